@@ -1,0 +1,74 @@
+/** What the verbs and the runner ask of the language. */
+import type { Step } from '../paths/path.ts'
+import type { Options, StageArgument } from '../pipeline/pipeline.ts'
+import type { Traits } from './traits.ts'
+
+/** Where the record that is passing through the stages came from. One object for a run, changed as it goes. */
+export interface Place {
+  /** `-` for stdin. */
+  file: string
+  /** From 1; 0 for a value that no single line gave, such as a sum. */
+  line: number
+  /** Among all records read, from 0. */
+  index: number
+  path: readonly Step[] | undefined
+  /** Only kept for `--rejects` and `-vv`. */
+  text: string | Uint8Array | undefined
+}
+
+export interface ScopeSetup {
+  readonly options: Options
+  readonly context: Readonly<Record<string, unknown>>
+  readonly modulePath: string | undefined
+  /** The function arguments of all stages, since one may use a name that another assigns. */
+  readonly functions: readonly StageArgument[]
+  readonly place: Readonly<Place>
+  /** `console.log`: goes to the output, in order with the records. The text ends with its newline. */
+  print(text: string): void
+  /** `console.error`. */
+  printError(text: string): void
+  /** A file's records, by its own extension first. Throws if it cannot be read or has a bad record. */
+  readRecords(file: string): unknown[]
+}
+
+/** The names that the functions of one run share. Mistakes in a text are thrown as `UsageError`. */
+export interface Scope {
+  /** A `test` may not be an edit, and a `reducer` gets two arguments. */
+  compile(source: StageArgument, role?: 'value' | 'test' | 'reducer'): Promise<UserFunction>
+  /** Splits the argument of `aggregate` at the calls of `aggregators`. */
+  compileAggregation(source: StageArgument, aggregators: readonly string[]): Promise<Aggregation>
+  /** Whether a function compiled so far may use `$key` or `$path`. */
+  usesPaths(): boolean
+}
+
+export interface UserFunction {
+  /** May throw, return a promise, or return `Echoed`. A reducer is called as `call(total, record)`. */
+  readonly call: (record: unknown, second?: unknown) => unknown
+  readonly traits: Traits
+}
+
+export interface Aggregation {
+  /** The fields without an aggregator: the group's key. */
+  readonly keys: readonly UserFunction[]
+  readonly calls: readonly { readonly aggregator: string; readonly args: readonly UserFunction[] }[]
+  /** A group's record, from the values of `keys` and the results of `calls`. */
+  finish(keys: readonly unknown[], results: readonly unknown[]): unknown
+}
+
+/** The result of a call in which `echo` was used: these records stand in place of its value. */
+export class Echoed {
+  readonly values: readonly unknown[]
+
+  constructor(values: readonly unknown[]) {
+    this.values = values
+  }
+}
+
+/** Thrown by `exit()`. */
+export class Exit {
+  readonly status: number
+
+  constructor(status: number) {
+    this.status = status
+  }
+}

@@ -1,0 +1,27 @@
+/** Everything that the user asked for, as plain data. What was not asked for is absent. */
+export interface Pipeline {
+  /** File names, `-` for stdin, `@NAME` for a saved result. None means stdin. */
+  inputs: string[]
+  stages: Stage[]
+  by?: string
+  from?: string
+  with?: string
+  to?: string
+  options: Options
+}
+
+export interface Stage {
+  /** Absent for a function that goes to the default applier. The planner joins a run of those. */
+  verb?: string
+  /** The verb's arguments, or the one function. Only the library passes real functions. */
+  args: StageArgument[]
+}
+
+export type StageArgument = string | ((...values: never[]) => unknown)
+
+/**
+ * Options by `OptionDefinition.name`, already of their kind's type. A sided option keeps the form in which it
+ * was given, since its meaning depends on the formats: `delimiter`, `ddelimiter`, `sdelimiter` or `D`; for a
+ * switch also `noFixedLength`, `noDfixedLength`, `noSfixedLength`. Flags meant for plugins are here too.
+ */
+export type Options = Record<string, unknown>

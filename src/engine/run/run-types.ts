@@ -1,0 +1,83 @@
+/** What a caller gives to `runPipeline`, and gets back. */
+import type { InputStyle, OriginalText } from '../formats/format.ts'
+import type { Input, Storage } from '../input/source.ts'
+import type { Place } from '../language/language.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
+import type { Registry } from '../pipeline/registry.ts'
+
+export interface RunSetup {
+  readonly pipeline: Pipeline
+  readonly registry: Registry
+  /** What `pipeline.inputs` names, or stands in for it. Not opened with the `nullInput` option. */
+  readonly inputs: readonly Input[]
+  /** Without one, no writer runs. */
+  readonly destination?: Destination
+  readonly listener: Listener
+  /** Ends the run at once. What is finished is written, but no stage or writer is told of an end. */
+  readonly signal?: AbortSignal
+}
+
+export interface Destination {
+  /** The file being written, whose extension announces the format. */
+  readonly name?: string
+  readonly color?: boolean
+  readonly terminal?: boolean
+  /** `bytes` are overwritten once the call, or its promise, is done. Throws `IoError` or `ReaderLeft`. */
+  write(bytes: Buffer): void | Promise<void>
+}
+
+/** Whoever took the output has gone. The run ends quietly. */
+export class ReaderLeft extends Error {}
+
+/** A bad record. */
+export interface Fault {
+  /** `-` for stdin. */
+  readonly file: string
+  /** 0 if no single line gave the record. */
+  readonly line: number
+  readonly message: string
+  /** The stage that threw: its number as the user counts them, from 1, and its text. */
+  readonly stage?: { readonly number: number; readonly text: string }
+  /** With the `rejects` option, or `verbose` of 2 or more. */
+  readonly text?: OriginalText
+  /** The header above that text. */
+  readonly header?: string
+}
+
+export interface Listener {
+  /** Called for ignored records too. Output before the record has been handed to the destination. */
+  fault(fault: Fault): void
+  note(message: string, file: string): void
+  /** Text for stderr as it is: `console.error`, and HTTP headers with `verbose`. */
+  printError(text: string): void
+  /** `console.log`. Without this, it goes to the destination. */
+  print?(text: string): void
+  /** Each result, before the writer gets it. `false` ends the run as `head` would. */
+  result?(value: unknown, place: Readonly<Place>): boolean | void
+  /** Each record that enters `pipeline.stages[stage]`. Turns the tuned path off. */
+  enter?(stage: number, value: unknown, place: Readonly<Place>): void
+  /** After each read. The run waits for a promise, which is how a slow taker of results holds it back. */
+  progress?(storedBytesRead: number): void | Promise<void>
+}
+
+export interface Outcome {
+  /** `complete` includes a `head` that stopped the reading. */
+  readonly ending: 'complete' | 'exit' | 'failEarly' | 'aborted' | 'readerLeft'
+  /** What was passed to `exit()`. */
+  readonly exitStatus?: number
+  readonly recordsRead: number
+  readonly results: number
+  readonly faults: number
+  /** Whether the last result was `false` or `null`, or there was none. Known with the `exitStatus` option. */
+  readonly lastWasFalse: boolean
+  /** Inputs that failed part of the way, each after its good records. The run went on with the next. */
+  readonly readFailures: readonly Error[]
+  /** For each input that was opened. */
+  readonly inputs: readonly InputSummary[]
+}
+
+export interface InputSummary {
+  readonly storage: Storage
+  readonly droppedLines: number
+  readonly style: InputStyle | undefined
+}

@@ -1,0 +1,109 @@
+/**
+ * What JavaScript would forget about an object or array from the input: the order of integer-like keys, and
+ * how numbers were spelled. Only the rare value that needs a layout has one. It lies in a private field, where
+ * user code, lodash and `util.inspect` cannot see it. Layouts are never changed, so values may share one.
+ */
+export interface Layout {
+  /** Keys as they were read. Keys that are not listed follow those that are. */
+  readonly order?: readonly string[]
+  /** By key, or by index in an array: number text that `String(Number(text))` would not give back. */
+  readonly spellings?: ReadonlyMap<string | number, string>
+}
+
+export type Fields = Record<string, unknown>
+
+// A constructor that returns its argument lets a subclass add a private field to any object.
+const Existing = function (target: object): object {
+  return target
+} as unknown as new (target: object) => object
+
+class LaidOut extends Existing {
+  #layout: Layout | undefined
+
+  static get(value: object): Layout | undefined {
+    return #layout in value ? value.#layout : undefined
+  }
+
+  static set(value: object, layout: Layout | undefined): void {
+    const holder = #layout in value ? value : new LaidOut(value)
+    holder.#layout = layout
+  }
+}
+
+let layoutsExist = false
+
+/** False until some value in this thread gets a layout. Until then `JSON.stringify` loses nothing. */
+export function anyLayouts(): boolean {
+  return layoutsExist
+}
+
+export function layoutOf(value: object): Layout | undefined {
+  return layoutsExist ? LaidOut.get(value) : undefined
+}
+
+export function setLayout(value: object, layout: Layout | undefined): void {
+  layoutsExist = true
+  LaidOut.set(value, layout)
+}
+
+/** An object that is not an array. */
+export function isFields(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
+
+/** Whether JavaScript moves this key to the front of an object. */
+export function isIndexKey(key: string): boolean {
+  const first = key.charCodeAt(0)
+  return first >= 0x30 && first <= 0x39 && /^(?:0|[1-9]\d{0,9})$/.test(key) && Number(key) < 2 ** 32 - 1
+}
+
+/** `Object.keys`, in the order of the input. */
+export function keysOf(object: object): string[] {
+  const keys = Object.keys(object)
+  const order = layoutOf(object)?.order
+  if (!order) return keys
+  const unlisted = new Set(keys)
+  return [...order.filter((key) => unlisted.delete(key)), ...unlisted]
+}
+
+/** The text that `holder[key]` was read from, if it is still that number and would print otherwise. */
+export function spellingOf(holder: object, key: string | number): string | undefined {
+  const spelling = layoutOf(holder)?.spellings?.get(key)
+  return spelling !== undefined && Object.is(Number(spelling), (holder as Fields)[key]) ? spelling : undefined
+}
+
+/** Assigns an own property, even one named `__proto__`. */
+export function setField(object: Fields, key: string, value: unknown): void {
+  if (key !== '__proto__') object[key] = value
+  else Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true })
+}
+
+/** Builds an object whose keys keep the order in which they are added, and whose numbers keep their spelling. */
+export class ObjectBuilder {
+  readonly #object: Fields = {}
+  #order: string[] | undefined
+  #spellings: Map<string, string> | undefined
+
+  has(key: string): boolean {
+    return Object.hasOwn(this.#object, key)
+  }
+
+  /** A repeated key keeps its first place and takes the last value, as in `JSON.parse`. */
+  set(key: string, value: unknown, spelling?: string): void {
+    if (!this.#order && isIndexKey(key)) this.#order = Object.keys(this.#object)
+    if (this.#order && !this.has(key)) this.#order.push(key)
+    setField(this.#object, key, value)
+    if (spelling === undefined) this.#spellings?.delete(key)
+    else (this.#spellings ??= new Map()).set(key, spelling)
+  }
+
+  copy(source: object, key: string, newKey: string = key): void {
+    this.set(newKey, (source as Fields)[key], spellingOf(source, key))
+  }
+
+  finish(): Fields {
+    if (this.#order || this.#spellings)
+      setLayout(this.#object, { order: this.#order, spellings: this.#spellings })
+    return this.#object
+  }
+}
