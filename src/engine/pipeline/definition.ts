@@ -23,9 +23,13 @@ export interface OptionDefinition {
    */
   readonly kind: 'switch' | 'count' | 'integer' | 'size' | 'text' | 'list' | 'pairs'
   readonly description: string
+  /** Further paragraphs, for `--help NAME` and the man page. */
+  readonly details?: string
   /** The value's name in help, such as FILE. */
   readonly placeholder?: string
   readonly choices?: readonly string[]
+  /** The least integer or size that makes sense, if that is not 0. */
+  readonly minimum?: number
   /** What holds for this extension when the option is not given. */
   readonly default?: unknown
   /** Has the forms of delimited options: plain, letter, and prefixed with `d` (reader) or `s` (writer). */
