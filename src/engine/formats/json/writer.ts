@@ -1,0 +1,102 @@
+import type { OptionDefinition } from '../../pipeline/definition.ts'
+import type { Options } from '../../pipeline/pipeline.ts'
+import { visible } from '../../values/visible.ts'
+import type { WriterDefinition, WriterSetup } from '../format.ts'
+import { indentText } from './printer.ts'
+import { stringifyJson, type StringifyOptions } from './stringify.ts'
+
+const LAYOUT_OPTIONS: readonly OptionDefinition[] = [
+  { name: 'pretty', letter: 'p', kind: 'switch', description: 'Indent by two spaces' },
+  {
+    name: 'spaces',
+    letter: 'S',
+    kind: 'text',
+    placeholder: 'N',
+    description: 'Indent by N spaces (at most 10), or by the given text',
+  },
+  { name: 'sortKeys', kind: 'switch', description: 'Sort the keys of every object' },
+  {
+    name: 'keep',
+    letter: 'K',
+    kind: 'list',
+    placeholder: 'KEYS',
+    description: 'Write only the keys in this JSON array, in its order, at every depth',
+  },
+]
+
+export const jsonWriter: WriterDefinition = {
+  name: 'json',
+  aliases: ['jsonl', 'ndjson', 'jsonc'],
+  extensions: ['json', 'jsonl', 'ndjson', 'jsonc', 'geojson'],
+  description: 'One JSON value per line',
+  details: 'Keys keep the order, and numbers the spelling, that they had in the input.',
+  examples: ['pxi -p data.json', 'pxi -r .name users.jsonl'],
+  options: [
+    ...LAYOUT_OPTIONS,
+    { name: 'raw', letter: 'r', kind: 'switch', description: 'Write strings without quotes or escapes' },
+  ],
+  create(setup) {
+    const { sink, terminal } = setup
+    const raw = Boolean(setup.options.raw)
+    const format = formatOf(setup)
+    const isCompact = !format.indent && !format.keep && !format.sortKeys && !format.color && !terminal
+    return {
+      write(value) {
+        const text = raw ? rawText(value, format, terminal) : jsonText(value, format, terminal)
+        if (text !== undefined) sink.write(text + '\n')
+      },
+      settled: () => (isCompact ? { style: { kind: 'json', raw } } : {}),
+    }
+  },
+}
+
+export const arrayWriter: WriterDefinition = {
+  name: 'array',
+  description: 'One JSON array of all records',
+  details: 'Each record is written as it comes, on a line of its own.',
+  examples: ['pxi users.csv --to array -p'],
+  options: LAYOUT_OPTIONS,
+  create(setup) {
+    const { sink, terminal } = setup
+    const format = formatOf(setup)
+    const newLine = '\n' + format.indent
+    let isOpen = setup.resume !== undefined
+    return {
+      write(value) {
+        const text = jsonText(value, format, terminal)
+        if (text === undefined) return
+        sink.write(
+          (isOpen ? ',' : '[') + newLine + (format.indent ? text.replaceAll('\n', () => newLine) : text),
+        )
+        isOpen = true
+      },
+      end: () => sink.write(isOpen ? '\n]\n' : '[]\n'),
+      settled: () => (isOpen ? { state: 'open' } : undefined),
+    }
+  },
+}
+
+function formatOf({ options, color }: WriterSetup): StringifyOptions {
+  const keep = (options.keep as unknown[] | undefined)?.map(String)
+  return { indent: indentOf(options), keep, sortKeys: Boolean(options.sortKeys), color }
+}
+
+function indentOf({ spaces, S, pretty }: Options): string {
+  // A bare -S is the switch of the delimited formats.
+  const given = spaces ?? (typeof S === 'boolean' ? undefined : S) ?? (pretty ? 2 : 0)
+  return indentText(/^-?\d+(?:\.\d+)?$/.test(String(given)) ? Number(given) : String(given))
+}
+
+function jsonText(value: unknown, format: StringifyOptions, terminal: boolean): string | undefined {
+  const text = stringifyJson(value, format)
+  // JSON leaves DEL and the C1 controls bare, and a terminal acts on them.
+  return terminal
+    ? text?.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`)
+    : text
+}
+
+function rawText(value: unknown, format: StringifyOptions, terminal: boolean): string | undefined {
+  const text = value instanceof Date ? value.toJSON() : value
+  if (typeof text !== 'string') return jsonText(value, format, terminal)
+  return terminal ? visible(text) : text
+}
