@@ -15,6 +15,19 @@ export interface RunSetup {
   readonly listener: Listener
   /** Ends the run at once. What is finished is written, but no stage or writer is told of an end. */
   readonly signal?: AbortSignal
+  /** Tests make these small, to reach every path with little input. */
+  readonly sizes?: Sizes
+}
+
+/** In bytes. */
+export interface Sizes {
+  /** One read on the plain path, with which every run begins. */
+  readonly plainBlock: number
+  readonly tunedBlock: number
+  /** The input that pays for loading the kernel. */
+  readonly tunedFrom: number
+  /** The input that pays for starting threads. */
+  readonly threadsFrom: number
 }
 
 export interface Destination {
@@ -22,7 +35,10 @@ export interface Destination {
   readonly name?: string
   readonly color?: boolean
   readonly terminal?: boolean
-  /** `bytes` are overwritten once the call, or its promise, is done. Throws `IoError` or `ReaderLeft`. */
+  /**
+   * `bytes` are overwritten as soon as the call returns, so a write that goes on in a promise keeps a copy. The
+   * next call waits for that promise. Throws `IoError` or `ReaderLeft`.
+   */
   write(bytes: Buffer): void | Promise<void>
 }
 
@@ -45,7 +61,7 @@ export interface Fault {
 }
 
 export interface Listener {
-  /** Called for ignored records too. Output before the record has been handed to the destination. */
+  /** Called for ignored records too. */
   fault(fault: Fault): void
   note(message: string, file: string): void
   /** Text for stderr as it is: `console.error`, and HTTP headers with `verbose`. */

@@ -1,0 +1,46 @@
+/** Which chunker, reader, applier and writer a pipeline means: its flag, else a file's extension, else the default. */
+import { UsageError } from '../errors.ts'
+import type { ChunkerDefinition, ReaderDefinition, WriterDefinition } from '../formats/format.ts'
+import type { Definition } from '../pipeline/definition.ts'
+import { nearest } from '../pipeline/nearest.ts'
+import type { Pipeline } from '../pipeline/pipeline.ts'
+import { findByFileName, findExtension, type Registry } from '../pipeline/registry.ts'
+import type { VerbDefinition } from '../verbs/verb.ts'
+
+export function chooseChunker(pipeline: Pipeline, registry: Registry): ChunkerDefinition {
+  return named(registry.chunkers, pipeline.by ?? registry.defaults.by, 'chunker')
+}
+
+export function chooseReader(
+  pipeline: Pipeline,
+  registry: Registry,
+  input?: { readonly name: string; readonly format?: string },
+): ReaderDefinition {
+  const asked = input?.format ?? pipeline.from
+  const announced = asked === undefined && input ? findByFileName(registry.readers, input.name) : undefined
+  return announced ?? named(registry.readers, asked ?? registry.defaults.from, 'input format')
+}
+
+export function chooseApplier(pipeline: Pipeline, registry: Registry): VerbDefinition {
+  const appliers = registry.verbs.filter((verb) => verb.applier)
+  return named(appliers, pipeline.with ?? registry.defaults.with, 'applier')
+}
+
+export function chooseVerb(name: string, registry: Registry): VerbDefinition {
+  return named(registry.verbs, name, 'verb')
+}
+
+export function chooseWriter(pipeline: Pipeline, registry: Registry, outputName?: string): WriterDefinition {
+  const announced =
+    pipeline.to === undefined && outputName ? findByFileName(registry.writers, outputName) : undefined
+  return announced ?? named(registry.writers, pipeline.to ?? registry.defaults.to, 'output format')
+}
+
+function named<Kind extends Definition>(list: readonly Kind[], name: string, kind: string): Kind {
+  const found = findExtension(list, name)
+  if (found) return found
+  const names = [...new Set(list.map((each) => each.name))]
+  const near = nearest(name, names)
+  const advice = near ? `did you mean ${near}?` : `choose from ${names.join(', ')}`
+  throw new UsageError(`unknown ${kind} ${JSON.stringify(name)}; ${advice}`)
+}

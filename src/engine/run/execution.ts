@@ -1,0 +1,231 @@
+/** One run's stages, writer and output, and how the run stands. Inputs are fed to it one after another. */
+import { messageOf } from '../errors.ts'
+import type { OriginalText, Writer } from '../formats/format.ts'
+import type { Place } from '../language/language.ts'
+import { createScope } from '../language/scope.ts'
+import type { Options } from '../pipeline/pipeline.ts'
+import { ByteBuffer } from './byte-buffer.ts'
+import { Chain } from './chain.ts'
+import { chooseWriter } from './choices.ts'
+import { Outlet } from './outlet.ts'
+import { functionsOf, prepareStages, resolveCalls, type PlannedStage } from './plan.ts'
+import { readRecords } from './read-records.ts'
+import { ReaderLeft, type Fault, type Outcome, type RunSetup } from './run-types.ts'
+import { Waiter } from './waiter.ts'
+
+const OUTPUT_BLOCK = 128 * 1024
+/** How long the event loop, and with it every signal handler, may be kept waiting. */
+const TURN_MS = 50
+/** Output is flushed before this many reports, so that on a terminal they stand where they belong. */
+const ORDERED_REPORTS = 100
+
+export class Execution {
+  readonly setup: RunSetup
+  readonly options: Options
+  readonly place: Place = { file: '-', line: 0, index: -1, path: undefined, text: undefined }
+  readonly output: ByteBuffer
+  /** Whether each record's original text is needed. */
+  readonly keepsText: boolean
+  stages: readonly PlannedStage[] = []
+  usesPaths = false
+  chain!: Chain
+  writer: Writer | undefined
+  /** Set by the tuned path. It writes a result itself and gives true, or leaves it to the writer. */
+  writeQuickly: ((value: unknown) => boolean) | undefined
+
+  /** Set when the run ends early. */
+  ending: Exclude<Outcome['ending'], 'complete'> | undefined
+  exitStatus: number | undefined
+  /** What the run must throw. */
+  failure: unknown
+  storedBytesRead = 0
+  recordsRead = 0
+  results = 0
+  faults = 0
+  lastResult: unknown = null
+  inputColumns: readonly string[] | undefined
+  /** The header's text, for each delimited input. */
+  readonly headers = new Map<string, string | undefined>()
+  /** True while the run only waits, so that results of promises should not linger in the buffer. */
+  idle = false
+
+  readonly #outlet: Outlet
+  readonly #moved = new Waiter()
+  readonly #stopped = new Waiter()
+  #lastTurn = Date.now()
+
+  private constructor(setup: RunSetup) {
+    this.setup = setup
+    this.options = setup.pipeline.options
+    this.keepsText = this.options.rejects !== undefined || Number(this.options.verbose) >= 2
+    this.#outlet = new Outlet(setup.destination, (error) => this.fail(error))
+    this.output = new ByteBuffer((bytes) => this.#outlet.send(bytes))
+    this.output.use(Buffer.allocUnsafeSlow(OUTPUT_BLOCK), 0, OUTPUT_BLOCK)
+  }
+
+  /** Compiles the stages and opens the writer, which with `resume` carries on from another. */
+  static async prepare(setup: RunSetup, resume?: unknown): Promise<Execution> {
+    const execution = new Execution(setup)
+    await execution.#prepareStages()
+    execution.openWriter(resume)
+    execution.#startStages()
+    return execution
+  }
+
+  get stopped(): boolean {
+    return this.chain.stopped
+  }
+
+  /** Ends the run early. The first reason stands. */
+  halt(ending: NonNullable<Execution['ending']>): void {
+    this.ending ??= ending
+    this.chain?.stop()
+    this.#moved.wake()
+    this.#stopped.wake()
+  }
+
+  fail(error: unknown): void {
+    if (!(error instanceof ReaderLeft)) this.failure ??= error
+    this.halt('readerLeft')
+  }
+
+  /** Reports a bad record. */
+  report(
+    message: string,
+    where: { file: string; line: number; text?: OriginalText },
+    stage?: Fault['stage'],
+  ): void {
+    if (this.ending && this.ending !== 'exit') return
+    const { ignoreErrors, failEarly } = this.options
+    if (this.faults++ < ORDERED_REPORTS && !ignoreErrors) this.output.flush()
+    const { file, line, text } = where
+    this.setup.listener.fault({ file, line, message, stage, text, header: this.headers.get(file) })
+    if (failEarly && !ignoreErrors) this.halt('failEarly')
+  }
+
+  /** Waits until more records can be taken, and gives the event loop a turn now and then. */
+  async pace(): Promise<void> {
+    await this.#waitForStages(() => this.chain.crowded)
+    await this.drainOutput()
+    if (Date.now() - this.#lastTurn < TURN_MS) return
+    this.output.flush()
+    await new Promise(setImmediate)
+    this.#lastTurn = Date.now()
+  }
+
+  /** Waits until no record is held up by a promise. */
+  settle(): Promise<void> {
+    return this.#waitForStages(() => this.chain.busy)
+  }
+
+  async drainOutput(): Promise<void> {
+    while (this.#outlet.pending && !this.setup.signal?.aborted) await this.#stopped.wait(this.#outlet.pending)
+  }
+
+  /** Waits for a promise, a time limit or the run's stop. True if the promise settled. */
+  async wait(promise: Promise<unknown>, limitMs?: number): Promise<boolean> {
+    if (this.stopped) return false
+    this.idle = true
+    const settled = await this.#stopped.wait(promise, limitMs)
+    this.idle = false
+    return settled
+  }
+
+  openWriter(resume?: unknown): void {
+    const { pipeline, registry, destination } = this.setup
+    if (!destination) return
+    const onlyDropsRows = this.stages.every(({ prepared }) => prepared.traits.yields === 'record')
+    this.writer = chooseWriter(pipeline, registry, destination.name).create({
+      options: this.options,
+      color: destination.color ?? false,
+      terminal: destination.terminal ?? false,
+      inputColumns: () => (onlyDropsRows ? this.inputColumns : undefined),
+      resume,
+      sink: {
+        write: (text) => this.output.writeText(text),
+        origin: () => ({ file: this.place.file, line: this.place.line, text: this.place.text }),
+        bad: (message, origin) => this.report(message, (origin as Place | undefined) ?? this.place),
+        drain: async () => {
+          await this.pace()
+          return this.ending !== 'readerLeft' && this.ending !== 'aborted'
+        },
+      },
+    })
+  }
+
+  async #prepareStages(): Promise<void> {
+    const { pipeline, registry, listener } = this.setup
+    const calls = resolveCalls(pipeline, registry)
+    const readFile = (file: string): unknown[] =>
+      readRecords(file, pipeline, registry, (message) => listener.note(message, file))
+    const scope = createScope({
+      options: this.options,
+      context: registry.context,
+      modulePath: registry.modulePath,
+      functions: functionsOf(calls),
+      place: this.place,
+      print: (text) => (listener.print ? listener.print(text) : this.output.writeText(text)),
+      printError: (text) => {
+        this.output.flush()
+        listener.printError(text)
+      },
+      readRecords: readFile,
+    })
+    this.stages = await prepareStages(calls, registry.context, {
+      scope,
+      options: this.options,
+      readRecords: readFile,
+    })
+    this.usesPaths = scope.usesPaths()
+  }
+
+  #startStages(): void {
+    const { listener } = this.setup
+    this.chain = new Chain(this.stages, {
+      place: this.place,
+      concurrency: Math.max(1, Number(this.options.concurrency ?? 1)),
+      result: (value) => this.#write(value),
+      enter: listener.enter?.bind(listener),
+      reject: (message, stage) => this.report(message, this.place, stage),
+      exit: (status) => {
+        this.exitStatus ??= status
+        this.halt('exit')
+      },
+      moved: () => {
+        if (this.idle) this.output.flush()
+        this.#moved.wake()
+        if (this.stopped) this.#stopped.wake()
+      },
+      drain: async () => {
+        this.chain.flush()
+        await this.pace()
+        await listener.progress?.(this.storedBytesRead)
+      },
+    })
+  }
+
+  #write(value: unknown): void {
+    if (this.ending) return
+    this.results++
+    if (this.options.exitStatus) this.lastResult = value
+    const { listener } = this.setup
+    try {
+      if (listener.result?.(value, this.place) === false) this.chain.stop()
+      if (!this.writeQuickly?.(value)) this.writer?.write(value)
+    } catch (thrown) {
+      this.report(messageOf(thrown), this.place)
+    }
+  }
+
+  async #waitForStages(held: () => boolean): Promise<void> {
+    if (!held()) return
+    // Quick promises settle first, so that they do not cost a write each.
+    const flushSoon = setImmediate(() => {
+      this.idle = true
+      this.output.flush()
+    })
+    while (held() && !this.ending) await this.#moved.wait()
+    clearImmediate(flushSoon)
+    this.idle = false
+  }
+}

@@ -1,0 +1,90 @@
+/** Moves one input's bytes into an intake, at the pace that the output allows, and notices when input stalls. */
+import type { ByteSource } from '../input/source.ts'
+import type { Intake } from './intake.ts'
+
+/** How long a block may take to fill before what it holds is passed on. */
+const GATHER_MS = 20
+/** The silence after which headers and delimiters are settled from what has come. */
+const STALL_MS = 500
+
+export interface PumpHost {
+  readonly stopped: boolean
+  /** What the source had to say during its reads. Each is called when the bytes before it are through. */
+  readonly remarks: (() => void)[]
+  /** Called after each block. Waits while the stages or the output are behind. */
+  pace(): Promise<void>
+  /** Input has paused, so output should be flushed. */
+  pause(): void
+  stall(): void
+  /** Waits for a promise, a time limit or the run's stop, whichever is first. True if the promise settled. */
+  wait(promise: Promise<unknown>, limitMs?: number): Promise<boolean>
+}
+
+/** Gives what made the source fail, if anything did. */
+export async function pump(source: ByteSource, intake: Intake, host: PumpHost): Promise<unknown> {
+  let failure: unknown
+  let ended = false
+  const failed = (error: unknown): number => {
+    failure = error
+    return 0
+  }
+
+  function read(into: Buffer): number | Promise<number> {
+    try {
+      const count = source.read(into)
+      return typeof count === 'number' ? count : count.catch(failed)
+    } catch (error) {
+      return failed(error)
+    }
+  }
+
+  async function catchUp(): Promise<void> {
+    while (intake.backlog && !host.stopped) {
+      intake.advance()
+      await host.pace()
+    }
+  }
+
+  async function readBlock(buffer: Buffer): Promise<void> {
+    const { gathers } = intake
+    const deadline = Date.now() + GATHER_MS
+    let start = 0
+    let end = 0
+    async function passOnEarly(): Promise<void> {
+      await catchUp()
+      if (end > start && !host.stopped) intake.takeNow(buffer.subarray(start, end))
+      start = end
+      await host.pace()
+    }
+
+    do {
+      let count = read(buffer.subarray(end))
+      if (typeof count !== 'number') {
+        if (!gathers || !(await host.wait(count, deadline - Date.now()))) {
+          if (gathers) await passOnEarly()
+          host.pause()
+          if (!(await host.wait(count, STALL_MS)) && !host.stopped) host.stall()
+        }
+        if (!(await host.wait(count))) return
+        count = await count
+      }
+      if (host.remarks.length > 0) {
+        await passOnEarly()
+        for (const remark of host.remarks.splice(0)) remark()
+      }
+      ended = count === 0
+      end += count
+    } while (gathers && !ended && start === 0 && end < buffer.length)
+
+    if (start > 0) await passOnEarly()
+    else if (end > 0 && !host.stopped) intake.take(buffer.subarray(0, end))
+  }
+
+  while (!ended && !host.stopped) {
+    if (intake.full) intake.advance()
+    else await readBlock(intake.buffer())
+    await host.pace()
+  }
+  await catchUp()
+  return failure
+}

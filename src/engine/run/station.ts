@@ -1,0 +1,96 @@
+import type { Place } from '../language/language.ts'
+import { Queue } from './queue.ts'
+
+export interface StationSetup {
+  readonly place: Place
+  readonly concurrency: number
+  call(record: unknown): unknown
+  deliver(result: unknown, record: unknown): void
+  fail(thrown: unknown): void
+  /** The station has begun to hold records. */
+  occupied(): void
+  /** A promise has settled, so `step` may have work. */
+  settled(): void
+}
+
+interface Job {
+  readonly record: unknown
+  readonly place: Place
+  outcome?: { readonly failed: boolean; readonly value: unknown }
+}
+
+/** One stage's calls of a function that may return promises. Results leave in the order in which records came. */
+export class Station {
+  readonly #setup: StationSetup
+  readonly #waiting = new Queue<Job>()
+  readonly #running = new Queue<Job>()
+
+  constructor(setup: StationSetup) {
+    this.#setup = setup
+  }
+
+  get empty(): boolean {
+    return this.#running.size === 0 && this.#waiting.size === 0
+  }
+
+  get full(): boolean {
+    return this.#running.size + this.#waiting.size >= this.#setup.concurrency
+  }
+
+  push(record: unknown): void {
+    if (this.full || this.#waiting.size > 0) this.#waiting.add({ record, place: { ...this.#setup.place } })
+    else this.#begin(record)
+  }
+
+  /** Hands on one result or begins one call, if it can. */
+  step(): boolean {
+    const done = this.#running.first()?.outcome
+    const mayBegin = this.#running.size < this.#setup.concurrency
+    const job = done ? this.#running.take() : mayBegin ? this.#waiting.take() : undefined
+    if (!job) return false
+    Object.assign(this.#setup.place, job.place)
+    if (done) this.#finish(done.failed, done.value, job.record)
+    else this.#begin(job.record)
+    return true
+  }
+
+  abandon(): void {
+    this.#waiting.clear()
+    this.#running.clear()
+  }
+
+  #begin(record: unknown): void {
+    let value: unknown
+    let failed = false
+    let promised = false
+    try {
+      value = this.#setup.call(record)
+      promised = typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function'
+    } catch (thrown) {
+      value = thrown
+      failed = true
+    }
+    if (!promised && this.#running.size === 0) return this.#finish(failed, value, record)
+
+    const job: Job = { record, place: { ...this.#setup.place } }
+    this.#running.add(job)
+    this.#setup.occupied()
+    const settle = (outcome: Job['outcome']): void => {
+      job.outcome = outcome
+      this.#setup.settled()
+    }
+    Promise.resolve(promised ? value : undefined).then(
+      (result) => settle(promised ? { failed: false, value: result } : { failed, value }),
+      (thrown) => settle({ failed: true, value: thrown }),
+    )
+  }
+
+  #finish(failed: boolean, value: unknown, record: unknown): void {
+    if (failed) return this.#setup.fail(value)
+    try {
+      this.#setup.deliver(value, record)
+    } catch (thrown) {
+      this.#setup.fail(thrown)
+    }
+  }
+}
