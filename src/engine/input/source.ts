@@ -7,6 +7,8 @@ export interface ByteSource {
   read(into: Buffer): number | Promise<number>
   /** May be called while a read waits. Leaves nothing that keeps the process alive. */
   close(): void
+  /** The bytes are UTF-8 that pxi wrote itself, so `--encoding` and `--skip-lines` do not apply. */
+  readonly verbatim?: boolean
 }
 
 /** One input of a run, as it is stored: perhaps compressed, in any encoding. */
@@ -37,4 +39,12 @@ export interface Storage {
   /** A label of `TextDecoder`. */
   readonly encoding: string
   readonly byteOrderMark: boolean
+}
+
+/** Carries on after a read, with no promise unless the read had to wait. */
+export function afterRead(
+  length: number | Promise<number>,
+  next: (length: number) => number | Promise<number>,
+): number | Promise<number> {
+  return typeof length === 'number' ? next(length) : length.then(next)
 }

@@ -1,0 +1,120 @@
+/**
+ * Finds an input's encoding, and gives UTF-8. The first bytes decide on a mark or UTF-16. After that, ASCII
+ * passes until the first character beyond it decides between UTF-8 and Windows-1252.
+ */
+import { isAscii, isUtf8 } from 'node:buffer'
+import { IoError } from '../errors.ts'
+import type { Options } from '../pipeline/pipeline.ts'
+import { createDecoder, type Decode, encodingNamed } from './decoders.ts'
+import { type Converted, dropped, type Filter, NEEDS_MORE, passed } from './filter.ts'
+import { describeUnmarkedUtf32, describeUnreadable, guessUtf16, startsWith } from './signatures.ts'
+
+const MARKS = [
+  { encoding: 'utf-8', signature: '\xef\xbb\xbf' },
+  { encoding: 'utf-16le', signature: '\xff\xfe' },
+  { encoding: 'utf-16be', signature: '\xfe\xff' },
+] as const
+
+export class EncodingFilter implements Filter {
+  encoding = 'utf-8'
+  byteOrderMark = false
+  finished = false
+  readonly #options: Options
+  readonly #note: (message: string) => void
+  readonly #named: string | undefined
+  #convert: Decode = this.#readStart
+
+  constructor(options: Options, note: (message: string) => void) {
+    this.#options = options
+    this.#note = note
+    this.#named = options.encoding === undefined ? undefined : encodingNamed(String(options.encoding))
+  }
+
+  convert(bytes: Buffer, atEnd: boolean): Converted {
+    return this.#convert(bytes, atEnd)
+  }
+
+  #readStart(bytes: Buffer, atEnd: boolean): Converted {
+    const unreadable = describeUnreadable(bytes, atEnd)
+    if (unreadable) throw new IoError(`the input is ${unreadable}`)
+    if (unreadable === undefined) return NEEDS_MORE
+    for (const { encoding, signature } of MARKS) {
+      const isMarked = startsWith(bytes, signature, atEnd)
+      if (isMarked === undefined) return NEEDS_MORE
+      if (isMarked && this.#acceptsMark(encoding)) {
+        this.byteOrderMark = true
+        this.#settle(encoding)
+        return dropped(signature.length)
+      }
+    }
+    const named = this.#leavesByteOrderOpen() ? undefined : this.#named
+    const encoding = named ?? this.#guessWide(bytes, atEnd)
+    if (encoding === undefined) return NEEDS_MORE
+    if (encoding || this.#named || this.#options.strict) this.#settle(encoding || (this.#named ?? 'utf-8'))
+    else this.#convert = this.#passAscii
+    return this.#convert(bytes, atEnd)
+  }
+
+  #leavesByteOrderOpen(): boolean {
+    return /^utf[-_]?16$/i.test(String(this.#options.encoding))
+  }
+
+  #acceptsMark(encoding: string): boolean {
+    if (!this.#named || this.#named === encoding) return true
+    if (this.#leavesByteOrderOpen() && encoding !== 'utf-8') return true
+    this.#note(`read as ${this.#named}, as --encoding says, but it starts with the mark of ${encoding}`)
+    return false
+  }
+
+  #guessWide(bytes: Buffer, atEnd: boolean): string | false | undefined {
+    // Where NUL separates records, as from `find -print0`, it says nothing of the encoding.
+    if (/\0|\\0/.test(String(this.#options.separator))) return false
+    if (bytes.length < 2) return atEnd ? false : undefined
+    // Ordinary text is not kept waiting for a line end that may never come.
+    if (isPlain(bytes[0]) && isPlain(bytes[1])) return false
+    const utf32 = describeUnmarkedUtf32(bytes, atEnd)
+    if (utf32) throw new IoError(`the input is ${utf32}`)
+    return utf32 === undefined ? undefined : guessUtf16(bytes, atEnd)
+  }
+
+  #settle(encoding: string): void {
+    if (this.#options.strict && !this.#named && encoding !== 'utf-8')
+      throw new IoError(`the input is UTF-16, and --strict takes only UTF-8. Try --encoding ${encoding}`)
+    this.encoding = encoding
+    this.finished = encoding === 'utf-8'
+    this.#convert = this.finished ? passed : createDecoder(encoding)
+  }
+
+  #passAscii(bytes: Buffer, atEnd: boolean): Converted {
+    if (isAscii(bytes)) return passed(bytes)
+    const start = firstBeyondAscii(bytes)
+    const isValid = startsValidCharacter(bytes.subarray(start), atEnd)
+    // The records before a guess go first, so that the note has the same place however reads cut the input.
+    if (!isValid && start > 0) return passed(bytes.subarray(0, start))
+    if (isValid === undefined) return NEEDS_MORE
+    if (!isValid)
+      this.#note('not valid UTF-8, so read as Windows-1252. Name another encoding with --encoding LABEL')
+    this.#settle(isValid ? 'utf-8' : 'windows-1252')
+    return this.#convert(bytes, atEnd)
+  }
+}
+
+/** Printable ASCII, white space, ESC, or the record separator of a JSON text sequence. */
+function isPlain(byte: number): boolean {
+  return (byte >= 0x20 && byte < 0x7f) || (byte >= 0x09 && byte <= 0x0d) || byte === 0x1b || byte === 0x1e
+}
+
+function firstBeyondAscii(bytes: Buffer): number {
+  const stride = 4096
+  let at = 0
+  while (isAscii(bytes.subarray(at, at + stride))) at += stride
+  while (bytes[at] < 0x80) at++
+  return at
+}
+
+/** `undefined` if `bytes` end inside what may still become a character of UTF-8. */
+function startsValidCharacter(bytes: Buffer, atEnd: boolean): boolean | undefined {
+  const length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2
+  if (bytes.length >= length || atEnd) return isUtf8(bytes.subarray(0, length))
+  return bytes.subarray(1).every((byte) => (byte & 0xc0) === 0x80) ? undefined : false
+}

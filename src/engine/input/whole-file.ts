@@ -1,0 +1,47 @@
+import fs from 'node:fs'
+import { IoError, messageOf } from '../errors.ts'
+import type { Options } from '../pipeline/pipeline.ts'
+import { reasonOf } from '../system-error.ts'
+import type { Gunzip } from './gzip.ts'
+import { bytesSource } from './memory-sources.ts'
+import type { ByteSource } from './source.ts'
+import { openText } from './text-source.ts'
+
+const READ_SIZE = 2 ** 16
+
+/** A file's text as `openText` gives it, for `read()` and joins, which cannot wait. Throws `IoError`. */
+export function readWholeText(
+  path: string,
+  options: Options,
+  note: (message: string) => void,
+): { bytes: Buffer; droppedLines: number } {
+  let stored: Buffer
+  try {
+    stored = fs.readFileSync(path)
+  } catch (error) {
+    throw new IoError(`cannot read ${path}: ${reasonOf(error)}`)
+  }
+  const text = openText(bytesSource(stored), options, { note, printError: () => {} }, gunzipAtOnce)
+  try {
+    return { bytes: readAll(text), droppedLines: text.droppedLines }
+  } catch (error) {
+    throw new IoError(`cannot read ${path}: ${messageOf(error)}`)
+  }
+}
+
+const gunzipAtOnce: Gunzip = (packed) => {
+  try {
+    return bytesSource(process.getBuiltinModule('node:zlib').gunzipSync(readAll(packed)))
+  } catch (error) {
+    throw new IoError(`the gzip stream is cut off or damaged: ${messageOf(error)}`)
+  }
+}
+
+/** For a source that never waits. */
+function readAll(source: ByteSource): Buffer {
+  const parts: Buffer[] = []
+  const buffer = Buffer.allocUnsafe(READ_SIZE)
+  for (let length; (length = source.read(buffer) as number) > 0;)
+    parts.push(Buffer.from(buffer.subarray(0, length)))
+  return Buffer.concat(parts)
+}
