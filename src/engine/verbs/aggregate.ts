@@ -1,0 +1,94 @@
+import type { UserFunction } from '../language/language.ts'
+import { AGGREGATOR_NAMES, measureOf, type Measure } from './aggregation/aggregators.ts'
+import { Groups, type Group } from './aggregation/groups.ts'
+import { createUpdate } from './aggregation/update.ts'
+import { isThenable, oneValue, yielding } from './support/calls.ts'
+import { yieldSummaries } from './support/places.ts'
+import { isPure, readsResults } from './support/traits.ts'
+import type { Flow, Push, VerbDefinition } from './verb.ts'
+
+export const aggregate: VerbDefinition = {
+  name: 'aggregate',
+  description: 'Groups the records and sums them up, as an object literal describes',
+  details:
+    'Fields without an aggregator are the key of a group. The aggregators are count(), percentile(value, 95), ' +
+    'and count, sum, mean, min, max, median, first, last, list and distinct of a value. They skip null, ' +
+    'undefined and "", and may stand inside arithmetic.',
+  examples: [
+    "pxi aggregate '{region: .region, units: sum(.qty), sales: count()}' sales.csv",
+    "pxi aggregate 'percentile(.req.ms, 95)' requests.jsonl",
+  ],
+  parameters: ['function'],
+  memory: 'the groups',
+  needsAll: true,
+
+  async prepare(args, { scope }) {
+    const aggregation = await scope.compileAggregation(args[0], AGGREGATOR_NAMES)
+    const measures = aggregation.calls.map(measureOf)
+    const functions = [...aggregation.keys, ...measures.map((measure) => measure.argument)]
+    const traits = readsResults(
+      functions.map((each) => each.traits),
+      'other',
+    )
+    const finish = (group: unknown): unknown => {
+      const { keys, accumulators } = group as Group
+      return aggregation.finish(
+        keys,
+        accumulators.map((each) => each.result()),
+      )
+    }
+    return {
+      traits,
+      state: 'mergeable',
+      start(next, flow) {
+        const groups = new Groups(aggregation.keys.length, measures)
+        return {
+          push: (isPure(traits) ? updateAtOnce : updateWhenSettled)(functions, measures, groups, flow),
+          end: () => yieldSummaries(groups.all, flow.each(finish, yielding(next, flow)), flow),
+          takePartial: () => groups.takePartial(),
+          merge: (partial) => groups.merge(partial as string),
+        }
+      },
+    }
+  },
+}
+
+function updateAtOnce(
+  functions: readonly UserFunction[],
+  measures: readonly Measure[],
+  groups: Groups,
+  flow: Flow,
+): Push {
+  const getters = functions.map(({ call }) => call)
+  const update = createUpdate(getters, measures, groups)
+  return (record) => {
+    try {
+      update(record)
+    } catch (thrown) {
+      flow.reject(thrown)
+    }
+  }
+}
+
+/** For functions that may give promises: all are called first, and the update takes their settled values. */
+function updateWhenSettled(
+  functions: readonly UserFunction[],
+  measures: readonly Measure[],
+  groups: Groups,
+  flow: Flow,
+): Push {
+  const getters = functions.map((_, index) => (values: unknown) => oneValue((values as unknown[])[index]))
+  return flow.each((record) => valuesOf(functions, record), createUpdate(getters, measures, groups))
+}
+
+function valuesOf(functions: readonly UserFunction[], record: unknown): unknown[] | Promise<unknown[]> {
+  const values: unknown[] = []
+  try {
+    for (const { call } of functions) values.push(call(record))
+  } catch (thrown) {
+    // The record is reported once, so promises that were already made must not fail unheard.
+    void Promise.allSettled(values)
+    throw thrown
+  }
+  return values.some(isThenable) ? Promise.all(values) : values
+}

@@ -1,0 +1,181 @@
+/** What one group remembers for one aggregator. Merging saved accumulators in order equals adding their values. */
+import { copyOf } from '../../values/copy.ts'
+import type { Numeric } from '../../values/decimal.ts'
+import { ExactSum, type SavedSum } from '../../values/exact-sum.ts'
+import { ASCENDING, compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
+import { ValueMap } from '../../values/value-map.ts'
+
+export interface Accumulator<Value = unknown, Saved = unknown> {
+  /** Takes what the aggregator's `read` gave, and does not throw. */
+  add(value: Value): void
+  result(): unknown
+  /** The state, as a value that can be packed. */
+  save(): Saved
+  merge(saved: Saved): void
+}
+
+export class Count implements Accumulator<unknown, number> {
+  #count = 0
+
+  add(): void {
+    this.#count++
+  }
+  result(): number {
+    return this.#count
+  }
+  save(): number {
+    return this.#count
+  }
+  merge(count: number): void {
+    this.#count += count
+  }
+}
+
+export class Sum extends ExactSum implements Accumulator<Numeric, SavedSum> {
+  result(): Numeric {
+    return this.total()
+  }
+}
+
+export class Mean implements Accumulator<Numeric, [number, SavedSum]> {
+  readonly #sum = new ExactSum()
+  #count = 0
+
+  add(value: Numeric): void {
+    this.#sum.add(value)
+    this.#count++
+  }
+  result(): number | null {
+    return this.#count === 0 ? null : this.#sum.dividedBy(this.#count)
+  }
+  save(): [number, SavedSum] {
+    return [this.#count, this.#sum.save()]
+  }
+  merge([count, sum]: [number, SavedSum]): void {
+    this.#count += count
+    this.#sum.merge(sum)
+  }
+}
+
+/** A number or text is its own key. A date, an array or an object comes with one. */
+export type Ranked = Numeric | string | boolean | { readonly key: SortKey; readonly value: unknown }
+
+/** The value that a sort in this direction would put first. */
+export class Extreme implements Accumulator<Ranked, Ranked | null> {
+  readonly #direction: Direction
+  #best: Ranked | null = null
+  #bestKey: SortKey = null
+
+  constructor(direction: Direction) {
+    this.#direction = direction
+  }
+
+  add(ranked: Ranked): void {
+    const key = typeof ranked === 'object' ? ranked.key : ranked
+    if (compareKeys(key, this.#bestKey, this.#direction) >= 0) return
+    this.#best = typeof ranked === 'number' ? ranked : copyOf(ranked)
+    this.#bestKey = detachedKey(key)
+  }
+  result(): unknown {
+    return typeof this.#best === 'object' ? (this.#best?.value ?? null) : this.#best
+  }
+  save(): Ranked | null {
+    return this.#best
+  }
+  merge(best: Ranked | null): void {
+    if (best !== null) this.add(best)
+  }
+}
+
+export class Percentile implements Accumulator<Numeric, Numeric[]> {
+  readonly #percent: number
+  readonly #values: Numeric[] = []
+
+  constructor(percent: number) {
+    this.#percent = percent
+  }
+
+  add(value: Numeric): void {
+    this.#values.push(value)
+  }
+  result(): Numeric | null {
+    if (this.#values.length === 0) return null
+    const sorted = sortedNumbers(this.#values)
+    // Counted in hundredths, so that a whole percentage gives an exact rank.
+    const rank = this.#percent * (sorted.length - 1)
+    const below = Math.floor(rank / 100)
+    const share = (rank - below * 100) / 100
+    return share > 0 ? between(sorted[below], sorted[below + 1], share) : sorted[below]
+  }
+  save(): Numeric[] {
+    return this.#values
+  }
+  merge(values: Numeric[]): void {
+    for (const value of values) this.#values.push(value)
+  }
+}
+
+function sortedNumbers(values: Numeric[]): ArrayLike<Numeric> {
+  if (values.every((value) => typeof value === 'number')) return new Float64Array(values).sort()
+  return values.sort((a, b) => compareKeys(a, b, ASCENDING))
+}
+
+function between(low: Numeric, high: Numeric, share: number): Numeric {
+  if (low === high) return low
+  if (typeof low === 'bigint' && typeof high === 'bigint') {
+    const step = Number(high - low) * share
+    if (Number.isSafeInteger(step)) return low + BigInt(step)
+  }
+  const [from, to] = [Number(low), Number(high)]
+  return Number.isFinite(to - from) ? from + (to - from) * share : from * (1 - share) + to * share
+}
+
+export class First implements Accumulator {
+  protected kept: unknown = null
+
+  add(value: unknown): void {
+    this.kept ??= copyOf(value)
+  }
+  result(): unknown {
+    return this.kept
+  }
+  save(): unknown {
+    return this.kept
+  }
+  merge(value: unknown): void {
+    if (value !== null) this.add(value)
+  }
+}
+
+export class Last extends First {
+  override add(value: unknown): void {
+    this.kept = copyOf(value)
+  }
+}
+
+export class List implements Accumulator<unknown, unknown[]> {
+  readonly #values: unknown[] = []
+
+  add(value: unknown): void {
+    this.#values.push(copyOf(value))
+  }
+  result(): unknown[] {
+    return this.#values
+  }
+  save(): unknown[] {
+    return this.#values
+  }
+  merge(values: unknown[]): void {
+    for (const value of values) this.add(value)
+  }
+}
+
+export class Distinct extends List {
+  readonly #seen = new ValueMap<true>()
+
+  override add(value: unknown): void {
+    if (this.#seen.get(value)) return
+    this.#seen.add(value, true)
+    super.add(value)
+  }
+}

@@ -1,0 +1,31 @@
+import { FieldStatistics } from './statistics/field-statistics.ts'
+import { yieldSummaries } from './support/places.ts'
+import { readsWhole } from './support/traits.ts'
+import type { VerbDefinition } from './verb.ts'
+
+export const describe: VerbDefinition = {
+  name: 'describe',
+  description: 'Gives the types, count, range and an example of each field',
+  details:
+    'Each result has field, types, count, distinct, min, max and example. Where there are too many ' +
+    'different values to count exactly, it also has "estimated": true.',
+  examples: ['pxi describe requests.jsonl --to table'],
+  parameters: [],
+  memory: 'bounded',
+  needsAll: true,
+
+  prepare: () => ({
+    traits: readsWhole('describe looks at every field'),
+    state: 'ordered',
+    start(next, flow) {
+      const statistics = new FieldStatistics()
+      return {
+        push: flow.each(
+          (record) => statistics.add(record),
+          () => {},
+        ),
+        end: () => yieldSummaries(statistics.summaries(), next, flow),
+      }
+    },
+  }),
+}

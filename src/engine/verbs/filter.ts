@@ -1,0 +1,48 @@
+import { Echoed, type UserFunction } from '../language/language.ts'
+import type { Traits } from '../language/traits.ts'
+import { compileAll, yieldEach } from './support/calls.ts'
+import { impurityOf, isPure } from './support/traits.ts'
+import type { Flow, Push, VerbDefinition } from './verb.ts'
+
+export const filter: VerbDefinition = {
+  name: 'filter',
+  description: 'Keeps the records for which F is truthy',
+  examples: ["pxi filter '.req.status >= 500' requests.jsonl"],
+  parameters: ['function'],
+  memory: 'constant',
+  applier: true,
+
+  async prepare(args, { scope }) {
+    // Without a function the record is its own test.
+    const tests = await compileAll(scope, args.length > 0 ? args : ['x => x'], 'test')
+    const traits = traitsOf(tests.map((each) => each.traits))
+    const { call } = tests[0]
+    return {
+      traits,
+      state: 'none',
+      apply:
+        isPure(traits) && tests.length === 1 ? (record) => (call(record) ? record : undefined) : undefined,
+      start: (next, flow) => ({
+        push: tests.reduceRight((onward, test) => passing(test, onward, flow), next),
+      }),
+    }
+  },
+}
+
+/** A test that hands on the record reads no more by that: an object is truthy whatever it holds. */
+function traitsOf(tests: readonly Traits[]): Traits {
+  return {
+    reads: tests.flatMap((each) => each.reads),
+    wholeBecause: tests.find((each) => each.wholeBecause !== undefined)?.wholeBecause,
+    impureBecause: impurityOf(tests),
+    yields: 'record',
+  }
+}
+
+function passing(test: UserFunction, next: Push, flow: Flow): Push {
+  return flow.each(test.call, (verdict, record) => {
+    if (!verdict) return
+    if (verdict instanceof Echoed) yieldEach(verdict.values, next, flow)
+    else next(record)
+  })
+}

@@ -1,0 +1,74 @@
+import { UsageError } from '../errors.ts'
+import type { FieldPath, Traits } from '../language/traits.ts'
+import { withLayoutOf } from '../values/copy.ts'
+import { isFields, setField, setLayout, spellingOf, type Fields } from '../values/layout.ts'
+import { areSimple, locate, parseFieldList, refuseArray, type Field } from './support/field-list.ts'
+import { readsWhole } from './support/traits.ts'
+import type { VerbDefinition } from './verb.ts'
+
+export const omit: VerbDefinition = {
+  name: 'omit',
+  description: 'Keeps all but these fields',
+  details: 'Names are written as for pick. A field that a record lacks is no error.',
+  examples: ['pxi omit user,req.path requests.jsonl'],
+  parameters: ['fields'],
+  memory: 'constant',
+
+  prepare(args) {
+    const fields = parseFieldList('omit', args[0])
+    if (fields.some((field) => field.newSteps))
+      throw new UsageError('omit cannot rename a field: write "\\=" for an equals sign in a name')
+    const keys = areSimple(fields) ? new Set(fields.map((field) => field.steps[0])) : undefined
+    const apply = (record: unknown): unknown =>
+      keys && isFields(record) ? withoutKeys(record, keys) : omitted(record, fields)
+    return {
+      traits: traitsOf(keys),
+      state: 'none',
+      apply,
+      start: (next, flow) => ({ push: flow.each(apply, next) }),
+    }
+  },
+}
+
+function traitsOf(keys: ReadonlySet<string> | undefined): Traits {
+  if (keys) return { reads: [], yields: 'edited', changedKeys: [...keys] }
+  return readsWhole('omit names a nested or numbered field')
+}
+
+function omitted(record: unknown, fields: readonly Field[]): unknown {
+  refuseArray(record, fields)
+  const paths = fields.map(({ routes }) => locate(record, routes)).filter((keys) => keys !== undefined)
+  return paths.length === 0 ? record : withoutPaths(record as Fields, paths)
+}
+
+/** Copies only the objects and arrays on the way to what is left out. */
+function withoutPaths(holder: Fields, paths: readonly FieldPath[]): unknown {
+  const dropped = new Set(paths.filter((path) => path.length === 1).map(([key]) => key))
+  const copy = Array.isArray(holder) ? withLayoutOf(holder, [...holder]) : withoutKeys(holder, dropped)
+  for (const key of new Set(paths.map(([first]) => first))) {
+    if (dropped.has(key)) continue
+    const inner = paths.filter(([first]) => first === key).map((path) => path.slice(1))
+    setField(copy as Fields, key, withoutPaths(holder[key] as Fields, inner))
+  }
+  return Array.isArray(copy) ? withoutItems(copy, dropped) : copy
+}
+
+function withoutKeys(record: Fields, dropped: ReadonlySet<string>): Fields {
+  const copy: Fields = {}
+  for (const key of Object.keys(record)) if (!dropped.has(key)) setField(copy, key, record[key])
+  return withLayoutOf(record, copy)
+}
+
+/** Later items move up, and their spellings with them. */
+function withoutItems(items: unknown[], dropped: ReadonlySet<string>): unknown[] {
+  const kept: unknown[] = []
+  const spellings = new Map<number, string>()
+  items.forEach((item, index) => {
+    if (dropped.has(String(index))) return
+    const spelling = spellingOf(items, index)
+    if (spelling !== undefined) spellings.set(kept.length, spelling)
+    kept.push(item)
+  })
+  if (spellings.size > 0) setLayout(kept, { spellings })
+  return kept
+}

@@ -1,0 +1,54 @@
+/** Calling the user's functions. */
+import { Echoed, type Scope, type UserFunction } from '../../language/language.ts'
+import type { StageArgument } from '../../pipeline/pipeline.ts'
+import type { Flow, Push } from '../verb.ts'
+
+/** One after another, since a text may run code when it is compiled. */
+export async function compileAll(
+  scope: Scope,
+  sources: readonly StageArgument[],
+  role?: 'value' | 'test',
+): Promise<UserFunction[]> {
+  const functions: UserFunction[] = []
+  for (const source of sources) functions.push(await scope.compile(source, role))
+  return functions
+}
+
+/** Feeds each function's results to the one after it, and those of the last to `next`. */
+export function chain(functions: readonly UserFunction[], next: Push, flow: Flow): Push {
+  return functions.reduceRight((onward, { call }) => flow.each(call, yielding(onward, flow)), next)
+}
+
+/** Hands on a function's result: nothing for `undefined`, and each record that it echoed. */
+export function yielding(next: Push, flow: Flow): Push {
+  return (result) => {
+    if (result instanceof Echoed) yieldEach(result.values, next, flow)
+    else if (result !== undefined) next(result)
+  }
+}
+
+export function yieldEach(values: readonly unknown[], next: Push, flow: Flow): void {
+  for (let index = 0; index < values.length && !flow.stopped; index++) {
+    if (values[index] !== undefined) next(values[index])
+  }
+}
+
+/** A `push` that gives `then` each record with its key. */
+export function eachKey(
+  { call }: UserFunction,
+  flow: Flow,
+  then: (key: unknown, record: unknown) => void,
+): Push {
+  return flow.each(call, (key, record) => then(oneValue(key), record))
+}
+
+/** For a function whose result is not a record, so that there is nowhere for echoed records to go. */
+export function oneValue(result: unknown): unknown {
+  if (result instanceof Echoed)
+    throw new Error('echo() has no meaning here: use it in a map stage before this one')
+  return result
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as { then?: unknown } | null | undefined)?.then === 'function'
+}

@@ -1,0 +1,56 @@
+/** Yielding records at another time than when they arrived. */
+import type { Place } from '../../language/language.ts'
+import type { Flow, Push } from '../verb.ts'
+
+const RECORDS_BETWEEN_DRAINS = 1000
+
+export interface Held {
+  readonly record: unknown
+  readonly place: Place
+}
+
+/** Runs `action` with `flow.place` changed, and changes it back. */
+export function under<Result>(place: Partial<Place>, flow: Flow, action: () => Result): Result {
+  const present = { ...flow.place }
+  Object.assign(flow.place, place)
+  try {
+    return action()
+  } finally {
+    Object.assign(flow.place, present)
+  }
+}
+
+/** The place of a value made from many records. */
+const NO_PLACE: Partial<Place> = { line: 0, index: 0, path: undefined, text: undefined }
+
+export function yieldSummary(value: unknown, next: Push, flow: Flow): void {
+  under(NO_PLACE, flow, () => next(value))
+}
+
+export function yieldSummaries(values: Iterable<unknown>, next: Push, flow: Flow): Promise<void> {
+  return yieldAll(values, flow, (value) => {
+    Object.assign(flow.place, NO_PLACE)
+    next(value)
+  })
+}
+
+/** Yields each record under its own place. */
+export function yieldHeld(records: Iterable<Held>, next: Push, flow: Flow): Promise<void> {
+  return yieldAll(records, flow, ({ record, place }) => {
+    Object.assign(flow.place, place)
+    next(record)
+  })
+}
+
+async function yieldAll<Item>(
+  items: Iterable<Item>,
+  flow: Flow,
+  yieldOne: (item: Item) => void,
+): Promise<void> {
+  let count = 0
+  for (const item of items) {
+    if (++count % RECORDS_BETWEEN_DRAINS === 0) await flow.drain()
+    if (flow.stopped) return
+    yieldOne(item)
+  }
+}
