@@ -1,0 +1,144 @@
+/** Turns rows of cells into records: the header, the check of length, and the options that alter cells. */
+import { type Fields, isIndexKey, ObjectBuilder, setLayout } from '../../values/layout.ts'
+import type { RecordSink } from '../format.ts'
+import { originalOf } from '../lines/damaged-text.ts'
+import { uniqueNames } from '../unique-names.ts'
+import { counted, NOT_UTF8 } from '../wording.ts'
+import type { RowSink } from './row-scanner.ts'
+import { typedCell } from './typed-cell.ts'
+
+export interface RecordRules {
+  /** Empty unless `--header` names the columns. */
+  readonly header: readonly string[]
+  readonly headerPrefix: string
+  readonly skipHeader: boolean
+  readonly fixedLength: boolean
+  readonly skipEmptyValues: boolean
+  readonly trimWhitespaces: boolean
+  readonly emptyAsNull: boolean
+  readonly skipNull: boolean
+  readonly missingAsNull: boolean
+  readonly types: boolean
+}
+
+export class RowRecords implements RowSink {
+  /** Set once the input has had invalid bytes. Until then no row is checked for them. */
+  damaged = false
+  /** What writing the records back would lose. */
+  lost: string | undefined
+  readonly #rules: RecordRules
+  readonly #sink: RecordSink
+  readonly #delimiter: string
+  readonly #altersCells: boolean
+  #awaitsHeader: boolean
+  /** Undefined while rows become arrays. */
+  #columns: readonly string[] | undefined
+  #objectOf: ((values: readonly unknown[]) => Fields) | undefined
+  /** The number of cells that a row should have. */
+  #width: number | undefined
+
+  constructor(rules: RecordRules, sink: RecordSink, delimiter: string) {
+    this.#rules = rules
+    this.#sink = sink
+    this.#delimiter = delimiter
+    this.#altersCells = rules.skipEmptyValues || rules.trimWhitespaces || rules.emptyAsNull
+    this.#awaitsHeader = rules.skipHeader || rules.header.length === 0
+    if (rules.header.length > 0) this.#setColumns(rules.header, rules.header.length, undefined)
+  }
+
+  /** Defined once a header is settled and the next row is data. */
+  get columns(): readonly string[] | undefined {
+    return this.#awaitsHeader || this.#columns?.length !== this.#width ? undefined : this.#columns
+  }
+
+  row(cells: string[], line: number, text: string): void {
+    if (this.#sink.stopped || cells.length === 0) return
+    if (this.damaged && !text.isWellFormed()) return this.badRow(NOT_UTF8, line, text)
+    if (cells.length !== this.#width && this.#width !== 1 && cells.length === 1 && text.trim() === '') return
+    if (this.#awaitsHeader) return this.#takeHeader(cells, text)
+
+    const width = (this.#width ??= cells.length)
+    if (cells.length !== width && this.#rules.fixedLength)
+      return this.badRow(this.#lengthFault(cells.length, width, text), line, text)
+    const values = this.#altersCells ? this.#altered(cells) : cells
+    if (values.length === 0) return
+    this.#sink.record(this.#recordOf(this.#rules.types ? values.map(typedOrNull) : values, width), line, text)
+  }
+
+  /** `text` is undefined for a line that was too long to keep. */
+  badRow(message: string, line: number, text: string | undefined): void {
+    if (this.#sink.stopped) return
+    this.#sink.bad(message, line, text !== undefined && this.damaged ? originalOf(text) : text)
+    if (!this.#awaitsHeader) return
+    // The next row must not pass for the header, so the broken one gives what names it can.
+    if (text !== undefined) return this.#takeHeader(text.toWellFormed().split(this.#delimiter), undefined)
+    this.#awaitsHeader = false
+    if (!this.#rules.skipHeader) this.#setColumns([], undefined, undefined)
+  }
+
+  #takeHeader(cells: string[], text: string | undefined): void {
+    const names = this.#altered(cells).map((name) => name ?? '')
+    if (names.length === 0) return
+    this.#awaitsHeader = false
+    if (!this.#rules.skipHeader) return this.#setColumns(names, cells.length, text)
+    this.lost ??= 'the skipped header'
+    // Rejected rows are read again with the same flags, so they need a row to skip.
+    this.#sink.header(this.#columns ?? [], text)
+  }
+
+  #setColumns(names: readonly string[], width: number | undefined, text: string | undefined): void {
+    const columns = uniqueNames(names)
+    if (columns !== names) this.lost ??= 'repeated column names'
+    this.#columns = columns
+    this.#width = width
+    this.#objectOf = objectMaker(columns)
+    this.#sink.header(columns, text)
+  }
+
+  #altered(cells: string[]): (string | null)[] {
+    const { skipEmptyValues, trimWhitespaces, emptyAsNull, skipNull } = this.#rules
+    let texts = skipEmptyValues ? cells.filter((cell) => cell !== '') : cells
+    if (trimWhitespaces) texts = texts.map((cell) => cell.trim())
+    if (!emptyAsNull) return texts
+    return skipNull ? texts.filter((cell) => cell !== '') : texts.map((cell) => cell || null)
+  }
+
+  #recordOf(values: unknown[], width: number): unknown {
+    const columns = this.#columns
+    const length = columns?.length ?? (this.#rules.missingAsNull ? width : 0)
+    while (values.length < length) values.push(null)
+    if (!columns || !this.#objectOf) return values
+    if (values.length === columns.length) return this.#objectOf(values)
+
+    const surplus = values.slice(length).map((_, index) => `${this.#rules.headerPrefix}${length + index + 1}`)
+    const record = new ObjectBuilder()
+    uniqueNames([...columns, ...surplus]).forEach((name, index) => record.set(name, values[index]))
+    return record.finish()
+  }
+
+  #lengthFault(found: number, width: number, text: string): string {
+    const model = this.#columns ? 'the header' : 'the first row'
+    const cause = /[\r\n]/.test(text) ? ' (a quoted cell in it runs over several lines)' : ''
+    const advice =
+      width === 1 ? '--delimiter or --skip-lines may help, and --no-fixed-length' : '--no-fixed-length'
+    return `the row has ${counted(found, 'cell')}${cause}, but ${model} has ${width}; ${advice} accepts such rows`
+  }
+}
+
+function typedOrNull(cell: string | null): unknown {
+  return cell === null ? null : typedCell(cell)
+}
+
+/** An object literal is several times faster than assigning key by key. Names enter it only as JSON strings. */
+function objectMaker(columns: readonly string[]): (values: readonly unknown[]) => Fields {
+  const keyOf = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(name))
+  const members = columns.map((name, index) => `${keyOf(name)}: values[${index}]`)
+  const make = new Function('values', `return {${members.join()}}`) as (values: readonly unknown[]) => Fields
+  if (!columns.some(isIndexKey)) return make
+  const layout = { order: columns }
+  return (values) => {
+    const record = make(values)
+    setLayout(record, layout)
+    return record
+  }
+}

@@ -1,0 +1,150 @@
+import { UsageError } from '../../errors.ts'
+import type { Options } from '../../pipeline/pipeline.ts'
+import { isDecimal } from '../../values/decimal.ts'
+import { visible } from '../../values/visible.ts'
+import type { ColumnPlan } from '../columns/columns.ts'
+import type { Cell } from '../columns/flatten.ts'
+import { type TablePrinter, type TableRules, Tabulator } from '../columns/tabulator.ts'
+import type { SettledWriter, Writer, WriterSetup } from '../format.ts'
+import { paletteFor } from '../paint.ts'
+import { decodeTypedEscapes } from '../typed-escapes.ts'
+import { type Dialect, isOrdinarySyntax, SidedOptions, type Syntax } from './options.ts'
+import { quoteCell } from './quotes.ts'
+
+const BYTE_ORDER_MARK = '\ufeff'
+const FORMULA_START = /^[=+\-@\t\r]/
+
+interface WriteRules extends Syntax, TableRules {
+  readonly recordSeparator: string
+  readonly skipHeader: boolean
+  readonly trimWhitespaces: boolean
+  readonly emptyAsNull: boolean
+  readonly skipNull: boolean
+  readonly nullAs: string | undefined
+  readonly excel: boolean
+  readonly sepLine: boolean
+}
+
+function writeRulesOf(options: Options, dialect: Dialect): WriteRules {
+  const sided = new SidedOptions(options, dialect, 'writer')
+  const syntax = sided.syntax()
+  const excel = options.excel === true
+  const wantsCrlf = decodeTypedEscapes(sided.text('recordSeparator')) === '\r\n'
+  const recordSeparator = wantsCrlf ? '\r\n' : sided.character('recordSeparator') || (excel ? '\r\n' : '\n')
+  if (recordSeparator === syntax.quote)
+    throw new UsageError('--record-separator and --quote cannot be the same character')
+  const fixedLength = sided.isOn('fixedLength')
+  return {
+    ...syntax,
+    header: sided.list('header'),
+    fixedLength,
+    exactKeys: fixedLength && sided.isAskedFor('fixedLength'),
+    allowListValues: sided.isOn('allowListValues'),
+    recordSeparator,
+    skipHeader: sided.isOn('skipHeader'),
+    trimWhitespaces: sided.isOn('trimWhitespaces'),
+    emptyAsNull: sided.isOn('emptyAsNull'),
+    skipNull: sided.isOn('skipNull'),
+    nullAs: sided.givenText('nullAs') ?? sided.givenText('missingAs'),
+    excel,
+    sepLine: options.sepLine === true,
+  }
+}
+
+export function createDelimitedWriter(setup: WriterSetup, dialect: Dialect): Writer {
+  const rules = writeRulesOf(setup.options, dialect)
+  const printer = new RowPrinter(rules, setup)
+  const tabulator = new Tabulator(setup, rules, printer)
+  let settled: SettledWriter | undefined
+
+  function settledFor(plan: ColumnPlan): SettledWriter {
+    const isOrdinary =
+      plan.kind === 'found' && plan.keys.length > 0 && !rules.allowListValues && printer.isOrdinary
+    if (!isOrdinary) return { state: plan }
+    return { state: plan, style: { kind: 'delimited', delimiter: rules.delimiter, columns: plan.keys } }
+  }
+
+  return {
+    write: (record) => tabulator.write(record),
+    stall: () => tabulator.stall(),
+    end: () => tabulator.end(),
+    settled: () => (settled ??= tabulator.plan && settledFor(tabulator.plan)),
+  }
+}
+
+class RowPrinter implements TablePrinter {
+  readonly #rules: WriteRules
+  readonly #setup: WriterSetup
+  readonly #altersCells: boolean
+  /** Finds a character that calls for quotes. */
+  readonly #special: RegExp
+  /** Between spaces an empty cell would pass for padding. */
+  readonly #quotesEmpty: boolean
+  #width: number
+
+  constructor(rules: WriteRules, setup: WriterSetup) {
+    this.#rules = rules
+    this.#setup = setup
+    const { trimWhitespaces, emptyAsNull, skipNull, nullAs, excel, delimiter, quote, recordSeparator } = rules
+    this.#altersCells =
+      trimWhitespaces || emptyAsNull || skipNull || nullAs !== undefined || excel || setup.terminal
+    const codes = Array.from(`${delimiter}${quote}${recordSeparator}\r\n`, (each) => each.codePointAt(0) ?? 0)
+    this.#special = new RegExp(`[${codes.map((code) => `\\u{${code.toString(16)}}`).join('')}]`, 'u')
+    this.#quotesEmpty = delimiter === ' '
+    this.#width = (setup.resume as ColumnPlan | undefined)?.width ?? 0
+  }
+
+  /** Whether rows come out as a `DelimitedStyle` describes them. */
+  get isOrdinary(): boolean {
+    const rules = this.#rules
+    return (
+      !this.#altersCells && !this.#quotesEmpty && rules.recordSeparator === '\n' && isOrdinarySyntax(rules)
+    )
+  }
+
+  start({ labels, width }: ColumnPlan): void {
+    const { excel, sepLine, skipHeader, delimiter, recordSeparator } = this.#rules
+    const { sink, color } = this.#setup
+    this.#width = width
+    if (width === 0) return
+    if (excel) sink.write(BYTE_ORDER_MARK)
+    if (sepLine) sink.write(`sep=${delimiter}${recordSeparator}`)
+    if (labels.length > 0 && !skipHeader)
+      sink.write(paletteFor(color).name(this.#text(labels)) + recordSeparator)
+  }
+
+  row(cells: Cell[]): void {
+    this.#setup.sink.write(this.#text(cells) + this.#rules.recordSeparator)
+  }
+
+  #text(row: readonly Cell[]): string {
+    const cells = this.#altersCells ? this.#altered(row) : row
+    // A lone empty cell would be a blank line, which readers skip.
+    const quotesEmpty = this.#quotesEmpty || cells.length === 1
+    let text = ''
+    for (let index = 0; index < cells.length; index++) {
+      const cell = cells[index] ?? ''
+      if (index > 0) text += this.#rules.delimiter
+      text += (cell === '' ? quotesEmpty : this.#special.test(cell)) ? quoteCell(cell, this.#rules) : cell
+    }
+    return text
+  }
+
+  #altered(row: readonly Cell[]): readonly Cell[] {
+    const { trimWhitespaces, emptyAsNull, skipNull, nullAs, excel } = this.#rules
+    let cells = row
+    if (trimWhitespaces) cells = cells.map((cell) => cell?.trim() ?? null)
+    if (emptyAsNull) cells = cells.map((cell) => cell || null)
+    if (skipNull) cells = cells.filter((cell) => cell !== null)
+    if (nullAs !== undefined) {
+      const known = cells
+      cells = Array.from(
+        { length: Math.max(known.length, this.#width) },
+        (_, index) => known[index] ?? nullAs,
+      )
+    }
+    if (excel)
+      cells = cells.map((cell) => (cell && FORMULA_START.test(cell) && !isDecimal(cell) ? `'${cell}` : cell))
+    return this.#setup.terminal ? cells.map((cell) => cell && visible(cell)) : cells
+  }
+}

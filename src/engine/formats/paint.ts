@@ -1,0 +1,23 @@
+/** The colours of the writers other than JSON's, from the terminal's own palette. */
+export type Paint = (text: string) => string
+
+export interface Palette {
+  /** Keys and column names. */
+  readonly name: Paint
+  readonly string: Paint
+  readonly number: Paint
+  /** `true`, `false` and `null`. */
+  readonly literal: Paint
+}
+
+const style =
+  (code: string): Paint =>
+  (text) =>
+    text && `\x1b[${code}m${text}\x1b[0m`
+const unpainted: Paint = (text) => text
+
+export function paletteFor(color: boolean): Palette {
+  return color
+    ? { name: style('1;34'), string: style('32'), number: style('36'), literal: style('33') }
+    : { name: unpainted, string: unpainted, number: unpainted, literal: unpainted }
+}

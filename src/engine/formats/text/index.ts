@@ -1,0 +1,66 @@
+import { visibleLines } from '../../values/visible.ts'
+import type {
+  ChunkReader,
+  ReaderDefinition,
+  ReaderSetup,
+  Writer,
+  WriterDefinition,
+  WriterSetup,
+} from '../format.ts'
+
+// No file extension is claimed: `.txt` and `.log` files often hold JSON lines, and `x.text` is an expression.
+
+export const idReader: ReaderDefinition = {
+  name: 'id',
+  description: 'Each chunk as a string',
+  fromChunks: readStrings,
+}
+
+export const stringReader: ReaderDefinition = {
+  name: 'string',
+  aliases: ['text', 'toString'],
+  description: 'Each line as a string',
+  examples: ['pxi --from text \'x.split(":")[0]\' < /etc/passwd'],
+  fromChunks: readStrings,
+}
+
+export const idWriter: WriterDefinition = {
+  name: 'id',
+  description: "Each record's toString(), with nothing between",
+  create: (setup) => writeStrings(setup, ''),
+}
+
+export const stringWriter: WriterDefinition = {
+  name: 'string',
+  aliases: ['text', 'toString'],
+  description: "Each record's toString() on a line; null is left out",
+  examples: ["pxi '`${.name} <${.email}>`' users.csv --to text"],
+  create: (setup) => writeStrings(setup, '\n'),
+}
+
+function readStrings({ sink }: ReaderSetup): ChunkReader {
+  return {
+    read(chunks, lines) {
+      for (let index = 0; index < chunks.length && !sink.stopped; index++)
+        sink.record(chunks[index], lines[index], chunks[index])
+    },
+    end() {},
+  }
+}
+
+function writeStrings({ sink, terminal }: WriterSetup, ending: string): Writer {
+  return {
+    write(value) {
+      if (value === null) return
+      const text = textOf(value)
+      sink.write((terminal ? visibleLines(text) : text) + ending)
+    },
+    settled: () => ({}),
+  }
+}
+
+function textOf(value: unknown): string {
+  // A record from the input may have a field of that name.
+  const { toString } = value as { toString?: unknown }
+  return String((typeof toString === 'function' ? toString : Object.prototype.toString).call(value))
+}
