@@ -32,17 +32,13 @@ export function createDecoder(encoding: string): Decode {
   if (encoding.startsWith('utf-16')) return (bytes, atEnd) => decodeUtf16(bytes, atEnd, encoding)
   const decoder = new TextDecoder(encoding)
   return (bytes, atEnd) => {
-    // A last byte that may open a character is kept back, so that the end of input is seen here.
-    const used =
-      atEnd || bytes[bytes.length - 1] < 0x30 || isSingleByte(encoding) ? bytes.length : bytes.length - 1
     // Without `stream`, Node 20 reads Windows-1252 as Latin-1.
-    const text = decoder.decode(bytes.subarray(0, used), { stream: true }) + (atEnd ? decoder.decode() : '')
-    return { used, output: text.includes('\ufffd') ? joinInvalid(text.split('\ufffd')) : Buffer.from(text) }
+    const text = decoder.decode(bytes, { stream: true }) + (atEnd ? decoder.decode() : '')
+    return {
+      used: bytes.length,
+      output: text.includes('\ufffd') ? joinInvalid(text.split('\ufffd')) : Buffer.from(text),
+    }
   }
-}
-
-export function isSingleByte(encoding: string): boolean {
-  return /^(?:windows-|iso-8859-|koi8-|ibm866|macintosh|x-mac-)/.test(encoding)
 }
 
 function decodeUtf16(bytes: Buffer, atEnd: boolean, encoding: string): Converted {

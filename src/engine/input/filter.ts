@@ -6,7 +6,7 @@ export const NO_BYTES: Buffer = Buffer.alloc(0)
 export interface Filter {
   /**
    * Converts as much of the start of `bytes` as it likes, and is offered the rest again. Using nothing asks for
-   * more bytes, which is not allowed `atEnd`. The output may be a part of `bytes`.
+   * more bytes, which is not allowed `atEnd`, where `bytes` may be empty. The output may be a part of them.
    */
   convert(bytes: Buffer, atEnd: boolean): Converted
   /** True once every further byte would pass unchanged. */
@@ -71,23 +71,24 @@ export class FilteredSource implements ByteSource {
     try {
       length = this.#source.read(into)
     } catch (error) {
-      return this.#end(error)
+      return this.#end(into, error)
     }
     if (typeof length === 'number') return this.#accept(length, into)
     return length.then(
       (arrived) => this.#accept(arrived, into),
-      (error) => this.#end(error),
+      (error) => this.#end(into, error),
     )
   }
 
   /** A failure waits until the bytes before it have been delivered. */
-  #end(failure?: unknown): undefined {
+  #end(into: Buffer, failure?: unknown): number | undefined {
     this.#ended = true
     this.#failure = failure
+    return this.#convert(this.#unconverted, into)
   }
 
   #accept(length: number, into: Buffer): number | undefined {
-    if (length === 0) return this.#end()
+    if (length === 0) return this.#end(into)
     const arrived = into.subarray(0, length)
     const bytes = this.#unconverted.length > 0 ? Buffer.concat([this.#unconverted, arrived]) : arrived
     return this.#convert(bytes, into)

@@ -1,10 +1,10 @@
 import fs from 'node:fs'
-import { IoError, UsageError } from '../errors.ts'
+import { UsageError } from '../errors.ts'
 import { savedPath } from '../output/state.ts'
 import type { Options } from '../pipeline/pipeline.ts'
 import { reasonOf } from '../system-error.ts'
 import { encodingNamed } from './decoders.ts'
-import { openPath, openStdin, STDIN } from './descriptor-sources.ts'
+import { openPath, openStdin, readFailure, STDIN } from './descriptor-sources.ts'
 import { FollowedFile } from './follow.ts'
 import { bytesSource, type Chunks, IterableSource, toBuffer } from './memory-sources.ts'
 import type { ByteSource, Input } from './source.ts'
@@ -82,13 +82,13 @@ function sizeOf(stats: fs.Stats): number | undefined {
   return stats.isFile() ? stats.size : undefined
 }
 
-/** A file may have gone, or changed its mode, since it was named. */
+/** A file may have gone since it was named. That is a failed read, which costs only this input. */
 function opener(open: () => ByteSource): () => ByteSource {
   return () => {
     try {
       return open()
     } catch (error) {
-      throw new IoError(`it cannot be opened: ${reasonOf(error)}`)
+      return { read: () => Promise.reject(readFailure(error)), close() {} }
     }
   }
 }

@@ -13,6 +13,8 @@ export interface ScratchFile {
 
 export interface TemporaryFile extends ScratchFile {
   readonly path: string
+  /** Gives up the path, and leaves the file open. */
+  unlink(): void
 }
 
 /** A private file in `TMPDIR` that other processes can open by its path. It is removed on every exit. */
@@ -30,7 +32,7 @@ export function createTemporaryFile(label: string): TemporaryFile {
 /** A temporary file without a name. It needs no signal handler, and not even SIGKILL leaves it behind. */
 export function createScratchFile(label: string): ScratchFile {
   const file = createTemporaryFile(label)
-  removeNow(file.path)
+  file.unlink()
   return file
 }
 
@@ -53,5 +55,5 @@ export function createFileIn(folder: string, prefix: string, mode: number): Temp
     removeNow(filePath)
     fs.closeSync(fd)
   }
-  return { path: filePath, fd, remove }
+  return { path: filePath, fd, remove, unlink: () => removeNow(filePath) }
 }

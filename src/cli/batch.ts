@@ -1,0 +1,134 @@
+/** Batch mode: runs a pipeline between the process's own streams, and turns how it went into a status. */
+import { messageOf, UsageError } from '../engine/errors.ts'
+import { isTerminal } from '../engine/input/descriptor-sources.ts'
+import { resolveInputs } from '../engine/input/inputs.ts'
+import type { Input } from '../engine/input/source.ts'
+import { checkStdout, deliver } from '../engine/output/deliver.ts'
+import type { Delivered } from '../engine/output/delivery.ts'
+import { DescriptorSink, STDERR, STDOUT, writeAll } from '../engine/output/descriptor.ts'
+import { namedDescriptor } from '../engine/output/identity.ts'
+import { clearSaved } from '../engine/output/saved.ts'
+import type { Options, Pipeline } from '../engine/pipeline/pipeline.ts'
+import type { Registry } from '../engine/pipeline/registry.ts'
+import { explainPipeline } from '../engine/run/run.ts'
+import { type Destination, ReaderLeft } from '../engine/run/run-types.ts'
+import { describeSaved } from './batch-saved.ts'
+import { Progress } from './progress.ts'
+import { Reporter, visibleLines, writeStderr } from './report.ts'
+
+/** Gives the exit status, and has said all there is to say. `inputs` stand in for those that the pipeline names. */
+export async function runBatch(
+  pipeline: Pipeline,
+  registry: Registry,
+  inputs?: readonly Input[],
+): Promise<number> {
+  const { options } = pipeline
+  try {
+    const stdout = openStdout(options)
+    if (options.listSaved || options.clearSaved) {
+      if (options.listSaved) await stdout.write(Buffer.from(describeSaved()))
+      if (options.clearSaved) clearSaved()
+      return 0
+    }
+    inputs ??= options.nullInput ? [] : resolveInputs(pipeline.inputs, options)
+    checkStdout(pipeline, registry)
+    return await (options.explain ? explain : run)(pipeline, registry, inputs, stdout)
+  } catch (error) {
+    if (error instanceof ReaderLeft) return 0
+    writeStderr(`pxi: ${visibleLines(messageOf(error))}\n`)
+    return error instanceof UsageError ? 2 : 1
+  }
+}
+
+function openStdout(options: Options): Destination {
+  const sink = new DescriptorSink(STDOUT, 'the output')
+  const terminal = isTerminal(STDOUT)
+  const { NO_COLOR, TERM } = process.env
+  const color =
+    options.color === 'always' || (options.color !== 'never' && terminal && !NO_COLOR && TERM !== 'dumb')
+  return { terminal, color, write: (bytes) => sink.write(bytes) }
+}
+
+async function explain(
+  pipeline: Pipeline,
+  registry: Registry,
+  inputs: readonly Input[],
+  stdout: Destination,
+): Promise<number> {
+  const { output, inPlace, saveAs } = pipeline.options
+  const name = inPlace ? inputs[0]?.name : (output as string | undefined)
+  const plan = await explainPipeline({
+    pipeline,
+    registry,
+    inputs,
+    destination: name === undefined ? stdout : { name, write() {} },
+    listener: { fault() {}, note() {}, printError() {}, result: saveAs === undefined ? undefined : () => {} },
+  })
+  await stdout.write(Buffer.from(visibleLines(plan)))
+  return 0
+}
+
+async function run(
+  pipeline: Pipeline,
+  registry: Registry,
+  inputs: readonly Input[],
+  stdout: Destination,
+): Promise<number> {
+  const { options } = pipeline
+  const stderrIsTerminal = isTerminal(STDERR)
+  const showsProgress = stderrIsTerminal && !stdout.terminal && process.env.TERM !== 'dumb'
+  const progress = showsProgress ? new Progress(inputs) : undefined
+  const printError = (text: string): void => {
+    progress?.clear()
+    writeStderr(text)
+  }
+  const reporter = new Reporter(options, printError)
+  if (options.follow && inputs.length > 1)
+    reporter.say(`--follow stays with the last input, ${inputs.at(-1)?.name}; the others are read once`)
+
+  let delivered: Delivered
+  try {
+    delivered = await deliver({
+      pipeline,
+      registry,
+      inputs,
+      destination: stdout,
+      listener: {
+        fault: (fault) => reporter.fault(fault),
+        note: (message, file) => reporter.note(message, file),
+        refusal: (message) => reporter.say(message),
+        printError: (text) => printError(stderrIsTerminal ? visibleLines(text) : text),
+        print: writesToFile(options)
+          ? (text) => printBesideFile(stdout.terminal ? visibleLines(text) : text)
+          : undefined,
+        progress: progress && ((bytes) => progress.update(bytes)),
+      },
+    })
+  } finally {
+    progress?.stop()
+    reporter.finish()
+  }
+  for (const failure of delivered.readFailures) reporter.say(failure.message)
+  return statusOf(delivered, options)
+}
+
+function writesToFile({ inPlace, output }: Options): boolean {
+  return Boolean(inPlace) || (output !== undefined && namedDescriptor(String(output)) !== STDOUT)
+}
+
+/** `console.log` is an aside here, and its reader leaving must not cost the file. */
+function printBesideFile(text: string): void {
+  try {
+    writeAll(STDOUT, text)
+  } catch {
+    // The run goes on.
+  }
+}
+
+function statusOf(delivered: Delivered, options: Options): number {
+  const { ending, exitStatus, faults, readFailures, refusals, lastWasFalse } = delivered
+  if (ending === 'readerLeft') return 0
+  if (exitStatus) return exitStatus
+  if ((faults > 0 && !options.ignoreErrors) || readFailures.length > 0 || refusals.length > 0) return 1
+  return options.exitStatus && lastWasFalse && ending !== 'exit' ? 1 : 0
+}
