@@ -1,0 +1,156 @@
+/**
+ * Arguments → Pipeline. The meaning of a flag can depend on the rest of the command: `--config` decides which plugins
+ * exist, and a selected plugin or delimited reader changes what some letters mean. So the words are read up to three
+ * times: for the user module, for the extensions that are selected, and then for good.
+ */
+import type yargsParser from 'yargs-parser'
+import { UsageError } from '../engine/errors.ts'
+import { loadPackage } from '../engine/installation.ts'
+import { builtinRegistry } from '../engine/pipeline/builtins.ts'
+import { nearest } from '../engine/pipeline/nearest.ts'
+import { kebabCase } from '../engine/pipeline/options.ts'
+import type { Options, Pipeline } from '../engine/pipeline/pipeline.ts'
+import type { Registry } from '../engine/pipeline/registry.ts'
+import { loadRegistry } from '../engine/pipeline/user-module.ts'
+import { FlagLookup, selectedBy } from './flag-lookup.ts'
+import { dashed } from './flags.ts'
+import { setOption } from './option-values.ts'
+import { checkStage, type Positional, sortPositionals, type WordKind } from './positionals.ts'
+import { looksLikeFlag, readTokens, type Token } from './tokens.ts'
+
+export type Command =
+  | { readonly action: 'run'; readonly pipeline: Pipeline; readonly registry: Registry }
+  | { readonly action: 'help'; readonly topic: string | undefined; readonly registry: Registry }
+  | { readonly action: 'completion'; readonly shell: string; readonly registry: Registry }
+  | { readonly action: 'version' }
+
+/** One reading of the words. */
+interface Reading {
+  readonly tokens: readonly Token[]
+  readonly pipeline: Pipeline
+  readonly queries: Options
+  /** The first mistake, which counts only in the last reading. */
+  readonly mistake: UsageError | undefined
+}
+
+type UnknownFlag = Extract<Token, { kind: 'unknown' }>
+
+/** Loads the user module on the way. Throws `UsageError`. */
+export async function parseCommand(words: readonly string[]): Promise<Command> {
+  const hasFlags = words.some(looksLikeFlag)
+  const first = hasFlags ? read(words, new FlagLookup(builtinRegistry(), [])) : undefined
+  if (first?.queries.version) return { action: 'version' }
+  const registry = await loadRegistry({ inputs: [], stages: [], options: first?.pipeline.options ?? {} })
+  const reading = readWith(words, registry)
+  const { queries, pipeline } = reading
+  if (queries.help) return { action: 'help', topic: helpTopic(reading.tokens), registry }
+  if (reading.mistake) throw reading.mistake
+  if (queries.completion) return { action: 'completion', shell: String(queries.completion), registry }
+  // Again, so that plugins are told of the whole command.
+  return { action: 'run', pipeline, registry: registry.modulePath ? await loadRegistry(pipeline) : registry }
+}
+
+/** For a registry that is already loaded. */
+export function parsePipeline(words: readonly string[], registry: Registry): Pipeline {
+  const { pipeline, mistake } = readWith(words, registry)
+  if (mistake) throw mistake
+  return pipeline
+}
+
+function readWith(words: readonly string[], registry: Registry): Reading {
+  const trial = read(words, new FlagLookup(registry, []))
+  if (!words.some(looksLikeFlag)) return trial
+  const withSelection = ({ pipeline }: Reading): Reading =>
+    read(words, new FlagLookup(registry, selectedBy(pipeline, registry)))
+  // `-o FILE` cannot select a plugin by its extension, since the letter would then be the plugin's.
+  const byLetter = trial.tokens.some((token) => token.kind === 'flag' && token.typed === '-o')
+  if (!byLetter) return withSelection(trial)
+  const { output: _, ...options } = trial.pipeline.options
+  const selected = selectedBy({ ...trial.pipeline, options }, registry)
+  const all = selectedBy(trial.pipeline, registry)
+  return read(
+    words,
+    new FlagLookup(registry, all.some((each) => each.definition.fromPlugin) ? selected : all),
+  )
+}
+
+function read(words: readonly string[], lookup: FlagLookup): Reading {
+  const tokens = readTokens(words, lookup)
+  const stageNames: Options = {}
+  const options: Options = {}
+  const queries: Options = {}
+  const positionals: Positional[] = []
+  const pluginFlags: UnknownFlag[] = []
+  let mistake: UsageError | undefined
+  function attempt(step: () => void): void {
+    try {
+      step()
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error
+      mistake ??= error
+    }
+  }
+
+  for (const token of tokens) {
+    attempt(() => {
+      if (token.kind === 'word') return void positionals.push({ text: token.text })
+      if (token.kind === 'unknown') {
+        if (!lookup.pluginSelected) throw unknownOption(token, lookup)
+        return void pluginFlags.push(token)
+      }
+      const { flag, typed, values } = token
+      const target = {
+        stage: stageNames,
+        query: queries,
+        positional: {},
+        general: options,
+        extension: options,
+      }
+      const isTopic = flag.key === 'help' && values.length > 0
+      setOption(target[flag.role], flag, typed, isTopic ? [] : values)
+      if (flag.role === 'positional') positionals.push({ text: values[0], kind: flag.key as WordKind })
+    })
+  }
+  const { stages, inputs } = sortPositionals(positionals, lookup.registry, options)
+  for (const stage of stages) attempt(() => checkStage(stage, lookup.registry))
+  const pipeline = {
+    inputs,
+    stages,
+    ...stageNames,
+    options: { ...parsePluginFlags(pluginFlags), ...options },
+  }
+  return { tokens, pipeline, queries, mistake }
+}
+
+/** Gives them the types that they had in pxi 0.37: numbers, arrays for repeats, objects for dotted names. */
+function parsePluginFlags(flags: readonly UnknownFlag[]): Options {
+  if (flags.length === 0) return {}
+  const words = flags.map(({ name, value }) => (value === undefined ? `--${name}` : `--${name}=${value}`))
+  const parse = loadPackage<{ default: typeof yargsParser }>('yargs-parser').default
+  const { _, ...values } = parse(words, {
+    configuration: { 'boolean-negation': false, 'camel-case-expansion': false },
+  })
+  return values
+}
+
+function unknownOption({ name, typed }: UnknownFlag, lookup: FlagLookup): UsageError {
+  const spellings = lookup.spellings().filter((spelling) => spelling.length > 1 === name.length > 1)
+  const meant = nearest(name, spellings.map(kebabCase))
+  const hint = meant ? `. Did you mean ${dashed(meant)}?` : '; pxi --help lists the options'
+  return new UsageError(`unknown option ${typed}${hint}`)
+}
+
+/** What follows `--help`, or else what it follows: `pxi --help csv`, `pxi --to csv --help`, `pxi sortBy --help`. */
+function helpTopic(tokens: readonly Token[]): string | undefined {
+  const at = tokens.findIndex((token) => token.kind === 'flag' && token.flag.key === 'help')
+  const help = tokens[at]
+  if (help.kind === 'flag' && help.values.length > 0) return help.values[0]
+  const after = tokens.at(at + 1)
+  if (
+    after &&
+    !(after.kind === 'flag' && ['config', 'noConfig'].includes(after.flag.key) && tokens.length > 2)
+  )
+    return after.kind === 'word' ? after.text : after.typed
+  const [only] = tokens
+  return at === 1 && only.kind === 'word' ? only.text : undefined
+}

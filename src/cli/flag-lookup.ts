@@ -1,0 +1,96 @@
+/** Which flag a spelling means. That depends on the extensions that the command selects. */
+import { builtinRegistry } from '../engine/pipeline/builtins.ts'
+import type { Definition } from '../engine/pipeline/definition.ts'
+import { camelCase } from '../engine/pipeline/options.ts'
+import type { Pipeline } from '../engine/pipeline/pipeline.ts'
+import { findByFileName, findExtension, type Registry } from '../engine/pipeline/registry.ts'
+import {
+  commandFlags,
+  extensionFlags,
+  extensionsOf,
+  type Flag,
+  type FlagTable,
+  type Side,
+  type SidedDefinition,
+} from './flags.ts'
+
+/** Letters that pxi 0.37 left to plugins, and that scripts may therefore pass to one. */
+const PLUGIN_LETTERS = new Set(['e', 'n', 'o', 'p', 'r'])
+
+/** The extensions that a pipeline uses. A name that is unknown is left out: the run reports it. */
+export function selectedBy(pipeline: Pipeline, registry: Registry): SidedDefinition[] {
+  const { readers, writers, defaults } = registry
+  const selected: SidedDefinition[] = []
+  function add(definition: Definition | undefined, side: Side = ''): void {
+    if (definition && !selected.some((each) => each.definition === definition))
+      selected.push({ definition, side })
+  }
+  const format = (list: readonly Definition[], flag: string | undefined, file: string, usual: string) =>
+    (flag === undefined ? findByFileName(list, file) : undefined) ?? findExtension(list, flag ?? usual)
+
+  const inputs = pipeline.inputs.length > 0 ? pipeline.inputs : ['-']
+  for (const input of inputs) add(format(readers, pipeline.from, input, defaults.from), 'd')
+  for (const output of pipeline.options.inPlace ? inputs : [String(pipeline.options.output ?? '-')])
+    add(format(writers, pipeline.to, output, defaults.to), 's')
+  add(findExtension(registry.chunkers, pipeline.by ?? defaults.by))
+  add(findExtension(registry.verbs, pipeline.with ?? defaults.with))
+  for (const stage of pipeline.stages) {
+    const verb = stage.verb === undefined ? undefined : findExtension(registry.verbs, stage.verb)
+    add(verb)
+    if (verb?.parameters[0] === 'file') add(findByFileName(readers, String(stage.args[0])), 'd')
+  }
+  return selected
+}
+
+export class FlagLookup {
+  readonly registry: Registry
+  readonly selected: readonly SidedDefinition[]
+  /** Then flags that pxi does not know are the plugin's. */
+  readonly pluginSelected: boolean
+  readonly #command = commandFlags()
+  // Built at first use: most commands have no flag that belongs to a format.
+  #ofSelected: FlagTable | undefined
+  #ofAll: FlagTable | undefined
+
+  constructor(registry: Registry, selected: readonly SidedDefinition[]) {
+    this.registry = registry
+    this.selected = selected
+    this.pluginSelected = selected.some(({ definition }) => definition.fromPlugin)
+  }
+
+  /** The flag for a letter or a long name, unless it is unknown or is left to a plugin. */
+  find(spelling: string): Flag | undefined {
+    if (!this.pluginSelected) return this.known(spelling)
+    const name = camelCase(spelling)
+    const flag = this.#command.get(name) ?? this.#selectedFlags().get(name)
+    if (!PLUGIN_LETTERS.has(name)) return flag
+    return extensionFlags(this.selected.filter(({ definition }) => definition.fromPlugin)).get(name)
+  }
+
+  /** What the spelling means while no plugin is selected. */
+  known(spelling: string): Flag | undefined {
+    const name = camelCase(spelling)
+    return this.#command.get(name) ?? this.#selectedFlags().get(name) ?? this.#allFlags().get(name)
+  }
+
+  spellings(): string[] {
+    return [...this.#command.keys(), ...this.#allFlags().keys()]
+  }
+
+  /** Whether a selected reader (`d`) or writer (`s`) is of a delimited format. */
+  isDelimited(side: Side): boolean {
+    return this.selected.some(
+      (each) => each.side === side && each.definition.options?.some(({ sided }) => sided),
+    )
+  }
+
+  #selectedFlags(): FlagTable {
+    return (this.#ofSelected ??= extensionFlags(this.selected))
+  }
+
+  #allFlags(): FlagTable {
+    const fromPlugins = (): SidedDefinition[] =>
+      extensionsOf(this.registry).filter((each) => each.definition.fromPlugin)
+    return (this.#ofAll ??= extensionFlags([...extensionsOf(builtinRegistry()), ...fromPlugins()]))
+  }
+}

@@ -1,0 +1,106 @@
+/** `--help NAME`: every verb, format, chunker, helper and option of that name. */
+import { UsageError } from '../engine/errors.ts'
+import { HELPERS } from '../engine/language/names.ts'
+import type { Definition, OptionDefinition } from '../engine/pipeline/definition.ts'
+import { nearest } from '../engine/pipeline/nearest.ts'
+import { kebabCase } from '../engine/pipeline/options.ts'
+import { findExtension, type Registry } from '../engine/pipeline/registry.ts'
+import type { VerbDefinition } from '../engine/verbs/verb.ts'
+import { extensionOptions, optionSummary, optionUsage, reachable } from './catalog.ts'
+import { FlagLookup } from './flag-lookup.ts'
+import { dashed, extensionsFor, extensionsOf, type Flag, type StageKey } from './flags.ts'
+import { columns, wrap } from './layout.ts'
+import { verbUsage } from './positionals.ts'
+
+export const SIDED_TEXT =
+  'These options reach both the reader and the writer. With a d or s in front, one reaches only the reader or only ' +
+  'the writer: --ddelimiter, --sdelimiter. A switch that is on by default is turned off by its letter, or by no- in ' +
+  'front: --no-fixed-length.'
+
+export function topicHelp(topic: string, registry: Registry): string {
+  const lookup = new FlagLookup(registry, [])
+  const flag = lookup.known(topic.replace(/^--?/, ''))
+  const about = <Kind extends Definition>(list: readonly Kind[], page: (found: Kind) => string): string[] => {
+    const found = findExtension(list, topic)
+    return found ? [page(found)] : []
+  }
+  const extensions = [
+    ...about(registry.verbs, verbPage),
+    ...about(registry.readers, (reader) => extensionPage(`--from ${reader.name}`, reader)),
+    ...about(registry.writers, (writer) => extensionPage(`--to ${writer.name}`, writer)),
+    ...about(registry.chunkers, (chunker) => extensionPage(`--by ${chunker.name}`, chunker)),
+    ...about(HELPERS, (helper) => extensionPage(`${helper.name}, in an expression`, helper)),
+  ]
+  const isSided = [registry.readers, registry.writers].some((list) =>
+    findExtension<Definition>(list, topic)?.options?.some(({ sided }) => sided),
+  )
+  const pages = [
+    ...extensions,
+    ...(isSided ? [wrap(SIDED_TEXT)] : []),
+    ...(flag ? [optionPage(flag, registry)] : []),
+  ]
+  if (pages.length > 0) return `${pages.join('\n\n')}\n`
+
+  const names = [...extensionsOf(registry).map(({ definition }) => definition), ...HELPERS].map(
+    ({ name }) => name,
+  )
+  const meant = nearest(topic.replace(/^--?/, ''), [...names, ...lookup.spellings().map(kebabCase)])
+  const hint = meant ? `did you mean ${meant}?` : 'pxi --help lists them'
+  throw new UsageError(`no verb, format, helper or option is named ${JSON.stringify(topic)}; ${hint}`)
+}
+
+function page(
+  title: string,
+  paragraphs: readonly (string | undefined | false)[],
+  blocks: readonly string[],
+): string {
+  const texts = paragraphs.filter((text) => typeof text === 'string' && text !== '') as string[]
+  return `${title}\n${[...texts.map((text) => `  ${wrap(text, '  ')}`), ...blocks].join('\n\n')}`
+}
+
+function verbPage(verb: VerbDefinition): string {
+  return extensionPage(verbUsage(verb), verb, `Memory: ${verb.memory}`)
+}
+
+function extensionPage(
+  title: string,
+  definition: Definition & { readonly extensions?: readonly string[] },
+  remark?: string,
+): string {
+  const { description, details, aliases = [], extensions = [], options = [], examples = [] } = definition
+  const facts = [
+    remark,
+    aliases.length > 0 && `Also named: ${aliases.join(', ')}`,
+    extensions.length > 0 && `Files: ${extensions.map((extension) => `.${extension}`).join(' ')}`,
+  ]
+  const optionRows = options.map((option): [string, string] => [listedUsage(option), optionSummary(option)])
+  return page(
+    title,
+    [description, details, facts.filter(Boolean).join('\n')],
+    [
+      ...(options.length > 0 ? [columns(optionRows)] : []),
+      ...(examples.length > 0 ? [examples.map((example) => `    ${example}`).join('\n')] : []),
+    ],
+  )
+}
+
+function listedUsage(option: OptionDefinition): string {
+  return [optionUsage(option), ...(option.aliases ?? []).map(dashed)].join(', ')
+}
+
+function optionPage({ option, role }: Flag, registry: Registry): string {
+  const owners = extensionOptions(registry).find((each) => each.option.name === option.name)?.owners
+  const choices = role === 'stage' ? reachable(extensionsFor(option.name as StageKey, registry)) : []
+  return page(
+    optionUsage(option),
+    [
+      // A sided option's default differs from one format to the next.
+      option.sided ? option.description : optionSummary(option),
+      option.details,
+      option.aliases && option.aliases.length > 0 && `Also spelled: ${option.aliases.map(dashed).join(', ')}`,
+      owners && `For: ${owners.join(', ')}`,
+      option.sided && SIDED_TEXT,
+    ],
+    choices.length > 0 ? [columns(choices.map(({ name, description }) => [name, description]))] : [],
+  )
+}

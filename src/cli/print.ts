@@ -1,0 +1,145 @@
+/** Pipeline → the command that gives it. */
+import type { Definition, OptionDefinition } from '../engine/pipeline/definition.ts'
+import type { Pipeline, Stage } from '../engine/pipeline/pipeline.ts'
+import { findByFileName, findExtension, type Registry } from '../engine/pipeline/registry.ts'
+import { isFields } from '../engine/values/layout.ts'
+import { FlagLookup, selectedBy } from './flag-lookup.ts'
+import { dashed, type Flag } from './flags.ts'
+import { sizeText } from './option-values.ts'
+import { definedNames, kindOfWord, type WordKind } from './positionals.ts'
+import { shellLine } from './quote.ts'
+import { looksLikeFlag } from './tokens.ts'
+
+const EXPLORER_ONLY = new Set(['interactive', 'preview', 'noHistory'])
+
+/** One line for sh, bash or zsh. */
+export function formatCommand(pipeline: Pipeline, registry: Registry): string {
+  return shellLine(['pxi', ...commandWords(pipeline, registry)])
+}
+
+/** Stages, inputs, options, and last the flags that choose formats, after which klp's letters would apply. */
+export function commandWords(pipeline: Pipeline, registry: Registry): string[] {
+  const lookup = new FlagLookup(registry, selectedBy(pipeline, registry))
+  const options = Object.entries(pipeline.options).filter(([key]) => !EXPLORER_ONLY.has(key))
+  return [
+    ...positionalWords(pipeline, registry),
+    ...options.flatMap(([key, value]) => optionWords(key, value, lookup)),
+    ...stageFlagWords(pipeline, registry),
+  ]
+}
+
+/** From the last to the first, since what a word is can depend on the one after it. */
+function positionalWords(pipeline: Pipeline, registry: Registry): string[] {
+  const defined = definedNames(pipeline.options)
+  const applier = findExtension(registry.verbs, pipeline.with ?? registry.defaults.with)
+  const mapsByDefault = applier?.name === 'map' && !applier.fromPlugin
+  const reversed: string[][] = []
+  let next: string | undefined
+
+  const standsAs = (kind: WordKind, text: string): boolean =>
+    !looksLikeFlag(text) && kindOfWord(text, next, registry, defined) === kind
+  function add(kind: WordKind, text: string, bare = standsAs(kind, text)): void {
+    reversed.push(bare ? [text] : withValue(`--${kind}`, text))
+    next = text
+  }
+  function addStage({ verb, args }: Stage): void {
+    const texts = args.map(String)
+    const isMap = mapsByDefault && (verb ?? 'map') === 'map' && texts.length === 1
+    const wordIsEnough = isMap && (standsAs('expression', texts[0]) || looksLikeFlag(texts[0]))
+    const named = isMap ? (wordIsEnough ? undefined : 'map') : verb
+    for (const text of texts.toReversed())
+      add('expression', text, named === undefined ? undefined : !looksLikeFlag(text))
+    if (named !== undefined) add('verb', named)
+  }
+
+  const onlyStdin = pipeline.inputs.length === 1 && pipeline.inputs[0] === '-'
+  if (!onlyStdin) for (const input of pipeline.inputs.toReversed()) add('input', input)
+  for (const stage of pipeline.stages.toReversed()) addStage(stage)
+  return reversed.toReversed().flat()
+}
+
+function withValue(flag: string, text: string): string[] {
+  return looksLikeFlag(text) ? [`${flag}=${text}`] : [flag, text]
+}
+
+function stageFlagWords(pipeline: Pipeline, registry: Registry): string[] {
+  const { defaults } = registry
+  const inputs = pipeline.inputs.length > 0 ? pipeline.inputs : ['-']
+  const outputs = pipeline.options.inPlace ? inputs : [String(pipeline.options.output ?? '-')]
+
+  function unlessImplied(
+    flag: 'by' | 'from' | 'with' | 'to',
+    list: readonly Definition[],
+    files = ['-'],
+  ): string[] {
+    const name = pipeline[flag]
+    if (name === undefined) return []
+    const chosen = findExtension(list, name)
+    const implied = (file: string): boolean =>
+      (findByFileName(list, file) ?? findExtension(list, defaults[flag])) === chosen
+    return chosen && files.every(implied) ? [] : withValue(`--${flag}`, name)
+  }
+
+  // A join's file or `read()` falls back on `--from`, and `--in-place` writes the format that was read.
+  const readsMore = pipeline.stages.some(
+    ({ verb, args }) => /join/i.test(verb ?? '') || /\bread\(/.test(args.join()),
+  )
+  const keepsFrom = pipeline.options.inPlace && pipeline.from !== undefined && pipeline.from !== pipeline.to
+  return [
+    ...unlessImplied('by', registry.chunkers),
+    ...unlessImplied('from', registry.readers, readsMore ? [...inputs, '-'] : inputs),
+    ...unlessImplied('with', registry.verbs),
+    ...(keepsFrom && pipeline.to
+      ? withValue('--to', pipeline.to)
+      : unlessImplied('to', registry.writers, outputs)),
+  ]
+}
+
+function optionWords(key: string, value: unknown, lookup: FlagLookup): string[] {
+  if (value === undefined) return []
+  const flag = lookup.find(key)
+  if (!flag || (key === 'M' && !lookup.isDelimited('d')))
+    return lookup.pluginSelected ? pluginWords(key, value) : []
+  if (key === 'S') return value ? ['-S'] : []
+  if (value === false) return key === 'noPlugins' ? ['--no-plugins=false'] : []
+  if (isDefault(flag, value)) return []
+  const spelling = shortestSpelling(flag, lookup)
+  switch (flag.option.kind) {
+    case 'switch':
+      return [spelling]
+    case 'count':
+      return value === 0 ? [] : [`-${flag.option.letter!.repeat(value as number)}`]
+    case 'pairs':
+      return (value as [string, string][]).flatMap(([name, text]) => [...withValue(spelling, name), text])
+    default:
+      return withValue(spelling, valueText(flag.option, value))
+  }
+}
+
+/** A sided option counts even at its default: `-D ,` turns off the guessing of the delimiter. */
+function isDefault({ option }: Flag, value: unknown): boolean {
+  return !option.sided && option.default !== undefined && String(option.default) === String(value)
+}
+
+function shortestSpelling({ key, option }: Flag, lookup: FlagLookup): string {
+  const { letter, sided } = option
+  // The forms of a sided option differ in meaning, `-S` has two, and letters may be a plugin's.
+  const usesLetter = letter && !sided && letter !== 'S' && lookup.find(letter)?.key === key
+  return dashed(usesLetter ? letter : key)
+}
+
+function valueText(option: OptionDefinition, value: unknown): string {
+  if (Array.isArray(value)) return JSON.stringify(value)
+  return option.kind === 'size' ? sizeText(value as number) : String(value)
+}
+
+/** The inverse of yargs-parser, which strips one pair of quotes. */
+function pluginWords(name: string, value: unknown): string[] {
+  if (Array.isArray(value)) return value.flatMap((item) => pluginWords(name, item))
+  if (isFields(value))
+    return Object.entries(value).flatMap(([key, item]) => pluginWords(`${name}.${key}`, item))
+  const flag = name.length === 1 ? `-${name}` : `--${name}`
+  if (typeof value === 'boolean') return value ? [flag] : []
+  const text = String(value)
+  return [`${flag}=${/^(["']).*\1$|^["']$/s.test(text) ? `"${text}"` : text}`]
+}
