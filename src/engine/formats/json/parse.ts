@@ -6,7 +6,7 @@ import { Assembler } from './assembler.ts'
  * In a number: an exponent, a last decimal of 0, 16 digits, `-0`, six zeros after the point. Then an integer key.
  */
 const MAY_BE_ALTERED =
-  /(?:^|[:,[])\s*(?:-?(?:[\d.]+[eE][-+]?\d+|\d+\.\d*0|[\d.]{16,}|0\.0{6}\d+)|-0)\s*(?:[,\]}]|$)|"(?:\d|\\u003\d)+"\s*:/
+  /(?:^|[:,[])\s*(?:-?(?:[\d.]+[eE][-+]?\d+|\d+\.\d*0|[\d.]{16,}|0\.0{6}\d+)|-0)\s*(?:[,\]}]|$)|"(?:\d|\\u003\d){1,10}"\s*:/
 
 /** One value of RFC 8259, exact unless `lossy`. Throws a `SyntaxError` for anything else. */
 export function parseJson(text: string, options?: { readonly lossy?: boolean }): unknown {

@@ -1,0 +1,2 @@
+export { jsonReader } from './reader.ts'
+export { arrayWriter, jsonWriter } from './writer.ts'

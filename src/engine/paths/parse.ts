@@ -1,0 +1,30 @@
+import { parseDotPath } from './dot-path.ts'
+import { parseJsonPath } from './json-path.ts'
+import { Matcher } from './matcher.ts'
+import { withoutOverlap } from './overlap.ts'
+import type { Path, Segment } from './path.ts'
+
+/** Gives nothing for text that is no path stage. Throws a `UsageError` for a `$` path with a mistake. */
+export function parsePath(text: string): Path | undefined {
+  const trimmed = text.trim()
+  if (trimmed.startsWith('$.') || trimmed.startsWith('$[')) return pathOf(text, parseJsonPath(trimmed))
+  if (!trimmed.startsWith('.') || !/\[\s*\]|\.\./.test(trimmed)) return undefined
+  const segments = parseDotPath(trimmed)
+  // Without one of these it has one result, and is an ordinary expression.
+  const fansOut = segments?.some(
+    ({ descendant, selectors }) => descendant || selectors[0].kind === 'wildcard',
+  )
+  return fansOut ? pathOf(text, segments!) : undefined
+}
+
+function pathOf(text: string, segments: readonly Segment[]): Path {
+  const matcher = new Matcher(segments)
+  return {
+    text,
+    segments,
+    match(value, found) {
+      const foundWithOwnSteps = withoutOverlap(segments, (match, steps) => found(match, [...steps]))
+      matcher.search(value, matcher.start, [], value, foundWithOwnSteps)
+    },
+  }
+}
