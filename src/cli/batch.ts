@@ -12,9 +12,10 @@ import type { Options, Pipeline } from '../engine/pipeline/pipeline.ts'
 import type { Registry } from '../engine/pipeline/registry.ts'
 import { explainPipeline } from '../engine/run/run.ts'
 import { type Destination, ReaderLeft } from '../engine/run/run-types.ts'
+import { visibleLines } from '../engine/values/visible.ts'
 import { describeSaved } from './batch-saved.ts'
 import { Progress } from './progress.ts'
-import { Reporter, visibleLines, writeStderr } from './report.ts'
+import { Reporter, writeStderr } from './report.ts'
 
 /** Gives the exit status, and has said all there is to say. `inputs` stand in for those that the pipeline names. */
 export async function runBatch(
@@ -96,6 +97,7 @@ async function run(
       listener: {
         fault: (fault) => reporter.fault(fault),
         note: (message, file) => reporter.note(message, file),
+        readFailure: (error) => reporter.say(error.message),
         refusal: (message) => reporter.say(message),
         printError: (text) => printError(stderrIsTerminal ? visibleLines(text) : text),
         print: writesToFile(options)
@@ -108,7 +110,6 @@ async function run(
     progress?.stop()
     reporter.finish()
   }
-  for (const failure of delivered.readFailures) reporter.say(failure.message)
   return statusOf(delivered, options)
 }
 

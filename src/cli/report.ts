@@ -4,7 +4,7 @@ import { STDERR, writeAll } from '../engine/output/descriptor.ts'
 import { describeFault } from '../engine/output/fault-text.ts'
 import type { Options } from '../engine/pipeline/pipeline.ts'
 import type { Fault } from '../engine/run/run-types.ts'
-import { visible } from '../engine/values/visible.ts'
+import { visible, visibleLines } from '../engine/values/visible.ts'
 
 const MOST_REPORTS = 100
 const LONGEST_RECORD_SHOWN = 10_000
@@ -16,11 +16,6 @@ export function writeStderr(text: string): void {
   } catch {
     // There is nowhere left to say so.
   }
-}
-
-/** Keeps the line ends and tabs of a text that is laid out with them. */
-export function visibleLines(text: string): string {
-  return text.replace(/[^\n\t]+/g, (part) => visible(part))
 }
 
 export class Reporter {

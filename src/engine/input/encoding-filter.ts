@@ -7,7 +7,13 @@ import { IoError } from '../errors.ts'
 import type { Options } from '../pipeline/pipeline.ts'
 import { createDecoder, type Decode, encodingNamed } from './decoders.ts'
 import { type Converted, dropped, type Filter, NEEDS_MORE, passed } from './filter.ts'
-import { describeUnmarkedUtf32, describeUnreadable, guessUtf16, startsWith } from './signatures.ts'
+import {
+  describeUnmarkedUtf32,
+  describeUnreadable,
+  guessUtf16,
+  startsLikeAscii,
+  startsWith,
+} from './signatures.ts'
 
 const MARKS = [
   { encoding: 'utf-8', signature: '\xef\xbb\xbf' },
@@ -70,11 +76,17 @@ export class EncodingFilter implements Filter {
     // Where NUL separates records, as from `find -print0`, it says nothing of the encoding.
     if (/\0|\\0/.test(String(this.#options.separator))) return false
     if (bytes.length < 2) return atEnd ? false : undefined
-    // Ordinary text is not kept waiting for a line end that may never come.
-    if (isPlain(bytes[0]) && isPlain(bytes[1])) return false
+    if (startsLikeAscii(bytes) && this.#mayEndRecordInLine(bytes)) return false
     const utf32 = describeUnmarkedUtf32(bytes, atEnd)
     if (utf32) throw new IoError(`the input is ${utf32}`)
     return utf32 === undefined ? undefined : guessUtf16(bytes, atEnd)
+  }
+
+  /** Then the input is not kept waiting for a line end that may never come. */
+  #mayEndRecordInLine(bytes: Buffer): boolean {
+    const { chunker = 'auto', separator } = this.#options
+    if ((chunker !== 'auto' && chunker !== 'line') || separator !== undefined) return true
+    return /^(?:[{[/]|[\t-\r\x1e ][\t-\r\x1e {[/])/.test(bytes.toString('latin1', 0, 2))
   }
 
   #settle(encoding: string): void {
@@ -97,11 +109,6 @@ export class EncodingFilter implements Filter {
     this.#settle(isValid ? 'utf-8' : 'windows-1252')
     return this.#convert(bytes, atEnd)
   }
-}
-
-/** Printable ASCII, white space, ESC, or the record separator of a JSON text sequence. */
-function isPlain(byte: number): boolean {
-  return (byte >= 0x20 && byte < 0x7f) || (byte >= 0x09 && byte <= 0x0d) || byte === 0x1b || byte === 0x1e
 }
 
 function firstBeyondAscii(bytes: Buffer): number {

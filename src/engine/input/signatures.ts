@@ -61,25 +61,37 @@ export type Utf16 = 'utf-16le' | 'utf-16be'
 
 const UTF16_SAMPLE_LENGTH = 128
 
+const LF = 0x0a
+const CR = 0x0d
+const PUNCTUATION = Buffer.from(',;|\t "\r\n')
+
 /**
  * UTF-16 without a mark shows in the NUL beside each ASCII character. Two of those on the same side settle it,
- * and a line feed without one rules it out, so a first line is never kept waiting.
+ * and a line end without one rules it out, so a first line is never kept waiting. A start that could well be
+ * ASCII, as much Chinese and Japanese could, is overruled only by NULs beside delimiters.
  */
 export function guessUtf16(bytes: Buffer, atEnd: boolean): Utf16 | false | undefined {
   const length = Math.min(bytes.length, UTF16_SAMPLE_LENGTH)
+  const looksAscii = startsLikeAscii(bytes)
+  const counts = (byte: number): boolean => (looksAscii ? PUNCTUATION.includes(byte) : byte !== 0)
+  const endsLine = (at: number): boolean => bytes[at] === LF || (bytes[at] === CR && at > 0)
   let little = 0
   let big = 0
-  for (let at = 0; at < length; at += 2) {
-    const first = bytes[at]
-    if (first === 0x0a && little === 0) return false
+  for (let at = 0; at < length && little < 2 && big < 2; at += 2) {
+    if (endsLine(at) && little === 0) return false
     if (at + 1 === length) return atEnd ? false : undefined
-    const second = bytes[at + 1]
-    if (first !== 0 && second === 0) little++
-    else if (first === 0 && second !== 0) big++
-    else if (first === 0x0a || second === 0x0a) return false
-    if (little === 2 || big === 2) break
+    if (bytes[at + 1] === 0 && counts(bytes[at])) little++
+    else if (bytes[at] === 0 && counts(bytes[at + 1])) big++
+    else if (endsLine(at) || endsLine(at + 1)) return false
   }
-  const needed = atEnd || length === UTF16_SAMPLE_LENGTH ? 1 : 2
-  if (Math.max(little, big) >= needed) return little > big ? 'utf-16le' : 'utf-16be'
-  return needed === 1 ? false : undefined
+  const isLastChance = atEnd || length === UTF16_SAMPLE_LENGTH
+  const startsWithNul = bytes[0] === 0 || bytes[1] === 0
+  if (Math.max(little, big) >= (isLastChance && startsWithNul ? 1 : 2))
+    return little > big ? 'utf-16le' : 'utf-16be'
+  return isLastChance ? false : undefined
+}
+
+/** Two bytes of printable ASCII, white space, ESC, or the record separator of a JSON text sequence. */
+export function startsLikeAscii(bytes: Buffer): boolean {
+  return /^[\t-\r\x1b\x1e -~]{2}/.test(bytes.toString('latin1', 0, 2))
 }

@@ -14,7 +14,10 @@ export interface TextListener {
   printError(text: string): void
 }
 
-/** Throws a `UsageError` for an unknown `--encoding`. The messages of failed reads do not name the input. */
+/**
+ * `options.chunker`, if given, names what will cut the text. Throws a `UsageError` for an unknown `--encoding`.
+ * The messages of failed reads do not name the input.
+ */
 export function openText(
   source: ByteSource,
   options: Options,

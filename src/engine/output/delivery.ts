@@ -179,7 +179,7 @@ const STOPPED = 'the run was stopped'
 
 function reasonToKeep(ran: Ran): string | undefined {
   if (ran.ending === 'exit') return 'exit() ended the run'
-  if (ran.ending === 'failEarly') return '--fail-early ended the run at a bad record'
+  if (ran.ending === 'failEarly') return '--fail-early ended the run'
   if (ran.ending !== 'complete') return STOPPED
   if (ran.readFailures.length > 0) return 'an input could not be read to its end'
   if (ran.lostRecords > 0) {

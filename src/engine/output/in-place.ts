@@ -68,14 +68,17 @@ async function editFile(delivery: Delivery, input: Input): Promise<void> {
   const version = versionOf(name)
   const found = await survey(input, pipeline.options, signal)
   if (found.droppedLines > 0)
-    return delivery.refuse(`${name} was not replaced: ${wouldLose('skipped lines')}`)
+    return delivery.refuse(`${name} was not replaced: ${wouldLose('the skipped lines')}`)
 
   const writer = writerFor(name, pipeline, registry)
   const keepsFormat = writer.name === chooseReader(pipeline, registry, input).name
   const layout = keepsFormat ? await probeLayout(name, found, pipeline, registry) : {}
   // A line end inside a quoted cell is data, so a writer of rows must end its own lines.
   const endsOwnLines = writer.options?.some((option) => option.name === 'recordSeparator')
-  const options = withLayout(pipeline.options, endsOwnLines ? { ...layout, lineEnd: found.lineEnd } : layout)
+  const options = withLayout(
+    pipeline.options,
+    endsOwnLines ? { ...layout, recordSeparator: found.lineEnd } : layout,
+  )
   const style = {
     ...found.storage,
     lineEnd: endsOwnLines ? '\n' : found.lineEnd,
@@ -100,7 +103,7 @@ async function editFile(delivery: Delivery, input: Input): Promise<void> {
 }
 
 function wouldLose(what: string): string {
-  return `its ${what} would be lost. ${WRITE_ELSEWHERE}`
+  return `it would lose ${what}. ${WRITE_ELSEWHERE}`
 }
 
 /** The writer of the format in which the file is read, unless `--to` asks for another. */
@@ -138,5 +141,13 @@ async function probeLayout(
 
 /** What the user asks for beats what the file had. */
 function withLayout(options: Options, layout: Options): Options {
-  return { ...layout, ...(options.pretty ? { spaces: undefined } : {}), ...options }
+  const overruled = [
+    options.pretty && 'spaces',
+    options.D && 'delimiter',
+    (options.R ?? options.excel) && 'recordSeparator',
+  ]
+  return {
+    ...Object.fromEntries(Object.entries(layout).filter(([name]) => !overruled.includes(name))),
+    ...options,
+  }
 }

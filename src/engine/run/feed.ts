@@ -1,4 +1,5 @@
 /** Reads one input into a run. */
+import { IoError, messageOf } from '../errors.ts'
 import type { Reader, ReaderDefinition, RecordSink } from '../formats/format.ts'
 import type { ByteSource, Input } from '../input/source.ts'
 import { openText } from '../input/text-source.ts'
@@ -19,7 +20,7 @@ export interface Feeding {
 export interface Fed {
   readonly summary: InputSummary
   /** What ended the reading early, if anything did. */
-  readonly failure: unknown
+  readonly failure: IoError | undefined
 }
 
 /** The first stage's path, if this reader can match it while it reads. */
@@ -41,12 +42,17 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
 
   const storedBytesBefore = execution.storedBytesRead
   const remarks: (() => void)[] = []
-  const text = openText(feeding.source, options, {
-    note: (message) => remarks.push(() => sink.note(message)),
-    printError: (lines) => remarks.push(() => listener.printError(lines)),
-  })
+  const chunker = chooseChunker(pipeline, registry)
+  const text = openText(
+    feeding.source,
+    { ...options, chunker: chunker.name },
+    {
+      note: (message) => remarks.push(() => sink.note(message)),
+      printError: (lines) => remarks.push(() => listener.printError(lines)),
+    },
+  )
   const reader = openedAtFirstUse(() =>
-    chooseChunker(pipeline, registry).open(definition, {
+    chunker.open(definition, {
       options,
       sink,
       firstLine: text.droppedLines + 1,
@@ -81,7 +87,17 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
     })
     if (!chain.stopped) reader.end(failure !== undefined)
     const summary = { storage: text.storage, droppedLines: text.droppedLines, style: reader.style?.() }
-    return { summary, failure: chain.stopped ? undefined : failure }
+    if (chain.stopped || failure === undefined) return { summary, failure: undefined }
+    const named = new IoError(`${input.name === '-' ? '' : `${input.name}: `}${messageOf(failure)}`, {
+      cause: failure,
+    })
+    chain.flush()
+    chain.inTurn(() => {
+      output.flush()
+      listener.readFailure?.(named)
+      if (options.failEarly) execution.halt('failEarly')
+    })
+    return { summary, failure: named }
   } finally {
     text.close()
   }

@@ -64,6 +64,8 @@ export interface Listener {
   /** Called for ignored records too. */
   fault(fault: Fault): void
   note(message: string, file: string): void
+  /** Each of `Outcome.readFailures`, as it happens. */
+  readFailure?(error: Error): void
   /** Text for stderr as it is: `console.error`, and HTTP headers with `verbose`. */
   printError(text: string): void
   /** `console.log`. Without this, it goes to the destination. */

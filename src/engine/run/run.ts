@@ -1,5 +1,4 @@
 /** The top of the engine: inputs are read in order, through the stages, into the writer. */
-import { messageOf } from '../errors.ts'
 import type { ByteSource } from '../input/source.ts'
 import { chooseChunker, chooseReader } from './choices.ts'
 import { Execution } from './execution.ts'
@@ -98,9 +97,7 @@ function outcomeOf(execution: Execution, fed: readonly Fed[]): Outcome {
     results,
     faults,
     lastWasFalse: lastResult === false || lastResult === null,
-    readFailures: fed
-      .filter(({ failure }) => failure !== undefined)
-      .map(({ failure }) => (failure instanceof Error ? failure : new Error(messageOf(failure)))),
+    readFailures: fed.flatMap(({ failure }) => failure ?? []),
     inputs: fed.map(({ summary }) => summary),
   }
 }

@@ -1,11 +1,11 @@
 import fs from 'node:fs'
 import { IoError, messageOf } from '../../errors.ts'
-import { createTemporaryFile } from '../../output/temporary.ts'
+import { createScratchFile } from '../../output/temporary.ts'
 
 /** Batches of rows in a private temporary file, for `--all-columns`. */
 export class RowSpool<Row> {
   readonly #v8 = process.getBuiltinModule('node:v8')
-  readonly #file = createTemporaryFile('columns')
+  readonly #file = createScratchFile('columns')
   readonly #batchSizes: number[] = []
 
   add(batch: readonly Row[]): void {
@@ -14,7 +14,7 @@ export class RowSpool<Row> {
       fs.writeFileSync(this.#file.fd, bytes)
     } catch (error) {
       const advice = 'set TMPDIR to a folder with more room'
-      throw new IoError(`--all-columns cannot write ${this.#file.path}: ${messageOf(error)}; ${advice}`)
+      throw new IoError(`--all-columns cannot write its temporary file: ${messageOf(error)}; ${advice}`)
     }
     this.#batchSizes.push(bytes.length)
   }

@@ -3,7 +3,7 @@
  * of its packed key and its packed body, as 32-bit integers, and then those two in UTF-8.
  */
 import fs from 'node:fs'
-import { createTemporaryFile } from '../../output/temporary.ts'
+import { createScratchFile } from '../../output/temporary.ts'
 import type { SortKey } from '../../values/order.ts'
 import { unpack } from '../../values/pack.ts'
 
@@ -40,7 +40,7 @@ export function bodyOf({ bytes, start, end }: Entry): string {
 }
 
 export class RunFile {
-  readonly #file = createTemporaryFile('sort')
+  readonly #file = createScratchFile('sort')
   /** Where each run starts, and last where the file ends. */
   readonly #bounds = [0]
   #size = 0
