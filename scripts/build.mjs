@@ -15,6 +15,7 @@ await Promise.all([
     ...commonJs,
     entryPoints: ['src/cli/main.ts'],
     outfile: 'dist/pxi.cjs',
+    external: fs.existsSync('src/cli/explore.ts') ? [] : ['./explore.ts'],
     banner: { js: '#!/usr/bin/env node' },
   }),
 ])

@@ -126,7 +126,7 @@ function read(words: readonly string[], lookup: FlagLookup): Reading {
 function parsePluginFlags(flags: readonly UnknownFlag[]): Options {
   if (flags.length === 0) return {}
   const words = flags.map(({ name, value }) => (value === undefined ? `--${name}` : `--${name}=${value}`))
-  const parse = loadPackage<{ default: typeof yargsParser }>('yargs-parser').default
+  const parse = loadPackage<typeof yargsParser>('yargs-parser')
   const { _, ...values } = parse(words, {
     configuration: { 'boolean-negation': false, 'camel-case-expansion': false },
   })

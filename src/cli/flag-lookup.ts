@@ -37,7 +37,7 @@ export function selectedBy(pipeline: Pipeline, registry: Registry): SidedDefinit
   for (const stage of pipeline.stages) {
     const verb = stage.verb === undefined ? undefined : findExtension(registry.verbs, stage.verb)
     add(verb)
-    if (verb?.parameters[0] === 'file') add(findByFileName(readers, String(stage.args[0])), 'd')
+    if (verb?.parameters[0] === 'file') add(findByFileName(readers, String(stage.args[0])))
   }
   return selected
 }

@@ -78,13 +78,11 @@ export async function helpPage(registry: Registry): Promise<string> {
 
 function optionsSection(options: readonly OptionDefinition[]): Promise<string> {
   const yargs = loadPackage<typeof Yargs>('yargs')
-  const page = yargs([])
-    .scriptName('')
-    .detectLocale(false)
-    .help(false)
-    .version(false)
-    .wrap(PAGE_WIDTH)
-    .usageConfiguration({ 'hide-types': true })
+  const page = yargs([]).scriptName('').detectLocale(false).help(false).version(false).wrap(PAGE_WIDTH)
+  // Missing from @types/yargs.
+  ;(page as unknown as { usageConfiguration(settings: object): void }).usageConfiguration({
+    'hide-types': true,
+  })
   for (const option of options) {
     const long = `${kebabCase(option.name)} ${placeholderOf(option)}`.trim()
     page.option(long, {

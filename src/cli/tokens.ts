@@ -48,9 +48,19 @@ class TokenReader {
       if (flagsEnded || !looksLikeFlag(text)) this.#tokens.push({ kind: 'word', text })
       else if (text === '--') flagsEnded = true
       else if (text.startsWith('--')) this.#readLong(text.slice(2))
+      else if (this.#lacksSecondDash(text))
+        this.#tokens.push({ kind: 'unknown', name: text.slice(1), typed: text })
       else this.#readLetters(text.slice(1))
     }
     return this.#tokens
+  }
+
+  /** As a bundle, `-output x` would write a file named `utput`. */
+  #lacksSecondDash(text: string): boolean {
+    const lookup = this.#lookup
+    return (
+      /^-[a-z][a-z-]{2,}$/.test(text) && !lookup.pluginSelected && lookup.known(text.slice(1)) !== undefined
+    )
   }
 
   #readLong(text: string): void {
@@ -87,11 +97,12 @@ class TokenReader {
       (this.#named && !lookup.pluginSelected ? klpLetter(letter, value, this.#named) : undefined)
     if (special) return special
     const flag = lookup.find(letter)
-    // The writer's -M is an older name of -A, and the indent of -S is optional.
-    if (letter === 'M' && !lookup.isDelimited('d')) return lookup.find('A')
-    return flag && letter === 'S'
-      ? lookup.known('skipHeader') && { ...lookup.known('skipHeader')!, key: 'S' }
-      : flag
+    if (letter === 'M') {
+      // For the writer it is an older name of -A. Until the reader is known, the next word may be its file.
+      const isSwitch = lookup.isDelimited('d') || lookup.selected.length === 0
+      return isSwitch ? flag && sidedLetter('missingAsNull', lookup) : lookup.find('A')
+    }
+    return flag && letter === 'S' ? sidedLetter('skipHeader', lookup) : flag
   }
 
   /** `-S` skips the header of delimited text, and with digits or white space after it also indents JSON. */
@@ -158,4 +169,10 @@ class TokenReader {
 
 export function takesValue({ option }: Flag): boolean {
   return option.kind !== 'switch' && option.kind !== 'count'
+}
+
+/** The letter form of a sided option, for a letter that another option has too. */
+function sidedLetter(name: string, lookup: FlagLookup): Flag {
+  const flag = lookup.known(name)!
+  return { ...flag, key: flag.option.letter! }
 }
