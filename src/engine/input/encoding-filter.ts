@@ -47,7 +47,12 @@ export class EncodingFilter implements Filter {
     for (const { encoding, signature } of MARKS) {
       const isMarked = startsWith(bytes, signature, atEnd)
       if (isMarked === undefined) return NEEDS_MORE
-      if (isMarked && this.#acceptsMark(encoding)) {
+      if (isMarked && this.#contradicts(encoding)) {
+        this.#note(`read as ${this.#named}, as --encoding says, but it starts with the mark of ${encoding}`)
+        this.#settle(this.#named!)
+        return this.#convert(bytes, atEnd)
+      }
+      if (isMarked) {
         this.byteOrderMark = true
         this.#settle(encoding)
         return dropped(signature.length)
@@ -65,11 +70,9 @@ export class EncodingFilter implements Filter {
     return /^utf[-_]?16$/i.test(String(this.#options.encoding))
   }
 
-  #acceptsMark(encoding: string): boolean {
-    if (!this.#named || this.#named === encoding) return true
-    if (this.#leavesByteOrderOpen() && encoding !== 'utf-8') return true
-    this.#note(`read as ${this.#named}, as --encoding says, but it starts with the mark of ${encoding}`)
-    return false
+  #contradicts(marked: string): boolean {
+    if (this.#leavesByteOrderOpen()) return marked === 'utf-8'
+    return this.#named !== undefined && this.#named !== marked
   }
 
   #guessWide(bytes: Buffer, atEnd: boolean): string | false | undefined {

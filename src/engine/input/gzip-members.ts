@@ -3,7 +3,6 @@
  * because Node's own gunzip discards the output of a call that fails: a wrong checksum or trailing garbage would
  * take good records with it, and data after zero padding would be dropped without a word.
  */
-import type { InflateRaw } from 'node:zlib'
 import { IoError } from '../errors.ts'
 import { NO_BYTES } from './filter.ts'
 import type { ChunkQueue } from './read-ahead.ts'
@@ -18,6 +17,12 @@ const SALVAGED_MEMBER = 8 * 2 ** 20
 
 const DEFLATE = 8
 const FLAGS = { headerChecksum: 2, extra: 4, name: 8, comment: 16, reserved: 0xe0 }
+
+/** What zlib's synchronous calls give with the option `info`. `bytesWritten` counts the input that was used. */
+export interface InflatedWithInfo {
+  readonly buffer: Buffer
+  readonly engine: { readonly bytesWritten: number }
+}
 
 const zlib = (): typeof import('node:zlib') => process.getBuiltinModule('node:zlib')
 
@@ -52,10 +57,10 @@ async function skipHeader(packed: PackedBytes): Promise<void> {
 
 /** Gives false, having used nothing, unless the whole member is at hand, small and sound. */
 function inflateSmall(packed: PackedBytes, member: Member): boolean {
-  let result: { buffer: Buffer; engine: InflateRaw }
+  let result: InflatedWithInfo
   try {
     const options = { info: true, maxOutputLength: SMALL_MEMBER }
-    result = zlib().inflateRawSync(packed.atHand, options) as unknown as typeof result
+    result = zlib().inflateRawSync(packed.atHand, options) as unknown as InflatedWithInfo
   } catch {
     return false
   }

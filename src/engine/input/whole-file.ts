@@ -3,6 +3,7 @@ import { IoError, messageOf } from '../errors.ts'
 import type { Options } from '../pipeline/pipeline.ts'
 import { reasonOf } from '../system-error.ts'
 import type { Gunzip } from './gzip.ts'
+import type { InflatedWithInfo } from './gzip-members.ts'
 import { bytesSource } from './memory-sources.ts'
 import type { ByteSource } from './source.ts'
 import { openText } from './text-source.ts'
@@ -30,11 +31,21 @@ export function readWholeText(
 }
 
 const gunzipAtOnce: Gunzip = (packed) => {
+  const { gunzipSync } = process.getBuiltinModule('node:zlib')
+  const parts: Buffer[] = []
   try {
-    return bytesSource(process.getBuiltinModule('node:zlib').gunzipSync(readAll(packed)))
+    // Node stops without a word at zero padding, whatever follows it.
+    for (let rest = readAll(packed), start = 0; start >= 0; start = rest.findIndex((byte) => byte !== 0)) {
+      const { buffer, engine } = gunzipSync(rest.subarray(start), {
+        info: true,
+      }) as unknown as InflatedWithInfo
+      parts.push(buffer)
+      rest = rest.subarray(start + engine.bytesWritten)
+    }
   } catch (error) {
     throw new IoError(`the gzip stream is cut off or damaged: ${messageOf(error)}`)
   }
+  return bytesSource(Buffer.concat(parts))
 }
 
 /** For a source that never waits. */
