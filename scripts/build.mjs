@@ -1,8 +1,9 @@
 // Builds dist/. The command is CommonJS because Node starts that several milliseconds sooner.
 import fs from 'node:fs'
 import { build } from 'esbuild'
+import { licenseText } from './licenses.mjs'
 
-const common = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning' }
+const common = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning', metafile: true }
 const commonJs = {
   ...common,
   format: 'cjs',
@@ -10,7 +11,8 @@ const commonJs = {
 }
 
 fs.mkdirSync('dist', { recursive: true })
-await Promise.all([
+const bundles = await Promise.all([
+  build({ ...commonJs, entryPoints: ['src/engine/index.ts'], outfile: 'dist/index.cjs' }),
   build({
     ...commonJs,
     entryPoints: ['src/cli/main.ts'],
@@ -19,3 +21,8 @@ await Promise.all([
     banner: { js: '#!/usr/bin/env node' },
   }),
 ])
+
+// One copy of the library serves `import` and `require`, so that its classes and exact values pass between them.
+fs.writeFileSync('dist/index.mjs', "export * from './index.cjs'\n")
+// Parts of AssemblyScript's standard library are compiled into the kernel. This file is written last: see ready.mjs.
+fs.writeFileSync('dist/LICENSES.txt', licenseText(bundles, ['node_modules/assemblyscript']))

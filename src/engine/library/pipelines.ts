@@ -1,0 +1,100 @@
+/** Pipelines over one source, as async iterables. */
+import { IoError, UsageError } from '../errors.ts'
+import type { Destination, Fault, Listener } from '../run/run-types.ts'
+import { runPipeline } from '../run/run.ts'
+import { badRecordHandler, guarded } from './bad-record.ts'
+import { Channel, type Producer } from './channel.ts'
+import { runSettings } from './settings.ts'
+import { adopt } from './sources.ts'
+import type { BadRecord, ConvertOptions, ReadOptions, Results, RunOptions, Source, Stage } from './types.ts'
+
+/** How a run's results reach the producer: as values, or as the writer's bytes. */
+type Delivery<Item> = (producer: Producer<Item>) => { result?: Listener['result']; destination?: Destination }
+
+/** The records of a source. */
+export function read<Item = unknown>(source: Source, options: ReadOptions = {}): Results<Item> {
+  return run(source, [], options)
+}
+
+/** The results of passing each record of a source through `stages`. */
+export function run<Item = unknown>(
+  source: Source,
+  stages: readonly Stage[],
+  options: RunOptions = {},
+): Results<Item> {
+  return start(source, stages, options, (producer) => ({ result: (value) => producer.put(value as Item) }))
+}
+
+/** Like `run`, but gives the results as UTF-8 in the format `to`. This is what the command does, and as fast. */
+export function convert(
+  source: Source,
+  stages: readonly Stage[],
+  options: ConvertOptions = {},
+): Results<Buffer> {
+  return start(source, stages, options, (producer) => ({
+    destination: {
+      write(bytes) {
+        producer.put(Buffer.from(bytes))
+        return producer.wanted()
+      },
+    },
+  }))
+}
+
+export function start<Item>(
+  source: Source,
+  stages: readonly Stage[],
+  options: ConvertOptions,
+  delivery: Delivery<Item>,
+): Results<Item> {
+  const adopted = adopt(source)
+
+  async function produce(producer: Producer<Item>): Promise<void> {
+    const { result, destination } = delivery(producer)
+    if (!destination && (options.to ?? options.output) !== undefined)
+      throw new UsageError('the options to and output are for convert(), since read() and run() give values')
+    const settings = await runSettings(stages, options)
+    const input = adopted.input()
+    const outcome = await runPipeline({
+      ...settings,
+      inputs: [input],
+      destination,
+      listener: { ...listenerFor(options, producer), result },
+      signal: producer.signal,
+    })
+    const [failure] = outcome.readFailures
+    if (failure)
+      throw (
+        failure.cause ??
+        new IoError(input.name === '-' ? failure.message : `${input.name}: ${failure.message}`)
+      )
+    if (outcome.exitStatus) throw new Error(`a stage called exit(${outcome.exitStatus})`)
+  }
+
+  return new Channel({ produce, release: adopted.release }, options.signal)
+}
+
+function listenerFor(options: RunOptions, producer: Omit<Producer<unknown>, 'put'>): Listener {
+  const onBadRecord = guarded(badRecordHandler(options), producer)
+  const note = guarded((text: string) => options.onNote?.(text.replace(/\n$/, '')), producer)
+  // Stages are numbered as the caller listed them, so the option `path` does not count.
+  const stagesBefore = options.path === undefined ? 0 : 1
+  return {
+    fault: (fault) => onBadRecord(badRecordOf(fault, stagesBefore)),
+    note,
+    print: note,
+    printError: note,
+    progress: producer.wanted,
+  }
+}
+
+function badRecordOf({ file, line, message, stage, text }: Fault, stagesBefore: number): BadRecord {
+  return {
+    file,
+    line,
+    message,
+    ...(stage && { stage: { number: stage.number - stagesBefore, text: stage.text } }),
+    // The reader's bytes are overwritten by its next read.
+    ...(text !== undefined && { text: typeof text === 'string' ? text : Buffer.from(text) }),
+  }
+}
