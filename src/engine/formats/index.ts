@@ -5,17 +5,36 @@ import { jsonObjChunker } from './chunkers/json-obj.ts'
 import { lineChunker } from './chunkers/line.ts'
 import { DELIMITED_READERS, DELIMITED_WRITERS } from './delimited/index.ts'
 import type { ChunkerDefinition, ReaderDefinition, WriterDefinition } from './format.ts'
+import { inspectWriter } from './inspect/index.ts'
 import { arrayWriter, jsonReader, jsonWriter } from './json/index.ts'
+import { logfmtReader, logfmtWriter } from './logfmt/index.ts'
+import { markdownWriter, tableWriter } from './table/index.ts'
 import { idReader, idWriter, stringReader, stringWriter } from './text/index.ts'
+import { tomlReader, tomlWriter } from './toml/index.ts'
+import { yamlReader, yamlWriter } from './yaml/index.ts'
 
 export const CHUNKERS: readonly ChunkerDefinition[] = [autoChunker, lineChunker, jsonObjChunker, idChunker]
 
-export const READERS: readonly ReaderDefinition[] = [jsonReader, ...DELIMITED_READERS, stringReader, idReader]
+export const READERS: readonly ReaderDefinition[] = [
+  jsonReader,
+  ...DELIMITED_READERS,
+  yamlReader,
+  tomlReader,
+  logfmtReader,
+  stringReader,
+  idReader,
+]
 
 export const WRITERS: readonly WriterDefinition[] = [
   jsonWriter,
   arrayWriter,
   ...DELIMITED_WRITERS,
+  yamlWriter,
+  tomlWriter,
+  logfmtWriter,
+  tableWriter,
+  markdownWriter,
+  inspectWriter,
   stringWriter,
   idWriter,
 ]

@@ -1,6 +1,7 @@
 import fs from 'node:fs'
-import { IoError, messageOf } from '../../errors.ts'
+import { IoError } from '../../errors.ts'
 import { createScratchFile } from '../../output/temporary.ts'
+import { reasonOf } from '../../system-error.ts'
 
 /** Batches of rows in a private temporary file, for `--all-columns`. */
 export class RowSpool<Row> {
@@ -14,7 +15,7 @@ export class RowSpool<Row> {
       fs.writeFileSync(this.#file.fd, bytes)
     } catch (error) {
       const advice = 'set TMPDIR to a folder with more room'
-      throw new IoError(`--all-columns cannot write its temporary file: ${messageOf(error)}; ${advice}`)
+      throw new IoError(`--all-columns cannot write its temporary file: ${reasonOf(error)}; ${advice}`)
     }
     this.#batchSizes.push(bytes.length)
   }

@@ -75,16 +75,10 @@ const SIDED_OPTIONS = {
   nullAs: {
     only: 'writer',
     letter: 'A',
+    aliases: ['missingAs'],
     kind: 'text',
     placeholder: 'TEXT',
     description: 'The text for null and for missing cells',
-  },
-  missingAs: {
-    only: 'writer',
-    letter: 'M',
-    kind: 'text',
-    placeholder: 'TEXT',
-    description: 'Same as --null-as',
   },
 } satisfies Record<string, SidedOption>
 
@@ -158,7 +152,7 @@ export class SidedOptions {
     return [this.#prefix + name, name, SIDED_OPTIONS[name].letter].map((key) => this.#options[key])
   }
 
-  /** The text that was given, even an empty one. `-M` without a value belongs to the reader. */
+  /** The text that was given, even an empty one. */
   givenText(name: SidedName): string | undefined {
     return this.#texts(name)[0]
   }

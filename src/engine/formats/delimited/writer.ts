@@ -45,7 +45,7 @@ function writeRulesOf(options: Options, dialect: Dialect): WriteRules {
     trimWhitespaces: sided.isOn('trimWhitespaces'),
     emptyAsNull: sided.isOn('emptyAsNull'),
     skipNull: sided.isOn('skipNull'),
-    nullAs: sided.givenText('nullAs') ?? sided.givenText('missingAs'),
+    nullAs: sided.givenText('nullAs'),
     excel,
     sepLine: options.sepLine === true,
   }

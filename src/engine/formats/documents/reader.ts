@@ -1,0 +1,100 @@
+/** Reads formats whose records are whole documents, which are gathered line by line and then parsed. */
+import { limitsOf } from '../../pipeline/limits.ts'
+import type { ChunkReader, InputStyle, OriginalText, Reader, ReaderSetup } from '../format.ts'
+import { originalOf } from '../lines/damaged-text.ts'
+import { type LineSink, LineSplitter } from '../lines/line-splitter.ts'
+import { NOT_UTF8, tooLarge } from '../wording.ts'
+
+export interface DocumentFormat {
+  /** Where a line stands. `preamble` may come before the start of a document without being one itself. */
+  roleOf(line: string): 'start' | 'end' | 'preamble' | 'content'
+  /** Gives the sink a record or a report, or nothing if the text holds no document. */
+  parse(text: string, firstLine: number, original: OriginalText): void
+  style(): InputStyle
+}
+
+class Gatherer implements LineSink {
+  readonly #format: DocumentFormat
+  readonly #setup: ReaderSetup
+  readonly #maxRecord: number
+  #lines: string[] = []
+  #firstLine = 0
+  #bytes = 0
+  #hasBegun = false
+  #damagedLine: number | undefined
+  #isRefused = false
+
+  constructor(format: DocumentFormat, setup: ReaderSetup) {
+    this.#format = format
+    this.#setup = setup
+    this.#maxRecord = limitsOf(setup.options).maxRecord
+  }
+
+  line(text: string, number: number, damaged: boolean): void {
+    const role = this.#format.roleOf(text)
+    if (role === 'start' && this.#hasBegun) this.finish()
+    this.#hasBegun ||= role !== 'preamble'
+    this.#firstLine ||= number
+    this.#bytes += Buffer.byteLength(text) + 1
+    if (damaged) this.#damagedLine ??= number
+    if (this.#bytes > this.#maxRecord) this.#refuse()
+    if (!this.#isRefused) this.#lines.push(text)
+    if (role === 'end') this.finish()
+  }
+
+  longLine(number: number): void {
+    this.#hasBegun = true
+    this.#firstLine ||= number
+    this.#refuse()
+  }
+
+  finish(): void {
+    const { sink } = this.#setup
+    const text = this.#lines.join('\n')
+    this.#lines = []
+    if (!this.#isRefused && !sink.stopped) {
+      if (this.#damagedLine) sink.bad(NOT_UTF8, this.#damagedLine, originalOf(text))
+      else this.#format.parse(`${text}\n`, this.#firstLine || this.#setup.firstLine, text)
+    }
+    this.#firstLine = this.#bytes = 0
+    this.#hasBegun = this.#isRefused = false
+    this.#damagedLine = undefined
+  }
+
+  #refuse(): void {
+    if (!this.#isRefused) this.#setup.sink.bad(tooLarge('document', this.#maxRecord), this.#firstLine)
+    this.#isRefused = true
+    this.#lines = []
+  }
+}
+
+export function readDocumentBytes(format: DocumentFormat, setup: ReaderSetup): Reader {
+  const gatherer = new Gatherer(format, setup)
+  const splitter = new LineSplitter(gatherer, setup.firstLine, limitsOf(setup.options).maxRecord)
+  return {
+    read: (bytes) => splitter.read(bytes),
+    end(cutOff) {
+      if (cutOff) return
+      splitter.end(false)
+      gatherer.finish()
+    },
+    style: () => format.style(),
+  }
+}
+
+/** No document reaches past its chunk. */
+export function readDocumentChunks(format: DocumentFormat, setup: ReaderSetup): ChunkReader {
+  const gatherer = new Gatherer(format, setup)
+  return {
+    read(chunks, lines) {
+      chunks.forEach((chunk, index) => {
+        if (chunk.trim() === '') return
+        const chunkLines = chunk.replace(/\r?\n$/, '').split(/\r?\n/)
+        chunkLines.forEach((text, offset) => gatherer.line(text, lines[index] + offset, false))
+        gatherer.finish()
+      })
+    },
+    end() {},
+    style: () => format.style(),
+  }
+}

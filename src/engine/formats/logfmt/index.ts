@@ -1,0 +1,24 @@
+import { TYPES_OPTION } from '../delimited/typed-cell.ts'
+import type { ReaderDefinition, WriterDefinition } from '../format.ts'
+import { readLogfmt } from './reader.ts'
+import { createLogfmtWriter } from './writer.ts'
+
+export const logfmtReader: ReaderDefinition = {
+  name: 'logfmt',
+  extensions: ['logfmt'],
+  description: 'Lines of key=value pairs, with values as strings',
+  details: 'A key without "=" has an empty value. A repeated key gets the suffix _2, _3 and so on.',
+  examples: ['pxi --from logfmt countBy .level < app.log'],
+  options: [TYPES_OPTION],
+  fromChunks: readLogfmt,
+}
+
+export const logfmtWriter: WriterDefinition = {
+  name: 'logfmt',
+  extensions: ['logfmt'],
+  description: 'A line of key=value pairs for each object',
+  details:
+    'Nested objects become dotted keys, and arrays JSON text. Text is quoted as in JSON where it must be.',
+  examples: ['pxi requests.jsonl --to logfmt'],
+  create: createLogfmtWriter,
+}

@@ -1,0 +1,93 @@
+import { ObjectBuilder } from '../../values/layout.ts'
+import type { Syntax } from '../delimited/options.ts'
+import { closingQuote } from '../delimited/quotes.ts'
+import { typedCell } from '../delimited/typed-cell.ts'
+import type { ChunkReader, ReaderSetup } from '../format.ts'
+import { uniqueNames } from '../unique-names.ts'
+import { excerpt } from '../wording.ts'
+
+const SYNTAX: Syntax = { delimiter: ' ', quote: '"', escape: '\\' }
+const SPACE = 0x20
+const EQUALS = 0x3d
+
+const ESCAPE = /\\(?:u([\da-fA-F]{4})|x([0-7][\da-fA-F])|(["\\/abfnrtv]))/g
+const LETTERS: Readonly<Record<string, string>> = {
+  a: '\x07',
+  b: '\b',
+  f: '\f',
+  n: '\n',
+  r: '\r',
+  t: '\t',
+  v: '\v',
+}
+
+interface Pairs {
+  readonly keys: string[]
+  readonly values: string[]
+}
+
+export function readLogfmt({ sink, options }: ReaderSetup): ChunkReader {
+  let wouldLose: string | undefined
+
+  function readLine(text: string, line: number): void {
+    const pairs = parsePairs(text)
+    if (typeof pairs === 'string') return sink.bad(pairs, line, text)
+    if (pairs.keys.length === 0) return
+    const keys = uniqueNames(pairs.keys)
+    if (keys !== pairs.keys) wouldLose = 'repeated keys'
+    const record = new ObjectBuilder()
+    pairs.values.forEach((value, index) => record.set(keys[index], options.types ? typedCell(value) : value))
+    sink.record(record.finish(), line, text)
+  }
+
+  return {
+    read(chunks, lines) {
+      for (let index = 0; index < chunks.length && !sink.stopped; index++)
+        readLine(chunks[index], lines[index])
+    },
+    end() {},
+    style: () => ({ writerOptions: {}, wouldLose }),
+  }
+}
+
+/** A key without `=` has an empty value, but a line of such words alone is prose. Gives a message for a bad line. */
+function parsePairs(text: string): Pairs | string {
+  const pairs: Pairs = { keys: [], values: [] }
+  let hasEquals = false
+  for (let at = 0; at < text.length; at++) {
+    if (text.charCodeAt(at) <= SPACE) continue
+    const keyEnd = wordEnd(text, at, true)
+    if (typeof keyEnd === 'string') return keyEnd
+    if (keyEnd === at) return `expected a key at column ${at + 1}, found "="`
+    const hasValue = text.charCodeAt(keyEnd) === EQUALS
+    const end = hasValue ? wordEnd(text, keyEnd + 1, false) : keyEnd
+    if (typeof end === 'string') return end
+    if (text.charCodeAt(end) > SPACE)
+      return `expected a space after the closing quote at column ${end}, found ${excerpt(text.slice(end))}; write a quote inside quotes as \\"`
+    pairs.keys.push(wordValue(text.slice(at, keyEnd)))
+    pairs.values.push(wordValue(text.slice(keyEnd + 1, end)))
+    hasEquals ||= hasValue
+    at = end
+  }
+  if (hasEquals || pairs.keys.length === 0) return pairs
+  return `expected key=value, found ${excerpt(text)}; --from text reads plain lines`
+}
+
+function wordEnd(text: string, from: number, isKey: boolean): number | string {
+  if (text[from] === '"') {
+    const close = closingQuote(text, from + 1, SYNTAX)
+    return close < 0 ? `the quote at column ${from + 1} is never closed` : close + 1
+  }
+  let at = from
+  while (text.charCodeAt(at) > SPACE && !(isKey && text.charCodeAt(at) === EQUALS)) at++
+  return at
+}
+
+/** Decodes the escapes of JSON, and those that Go adds. Any other backslash is itself. */
+function wordValue(word: string): string {
+  if (word[0] !== '"') return word
+  return word.slice(1, -1).replace(ESCAPE, (_, unit?: string, byte?: string, letter = '') => {
+    const digits = unit ?? byte
+    return digits ? String.fromCharCode(parseInt(digits, 16)) : (LETTERS[letter] ?? letter)
+  })
+}

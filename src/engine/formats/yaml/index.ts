@@ -1,0 +1,30 @@
+import { SORT_KEYS_OPTION } from '../documents/members.ts'
+import { readDocumentBytes, readDocumentChunks } from '../documents/reader.ts'
+import type { ReaderDefinition, WriterDefinition } from '../format.ts'
+import { YamlDocuments } from './reader.ts'
+import { createYamlWriter } from './writer.ts'
+
+const NAMES = { name: 'yaml', aliases: ['yml'], extensions: ['yaml', 'yml'] }
+
+export const yamlReader: ReaderDefinition = {
+  ...NAMES,
+  description: 'A record for each YAML document',
+  details:
+    'Dates stay strings, aliases and merge keys are expanded, and a broken document costs only itself.',
+  examples: ['pxi -r ..image deployment.yaml'],
+  fromBytes: (setup) => readDocumentBytes(new YamlDocuments(setup), setup),
+  fromChunks: (setup) => readDocumentChunks(new YamlDocuments(setup), setup),
+}
+
+export const yamlWriter: WriterDefinition = {
+  ...NAMES,
+  description: 'A YAML document for each record',
+  details: 'Strings that some reader would take for another type, such as no, on and 007, are quoted.',
+  examples: ['pxi config.json --to yaml'],
+  options: [
+    { name: 'spaces', letter: 'S', kind: 'text', placeholder: 'N', description: 'Indent by N spaces' },
+    SORT_KEYS_OPTION,
+    { name: 'documentStart', kind: 'switch', description: 'Write --- before the first document too' },
+  ],
+  create: createYamlWriter,
+}
