@@ -22,6 +22,8 @@ export interface ScopeSetup {
   readonly modulePath: string | undefined
   /** The function arguments of all stages, since one may use a name that another assigns. */
   readonly functions: readonly StageArgument[]
+  /** The names of the verbs, to suggest one that is misspelt. */
+  readonly verbs?: readonly string[]
   readonly place: Readonly<Place>
   /** `console.log`: goes to the output, in order with the records. The text ends with its newline. */
   print(text: string): void

@@ -1,0 +1,156 @@
+/** Carries layouts to the copies that user code makes, and takes a spelling from a number that it replaces. */
+import { isPlainObject } from '../values/kinds.ts'
+import {
+  anyLayouts,
+  isIndexKey,
+  keysOf,
+  layoutOf,
+  setLayout,
+  spellingOf,
+  type Fields,
+  type Layout,
+} from '../values/layout.ts'
+
+type Spellings = Map<string | number, string>
+
+export function hasLayout(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && layoutOf(value) !== undefined
+}
+
+/** An object literal's members in order: a key that is written out, or a spread value wrapped in an array. */
+type Member = PropertyKey | [unknown]
+
+export function spreadObject(copy: object, members: readonly Member[]): object {
+  const sources = members.flatMap((member) =>
+    Array.isArray(member) && hasLayout(member[0]) ? [member[0]] : [],
+  )
+  const spellings: Spellings = new Map()
+  for (const member of members) {
+    if (!Array.isArray(member)) {
+      spellings.delete(String(member))
+      continue
+    }
+    const source = Object(member[0]) as object
+    for (const key of spellings.keys()) if (Object.hasOwn(source, key)) spellings.delete(key)
+    for (const [key, spelling] of layoutOf(source)?.spellings ?? []) spellings.set(String(key), spelling)
+  }
+  const keysIn = (member: Member): string[] =>
+    Array.isArray(member) ? keysOf(Object(member[0])) : [String(member)]
+  const isOrdered = sources.some((source) => layoutOf(source)!.order)
+  return laidOut(copy, isOrdered ? [...new Set(members.flatMap(keysIn))] : undefined, spellings)
+}
+
+/** `parts` has the number 1 for each single element, and each spread value wrapped in an array. */
+export function spreadArray(copy: unknown[], parts: readonly (1 | [unknown])[]): object {
+  const spellings: Spellings = new Map()
+  let offset = 0
+  for (const part of parts) {
+    const source = part === 1 ? [undefined] : part[0]
+    // How many elements any other iterable gave can no longer be told.
+    if (!Array.isArray(source)) break
+    for (const [index, spelling] of layoutOf(source)?.spellings ?? [])
+      spellings.set(offset + Number(index), spelling)
+    offset += source.length
+  }
+  return laidOut(copy, undefined, spellings)
+}
+
+/** For `{a, ...rest}`, and for `[a, ...rest]` with the number of elements before the rest. */
+export function rest(copy: object, source: unknown, skipped?: number): void {
+  if (!hasLayout(source)) return
+  const { order, spellings } = layoutOf(source)!
+  const kept: Spellings = new Map()
+  for (const [key, spelling] of spellings ?? []) {
+    const newKey = skipped === undefined ? String(key) : Number(key) - skipped
+    if (Object.hasOwn(copy, newKey)) kept.set(newKey, spelling)
+  }
+  laidOut(
+    copy,
+    order?.filter((key) => Object.hasOwn(copy, key)),
+    kept,
+  )
+}
+
+function laidOut(copy: object, order: string[] | undefined, spellings: Spellings): object {
+  if (order || spellings.size > 0)
+    setLayout(copy, { order, spellings: spellings.size > 0 ? spellings : undefined })
+  return copy
+}
+
+/** Who each layout made by `assigned` is for. That value's later assignments need no further copy of it. */
+const owners = new WeakMap<Layout, object>()
+
+/** Called once `holder[key]` has been assigned `value`, which it returns. */
+export function assigned(value: unknown, holder: unknown, key: unknown): unknown {
+  if (typeof value === 'number' && hasLayout(holder)) forgetSpelling(holder, key)
+  return value
+}
+
+function forgetSpelling(holder: object, givenKey: unknown): void {
+  if (typeof givenKey !== 'string' && typeof givenKey !== 'number') return
+  const key = Array.isArray(holder) ? Number(givenKey) : String(givenKey)
+  if (spellingOf(holder, key) === undefined) return
+  let layout = layoutOf(holder)!
+  if (owners.get(layout) !== holder) {
+    layout = { order: layout.order, spellings: new Map(layout.spellings) }
+    owners.set(layout, holder)
+    setLayout(holder, layout)
+  }
+  ;(layout.spellings as Spellings).delete(key)
+}
+
+type AnyFunction = (...values: unknown[]) => unknown
+
+/** Wraps a function whose text is not ours, so that a result which looks like a copy gets its arguments' layouts. */
+export function keepingLayouts(call: AnyFunction): AnyFunction {
+  const finish = (result: unknown, values: readonly unknown[]): unknown => {
+    carry(result, values, new Set())
+    return result
+  }
+  return (...values) => {
+    const result = call(...values)
+    if (!anyLayouts()) return result
+    return result instanceof Promise ? result.then((value) => finish(value, values)) : finish(result, values)
+  }
+}
+
+/** A later source wins, as in `merge` and `Object.assign`, whose first source is the copy itself. */
+function carry(copy: unknown, candidates: readonly unknown[], seen: Set<object>): void {
+  const isAlike = Array.isArray(copy) ? Array.isArray : isPlainObject
+  if (!isAlike(copy) || seen.has(copy)) return
+  const sources = candidates.filter(isAlike) as Fields[]
+  if (sources.every((source) => source === copy)) return
+  seen.add(copy)
+  const isOwnLayout = hasLayout(copy) && !sources.includes(copy as Fields)
+  if (!isOwnLayout && sources.some(hasLayout))
+    laidOut(copy, orderOf(copy, sources), spellingsOf(copy, sources))
+  for (const [key, inner] of Object.entries(copy)) {
+    if (typeof inner !== 'object') continue
+    carry(
+      inner,
+      sources.map((source) => (Object.hasOwn(source, key) ? source[key] : undefined)),
+      seen,
+    )
+  }
+}
+
+function spellingsOf(copy: object, sources: readonly Fields[]): Spellings {
+  const spellings: Spellings = new Map()
+  for (const source of sources) {
+    if (source !== copy)
+      for (const key of spellings.keys()) if (Object.hasOwn(source, key)) spellings.delete(key)
+    for (const [key, spelling] of layoutOf(source)?.spellings ?? [])
+      if (Object.is(Number(spelling), (copy as Fields)[key])) spellings.set(key, spelling)
+  }
+  return spellings
+}
+
+/** The sources' order, unless the function has put the other keys in an order of its own. */
+function orderOf(copy: object, sources: readonly Fields[]): string[] | undefined {
+  if (!sources.some((source) => layoutOf(source)?.order)) return undefined
+  const order = [...new Set(sources.flatMap(keysOf))].filter((key) => Object.hasOwn(copy, key))
+  const named = Object.keys(copy).filter((key) => !isIndexKey(key))
+  return order.filter((key) => !isIndexKey(key)).every((key, index) => key === named[index])
+    ? order
+    : undefined
+}

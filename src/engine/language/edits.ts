@@ -1,0 +1,46 @@
+/** What the code generated for `.a.b = value` calls on its way down the record. */
+import { withLayoutOf } from '../values/copy.ts'
+import { isPlainObject, wordsFor } from '../values/kinds.ts'
+import { isIndexKey, layoutOf, setField, setLayout, type Fields } from '../values/layout.ts'
+import { assigned } from './copies.ts'
+
+/** Throws where JavaScript would drop the assignment without a word, or no writer would show it. */
+export function editable(holder: unknown, key: string): Fields {
+  if (typeof holder === 'object' && (!Array.isArray(holder) || key === 'length' || isIndexKey(key)))
+    return holder as Fields
+  const advice = Array.isArray(holder) ? "; to edit each element, put the stage '.[]' before this one" : ''
+  throw new TypeError(`cannot set ${JSON.stringify(key)} on ${wordsFor(holder)}${advice}`)
+}
+
+/** Assigns a key that may be `__proto__`, or one that JavaScript would move to the front. */
+export function put(holder: unknown, givenKey: unknown, value: unknown): unknown {
+  const key = String(givenKey)
+  const fields = editable(holder, key)
+  const layout = layoutOf(fields)
+  if (isIndexKey(key) && !layout?.order && !Array.isArray(fields) && !Object.hasOwn(fields, key))
+    setLayout(fields, { order: [...Object.keys(fields), key], spellings: layout?.spellings })
+  setField(fields, key, value)
+  return assigned(value, fields, key)
+}
+
+/**
+ * The value under `key`, or `empty` put there if it is missing. With `copies` it is replaced by a shallow copy,
+ * so that the edit does not show wherever else the same object is held.
+ */
+export function parent(holder: unknown, key: unknown, empty: object, copies: boolean): unknown {
+  const found = ownValue(holder, key)
+  if (found === undefined || found === null) return put(holder, key, empty)
+  if (copies && Array.isArray(found)) return put(holder, key, withLayoutOf(found, found.slice()))
+  return copies && isPlainObject(found) ? put(holder, key, withLayoutOf(found, { ...found })) : found
+}
+
+/** As `parent`, for a deletion: nothing is created. */
+export function existingParent(holder: unknown, key: unknown, copies: boolean): unknown {
+  const found = ownValue(holder, key)
+  return typeof found === 'object' && found !== null ? parent(holder, key, found, copies) : undefined
+}
+
+function ownValue(holder: unknown, key: unknown): unknown {
+  const isOwn = typeof holder === 'object' && holder !== null && Object.hasOwn(holder, key as string)
+  return isOwn ? (holder as Fields)[key as string] : undefined
+}

@@ -1,0 +1,106 @@
+/** `fn:PATH`: a file that holds an expression, or is a module that exports a function. */
+import fs from 'node:fs'
+import { createRequire } from 'node:module'
+import path from 'node:path'
+import { parse } from 'acorn'
+import { messageOf, UsageError } from '../errors.ts'
+import { ExpressionError } from './expression-error.ts'
+import { fileUrlOf } from './modules.ts'
+import { Script } from './script.ts'
+import { syntaxError } from './syntax-hints.ts'
+import type { SyntaxFault } from './syntax.ts'
+
+export interface FunctionModule {
+  readonly file: string
+  readonly text: string
+  readonly format: 'commonjs' | 'module'
+}
+
+export function isFunctionFile(text: string): boolean {
+  return text.startsWith('fn:')
+}
+
+export function readFunctionFile(argument: string): Script | FunctionModule {
+  const file = argument.slice('fn:'.length)
+  const text = readText(file)
+  if (file.endsWith('.mjs')) return { file, text, format: 'module' }
+  let script: Script
+  try {
+    script = new Script(text, file)
+  } catch (error) {
+    const isModuleSyntax =
+      error instanceof ExpressionError && /^(?:import|export)\b/.test(text.slice(error.offset))
+    if (isModuleSyntax) return { file, text, format: 'module' }
+    throw error
+  }
+  return script.uses('module') || script.uses('exports') ? { file, text, format: 'commonjs' } : script
+}
+
+function readText(file: string): string {
+  try {
+    // A first line that names an interpreter becomes a comment, so that columns and lines stay right.
+    return fs
+      .readFileSync(file, 'utf8')
+      .replace(/^\uFEFF/, '')
+      .replace(/^#!/, '//')
+  } catch (error) {
+    const reasons: Record<string, string> = {
+      ENOENT: 'no such file',
+      EISDIR: 'it is a folder',
+      EACCES: 'permission denied',
+    }
+    const reason = reasons[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)
+    throw new UsageError(`cannot read the function file ${JSON.stringify(file)}: ${reason}`)
+  }
+}
+
+/** Evaluates the module anew, so that each run has its own state and sees the file as it is now. */
+export async function loadFunction(
+  source: FunctionModule,
+  console: Console,
+): Promise<(...values: unknown[]) => unknown> {
+  let exported: unknown
+  try {
+    exported = source.format === 'module' ? await importAnew(source) : runCommonJs(source, console)
+  } catch (error) {
+    if (error instanceof UsageError) throw error
+    throw new UsageError(
+      `the function file ${source.file} failed to load: ${messageOf(error).split('\n')[0]}`,
+    )
+  }
+  const members = Object(exported) as Record<string, unknown>
+  const functions = Object.values(members).filter((value) => typeof value === 'function')
+  const chosen = [exported, members.default, functions.length === 1 && functions[0]].find(
+    (value) => typeof value === 'function',
+  )
+  if (chosen) return chosen as (...values: unknown[]) => unknown
+  const form = source.format === 'module' ? 'export default' : 'module.exports ='
+  throw new UsageError(`the function file ${source.file} must export one function, as in: ${form} x => x.a`)
+}
+
+let imports = 0
+
+async function importAnew(source: FunctionModule): Promise<unknown> {
+  try {
+    parse(source.text, { ecmaVersion: 'latest', sourceType: 'module' })
+  } catch (error) {
+    // Node's own message would not say where.
+    throw syntaxError(source, error as SyntaxFault)
+  }
+  return import(`${fileUrlOf(source.file)}?${++imports}`)
+}
+
+function runCommonJs({ file, text }: FunctionModule, console: Console): unknown {
+  const filename = path.resolve(file)
+  const module = { exports: {} }
+  const names = {
+    module,
+    exports: module.exports,
+    require: createRequire(filename),
+    console,
+    __filename: filename,
+    __dirname: path.dirname(filename),
+  }
+  new Function(...Object.keys(names), text).apply(module.exports, Object.values(names))
+  return module.exports
+}

@@ -1,0 +1,92 @@
+/** Makes a function from a script. */
+import type { AnyNode, ExpressionStatement } from 'acorn'
+import { rewriteAssignments } from './rewrite-assignments.ts'
+import { rewriteCopies } from './rewrite-copies.ts'
+import { rewriteNames } from './rewrite-names.ts'
+import { rewriteNumbers } from './rewrite-numbers.ts'
+import { Rewriter, type RewriterSetup, type Rule } from './rewriter.ts'
+import { callTo, RUNTIME, type Runtime } from './runtime.ts'
+import { bare } from './tree.ts'
+
+const RESULT = `${RUNTIME}Result`
+const TOTAL = `${RUNTIME}Total`
+
+const PLACE_HELPERS: Readonly<Record<string, string>> = {
+  $file: `${RUNTIME}.place.file`,
+  $line: `${RUNTIME}.place.line`,
+  $index: `${RUNTIME}.place.index`,
+  $key: `${RUNTIME}.place.path?.at(-1)`,
+  $path: `[...${RUNTIME}.place.path ?? []]`,
+}
+
+export interface Generation extends Omit<RewriterSetup, 'rules'> {
+  readonly runtime: Runtime
+  /** The values of the names that the code gets from its closure. */
+  readonly given: ReadonlyMap<string, unknown>
+  /** `once` gives the text's value as it is. The others take the record, and call a value that is a function. */
+  readonly form: 'once' | 'shorthand' | 'reducer'
+}
+
+export function generate(setup: Generation): (first?: unknown, second?: unknown) => unknown {
+  const { script, form, given } = setup
+  const rules = [rewriteStatements, rewriteAssignments, rewriteCopies, rewriteNumbers, rewriteNames]
+  const rewriter = new Rewriter({ ...setup, rules })
+  const parameters = { once: '', shorthand: rewriter.record, reducer: `${TOTAL}, ${rewriter.record}` }[form]
+  const finish = form === 'once' ? RESULT : callingFunction(parameters, rewriter)
+  const body = rewriter.body(
+    () => `${prologue(rewriter)}\n${rewriter.print(script.program)}\nreturn ${finish};`,
+  )
+  const code = `${rewriter.preamble.join('\n')}\nreturn ${script.awaits ? 'async ' : ''}(${parameters}) => ${body}`
+  return new Function(RUNTIME, ...given.keys(), code)(setup.runtime, ...given.values())
+}
+
+function prologue(rewriter: Rewriter): string {
+  const { script, lookup, setup } = rewriter
+  const lines = new Set([`let ${RESULT}${lookup.editsOf(script).length > 0 ? ` = ${rewriter.record}` : ''};`])
+  for (const node of script.free) {
+    const meaning = lookup.meaningOf(script, node)
+    // Taken now, since the run's place moves on while this call awaits.
+    if (meaning === 'place') lines.add(`let ${node.name} = ${PLACE_HELPERS[node.name]};`)
+    if (meaning === 'temporary') lines.add(`let ${node.name};`)
+  }
+  for (const { name, hoisted, owner } of script.bindings) {
+    const isSeenElsewhere = lookup.isUsedElsewhere(script, name) || setup.isGlobalVariable(name)
+    if (!hoisted || owner !== script.program || !lookup.assigned.has(name) || !isSeenElsewhere) continue
+    const accessors = `() => ${name}, (${RUNTIME}Value) => { ${name} = ${RUNTIME}Value }`
+    lines.add(`${RUNTIME}.variables.share(${JSON.stringify(name)}, ${accessors});`)
+  }
+  return [...lines].join('\n')
+}
+
+function callingFunction(parameters: string, { script }: Rewriter): string {
+  const call = `${RESULT}(${parameters})`
+  const mayMeanConstructor = script.free.some(
+    (node) => /^[A-Z]/.test(node.name) && !/Member|Call|New/.test(script.userOf(node)!.type),
+  )
+  const checked = mayMeanConstructor ? call : `${callTo('isInherited', RESULT)} ? undefined : ${call}`
+  return `typeof ${RESULT} !== 'function' ? ${RESULT} : ${checked}`
+}
+
+const rewriteStatements: Rule = (node, rewriter) => {
+  const { script } = rewriter
+  if (script.results.includes(node as ExpressionStatement)) {
+    if (node.type === 'ExpressionStatement') return `${RESULT} = ${result(node.expression, rewriter)};`
+    if (node.type === 'FunctionDeclaration')
+      return `${rewriteCopies(node, rewriter)}\n${RESULT} = ${node.id!.name};`
+  }
+  // The next statement may now begin with a parenthesis, so none may rely on a line end to close it.
+  const isInLoopHead = script.parentOf(node)?.type.startsWith('For') && node.type === 'VariableDeclaration'
+  const mayLackSemicolon = /^(?:(?:Expression|Return|Throw)Statement|VariableDeclaration)$/.test(node.type)
+  return mayLackSemicolon && !isInLoopHead && script.text[node.end - 1] !== ';'
+    ? `${rewriter.splice(node)};`
+    : undefined
+}
+
+/** An edit gives the record. */
+function result(expression: AnyNode, rewriter: Rewriter): string {
+  const { script, lookup } = rewriter
+  const node = bare(expression)
+  if (lookup.editsEnding(script, node).length === 0) return rewriter.value(expression)
+  if (node.type !== 'ConditionalExpression') return `(${rewriter.value(expression)}, ${rewriter.record})`
+  return `${rewriter.value(node.test)} ? ${result(node.consequent, rewriter)} : ${result(node.alternate, rewriter)}`
+}

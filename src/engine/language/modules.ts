@@ -1,0 +1,58 @@
+/** Where `require` and `import` in a stage look: the working folder, the user module's, then global packages. */
+import { createRequire, isBuiltin } from 'node:module'
+import path from 'node:path'
+
+export function requireModule(name: string, modulePath: string | undefined): unknown {
+  return requireFrom(process.cwd())(resolveModule(name, modulePath))
+}
+
+export function importModule(
+  name: string,
+  modulePath: string | undefined,
+  options?: ImportCallOptions,
+): Promise<unknown> {
+  const load = async (): Promise<unknown> => {
+    const isUrl = isBuiltin(name) || /^\w\w+:/.test(name)
+    return import(isUrl ? name : fileUrlOf(resolveModule(name, modulePath)), options)
+  }
+  return load()
+}
+
+export function fileUrlOf(file: string): string {
+  return process.getBuiltinModule('node:url').pathToFileURL(file).href
+}
+
+function requireFrom(folder: string): NodeJS.Require {
+  return createRequire(path.join(folder, 'stage.js'))
+}
+
+function resolveModule(name: string, modulePath: string | undefined): string {
+  const folders = [
+    process.cwd(),
+    ...(modulePath ? [path.dirname(path.resolve(modulePath))] : []),
+    ...globalFolders(),
+  ]
+  for (const folder of folders) {
+    try {
+      return requireFrom(folder).resolve(name)
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error
+    }
+  }
+  throw new Error(
+    `cannot find the module ${JSON.stringify(name)} in the working folder, beside the user module or among global packages`,
+  )
+}
+
+/** The folders whose node_modules `npm install -g` fills. */
+function globalFolders(): string[] {
+  const { npm_config_prefix, NPM_CONFIG_PREFIX, APPDATA } = process.env
+  if (process.platform === 'win32') return APPDATA ? [path.join(APPDATA, 'npm')] : []
+  const prefixes = [
+    npm_config_prefix,
+    NPM_CONFIG_PREFIX,
+    path.resolve(process.execPath, '../..'),
+    '/usr/local',
+  ]
+  return prefixes.flatMap((prefix) => (prefix ? [path.resolve(prefix, 'lib')] : []))
+}

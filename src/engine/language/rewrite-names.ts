@@ -1,0 +1,54 @@
+/** The rule for the record's names, chains that start with a dot, and variables that stages share. */
+import type { AnyNode, Identifier, MemberExpression } from 'acorn'
+import type { Rewriter, Rule } from './rewriter.ts'
+import { callTo, RUNTIME } from './runtime.ts'
+import { bare, isDotChain } from './tree.ts'
+
+export const rewriteNames: Rule = (node, rewriter) => {
+  switch (node.type) {
+    case 'ThisExpression':
+      return rewriter.isRecord(node) ? rewriter.record : undefined
+    case 'Identifier':
+      return name(node, rewriter)
+    case 'MemberExpression':
+      return isDotChain(node) ? optionalMember(node, rewriter) : undefined
+    case 'Property': {
+      if (!node.shorthand) return undefined
+      const [key, value] = [rewriter.script.textOf(node.key), rewriter.print(node.value)]
+      return value === rewriter.script.textOf(node.value) ? value : `${key}: ${value}`
+    }
+    case 'UnaryExpression': {
+      const operand = bare(node.argument)
+      if (node.operator !== 'typeof' || !isPrivateVariable(operand, rewriter)) return undefined
+      return `${RUNTIME}.variables.typeOf(${JSON.stringify(operand.name)})`
+    }
+    case 'ImportExpression':
+      return callTo(
+        'import',
+        rewriter.value(node.source),
+        node.options ? rewriter.value(node.options) : 'undefined',
+      )
+    default:
+      return undefined
+  }
+}
+
+function isPrivateVariable(node: AnyNode, rewriter: Rewriter): node is Identifier {
+  const isVariable = rewriter.lookup.meaningAt(rewriter.script, node) === 'variable'
+  return isVariable && !rewriter.setup.isGlobalVariable((node as Identifier).name)
+}
+
+function name(node: Identifier, rewriter: Rewriter): string | undefined {
+  if (isPrivateVariable(node, rewriter)) return `${RUNTIME}.variables.values.${node.name}`
+  if (rewriter.lookup.isSelector(rewriter.script, node)) return `${node.name}.later`
+  if (!rewriter.isRecord(node)) return undefined
+  // `typeof.a` needs no space, but `typeof x?.a` does.
+  return /[\w$]/.test(rewriter.script.text[node.start - 1] ?? '') ? ` ${rewriter.record}` : rewriter.record
+}
+
+function optionalMember(node: MemberExpression, rewriter: Rewriter): string {
+  const key = node.computed ? `[${rewriter.print(node.property)}]` : rewriter.script.textOf(node.property)
+  const code = `${rewriter.print(node.object)}?.${key}`
+  const user = rewriter.script.parentOf(node)!.type
+  return user === 'NewExpression' || user === 'TaggedTemplateExpression' ? `(${code})` : code
+}

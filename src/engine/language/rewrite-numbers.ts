@@ -1,0 +1,103 @@
+/** The rule that lets big integers mix with numbers. */
+import type { AnyNode, BinaryExpression, CallExpression } from 'acorn'
+import { isArithmetic } from './big-integers.ts'
+import type { Rewriter, Rule } from './rewriter.ts'
+import { callTo, RUNTIME } from './runtime.ts'
+import type { Script } from './script.ts'
+import { bare, isDotChain, isFunction, staticKey } from './tree.ts'
+
+export const rewriteNumbers: Rule = (node, rewriter) => {
+  if (node.type === 'Literal') return isBigLiteral(node, rewriter) ? `${node.raw}n` : undefined
+  if (node.type === 'BinaryExpression') return binary(node, rewriter)
+  if (node.type === 'UnaryExpression' && node.operator === '+' && mixesNumbers(rewriter.script))
+    return `${rewriter.hoist(`(a) => typeof a === 'bigint' ? a : +a`)}(${rewriter.value(node.argument)})`
+  if (node.type === 'MemberExpression' && isGlobalMember(node, 'JSON', 'stringify', rewriter))
+    return mixesNumbers(rewriter.script) && !rewriter.script.written.has(node)
+      ? `${RUNTIME}.stringify`
+      : undefined
+  return node.type === 'CallExpression' ? sortCall(node, rewriter) : undefined
+}
+
+const mixing = new WeakMap<Script, boolean>()
+
+/** A text that speaks of BigInt itself gets JavaScript's own rules. */
+function mixesNumbers(script: Script): boolean {
+  if (!mixing.has(script))
+    mixing.set(
+      script,
+      !script.uses('BigInt') && !script.nodes.some((node) => node.type === 'Literal' && node.bigint),
+    )
+  return mixing.get(script)!
+}
+
+/** The code for `left OPERATOR right`. A result that `isOperand` of further arithmetic is not narrowed. */
+export function arithmetic(
+  operator: string,
+  left: string,
+  right: string,
+  rewriter: Rewriter,
+  isOperand = false,
+): string {
+  if (!mixesNumbers(rewriter.script)) return `(${left} ${operator} ${right})`
+  const exact = callTo('calculate', `'${operator}'`, 'a', 'b')
+  const mixed = isOperand ? exact : callTo('narrow', exact)
+  const code = `(a, b) => typeof a === 'bigint' || typeof b === 'bigint' ? ${mixed} : a ${operator} b`
+  return `${rewriter.hoist(code)}(${left}, ${right})`
+}
+
+export function isGlobalMember(node: AnyNode, object: string, key: string, rewriter: Rewriter): boolean {
+  if (node.type !== 'MemberExpression' || node.object.type !== 'Identifier') return false
+  const meaning = rewriter.lookup.meaningAt(rewriter.script, node.object)
+  return node.object.name === object && staticKey(node) === key && meaning === 'global'
+}
+
+function isBigLiteral(node: AnyNode, rewriter: Rewriter): boolean {
+  if (node.type !== 'Literal' || typeof node.value !== 'number' || rewriter.setup.lossy) return false
+  return !Number.isSafeInteger(node.value) && /^[1-9][\d_]*$/.test(node.raw!)
+}
+
+function binary(node: BinaryExpression, rewriter: Rewriter): string | undefined {
+  const { operator } = node
+  if (!mixesNumbers(rewriter.script)) return undefined
+  if (operator === '===' || operator === '!==') {
+    if (isNeverNumeric(node.left) || isNeverNumeric(node.right)) return undefined
+    const mixed = `(typeof a === 'bigint' || typeof b === 'bigint') && ${callTo('equals', 'a', 'b')}`
+    const test = rewriter.hoist(`(a, b) => ${operator === '!==' ? '!' : ''}(a === b || (${mixed}))`)
+    return `${test}(${rewriter.value(node.left)}, ${rewriter.value(node.right)})`
+  }
+  if (!isArithmetic(operator)) return undefined
+  if (operator === '+' && (isText(node.left) || isText(node.right))) return undefined
+  const left = rewriter.value(node.left)
+  const mayBePipe = operator === '|' && isDotChain(node.right)
+  const user = rewriter.script.userOf(node)!
+  const isOperand = user.type === 'BinaryExpression' && isArithmetic(user.operator)
+  return arithmetic(
+    operator,
+    mayBePipe ? callTo('bitwiseOperand', left) : left,
+    rewriter.value(node.right),
+    rewriter,
+    isOperand,
+  )
+}
+
+function isText(expression: AnyNode): boolean {
+  const node = bare(expression)
+  return node.type === 'TemplateLiteral' || (node.type === 'Literal' && typeof node.value === 'string')
+}
+
+function isNeverNumeric(expression: AnyNode): boolean {
+  const node = bare(expression)
+  if (node.type === 'Literal') return typeof node.value !== 'number'
+  if (node.type === 'UnaryExpression') return node.operator === 'typeof' || node.operator === '!'
+  return isText(node) || (node.type === 'Identifier' && node.name === 'undefined')
+}
+
+function sortCall(node: CallExpression, rewriter: Rewriter): string | undefined {
+  const [compare] = node.arguments
+  const method = node.callee.type === 'MemberExpression' ? staticKey(node.callee) : undefined
+  if ((method !== 'sort' && method !== 'toSorted') || !compare || !isFunction(compare)) return undefined
+  if (compare.params.length !== 2 || !mixesNumbers(rewriter.script)) return undefined
+  return rewriter.splice(node, (child) =>
+    child === compare ? callTo('comparator', rewriter.print(child)) : rewriter.print(child),
+  )
+}

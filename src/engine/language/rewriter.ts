@@ -1,0 +1,104 @@
+/**
+ * Prints a script as plain JavaScript. A node that no rule takes is its own text with its children printed in
+ * place, so V8's messages still quote what the user wrote. Keys and names from the text are never pasted into
+ * code unless the parser took them as names; all others pass through `JSON.stringify`.
+ */
+import type { AnyNode } from 'acorn'
+import type { Lookup } from './lookup.ts'
+import { RUNTIME } from './runtime.ts'
+import type { Script } from './script.ts'
+import { childrenOf } from './tree.ts'
+
+/** Gives the code for a node, or nothing if it leaves the node to the next rule. */
+export type Rule = (node: AnyNode, rewriter: Rewriter) => string | undefined
+
+export interface RewriterSetup {
+  readonly script: Script
+  readonly lookup: Lookup
+  readonly rules: readonly Rule[]
+  readonly lossy: boolean
+  isGlobalVariable(name: string): boolean
+}
+
+export class Rewriter {
+  readonly setup: RewriterSetup
+  readonly script: Script
+  readonly lookup: Lookup
+  /** The name of the parameter that holds the record. */
+  readonly record: string
+  /** Declarations that go before the code and are evaluated once. */
+  readonly preamble: string[] = []
+  #temporaries: string[] = []
+  #count = 0
+
+  constructor(setup: RewriterSetup) {
+    this.setup = setup
+    this.script = setup.script
+    this.lookup = setup.lookup
+    const isAvailable = (name: string): boolean =>
+      this.script.nodes.every(
+        (node) =>
+          node.type !== 'Identifier' ||
+          node.name !== name ||
+          (!this.script.bindingOf(node) && (!this.script.isFree(node) || this.isRecord(node))),
+      )
+    this.record = ['x', 'record'].find(isAvailable) ?? this.freshName()
+  }
+
+  print(node: AnyNode): string {
+    for (const rule of this.setup.rules) {
+      const code = rule(node, this)
+      if (code !== undefined) return code
+    }
+    return this.splice(node)
+  }
+
+  /** As an operand or an argument, whatever operators it holds. */
+  value(node: AnyNode): string {
+    return node.type === 'Identifier' || node.type === 'Literal' ? this.print(node) : `(${this.print(node)})`
+  }
+
+  /** The node's own text, with each child replaced by what `printChild` gives. */
+  splice(node: AnyNode, printChild = (child: AnyNode): string => this.print(child)): string {
+    let code = ''
+    let at = node.start
+    for (const child of childrenOf(node)) {
+      code += this.script.text.slice(at, child.start) + printChild(child)
+      at = child.end
+    }
+    return code + this.script.text.slice(at, node.end)
+  }
+
+  isRecord(node: AnyNode): boolean {
+    return this.lookup.isRecord(this.script, node)
+  }
+
+  freshName(): string {
+    return `${RUNTIME}${++this.#count}`
+  }
+
+  /** A variable of the function being printed, so that recursion and `await` cannot disturb it. */
+  temporary(): string {
+    const name = this.freshName()
+    this.#temporaries.push(name)
+    return name
+  }
+
+  /** Prints a function's statements, and declares the temporaries that they asked for. */
+  body(printStatements: () => string): string {
+    const outer = this.#temporaries
+    this.#temporaries = []
+    const statements = printStatements()
+    // At the end, since a "use strict" must stay first.
+    const declaration = this.#temporaries.length > 0 ? `\nvar ${this.#temporaries.join(', ')}` : ''
+    this.#temporaries = outer
+    return `{${statements}${declaration}\n}`
+  }
+
+  /** A function for one place in the code. V8 then sees only that place's types, and inlines it. */
+  hoist(code: string): string {
+    const name = this.freshName()
+    this.preamble.push(`const ${name} = ${code};`)
+    return name
+  }
+}

@@ -1,0 +1,50 @@
+/** Everything that generated code calls. It knows this object as `$pxi`. */
+import { wordsFor } from '../values/kinds.ts'
+import { calculate, comparator, equals, narrow, stringify } from './big-integers.ts'
+import { assigned, hasLayout, keepingLayouts, rest, spreadArray, spreadObject } from './copies.ts'
+import { editable, existingParent, parent, put } from './edits.ts'
+import type { Place } from './language.ts'
+import { SEPARATE_STAGES } from './syntax-hints.ts'
+import type { Variables } from './variables.ts'
+
+const INHERITED_CONSTRUCTORS: readonly unknown[] = [Object, Array, String, Number, Boolean, BigInt, Date]
+
+export const OPERATIONS = {
+  assigned,
+  calculate,
+  comparator,
+  editable,
+  equals,
+  existingParent,
+  hasLayout,
+  keepingLayouts,
+  narrow,
+  parent,
+  put,
+  rest,
+  spreadArray,
+  spreadObject,
+  stringify,
+
+  /** Whether a function is just what `.constructor` gives on data that has no such key. */
+  isInherited: (value: unknown): boolean => INHERITED_CONSTRUCTORS.includes(value),
+
+  /** The left side of `.a | .b`, which as JavaScript would give 0 for any object. */
+  bitwiseOperand(value: unknown): unknown {
+    if (typeof value !== 'object' || value === null) return value
+    throw new TypeError(`"|" is JavaScript's bitwise or, and found ${wordsFor(value)}. ${SEPARATE_STAGES}`)
+  },
+}
+
+export type Runtime = typeof OPERATIONS & {
+  readonly place: Readonly<Place>
+  readonly variables: Variables
+  import(name: string, options?: ImportCallOptions): Promise<unknown>
+}
+
+export const RUNTIME = '$pxi'
+
+/** The code that calls one of the runtime's functions. */
+export function callTo(name: keyof Runtime, ...args: readonly (string | number | boolean)[]): string {
+  return `${RUNTIME}.${name}(${args.join(', ')})`
+}

@@ -1,0 +1,227 @@
+/**
+ * From a stage's argument to a function:
+ *
+ *   text → Script (syntax, script) → checked (mistakes) → Traits (analysis) and code (generate, rewrite-*)
+ *
+ * Names are bound when the code is made, by what `Lookup` says of all the stages' texts together.
+ */
+import { messageOf, UsageError } from '../errors.ts'
+import type { StageArgument } from '../pipeline/pipeline.ts'
+import { wordsFor } from '../values/kinds.ts'
+import { keysOf, setLayout } from '../values/layout.ts'
+import { splitAggregation } from './aggregation.ts'
+import { CALL_HELPERS, Calls } from './calls.ts'
+import { keepingLayouts } from './copies.ts'
+import { isFunctionFile, loadFunction, readFunctionFile, type FunctionModule } from './function-file.ts'
+import { generate } from './generate.ts'
+import { argumentsOf, copyToGlobalObject } from './given-names.ts'
+import { Helpers, lodash } from './helpers.ts'
+import type { Aggregation, Scope, ScopeSetup, UserFunction } from './language.ts'
+import { Lookup } from './lookup.ts'
+import { checkScript } from './mistakes.ts'
+import { importModule } from './modules.ts'
+import { isHelper } from './names.ts'
+import { OPERATIONS, type Runtime } from './runtime.ts'
+import { Script } from './script.ts'
+import { traitsOf } from './sharing.ts'
+import { opaqueTraits, WHOLE_RECORD } from './traits.ts'
+import { evaluatedAtFirstCall, evaluatedNow, withArguments } from './trial.ts'
+import { Variables } from './variables.ts'
+
+type Call = UserFunction['call']
+type AnyFunction = (...values: unknown[]) => unknown
+type Role = Parameters<Scope['compile']>[1]
+
+export function createScope(setup: ScopeSetup): Scope {
+  return new StageScope(setup)
+}
+
+class StageScope implements Scope {
+  readonly #setup: ScopeSetup
+  readonly #sources = new Map<string, Script | FunctionModule>()
+  readonly #lookup: Lookup
+  readonly #helpers: Helpers
+  readonly #runtime: Runtime
+  /** The context's names that are on the global object, as they were for pxi 0.37. */
+  readonly #globalContext: ReadonlySet<string>
+  readonly #hasForeignCode: boolean
+  #usesPaths = false
+
+  constructor(setup: ScopeSetup) {
+    const { context, modulePath, functions } = setup
+    this.#setup = setup
+    this.#helpers = new Helpers(setup)
+    this.#globalContext = modulePath === undefined ? new Set() : copyToGlobalObject(context)
+    const sources = functions.flatMap((source) => this.#readIfValid(source) ?? [])
+    const scripts = sources.filter((source) => source instanceof Script)
+    const hasModules = scripts.length < sources.length
+    this.#hasForeignCode = hasModules || functions.some((source) => typeof source === 'function')
+    this.#lookup = new Lookup(scripts, argumentsOf(setup.options), context)
+    this.#runtime = {
+      ...OPERATIONS,
+      place: setup.place,
+      variables: this.#createVariables(hasModules || this.#globalContext.size > 0),
+      import: (name, options) => importModule(name, modulePath, options),
+    }
+  }
+
+  async compile(argument: StageArgument, role: Role = 'value'): Promise<UserFunction> {
+    if (typeof argument === 'function')
+      return foreign(argument as AnyFunction, role, 'it is not given as text')
+    if (argument.trim() === '?')
+      return {
+        call: keysOfRecord,
+        traits: { reads: WHOLE_RECORD, wholeBecause: 'it lists the keys', yields: 'other' },
+      }
+    const source = this.#read(argument)
+    if (!(source instanceof Script)) {
+      const { call, traits } = foreign(
+        await loadFunction(source, this.#helpers.console),
+        role,
+        'it comes from a module',
+      )
+      return { call: this.#helpers.redirectingConsole(call), traits }
+    }
+    this.#check(source, role === 'test', [])
+    return this.#compileScript(source, role)
+  }
+
+  async compileAggregation(argument: StageArgument, aggregators: readonly string[]): Promise<Aggregation> {
+    const script = typeof argument === 'string' ? this.#read(argument) : undefined
+    if (!(script instanceof Script))
+      throw new UsageError('aggregate needs the text of an expression, not a function')
+    this.#check(script, false, aggregators)
+    const texts = splitAggregation(script, this.#lookup, aggregators)
+    const compileAll = (parts: readonly string[]): Promise<UserFunction[]> =>
+      Promise.all(parts.map((part) => this.#compileScript(new Script(part), 'value')))
+    const { call } = await this.#compileScript(new Script(texts.finish), 'reducer')
+    return {
+      keys: await compileAll(texts.keys),
+      calls: await Promise.all(
+        texts.calls.map(async (each) => ({ ...each, args: await compileAll(each.args) })),
+      ),
+      finish(keys, results) {
+        const record = call(keys, results)
+        if (texts.order) setLayout(record as object, { order: texts.order })
+        return record
+      },
+    }
+  }
+
+  usesPaths(): boolean {
+    return this.#usesPaths
+  }
+
+  #read(argument: string): Script | FunctionModule {
+    const source =
+      this.#sources.get(argument) ??
+      (isFunctionFile(argument) ? readFunctionFile(argument) : new Script(argument))
+    this.#sources.set(argument, source)
+    return source
+  }
+
+  /** A path is no expression, and a real mistake is reported when its own stage is compiled. */
+  #readIfValid(argument: StageArgument): Script | FunctionModule | undefined {
+    try {
+      return typeof argument === 'string' ? this.#read(argument) : undefined
+    } catch (error) {
+      if (error instanceof UsageError) return undefined
+      throw error
+    }
+  }
+
+  #createVariables(otherCodeMayLook: boolean): Variables {
+    const { args, context, assigned, reachesGlobalObject } = this.#lookup
+    const isPrivate = (name: string): boolean =>
+      args.has(name) || (Object.hasOwn(context, name) && !this.#globalContext.has(name))
+    const variables = new Variables((name) => (otherCodeMayLook || reachesGlobalObject) && !isPrivate(name))
+    for (const name of assigned) {
+      if (variables.isGlobal(name)) continue
+      if (args.has(name)) variables.define(name, args.get(name))
+      else if (Object.hasOwn(context, name)) variables.define(name, context[name])
+      else if (Object.hasOwn(globalThis, name) && !isHelper(name))
+        variables.define(name, Reflect.get(globalThis, name))
+      else variables.declare(name)
+    }
+    return variables
+  }
+
+  #check(script: Script, isTest: boolean, callable: readonly string[]): void {
+    checkScript({ script, lookup: this.#lookup, isTest, callable, verbs: this.#setup.verbs ?? [] })
+  }
+
+  async #compileScript(script: Script, role: Role): Promise<UserFunction> {
+    const lookup = this.#lookup
+    const isReducer = role === 'reducer'
+    const namesMeaning = (meaning: string): string[] =>
+      script.free.filter((node) => lookup.meaningOf(script, node) === meaning).map((node) => node.name)
+    const needsCalls = namesMeaning('helper').some((name) => CALL_HELPERS.includes(name))
+    const calls = new Calls(needsCalls && Number(this.#setup.options.concurrency ?? 1) > 1)
+    this.#usesPaths ||= namesMeaning('place').some((name) => name === '$key' || name === '$path')
+
+    const isShorthand = lookup.isShorthand(script)
+    let call: Call = this.#generate(
+      script,
+      isShorthand ? (isReducer ? 'reducer' : 'shorthand') : 'once',
+      calls,
+    )
+    if (!isShorthand) {
+      const evaluate = call as () => unknown
+      call =
+        script.isFunctionLiteral && !needsCalls
+          ? await evaluatedNow(evaluate, script, isReducer)
+          : evaluatedAtFirstCall(evaluate, script.awaits, isReducer)
+    }
+    if (needsCalls) call = calls.wrap(call, isReducer)
+    if (namesMeaning('context').length > 0) {
+      if (!script.isFunctionLiteral && !isShorthand) call = keepingLayouts(call)
+      if (this.#setup.modulePath !== undefined) call = this.#helpers.redirectingConsole(call)
+    }
+    return { call, traits: traitsOf(script, lookup, isReducer, this.#hasForeignCode) }
+  }
+
+  #generate(script: Script, form: 'once' | 'shorthand' | 'reducer', calls: Calls): Call {
+    const lookup = this.#lookup
+    const given = new Map<string, unknown>()
+    for (const node of script.free) {
+      const { name } = node
+      const meaning = lookup.meaningOf(script, node)
+      if (meaning === 'argument') given.set(name, lookup.args.get(name))
+      else if (meaning === 'helper') given.set(name, this.#helpers.valuesFor(calls)[name])
+      else if (meaning === 'lodash') given.set(name, name === '_' ? lodash() : lodash()[name])
+      else if (meaning === 'global' && name === 'console') given.set(name, this.#helpers.console)
+      // Other values are left to the global object, where the context's own functions may replace them.
+      else if (
+        meaning === 'context' &&
+        (!this.#globalContext.has(name) || typeof lookup.context[name] === 'function')
+      )
+        given.set(name, lookup.context[name])
+    }
+    const runtime = this.#runtime
+    const isGlobalVariable = (name: string): boolean => runtime.variables.isGlobal(name)
+    try {
+      return generate({
+        script,
+        lookup,
+        runtime,
+        given,
+        form,
+        isGlobalVariable,
+        lossy: Boolean(this.#setup.options.lossy),
+      })
+    } catch (error) {
+      // The parser knows syntax that this version of Node does not.
+      throw new UsageError(`syntax error: ${messageOf(error)}`)
+    }
+  }
+}
+
+function foreign(inner: AnyFunction, role: Role, reason: string): UserFunction {
+  const call = role === 'test' ? inner : keepingLayouts(inner)
+  return { call: withArguments(call, role === 'reducer'), traits: opaqueTraits(reason) }
+}
+
+function keysOfRecord(record: unknown): string[] {
+  if (typeof record === 'object' && record !== null) return keysOf(record)
+  throw new TypeError(`only objects and arrays have keys, found ${wordsFor(record)}`)
+}

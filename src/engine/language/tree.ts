@@ -1,0 +1,110 @@
+/** Small questions about acorn's syntax trees. */
+import type {
+  AnyNode,
+  ArrowFunctionExpression,
+  AssignmentProperty,
+  FunctionDeclaration,
+  FunctionExpression,
+  MemberExpression,
+  Property,
+} from 'acorn'
+
+export type FunctionNode = ArrowFunctionExpression | FunctionExpression | FunctionDeclaration
+
+/** The name of the identifier that stands for the record in `.` and, with no width, in `.a`. */
+export const DOT = '.'
+
+/** In the order of the text. The key of `{a}` is left out, since its value covers the same characters. */
+export function childrenOf(node: AnyNode): AnyNode[] {
+  if (node.type === 'Property' && node.shorthand) return [node.value]
+  const children: AnyNode[] = []
+  for (const value of Object.values(node)) {
+    if (Array.isArray(value)) for (const item of value) item?.type && children.push(item)
+    else if (value?.type) children.push(value)
+  }
+  return children.sort((a, b) => a.start - b.start || a.end - b.end)
+}
+
+/** Without the parentheses around it, or the wrapper that acorn puts around an optional chain. */
+export function bare(node: AnyNode): AnyNode {
+  while (node.type === 'ParenthesizedExpression' || node.type === 'ChainExpression') node = node.expression
+  return node
+}
+
+/** The expression that gives the value of `(a, b)`. */
+export function lastOf(node: AnyNode): AnyNode {
+  const inner = bare(node)
+  return inner.type === 'SequenceExpression' ? lastOf(inner.expressions.at(-1)!) : inner
+}
+
+export function isFunction(node: AnyNode): node is FunctionNode {
+  const { type } = node
+  return type === 'ArrowFunctionExpression' || type === 'FunctionExpression' || type === 'FunctionDeclaration'
+}
+
+export function isLoop(node: AnyNode): boolean {
+  return /^(?:For|ForIn|ForOf|While|DoWhile)Statement$/.test(node.type)
+}
+
+/** The key of a member or property, if the text fixes it. */
+export function staticKey(node: MemberExpression | Property | AssignmentProperty): string | undefined {
+  const key = node.type === 'MemberExpression' ? node.property : node.key
+  if (key.type === 'Identifier' && !node.computed) return key.name
+  if (key.type !== 'Literal') return undefined
+  return typeof key.value === 'string' || Number.isSafeInteger(key.value) ? String(key.value) : undefined
+}
+
+/** `a.b[c]` as its root `a` and its members from the root outwards. */
+export function splitMembers(node: AnyNode): { root: AnyNode; members: MemberExpression[] } {
+  const members: MemberExpression[] = []
+  let root = bare(node)
+  for (; root.type === 'MemberExpression'; root = bare(root.object)) members.push(root)
+  return { root, members: members.reverse() }
+}
+
+/** Whether this is an unbroken chain of members and calls that begins with a dot. */
+export function isDotChain(node: AnyNode): boolean {
+  for (;;) {
+    if (node.type === 'MemberExpression') node = node.object
+    else if (node.type === 'CallExpression') node = node.callee
+    else if (node.type === 'ChainExpression') node = node.expression
+    else return node.type === 'Identifier' && node.name === DOT
+  }
+}
+
+/** The names and members that a pattern assigns. */
+export function targetsOf(pattern: AnyNode | null): AnyNode[] {
+  switch (pattern?.type) {
+    case undefined:
+      return []
+    case 'ObjectPattern':
+      return pattern.properties.flatMap(targetsOf)
+    case 'ArrayPattern':
+      return pattern.elements.flatMap(targetsOf)
+    case 'Property':
+      return targetsOf(pattern.value)
+    case 'RestElement':
+      return targetsOf(pattern.argument)
+    case 'AssignmentPattern':
+      return targetsOf(pattern.left)
+    default:
+      return [bare(pattern!)]
+  }
+}
+
+/** The names and members that this node itself assigns or deletes. */
+export function writtenBy(node: AnyNode): AnyNode[] {
+  switch (node.type) {
+    case 'AssignmentExpression':
+      return targetsOf(node.left)
+    case 'UpdateExpression':
+      return [bare(node.argument)]
+    case 'UnaryExpression':
+      return node.operator === 'delete' ? [bare(node.argument)] : []
+    case 'ForInStatement':
+    case 'ForOfStatement':
+      return node.left.type === 'VariableDeclaration' ? [] : targetsOf(node.left)
+    default:
+      return []
+  }
+}
