@@ -13,7 +13,7 @@ export function importModule(
 ): Promise<unknown> {
   const load = async (): Promise<unknown> => {
     const isUrl = isBuiltin(name) || /^\w\w+:/.test(name)
-    return import(isUrl ? name : fileUrlOf(resolveModule(name, modulePath)), options)
+    return import(isUrl ? name : fileUrlOf(resolveModule(name, modulePath)), { with: options?.with ?? {} })
   }
   return load()
 }

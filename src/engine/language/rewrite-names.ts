@@ -20,7 +20,7 @@ export const rewriteNames: Rule = (node, rewriter) => {
     case 'UnaryExpression': {
       const operand = bare(node.argument)
       if (node.operator !== 'typeof' || !isPrivateVariable(operand, rewriter)) return undefined
-      return `${RUNTIME}.variables.typeOf(${JSON.stringify(operand.name)})`
+      return `${RUNTIME}.variables.typeOf(${JSON.stringify((operand as Identifier).name)})`
     }
     case 'ImportExpression':
       return callTo(
@@ -33,7 +33,7 @@ export const rewriteNames: Rule = (node, rewriter) => {
   }
 }
 
-function isPrivateVariable(node: AnyNode, rewriter: Rewriter): node is Identifier {
+function isPrivateVariable(node: AnyNode, rewriter: Rewriter): boolean {
   const isVariable = rewriter.lookup.meaningAt(rewriter.script, node) === 'variable'
   return isVariable && !rewriter.setup.isGlobalVariable((node as Identifier).name)
 }

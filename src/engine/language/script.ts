@@ -168,7 +168,7 @@ export class Script {
     if (this.#bindingOf.has(node) || 'label' in parent || parent.type === 'MetaProperty') return false
     if (parent.type === 'MemberExpression') return parent.computed || parent.object === node
     if (parent.type === 'Property' && parent.shorthand) return true
-    return !('key' in parent) || parent.computed || parent.key !== node
+    return !('key' in parent) || parent.key !== node || ('computed' in parent && parent.computed)
   }
 
   #resolve(node: Identifier): void {

@@ -17,11 +17,9 @@ export const DOT = '.'
 /** In the order of the text. The key of `{a}` is left out, since its value covers the same characters. */
 export function childrenOf(node: AnyNode): AnyNode[] {
   if (node.type === 'Property' && node.shorthand) return [node.value]
-  const children: AnyNode[] = []
-  for (const value of Object.values(node)) {
-    if (Array.isArray(value)) for (const item of value) item?.type && children.push(item)
-    else if (value?.type) children.push(value)
-  }
+  const children: AnyNode[] = Object.values(node)
+    .flat()
+    .filter((value) => value?.type)
   return children.sort((a, b) => a.start - b.start || a.end - b.end)
 }
 

@@ -20,11 +20,8 @@ export class Variables {
     const get = (): never => {
       throw new ReferenceError(`${name} is not defined`)
     }
-    Object.defineProperty(this.values, name, {
-      get,
-      set: (value) => this.define(name, value),
-      configurable: true,
-    })
+    const set = (value: unknown): void => this.define(name, value)
+    Object.defineProperty(this.values, name, { get, set, configurable: true })
   }
 
   define(name: string, value: unknown): void {
