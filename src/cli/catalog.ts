@@ -9,12 +9,12 @@ export const SYNOPSIS = 'pxi [STAGE ...] [FILE ...] [OPTION ...]'
 export const SUMMARY = 'JavaScript functions over JSON, CSV and friends'
 
 export const EXAMPLES: readonly (readonly [command: string, purpose: string])[] = [
-  ["pxi 'x => x.user.name' app.jsonl", 'a function over each record'],
-  ["pxi -r '.user.name' app.jsonl", 'the same, as bare text'],
-  ["pxi filter '.ms > 500' head 5 app.jsonl.gz", 'stages run from left to right'],
+  ["pxi 'x => x.user.name' app.jsonl", 'a function for each record'],
+  ['pxi -r .user.name app.jsonl', 'the same, as bare text'],
+  ["pxi filter '.ms > 500' head 5 app.jsonl.gz", 'chain stages'],
   ['pxi countBy .region sales.csv --to table', 'count by a key'],
-  ["pxi aggregate '{r: .region, n: sum(.qty)}' s.csv", 'group and sum'],
-  ["pxi '.rows[]' pick id,name big.json -o rows.csv", 'stream a huge document'],
+  ["pxi aggregate 'sum(.qty)' sales.csv", 'add up a column'],
+  ["pxi '.rows[]' pick id big.json -o ids.csv", 'stream one huge document'],
   ["pxi '.private = true' package.json --in-place", 'edit a file'],
   ['pxi -i app.jsonl', 'explore, with a live preview'],
 ]

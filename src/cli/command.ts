@@ -15,7 +15,7 @@ import { loadRegistry } from '../engine/pipeline/user-module.ts'
 import { FlagLookup, selectedBy } from './flag-lookup.ts'
 import { dashed } from './flags.ts'
 import { setOption } from './option-values.ts'
-import { checkStage, type Positional, sortPositionals, type WordKind } from './positionals.ts'
+import { checkStages, type Positional, sortPositionals, type WordKind } from './positionals.ts'
 import { looksLikeFlag, readTokens, type Token } from './tokens.ts'
 
 export type Command =
@@ -60,18 +60,13 @@ export function parsePipeline(words: readonly string[], registry: Registry): Pip
 function readWith(words: readonly string[], registry: Registry): Reading {
   const trial = read(words, new FlagLookup(registry, []))
   if (!words.some(looksLikeFlag)) return trial
-  const withSelection = ({ pipeline }: Reading): Reading =>
-    read(words, new FlagLookup(registry, selectedBy(pipeline, registry)))
-  // `-o FILE` cannot select a plugin by its extension, since the letter would then be the plugin's.
-  const byLetter = trial.tokens.some((token) => token.kind === 'flag' && token.typed === '-o')
-  if (!byLetter) return withSelection(trial)
-  const { output: _, ...options } = trial.pipeline.options
-  const selected = selectedBy({ ...trial.pipeline, options }, registry)
-  const all = selectedBy(trial.pipeline, registry)
-  return read(
-    words,
-    new FlagLookup(registry, all.some((each) => each.definition.fromPlugin) ? selected : all),
-  )
+  const { pipeline, tokens } = trial
+  let selected = selectedBy(pipeline, registry)
+  // `-o FILE` may choose a plugin's writer by its extension. That must not hand the letter itself to the plugin.
+  const namesOutputByLetter = tokens.some((token) => token.kind === 'flag' && token.typed === '-o')
+  if (namesOutputByLetter && selected.some(({ definition }) => definition.fromPlugin))
+    selected = selectedBy({ ...pipeline, options: { ...pipeline.options, output: undefined } }, registry)
+  return read(words, new FlagLookup(registry, selected))
 }
 
 function read(words: readonly string[], lookup: FlagLookup): Reading {
@@ -112,7 +107,7 @@ function read(words: readonly string[], lookup: FlagLookup): Reading {
     })
   }
   const { stages, inputs } = sortPositionals(positionals, lookup.registry, options)
-  for (const stage of stages) attempt(() => checkStage(stage, lookup.registry))
+  attempt(() => checkStages(stages, lookup.registry, options))
   const pipeline = {
     inputs,
     stages,
@@ -136,21 +131,21 @@ function parsePluginFlags(flags: readonly UnknownFlag[]): Options {
 function unknownOption({ name, typed }: UnknownFlag, lookup: FlagLookup): UsageError {
   const spellings = lookup.spellings().filter((spelling) => spelling.length > 1 === name.length > 1)
   const meant = nearest(name, spellings.map(kebabCase))
-  const hint = meant ? `. Did you mean ${dashed(meant)}?` : '; pxi --help lists the options'
+  const hint = meant ? `; did you mean ${dashed(meant)}?` : '; pxi --help lists the options'
   return new UsageError(`unknown option ${typed}${hint}`)
 }
 
-/** What follows `--help`, or else what it follows: `pxi --help csv`, `pxi --to csv --help`, `pxi sortBy --help`. */
-function helpTopic(tokens: readonly Token[]): string | undefined {
-  const at = tokens.findIndex((token) => token.kind === 'flag' && token.flag.key === 'help')
-  const help = tokens[at]
-  if (help.kind === 'flag' && help.values.length > 0) return help.values[0]
-  const after = tokens.at(at + 1)
-  if (
-    after &&
-    !(after.kind === 'flag' && ['config', 'noConfig'].includes(after.flag.key) && tokens.length > 2)
+/** What follows `--help`, or the one word before it: `pxi --help csv`, `pxi --help -o`, `pxi sortBy --help`. */
+function helpTopic(all: readonly Token[]): string | undefined {
+  const isFlag = (token: Token, key: string): boolean => token.kind === 'flag' && token.flag.key === key
+  // `--config PATH` brings the plugins that help should know, and is a topic only without its value.
+  const tokens = all.filter(
+    (token) => !(isFlag(token, 'config') && token.kind === 'flag' && token.values.length > 0),
   )
-    return after.kind === 'word' ? after.text : after.typed
-  const [only] = tokens
-  return at === 1 && only.kind === 'word' ? only.text : undefined
+  const at = tokens.findIndex((token) => isFlag(token, 'help'))
+  const [help, after] = tokens.slice(at)
+  if (help.kind === 'flag' && help.values.length > 0) return help.values[0]
+  if (after) return after.kind === 'word' ? after.text : after.typed
+  const [before] = tokens
+  return at === 1 && before.kind === 'word' && /^\w+$/.test(before.text) ? before.text : undefined
 }

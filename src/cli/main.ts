@@ -1,28 +1,30 @@
 /** The command: parses its arguments, does what they ask, and ends the process. */
 import { messageOf, UsageError } from '../engine/errors.ts'
-import { resolveInputs } from '../engine/input/inputs.ts'
+import { isTerminal } from '../engine/input/descriptor-sources.ts'
+import { STDOUT, writeAll, writeFailure } from '../engine/output/descriptor.ts'
 import type { Pipeline } from '../engine/pipeline/pipeline.ts'
 import type { Registry } from '../engine/pipeline/registry.ts'
-import { explainPipeline } from '../engine/run/run.ts'
-import { visible } from '../engine/values/visible.ts'
+import { ReaderLeft } from '../engine/run/run-types.ts'
+import { visibleLines } from '../engine/values/visible.ts'
 import { runBatch } from './batch.ts'
 import { parseCommand } from './command.ts'
 import { completionScript } from './completion.ts'
 import { helpPage, shortUsage, version } from './help.ts'
 import { topicHelp } from './help-topics.ts'
+import { writeStderr } from './report.ts'
+
+const STDIN = 0
 
 async function main(words: readonly string[]): Promise<number> {
-  if (words.length === 0 && isTerminal(0)) return print(shortUsage())
+  if (words.length === 0 && isTerminal(STDIN)) return print(shortUsage())
   const command = await parseCommand(words)
   switch (command.action) {
     case 'run':
       return run(command.pipeline, command.registry)
-    case 'help':
-      return print(
-        command.topic === undefined
-          ? await helpPage(command.registry)
-          : topicHelp(command.topic, command.registry),
-      )
+    case 'help': {
+      const { topic, registry } = command
+      return print(topic === undefined ? await helpPage(registry) : topicHelp(topic, registry))
+    }
     case 'completion':
       return print(completionScript(command.shell, command.registry))
     case 'version':
@@ -31,43 +33,23 @@ async function main(words: readonly string[]): Promise<number> {
 }
 
 async function run(pipeline: Pipeline, registry: Registry): Promise<number> {
-  const { options } = pipeline
-  if (options.explain) return print(await explain(pipeline, registry))
-  if (options.interactive && isTerminal(1)) return (await import('./explore.ts')).explore(pipeline, registry)
-  return runBatch(pipeline, registry)
+  const { interactive, explain, listSaved, clearSaved } = pipeline.options
+  const explores = interactive && !explain && !listSaved && !clearSaved && isTerminal(STDOUT)
+  return explores ? (await import('./explore.ts')).explore(pipeline, registry) : runBatch(pipeline, registry)
 }
 
-function explain(pipeline: Pipeline, registry: Registry): Promise<string> {
-  const { options } = pipeline
-  const inputs = options.nullInput ? [] : resolveInputs(pipeline.inputs, options)
-  const name = options.inPlace ? inputs[0]?.name : (options.output as string | undefined)
-  const ignore = (): void => {}
-  return explainPipeline({
-    pipeline,
-    registry,
-    inputs,
-    destination: { name, color: options.color === 'always', write: ignore },
-    listener: { fault: ignore, note: ignore, printError: ignore },
-  })
-}
-
-function isTerminal(fd: number): boolean {
-  return process.getBuiltinModule('node:tty').isatty(fd)
-}
-
-function print(text: string): Promise<number> {
-  return new Promise((resolve, reject) => {
-    // The callback hears of a failure too. A reader that has left is none.
-    process.stdout.on('error', () => {})
-    process.stdout.write(text, (error?: NodeJS.ErrnoException | null) =>
-      error && error.code !== 'EPIPE' ? reject(error) : resolve(0),
-    )
-  })
+function print(text: string): number {
+  try {
+    writeAll(STDOUT, text)
+  } catch (error) {
+    const failure = writeFailure('the output', error)
+    if (!(failure instanceof ReaderLeft)) throw failure
+  }
+  return 0
 }
 
 function fail(message: string, status: number): never {
-  process.stderr.on('error', () => {})
-  process.stderr.write(`pxi: ${message.split('\n').map(visible).join('\n')}\n`)
+  writeStderr(`pxi: ${visibleLines(message)}\n`)
   process.exit(status)
 }
 

@@ -53,7 +53,7 @@ function valueOf({ option, role }: Flag, typed: string, text: string): unknown {
   if (text === '' && role !== 'extension' && option.name !== 'expression') throw missingValue(option, typed)
   if (!option.choices || option.choices.includes(text)) return text
   const meant = nearest(text, option.choices)
-  const hint = meant ? `. Did you mean ${meant}?` : ''
+  const hint = meant ? `; did you mean ${meant}?` : ''
   throw new UsageError(
     `${typed} takes one of ${option.choices.join(', ')}; found ${JSON.stringify(text)}${hint}`,
   )

@@ -6,6 +6,7 @@ import { builtinRegistry } from '../engine/pipeline/builtins.ts'
 import { nearest } from '../engine/pipeline/nearest.ts'
 import type { Options, Stage } from '../engine/pipeline/pipeline.ts'
 import { findByFileName, findExtension, type Registry } from '../engine/pipeline/registry.ts'
+import { chooseVerb } from '../engine/run/choices.ts'
 import type { VerbDefinition } from '../engine/verbs/verb.ts'
 
 export type WordKind = 'verb' | 'expression' | 'input'
@@ -72,7 +73,7 @@ function exists(file: string): boolean {
   return fs.existsSync(file) && (/[/-]/.test(file) || !fs.statSync(file).isDirectory())
 }
 
-/** A verb at the end may lack arguments: see `checkStage`. */
+/** A verb at the end may lack arguments: see `checkStages`. */
 export function sortPositionals(
   words: readonly Positional[],
   registry: Registry,
@@ -99,20 +100,43 @@ export function sortPositionals(
   return { stages, inputs }
 }
 
-export function checkStage({ verb: name, args }: Stage, registry: Registry): void {
-  if (name === undefined) return
-  const verb = findExtension(registry.verbs, name)
-  if (!verb) {
-    const meant = nearest(
-      name,
-      registry.verbs.map((each) => each.name),
-    )
-    throw new UsageError(
-      `unknown verb "${name}"${meant ? `. Did you mean ${meant}?` : '; pxi --help lists them'}`,
-    )
+export function checkStages(stages: readonly Stage[], registry: Registry, options: Options): void {
+  for (const stage of stages) {
+    if (stage.verb !== undefined) checkArguments(chooseVerb(stage.verb, registry), stage)
+    else if (isUndefinedWord(stage, stages, registry, options))
+      checkNotMeantAsVerb(String(stage.args[0]), registry)
   }
+}
+
+function checkArguments(verb: VerbDefinition, { args }: Stage): void {
   if (args.length >= verb.parameters.length) return
   const { wanted } = PARAMETERS[verb.parameters[args.length]]
   const example = verb.examples?.[0] ? `\nFor example: ${verb.examples[0]}` : ''
-  throw new UsageError(`${name} needs ${wanted}: ${verbUsage(verb)}${example}`)
+  throw new UsageError(`${verb.name} needs ${wanted}: ${verbUsage(verb)}${example}`)
+}
+
+/** A lone word that no other stage mentions, and so none can assign. */
+function isUndefinedWord(
+  stage: Stage,
+  stages: readonly Stage[],
+  registry: Registry,
+  options: Options,
+): boolean {
+  const word = String(stage.args[0])
+  if (!/^[a-z][a-z-]{2,}$/i.test(word)) return false
+  const isDefined = (name: string): boolean =>
+    ['true', 'false', 'null'].includes(name) ||
+    definedNames(options).includes(name) ||
+    isKnownName(name, registry.context) ||
+    stages.some((other) => other !== stage && other.args.some((text) => String(text).includes(name)))
+  return !word.split('-').every(isDefined)
+}
+
+function checkNotMeantAsVerb(word: string, registry: Registry): void {
+  const names = registry.verbs.map(({ name }) => name)
+  const meant = nearest(word, names)
+  if (meant)
+    throw new UsageError(
+      `${word} is not a verb or a known name; did you mean ${meant}, or the field .${word}?`,
+    )
 }

@@ -191,24 +191,26 @@ describe('while a plugin is selected', () => {
 
 describe('mistakes', () => {
   test.each([
-    ['--in-plcae', /^unknown option --in-plcae\. Did you mean --in-place\?$/],
-    ['--ignore', /Did you mean --ignore-errors\?/],
+    ['--in-plcae', /^unknown option --in-plcae; did you mean --in-place\?$/],
+    ['--ignore', /did you mean --ignore-errors\?/],
     ['--no-raw', /^unknown option --no-raw/],
     ['--constructor', /^unknown option --constructor/],
     ['-rZ', /^unknown option -Z; pxi --help/],
-    ['-pretty', /^unknown option -pretty\. Did you mean --pretty\?$/],
+    ['-pretty', /^unknown option -pretty; did you mean --pretty\?$/],
     ['--output --raw', /^--output needs a value: --output FILE$/],
     ['-o=', /^-o needs a value/],
     ['--arg a', /^--arg needs two values: --arg NAME TEXT$/],
     ['--threads 0', /^--threads needs a whole number, 1 or more; found "0"$/],
     ['--skip-lines 1e3', /whole number/],
     ['--max-record 1T', /needs a size such as/],
-    ['--color alwys', /Did you mean always\?/],
+    ['--color alwys', /did you mean always\?/],
     ['--raw=yes', /^--raw is a switch/],
     ['--header a,b', /such as '\["a","b"\]'/],
     ['--keep [{}]', /^--keep needs a JSON array of names/],
     ['join a.csv', /^join needs an expression: join FILE F/],
-    ['--verb cuont', /Did you mean count\?/],
+    ['--verb cuont', /did you mean count\?/],
+    ['fitler .a', /did you mean filter, or the field \.fitler\?/],
+    ['sort-by .a', /did you mean sortBy/],
   ])('%s', (line, message) => {
     expect(() => parse(line.split(' '))).toThrow(UsageError)
     expect(() => parse(line.split(' '))).toThrow(message)
