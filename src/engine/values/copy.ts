@@ -1,5 +1,5 @@
 /** Copies for values that are kept for long, or handed on more than once. */
-import { isPlainObject } from './kinds.ts'
+import { isMatch, isPlainObject } from './kinds.ts'
 import { layoutOf, setField, setLayout, type Fields } from './layout.ts'
 
 // V8 copies shorter substrings. A longer one points into its parent, which may be a whole block of input.
@@ -22,7 +22,7 @@ export function copyOf<Value>(value: Value): Value {
 
 function deepCopy(value: unknown): unknown {
   if (typeof value === 'string') return detached(value)
-  if (Array.isArray(value)) return withLayoutOf(value, value.map(deepCopy))
+  if (Array.isArray(value) && !isMatch(value)) return withLayoutOf(value, value.map(deepCopy))
   if (!isPlainObject(value)) return value
   const copy: Fields = {}
   for (const key of Object.keys(value)) setField(copy, key, deepCopy(value[key]))

@@ -13,6 +13,11 @@ export function isPlainObject(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
 }
 
+/** The result of a regular expression: an array that has named properties too. */
+export function isMatch(array: readonly unknown[]): boolean {
+  return 'input' in array
+}
+
 /** What `JSON.stringify` would write in the object's place. */
 export function jsonFormOf(object: object): unknown {
   const { toJSON } = object as { toJSON?: unknown }

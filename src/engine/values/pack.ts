@@ -7,7 +7,7 @@
  * Functions, instances of other classes, and values that contain themselves have no text. They go on the
  * caller's shelf, and their place on it is packed. Without a shelf they are packed as JSON would write them.
  */
-import { isPlainObject, jsonFormOf } from './kinds.ts'
+import { isMatch, isPlainObject, jsonFormOf } from './kinds.ts'
 import { layoutOf, setField, setLayout, type Fields, type Layout } from './layout.ts'
 
 export type Shelf = unknown[]
@@ -38,7 +38,10 @@ function encode(value: unknown, shelf: Shelf | undefined): unknown {
   }
   if (value === undefined) return [MARK, 'undefined']
   if (typeof value === 'bigint') return [MARK, 'bigint', String(value)]
-  if (Array.isArray(value)) return withLayout(encodeItems(value, shelf), layoutOf(value))
+  if (Array.isArray(value)) {
+    if (isMatch(value)) return [MARK, 'match', encode({ ...value }, shelf)]
+    return withLayout(encodeItems(value, shelf), layoutOf(value))
+  }
   if (isPlainObject(value) && typeof value.toJSON !== 'function')
     return withLayout(encodeFields(value, shelf), layoutOf(value))
   return encodeInstance(value, shelf)
@@ -72,7 +75,9 @@ function withLayout(encoded: unknown, layout: Layout | undefined): unknown {
 }
 
 function encodeInstance(value: unknown, shelf: Shelf | undefined): unknown {
-  const maker: unknown = Object.getPrototypeOf(value)?.constructor
+  const prototype: object | null = Object.getPrototypeOf(value)
+  if (prototype === null) return [MARK, 'bare', encode({ ...(value as object) }, shelf)]
+  const maker: unknown = prototype.constructor
   if (maker === Date) return [MARK, 'date', String((value as Date).getTime())]
   if (maker === Map) return [MARK, 'map', encode([...(value as Map<unknown, unknown>)], shelf)]
   if (maker === Set) return [MARK, 'set', encode([...(value as Set<unknown>)], shelf)]
@@ -81,7 +86,7 @@ function encodeInstance(value: unknown, shelf: Shelf | undefined): unknown {
   if (shelf) return shelve(value, shelf)
   if (typeof value !== 'object' || value === null) return encode(undefined, shelf)
   const form = jsonFormOf(value)
-  return encode(form === value ? { ...value, toJSON: undefined } : form, shelf)
+  return form === value ? encodeFields({ ...value }, shelf) : encode(form, shelf)
 }
 
 function shelve(value: unknown, shelf: Shelf): unknown {
@@ -113,6 +118,10 @@ function decodeTagged([, tag, content, ...more]: unknown[], shelf: Shelf | undef
       return BigInt(content as string)
     case 'array':
       return decodeItems(content as unknown[], shelf)
+    case 'match':
+      return Object.assign([], decode(content, shelf))
+    case 'bare':
+      return Object.assign(Object.create(null), decode(content, shelf))
     case 'layout': {
       const [order, spellings] = more as [string[] | null, [string | number, string][]]
       const holder = decode(content, shelf) as object

@@ -1,4 +1,4 @@
-import type { UserFunction } from '../language/language.ts'
+import type { Aggregation, UserFunction } from '../language/language.ts'
 import { AGGREGATOR_NAMES, measureOf, type Measure } from './aggregation/aggregators.ts'
 import { Groups, type Group } from './aggregation/groups.ts'
 import { createUpdate } from './aggregation/update.ts'
@@ -30,13 +30,6 @@ export const aggregate: VerbDefinition = {
       functions.map((each) => each.traits),
       'other',
     )
-    const finish = (group: unknown): unknown => {
-      const { keys, accumulators } = group as Group
-      return aggregation.finish(
-        keys,
-        accumulators.map((each) => each.result()),
-      )
-    }
     return {
       traits,
       state: 'mergeable',
@@ -44,7 +37,7 @@ export const aggregate: VerbDefinition = {
         const groups = new Groups(aggregation.keys.length, measures)
         return {
           push: (isPure(traits) ? updateAtOnce : updateWhenSettled)(functions, measures, groups, flow),
-          end: () => yieldSummaries(groups.all, flow.each(finish, yielding(next, flow)), flow),
+          end: () => yieldSummaries(groups.all, finishing(aggregation, next, flow), flow),
           takePartial: () => groups.takePartial(),
           merge: (partial) => groups.merge(partial as string),
         }
@@ -91,4 +84,20 @@ function valuesOf(functions: readonly UserFunction[], record: unknown): unknown[
     throw thrown
   }
   return values.some(isThenable) ? Promise.all(values) : values
+}
+
+/** The text around the aggregators runs only here, so the stage's traits do not say whether it gives a promise. */
+function finishing(aggregation: Aggregation, next: Push, flow: Flow): (group: Group) => Promise<void> | void {
+  const yieldResult = yielding(next, flow)
+  return ({ keys, accumulators }) => {
+    try {
+      const results = accumulators.map((each) => each.result())
+      const record = aggregation.finish(keys, results)
+      if (isThenable(record))
+        return Promise.resolve(record).then(yieldResult, (thrown) => flow.reject(thrown))
+      yieldResult(record)
+    } catch (thrown) {
+      flow.reject(thrown)
+    }
+  }
 }

@@ -5,8 +5,9 @@
  * they are sorted and added to a temporary file. At the end the runs are merged; if there are too many to read
  * at once, neighbours are first merged into longer runs. Ties go to the earlier run, which keeps the sort stable.
  */
-import { IoError, messageOf } from '../../errors.ts'
+import { IoError } from '../../errors.ts'
 import type { Place } from '../../language/language.ts'
+import { reasonOf } from '../../system-error.ts'
 import { compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
 import { pack, unpack, type Shelf } from '../../values/pack.ts'
 import type { Held } from '../support/places.ts'
@@ -142,5 +143,8 @@ export class Sorter {
 }
 
 function spillFailure(thrown: unknown): IoError {
-  return new IoError(`sorting needs a temporary file: ${messageOf(thrown)}; set TMPDIR to a folder with room`)
+  if (thrown instanceof IoError) return thrown
+  return new IoError(
+    `cannot sort through a temporary file: ${reasonOf(thrown)}. Set TMPDIR to a folder with room`,
+  )
 }

@@ -27,10 +27,15 @@ export function yieldSummary(value: unknown, next: Push, flow: Flow): void {
   under(NO_PLACE, flow, () => next(value))
 }
 
-export function yieldSummaries(values: Iterable<unknown>, next: Push, flow: Flow): Promise<void> {
-  return yieldAll(values, flow, (value) => {
+/** A `next` that gives a promise is waited for. */
+export function yieldSummaries<Item>(
+  items: Iterable<Item>,
+  next: (item: Item) => unknown,
+  flow: Flow,
+): Promise<void> {
+  return yieldAll(items, flow, (item) => {
     Object.assign(flow.place, NO_PLACE)
-    next(value)
+    return next(item)
   })
 }
 
@@ -45,12 +50,15 @@ export function yieldHeld(records: Iterable<Held>, next: Push, flow: Flow): Prom
 async function yieldAll<Item>(
   items: Iterable<Item>,
   flow: Flow,
-  yieldOne: (item: Item) => void,
+  yieldOne: (item: Item) => unknown,
 ): Promise<void> {
+  const present = { ...flow.place }
   let count = 0
   for (const item of items) {
     if (++count % RECORDS_BETWEEN_DRAINS === 0) await flow.drain()
-    if (flow.stopped) return
-    yieldOne(item)
+    if (flow.stopped) break
+    const unfinished = yieldOne(item)
+    if (unfinished instanceof Promise) await unfinished
   }
+  Object.assign(flow.place, present)
 }
