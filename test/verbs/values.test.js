@@ -96,7 +96,7 @@ describe('order', () => {
     const direction = fc.constantFrom(ASCENDING, DESCENDING)
     fc.assert(
       fc.property(sortValue, sortValue, sortValue, direction, (a, b, c, direction) => {
-        expect(Math.sign(compare(a, b, direction)) + Math.sign(compare(b, a, direction))).toBe(0)
+        expect(compare(a, b, direction) < 0).toBe(compare(b, a, direction) > 0)
         if (compare(a, b, direction) <= 0 && compare(b, c, direction) <= 0)
           expect(compare(a, c, direction)).toBeLessThanOrEqual(0)
       }),
