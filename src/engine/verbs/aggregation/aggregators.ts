@@ -72,8 +72,9 @@ export function measureOf({ aggregator: name, args }: Aggregation['calls'][numbe
 
 function percentOf(args: readonly UserFunction[]): number {
   let percent: unknown
+  const isFixed = args.length === 2 && args[1].traits.reads.every((path) => path.length === 0)
   try {
-    percent = args.length === 2 ? readNumber(args[1].call(undefined), 'percentile') : undefined
+    percent = isFixed ? readNumber(args[1].call(undefined), 'percentile') : undefined
   } catch {
     // It depends on the record, or is no number.
   }
