@@ -43,14 +43,26 @@ test('pick needs no more of a record than it says', async () => {
   )
 })
 
-test('the quick way of pick gives what the general way gives', async () => {
-  const { apply } = await prepare(['pick', 'b,constructor,x=a'])
-  fc.assert(
-    fc.property(awkwardObjectJson, (text) => {
-      const laidOut = JSON.parse(text)
-      setLayout(laidOut, {})
-      expect(Object.entries(apply(JSON.parse(text)))).toEqual(Object.entries(apply(laidOut)))
+test('the generated pick gives what the general one gives', async () => {
+  const names = fc.uniqueArray(
+    fc.constantFrom('a', 'b.a', 'b.b', '.a.b', 'a.b.a', 'x.y=b', 'x.z=a.a', '"]=a'),
+    { minLength: 1 },
+  )
+  const { record } = fc.letrec((tie) => ({
+    record: fc.dictionary(fc.constantFrom('a', 'b', 'a.b', 'b.a', '.a.b'), tie('value'), {
+      noNullPrototype: true,
     }),
+    value: fc.oneof({ maxDepth: 3 }, fc.constantFrom(1, null, 'text', [], undefined), tie('record')),
+  }))
+  await fc.assert(
+    fc.asyncProperty(names, record, async (names, record) => {
+      const { apply } = await prepare(['pick', names.join()])
+      // A record with a layout takes the general way.
+      const laidOut = { ...record }
+      setLayout(laidOut, {})
+      expect(JSON.stringify(apply(record))).toBe(JSON.stringify(apply(laidOut)))
+    }),
+    { numRuns: 1000 },
   )
 })
 

@@ -2,7 +2,7 @@ import { UsageError } from '../errors.ts'
 import type { FieldPath, Traits } from '../language/traits.ts'
 import { withLayoutOf } from '../values/copy.ts'
 import { isFields, setField, setLayout, spellingOf, type Fields } from '../values/layout.ts'
-import { areSimple, locate, parseFieldList, refuseArray, type Field } from './support/field-list.ts'
+import { isOrdinaryKey, locate, parseFieldList, refuseArray, type Field } from './fields/field-list.ts'
 import { readsWhole } from './support/traits.ts'
 import type { VerbDefinition } from './verb.ts'
 
@@ -18,7 +18,8 @@ export const omit: VerbDefinition = {
     const fields = parseFieldList('omit', args[0])
     if (fields.some((field) => field.newSteps))
       throw new UsageError('omit cannot rename a field: write "\\=" for an equals sign in a name')
-    const keys = areSimple(fields) ? new Set(fields.map((field) => field.steps[0])) : undefined
+    const areTopLevel = fields.every(({ routes }) => routes.length === 1 && isOrdinaryKey(routes[0].key))
+    const keys = areTopLevel ? new Set(fields.map((field) => field.steps[0])) : undefined
     const apply = (record: unknown): unknown =>
       keys && isFields(record) ? withoutKeys(record, keys) : omitted(record, fields)
     return {

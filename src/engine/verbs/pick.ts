@@ -1,16 +1,16 @@
 import { UsageError } from '../errors.ts'
 import type { FieldPath, Form, Traits } from '../language/traits.ts'
 import { wordsFor } from '../values/kinds.ts'
-import { isFields, isIndexKey, layoutOf, ObjectBuilder, spellingOf, type Fields } from '../values/layout.ts'
+import { isIndexKey, ObjectBuilder, spellingOf, type Fields } from '../values/layout.ts'
 import {
-  areSimple,
+  isOrdinaryKey,
   locate,
-  ownField,
   parseFieldList,
   refuseArray,
   type Field,
   type Route,
-} from './support/field-list.ts'
+} from './fields/field-list.ts'
+import { quickPicker } from './fields/quick-pick.ts'
 import type { VerbDefinition } from './verb.ts'
 
 // A name of n steps can be keys in 2^(n-1) ways. Beyond this, all below its possible first keys is read.
@@ -29,7 +29,8 @@ export const pick: VerbDefinition = {
   prepare(args) {
     const fields = parseFieldList('pick', args[0])
     refuseClashingNames(fields)
-    const apply = areSimple(fields) ? simplePicker(fields) : (record: unknown) => picked(record, fields)
+    const general = (record: unknown): Fields => picked(record, fields)
+    const apply = allowsQuickPick(fields) ? quickPicker(fields, general) : general
     return {
       traits: traitsOf(fields),
       state: 'none',
@@ -46,6 +47,17 @@ function nameOf(field: Field): FieldPath {
 /** Whether one is the other, or lies inside it. */
 function overlap(a: FieldPath, b: FieldPath): boolean {
   return a.every((step, index) => index >= b.length || step === b[index])
+}
+
+function areApart(fields: readonly Field[]): boolean {
+  return fields.every((field) =>
+    fields.every((other) => other === field || !overlap(nameOf(field), nameOf(other))),
+  )
+}
+
+function allowsQuickPick(fields: readonly Field[]): boolean {
+  const areOrdinary = (field: Field): boolean => [...field.steps, ...nameOf(field)].every(isOrdinaryKey)
+  return fields.every(areOrdinary) && areApart(fields)
 }
 
 function refuseClashingNames(fields: readonly Field[]): void {
@@ -105,21 +117,6 @@ function objectOf(tree: Tree<Found>): Fields {
   return object.finish()
 }
 
-/** `picked` for top-level names and records with no layout. */
-function simplePicker(fields: readonly Field[]): (record: unknown) => Fields {
-  const keys = fields.map((field) => field.steps[0])
-  const names = fields.map((field) => nameOf(field)[0])
-  return (record) => {
-    if (!isFields(record) || layoutOf(record)) return picked(record, fields)
-    const result: Fields = {}
-    for (let index = 0; index < keys.length; index++) {
-      const value = ownField(record, keys[index])
-      if (value !== undefined) result[names[index]] = value
-    }
-    return result
-  }
-}
-
 function traitsOf(fields: readonly Field[]): Traits {
   const reads = fields.flatMap(({ steps, routes }) =>
     steps.length > MOST_STEPS_TRACED ? routes.map(({ key }) => [key]) : pathsOf(routes),
@@ -127,9 +124,7 @@ function traitsOf(fields: readonly Field[]): Traits {
   // A step with an escaped dot could be the key that another name tries first.
   const isTraced = ({ steps }: Field): boolean =>
     steps.length <= MOST_STEPS_TRACED && !steps.slice(1).some(isIndexKey) && !steps.join('').includes('.')
-  const standsAlone = (field: Field): boolean =>
-    fields.every((other) => other === field || !overlap(nameOf(field), nameOf(other)))
-  const onlyMoves = fields.every((field) => isTraced(field) && standsAlone(field))
+  const onlyMoves = fields.every(isTraced) && areApart(fields)
   return { reads, yields: 'other', form: onlyMoves ? formOf(fields) : undefined }
 }
 

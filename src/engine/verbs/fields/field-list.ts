@@ -3,7 +3,7 @@ import { UsageError } from '../../errors.ts'
 import type { FieldPath } from '../../language/traits.ts'
 import type { StageArgument } from '../../pipeline/pipeline.ts'
 import { isIndexKey, type Fields } from '../../values/layout.ts'
-import { textArgument } from './arguments.ts'
+import { textArgument } from '../support/arguments.ts'
 
 export interface Field {
   /** The parts of the name, between its dots. */
@@ -91,19 +91,15 @@ export function locate(value: unknown, routes: readonly Route[]): string[] | und
   return undefined
 }
 
-export function ownField(holder: object, key: string): unknown {
+function ownField(holder: object, key: string): unknown {
   const value = (holder as Fields)[key]
   if (value === undefined || !Object.hasOwn(holder, key)) return undefined
   return key === 'length' && Array.isArray(holder) ? undefined : value
 }
 
-/** Whether each field is one top-level key, which JavaScript leaves in its place and assigns like any other. */
-export function areSimple(fields: readonly Field[]): boolean {
-  const isOrdinary = (key: string): boolean => !isIndexKey(key) && key !== '__proto__'
-  return fields.every(
-    ({ steps, routes, newSteps = steps }) =>
-      routes.length === 1 && newSteps.length === 1 && isOrdinary(steps[0]) && isOrdinary(newSteps[0]),
-  )
+/** Whether JavaScript leaves this key in its place, and no object has it by inheritance. */
+export function isOrdinaryKey(key: string): boolean {
+  return !isIndexKey(key) && !(key in Object.prototype)
 }
 
 /** Names find nothing in an array, and a user who gave one to a whole array meant its items. */
