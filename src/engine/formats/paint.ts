@@ -18,6 +18,6 @@ const unpainted: Paint = (text) => text
 
 export function paletteFor(color: boolean): Palette {
   return color
-    ? { name: style('1;34'), string: style('32'), number: style('36'), literal: style('33') }
+    ? { name: style('1;34'), string: style('32'), number: style('36'), literal: style('35') }
     : { name: unpainted, string: unpainted, number: unpainted, literal: unpainted }
 }

@@ -28,6 +28,7 @@ const NEW_KEY_ADVICE: Partial<Record<ColumnPlan['kind'], string>> = {
 export class Columns {
   readonly plan: ColumnPlan
   readonly #indexes: ReadonlyMap<string, number>
+  #parents: ReadonlySet<string> | undefined
 
   constructor(plan: ColumnPlan) {
     this.plan = plan
@@ -64,6 +65,9 @@ export class Columns {
 
   /** A null in place of an object leaves that object's columns empty. */
   #isParent(name: string): boolean {
-    return this.plan.keys.some((key) => key.startsWith(`${name}.`))
+    this.#parents ??= new Set(
+      this.plan.keys.flatMap((key) => Array.from(key.matchAll(/\./g), ({ index }) => key.slice(0, index))),
+    )
+    return this.#parents.has(name)
   }
 }

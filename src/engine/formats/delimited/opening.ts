@@ -61,7 +61,7 @@ export class Opening {
     const index = this.#lines++
     const announced = index === 0 && this.#rules.guessesDelimiter ? announcedDelimiter(line) : undefined
     if (announced) this.#announced = announced
-    else if (this.#openRow || line.trim() !== '') this.#outline(line, index)
+    else if (this.#openRow || line.trim() !== '' || line.includes('\t')) this.#outline(line, index)
     return this.#judge(this.#lines >= MAX_LINES)
   }
 

@@ -177,7 +177,7 @@ export class RowScanner {
     if (passesLimit)
       return `${subject} does not close within ${maxRecordText(this.#rules.maxRecord)}; close it, or raise that limit`
     if (after === undefined || leavesLine)
-      return `${subject} is never closed; close it, or name another with --quote`
+      return `${subject} does not close just before a delimiter or line end; close it, or name another with --quote`
     const found = String.fromCodePoint(this.#text.codePointAt(after) ?? 0)
     const expected = `expected ${excerpt(this.#rules.delimiter)} or a line end after the closing quote of cell ${cell}`
     return `${expected}, found ${excerpt(found)}; ${QUOTE_ADVICE}`

@@ -109,8 +109,11 @@ class RowPrinter implements TablePrinter {
     if (width === 0) return
     if (excel) sink.write(BYTE_ORDER_MARK)
     if (sepLine) sink.write(`sep=${delimiter}${recordSeparator}`)
-    if (labels.length > 0 && !skipHeader)
-      sink.write(paletteFor(color).name(this.#text(labels)) + recordSeparator)
+    if (labels.length === 0 || skipHeader) return
+    const text = this.#text(labels)
+    // A lone name of white space would pass for a blank line.
+    const header = labels.length === 1 && text.trim() === '' ? quoteCell(text, this.#rules) : text
+    sink.write(paletteFor(color).name(header) + recordSeparator)
   }
 
   row(cells: Cell[]): void {

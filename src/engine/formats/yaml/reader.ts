@@ -16,6 +16,8 @@ const STACK_OVERHEAD = 2
 const TOKENS_PER_HEAP_CHECK = 2 ** 16
 /** The tree that is built from the tokens takes about as much room again. */
 const HEAP_SHARE_FOR_TOKENS = 0.3
+const TOO_LARGE_FOR_HEAP =
+  'the document is too large for the YAML parser to hold; split it, or raise NODE_OPTIONS=--max-old-space-size=MEGABYTES'
 /** With one of these in the environment, the library prints its tokens on stdout. */
 const DEBUG_VARIABLES = ['LOG_TOKENS', 'LOG_STREAM']
 
@@ -90,6 +92,7 @@ export class YamlDocuments implements DocumentFormat {
     const { Lexer, Parser, CST } = this.#yaml
     const parser = new Parser()
     let count = 0
+    let roomAtFirst: number | undefined
     let previous = ''
     for (const lexeme of new Lexer().lex(text)) {
       if (previous !== CST.SCALAR) this.#wouldLose ??= LOSSES[CST.tokenType(lexeme) ?? '']
@@ -97,7 +100,10 @@ export class YamlDocuments implements DocumentFormat {
       yield* parser.next(lexeme)
       if (parser.stack.length > this.#limits.maxDepth + STACK_OVERHEAD)
         throw new YamlFault(tooDeep(this.#limits.maxDepth))
-      if (++count % TOKENS_PER_HEAP_CHECK === 0) checkHeap()
+      if (++count % TOKENS_PER_HEAP_CHECK > 0) continue
+      const room = freeHeap()
+      roomAtFirst ??= room
+      if (room < roomAtFirst * (1 - HEAP_SHARE_FOR_TOKENS)) throw new YamlFault(TOO_LARGE_FOR_HEAP)
     }
     yield* parser.end()
   }
@@ -112,12 +118,9 @@ export class YamlDocuments implements DocumentFormat {
   }
 }
 
-function checkHeap(): void {
+function freeHeap(): number {
   const heap = process.getBuiltinModule('node:v8').getHeapStatistics()
-  if (heap.used_heap_size < heap.heap_size_limit * HEAP_SHARE_FOR_TOKENS) return
-  throw new YamlFault(
-    'the document is too large for memory; raise NODE_OPTIONS=--max-old-space-size=MEGABYTES',
-  )
+  return heap.heap_size_limit - heap.used_heap_size
 }
 
 function withoutVariables<Result>(names: readonly string[], run: () => Result): Result {
