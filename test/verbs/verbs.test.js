@@ -148,7 +148,7 @@ describe('aggregate', () => {
     ['distinct(.)', ['[1]', '[1]', '1', '"1"', 'false'], '[[1],1,"1",false]'],
     ['{n: count(), s: sum(.)}', [], '{"n":0,"s":0}'],
     [`{k: await ${later('1')}, n: sum(await ${later('.')})}`, ['1', '2'], '{"k":1,"n":3}'],
-    ['{n: await Promise.resolve(count())}', ['1'], '{"n":1}'],
+    ['Promise.resolve(count())', ['1'], '1'],
   ])('%s of %j', async (text, input, output) => {
     expect(await linesOf([['aggregate', text]], input)).toEqual([output])
   })
