@@ -6,7 +6,7 @@
 import type { JsonElementsRest } from '../formats/handover.ts'
 import { type Found, Matcher, type State } from './matcher.ts'
 import { withoutOverlap } from './overlap.ts'
-import type { Filter, Path, Segment, Selector, Step } from './path.ts'
+import type { Filter, Segment, Selector, Step } from './path.ts'
 import { countsFromEnd, soleName } from './selectors.ts'
 
 /** `isHeldValue`: the match is the value just given to `take`, and not something inside it. */
@@ -56,7 +56,7 @@ export class PathCursor {
   #foundLine = 0
   #heldDepth = -1
 
-  constructor({ segments }: Pick<Path, 'segments'>, found: CursorFound) {
+  constructor(segments: readonly Segment[], found: CursorFound) {
     this.#segments = segments
     this.#matcher = new Matcher(segments)
     this.#found = withoutOverlap(segments, (match, steps) =>
@@ -79,11 +79,6 @@ export class PathCursor {
         ownKeys !== undefined ||
         (isOrdered(at) && !this.#names[at] && selectors.filter(canTakeMember).length > 1),
     )
-  }
-
-  /** The steps to the value that began last. */
-  get steps(): readonly Step[] {
-    return this.#steps
   }
 
   /** After `enter`, each child is begun, and then `leave` is called. After `hold`, the value goes to `take`. */
@@ -164,7 +159,7 @@ export class PathCursor {
   }
 
   #enter(state: State, isArray: boolean): void {
-    let filters: readonly Filter[] = ANY_ARRAY as readonly Filter[]
+    let filters: readonly Filter[] = []
     let names: readonly string[] | undefined
     for (let at = 0; at < this.#segments.length; at++) {
       if (state[at] === 0) continue

@@ -3,8 +3,9 @@
  * Blanking keeps every index, so errors point at the right column, and the filters find their segments again.
  */
 import type * as JsonP3 from 'json-p3'
-import { UsageError } from '../errors.ts'
 import { loadPackage } from '../installation.ts'
+import { ExpressionError } from '../language/expression-error.ts'
+import { visible } from '../values/visible.ts'
 import { parseKeyTest } from './key-test.ts'
 import { PathMistake } from './mistake.ts'
 import type { KeyTest, Segment } from './path.ts'
@@ -33,12 +34,12 @@ export function parseJsonPath(text: string): Segment[] {
     const starts = query.segments.map((segment) => segment.token.index)
     return filters.length === 0 ? segments : withKeyFilters(segments, starts, filters)
   } catch (error) {
-    if (error instanceof PathMistake) throw usageError(text, error.message, error.index)
-    if (error instanceof RangeError) throw usageError(text, 'it is nested too deeply', 0)
+    if (error instanceof PathMistake) throw badPath(text, error.index, error.message)
+    if (error instanceof RangeError) throw badPath(text, 0, 'it is nested too deeply')
     if (!(error instanceof library.JSONPathError)) throw error
-    const message = error.message.replace(/ \('.*':\d+\)$/s, '')
-    const advice = message === 'empty bracketed segment' ? '; after $, every element is [*]' : ''
-    throw usageError(text, message + advice, error.token.index < 0 ? text.length : error.token.index)
+    const problem = error.message.replace(/ \('.*':-?\d+\)$/s, '')
+    const advice = problem === 'empty bracketed segment' ? 'After $, every element is written [*]' : undefined
+    throw badPath(text, error.token.index < 0 ? text.length : error.token.index, problem, advice)
   }
 }
 
@@ -88,7 +89,6 @@ function withKeyFilters(
   })
 }
 
-function usageError(text: string, message: string, index: number): UsageError {
-  const oneLine = text.replace(/\s/g, ' ')
-  return new UsageError(`bad path at column ${index + 1}: ${message}\n  ${oneLine}\n  ${' '.repeat(index)}^`)
+function badPath(text: string, index: number, problem: string, advice?: string): ExpressionError {
+  return new ExpressionError({ text }, index, `bad JSONPath: ${visible(problem)}`, advice)
 }

@@ -1,3 +1,4 @@
+import { UsageError } from '../errors.ts'
 import { parseDotPath } from './dot-path.ts'
 import { parseJsonPath } from './json-path.ts'
 import { Matcher } from './matcher.ts'
@@ -17,14 +18,24 @@ export function parsePath(text: string): Path | undefined {
   return fansOut ? pathOf(text, segments!) : undefined
 }
 
+/** For the library, where `$` alone and a path with a single result, such as `.meta`, are paths too. */
+export function parseSegments(text: string): readonly Segment[] {
+  const trimmed = text.trim()
+  if (trimmed === '$' || trimmed === '.') return []
+  const segments = trimmed.startsWith('$')
+    ? parseJsonPath(trimmed)
+    : trimmed.startsWith('.') && parseDotPath(trimmed)
+  if (!segments) throw new UsageError(`${JSON.stringify(text)} is not a path, such as .rows[] or $..id`)
+  return segments
+}
+
 function pathOf(text: string, segments: readonly Segment[]): Path {
   const matcher = new Matcher(segments)
   return {
     text,
     segments,
     match(value, found) {
-      const foundWithOwnSteps = withoutOverlap(segments, (match, steps) => found(match, [...steps]))
-      matcher.search(value, matcher.start, [], value, foundWithOwnSteps)
+      matcher.search(value, matcher.start, [], value, withoutOverlap(segments, found))
     },
   }
 }

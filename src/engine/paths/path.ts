@@ -5,7 +5,7 @@ export type Step = string | number
 export interface Path {
   readonly text: string
   readonly segments: readonly Segment[]
-  /** Calls `found` with each match in a value held in memory, until it returns false. */
+  /** Calls `found` with each match in a value held in memory, until it returns false. `steps` changes afterwards. */
   match(value: unknown, found: (match: unknown, steps: readonly Step[]) => boolean | void): void
 }
 

@@ -52,16 +52,10 @@ const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^[\w.-]+=/, 'if this is logfmt, use --from logfmt'],
   [/^[^[{\t]*\t/, 'if this is TSV, use --from tsv'],
   [/^(?:"[^"]*"|[^[{",;]*)[,;]/, 'if this is CSV, use --from csv'],
-  [/^[^[{"]/, 'to read lines of text, use --from text'],
+  [/^[^[{"'/\x1e]/, 'to read lines of text, use --from text'],
 ]
 
 /** For an input whose very first line is not JSON. */
 export function adviceOnFormat(firstLine: string): string | undefined {
   return OTHER_FORMATS.find(([pattern]) => pattern.test(firstLine))?.[1]
-}
-
-/** As `--max-record` would be given it. */
-export function sizeText(bytes: number): string {
-  const power = [3, 2, 1].find((each) => bytes >= 1024 ** each && bytes % 1024 ** each === 0)
-  return power ? `${bytes / 1024 ** power}${' KMG'[power]}` : `${bytes} bytes`
 }

@@ -1,4 +1,5 @@
 /** The grammar of JSON below the token: which bytes make a word, a character or an escape. */
+import { isAscii } from 'node:buffer'
 
 export const TAB = 0x09
 export const LF = 0x0a
@@ -112,6 +113,18 @@ export function escapeLength(bytes: Buffer, at: number, end: number): number {
 
 export function isContinuationByte(byte: number): boolean {
   return (byte & 0xc0) === 0x80
+}
+
+export function countCharacters(bytes: Buffer): number {
+  let count = bytes.length
+  if (isAscii(bytes)) return count
+  for (let at = 0; at < bytes.length; at++) if (isContinuationByte(bytes[at])) count--
+  return count
+}
+
+export function lastLineOf(bytes: Buffer): Buffer {
+  const afterLf = bytes.subarray(bytes.lastIndexOf(LF) + 1)
+  return afterLf.subarray(afterLf.lastIndexOf(CR) + 1)
 }
 
 /** The string that valid text between quotes stands for. */

@@ -1,5 +1,6 @@
 /** Text to values. `JSON.parse` does the work wherever it changes nothing. */
 import { Assembler } from './assembler.ts'
+import { unescape } from './lexical.ts'
 
 /**
  * Finds all that `JSON.parse` could alter. It may also find a look-alike in a string, which only costs time.
@@ -15,6 +16,15 @@ export function parseJson(text: string, options?: { readonly lossy?: boolean }):
   return assemble(text, new Assembler())
 }
 
+/** A value that the scanner has passed, with what it noticed on the way. */
+export function parseScanned(
+  text: string,
+  { inexact, extended }: { readonly inexact: boolean; readonly extended: boolean },
+  lossy: boolean,
+): unknown {
+  return extended || (inexact && !lossy) ? assemble(text, new Assembler(lossy)) : JSON.parse(text)
+}
+
 const WORD = /[\w+.-]+/y
 const LINE_END = /[\r\n]/g
 
@@ -28,8 +38,7 @@ export function assemble(text: string, assembler: Assembler): unknown {
     switch (text[at]) {
       case '"': {
         const end = endOfString(text, at)
-        const inner = text.slice(at + 1, end)
-        waiting = inner.includes('\\') ? (JSON.parse(text.slice(at, end + 1)) as string) : inner
+        waiting = unescape(text.slice(at + 1, end))
         at = end
         break
       }

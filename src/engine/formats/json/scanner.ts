@@ -23,6 +23,7 @@ import {
   CLOSE_BRACKET,
   COLON,
   COMMA,
+  countCharacters,
   CR,
   escapeLength,
   INCOMPLETE,
@@ -31,6 +32,7 @@ import {
   isDigit,
   isWordByte,
   kindOfWord,
+  lastLineOf,
   LF,
   OPEN_BRACE,
   OPEN_BRACKET,
@@ -64,7 +66,7 @@ type Expected = 'value' | 'firstElement' | 'element' | 'firstKey' | 'key' | 'col
 type Within = 'string' | 'key' | 'word' | 'lineComment' | 'blockComment' | 'damage'
 
 const BYTE_ORDER_MARK = '\ufeff'
-const NOT_STRICT = 'that is only accepted without --strict'
+const NOT_STANDARD = 'strict JSON does not allow it'
 
 export class Scanner {
   readonly window = new ByteWindow()
@@ -118,10 +120,6 @@ export class Scanner {
     return this.#position - this.#columnBase === 1 && this.#position !== this.#afterCr
   }
 
-  get isInString(): boolean {
-    return this.#within === 'string'
-  }
-
   /** The first byte that the scanner itself still needs. */
   get neededFrom(): number {
     return this.#within === 'word' || this.#within === 'key' ? this.start : this.#position
@@ -140,8 +138,15 @@ export class Scanner {
     return unescape(this.window.text(this.start + 1, this.#position - 1))
   }
 
-  /** Carries on at `mark`, inside whatever is open. */
-  moveTo({ offset, line, column }: Mark): void {
+  /** Carries on after bytes that someone else has read, which leave the same arrays and objects open. */
+  passOver(bytes: Buffer, lines: number): void {
+    const column =
+      lines === 0 ? this.here().column + countCharacters(bytes) : 1 + countCharacters(lastLineOf(bytes))
+    this.window.jump(bytes.length)
+    this.#moveTo({ offset: this.window.end, line: this.line + lines, column })
+  }
+
+  #moveTo({ offset, line, column }: Mark): void {
     this.#position = offset
     this.line = line
     this.#columnBase = offset - column
@@ -149,7 +154,7 @@ export class Scanner {
 
   /** Carries on at `mark`, with nothing open. */
   restart(mark: Mark): void {
-    this.moveTo(mark)
+    this.#moveTo(mark)
     this.#closers.length = 0
     this.#expected = 'value'
     this.#within = undefined
@@ -283,8 +288,7 @@ export class Scanner {
 
   #close(at: number, end: number): Event | undefined {
     if (this.#expected === 'key' || this.#expected === 'element') {
-      if (this.#settings.strict)
-        return this.#unexpected(at, end, `a comma comes before it, and ${NOT_STRICT}`)
+      if (this.#settings.strict) return this.#unexpected(at, end, 'strict JSON allows no trailing comma')
       this.extended = true
     }
     this.#closers.pop()
@@ -365,7 +369,7 @@ export class Scanner {
       return this.#fail(
         'expected a value',
         shown(word),
-        kind === 'nonFinite' ? NOT_STRICT : adviceOnWord(word),
+        kind === 'nonFinite' ? NOT_STANDARD : adviceOnWord(word),
       )
     }
     return this.#endValue()
@@ -385,7 +389,8 @@ export class Scanner {
     const isComment = text === '//' || text === '/*'
     const isMark = isOutermost && (bytes[at] === RECORD_SEPARATOR || text === BYTE_ORDER_MARK)
     if (!isComment && !isMark) return this.#unexpected(at, end)
-    if (strict) return this.#unexpected(at, end, NOT_STRICT)
+    if (strict && !(text === BYTE_ORDER_MARK && base + at === 0))
+      return this.#unexpected(at, end, NOT_STANDARD)
     this.#position = base + at + length
     if (isComment) {
       this.#within = text === '//' ? 'lineComment' : 'blockComment'

@@ -1,13 +1,9 @@
 /** Values to text. `JSON.stringify` does the work wherever it gives the same. */
 import { anyLayouts, type Fields, layoutOf } from '../../values/layout.ts'
-import { indentText, Printer } from './printer.ts'
+import { Printer, type PrintOptions } from './printer.ts'
 import { ValueWalk, type WalkOptions } from './value-walk.ts'
 
-export interface StringifyOptions extends WalkOptions {
-  /** A number of spaces, or the text of one level. */
-  readonly indent?: number | string
-  readonly color?: boolean
-}
+export interface StringifyOptions extends WalkOptions, PrintOptions {}
 
 const DEEPEST_ORDINARY = 200
 const PIECES_PER_JOIN = 4096
@@ -18,7 +14,10 @@ let nativeHasThrown = false
 /** Like `JSON.stringify`, but keeps key order and number spellings, and writes a `BigInt` as its digits. */
 export function stringifyJson(value: unknown, options: StringifyOptions = {}): string | undefined {
   const mayDiffer = anyLayouts() || nativeHasThrown
-  if (!options.keep && !options.sortKeys && !options.color && (!mayDiffer || isOrdinary(value, 0))) {
+  if (
+    !(options.keep || options.sortKeys || options.color || options.terminal) &&
+    (!mayDiffer || isOrdinary(value, 0))
+  ) {
     try {
       return JSON.stringify(value, undefined, options.indent)
     } catch {
@@ -42,7 +41,7 @@ function isOrdinary(value: unknown, depth: number): boolean {
 
 function stringifyExactly(value: unknown, options: StringifyOptions): string | undefined {
   const walk = new ValueWalk(value, options)
-  const printer = new Printer(indentText(options.indent), options.color ?? false)
+  const printer = new Printer(options)
   // Joined in batches, since a string that grows by millions of small pieces keeps a node for each.
   let text = ''
   let pieces: string[] = []

@@ -1,5 +1,6 @@
 /** Walks a value as `JSON.stringify` would see it, but exactly, and without using the call stack. */
 import { type Fields, keysOf, spellingOf } from '../../values/layout.ts'
+import { jsonView } from '../json-view.ts'
 
 export interface WalkOptions {
   /** Only these keys, in this order, at every depth. */
@@ -33,7 +34,7 @@ export class ValueWalk {
 
   constructor(value: unknown, options: WalkOptions = {}) {
     this.#options = options
-    this.#due = jsonView(value, '')
+    this.#due = jsonView(value)
   }
 
   next(): Part | undefined {
@@ -87,20 +88,4 @@ export class ValueWalk {
     const keys = keep ? [...new Set(keep)].filter((key) => Object.hasOwn(object, key)) : keysOf(object)
     return sortKeys ? keys.sort() : keys
   }
-}
-
-/** After `toJSON` and unboxing. `undefined` for what JSON leaves out. */
-function jsonView(value: unknown, key: string | number): unknown {
-  if (typeof value === 'object' && value !== null) {
-    const { toJSON } = value as { toJSON?: unknown }
-    if (typeof toJSON === 'function') value = toJSON.call(value, String(key))
-    if (
-      value instanceof Number ||
-      value instanceof String ||
-      value instanceof Boolean ||
-      value instanceof BigInt
-    )
-      return value.valueOf()
-  }
-  return typeof value === 'function' || typeof value === 'symbol' ? undefined : value
 }

@@ -1,6 +1,6 @@
 import type { OptionDefinition } from '../../pipeline/definition.ts'
 import type { Options } from '../../pipeline/pipeline.ts'
-import { visible } from '../../values/visible.ts'
+import { visibleLines } from '../../values/visible.ts'
 import type { WriterDefinition, WriterSetup } from '../format.ts'
 import { indentText } from './printer.ts'
 import { stringifyJson, type StringifyOptions } from './stringify.ts'
@@ -36,13 +36,13 @@ export const jsonWriter: WriterDefinition = {
     { name: 'raw', letter: 'r', kind: 'switch', description: 'Write strings without quotes or escapes' },
   ],
   create(setup) {
-    const { sink, terminal } = setup
+    const { sink } = setup
     const raw = Boolean(setup.options.raw)
     const format = formatOf(setup)
-    const isCompact = !format.indent && !format.keep && !format.sortKeys && !format.color && !terminal
+    const isCompact = !format.indent && !format.keep && !format.sortKeys && !format.color && !format.terminal
     return {
       write(value) {
-        const text = raw ? rawText(value, format, terminal) : jsonText(value, format, terminal)
+        const text = raw ? rawText(value, format) : stringifyJson(value, format)
         if (text !== undefined) sink.write(text + '\n')
       },
       settled: () => (isCompact ? { style: { kind: 'json', raw } } : {}),
@@ -57,13 +57,13 @@ export const arrayWriter: WriterDefinition = {
   examples: ['pxi users.csv --to array -p'],
   options: LAYOUT_OPTIONS,
   create(setup) {
-    const { sink, terminal } = setup
+    const { sink } = setup
     const format = formatOf(setup)
     const newLine = '\n' + format.indent
     let isOpen = setup.resume !== undefined
     return {
       write(value) {
-        const text = jsonText(value, format, terminal)
+        const text = stringifyJson(value, format)
         if (text === undefined) return
         sink.write(
           (isOpen ? ',' : '[') + newLine + (format.indent ? text.replaceAll('\n', () => newLine) : text),
@@ -76,27 +76,19 @@ export const arrayWriter: WriterDefinition = {
   },
 }
 
-function formatOf({ options, color }: WriterSetup): StringifyOptions {
+function formatOf({ options, color, terminal }: WriterSetup): StringifyOptions {
   const keep = (options.keep as unknown[] | undefined)?.map(String)
-  return { indent: indentOf(options), keep, sortKeys: Boolean(options.sortKeys), color }
+  return { indent: indentOf(options), keep, sortKeys: Boolean(options.sortKeys), color, terminal }
 }
 
 function indentOf({ spaces, S, pretty }: Options): string {
   // A bare -S is the switch of the delimited formats.
-  const given = spaces ?? (typeof S === 'boolean' ? undefined : S) ?? (pretty ? 2 : 0)
+  const given = (typeof S === 'boolean' ? undefined : S) ?? spaces ?? (pretty ? 2 : 0)
   return indentText(/^-?\d+(?:\.\d+)?$/.test(String(given)) ? Number(given) : String(given))
 }
 
-function jsonText(value: unknown, format: StringifyOptions, terminal: boolean): string | undefined {
-  const text = stringifyJson(value, format)
-  // JSON leaves DEL and the C1 controls bare, and a terminal acts on them.
-  return terminal
-    ? text?.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`)
-    : text
-}
-
-function rawText(value: unknown, format: StringifyOptions, terminal: boolean): string | undefined {
+function rawText(value: unknown, format: StringifyOptions): string | undefined {
   const text = value instanceof Date ? value.toJSON() : value
-  if (typeof text !== 'string') return jsonText(value, format, terminal)
-  return terminal ? visible(text) : text
+  if (typeof text !== 'string') return stringifyJson(value, format)
+  return format.terminal ? visibleLines(text) : text
 }
