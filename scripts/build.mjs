@@ -1,6 +1,8 @@
 // Builds dist/. The command is CommonJS because Node starts that several milliseconds sooner.
 import fs from 'node:fs'
+import { createRequire } from 'node:module'
 import { build } from 'esbuild'
+import { buildLaunched, cacheFromRuns } from './cached-bundle.mjs'
 import { licenseText } from './licenses.mjs'
 
 const common = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning', metafile: true }
@@ -13,16 +15,29 @@ const commonJs = {
 fs.mkdirSync('dist', { recursive: true })
 const bundles = await Promise.all([
   build({ ...commonJs, entryPoints: ['src/engine/index.ts'], outfile: 'dist/index.cjs' }),
-  build({
+  buildLaunched('pxi', 'src/cli/main.ts', {
     ...commonJs,
-    entryPoints: ['src/cli/main.ts'],
-    outfile: 'dist/pxi.cjs',
     external: fs.existsSync('src/cli/explore.ts') ? [] : ['./explore.ts'],
-    banner: { js: '#!/usr/bin/env node' },
   }),
 ])
+
+// Short runs of the commonest kinds. What they do not call is compiled when it is first needed.
+cacheFromRuns('pxi', [
+  { args: ['.a'], input: '{"a":1}\n' },
+  { args: ['x => x.req', 'filter', '.ms > 5', '{path: .path}', '-p', 'examples/data/requests.jsonl'] },
+  { args: ['pick', 'item', 'examples/data/sales.csv', '--to', 'csv'] },
+])
+fs.writeFileSync('dist/pxi.1', await manPage())
 
 // One copy of the library serves `import` and `require`, so that its classes and exact values pass between them.
 fs.writeFileSync('dist/index.mjs', "export * from './index.cjs'\n")
 // Parts of AssemblyScript's standard library are compiled into the kernel. This file is written last: see ready.mjs.
 fs.writeFileSync('dist/LICENSES.txt', licenseText(bundles, ['node_modules/assemblyscript']))
+
+async function manPage() {
+  const { outputFiles } = await build({ ...commonJs, entryPoints: ['src/cli/manual.ts'], write: false })
+  const module = { exports: {} }
+  const run = new Function('module', 'require', '__filename', '__dirname', outputFiles[0].text)
+  run(module, createRequire(import.meta.url), import.meta.filename, import.meta.dirname)
+  return module.exports.manPage(JSON.parse(fs.readFileSync('package.json', 'utf8')).version)
+}

@@ -61,10 +61,9 @@ function namesInput(word: string, registry: Registry): boolean {
   return findByFileName(formats, word) !== undefined && isPlainFileName(word)
 }
 
-/** `x.json`, `my data.csv` and an unmatched `logs/*.gz` are; `x => x.json`, `_.csv` and `Math.log` are not. */
+/** `x.json`, `my data.csv` and an unmatched `logs/*.gz` are; `x => x.json` and `_.csv` are not. */
 function isPlainFileName(word: string): boolean {
-  if (/^(?:_|this|console|Math)\.|^(?:typeof|await|delete|new|void) | (?:in|[-/]) x\./.test(word))
-    return false
+  if (/^(?:_|this)\.|^(?:typeof|await|delete|new|void) | (?:in|[-/]) x\./.test(word)) return false
   return /^(?:[~*]|[a-z]:\\)?(?:[\p{L}\p{M}\p{N}_.@\\ -]|\/\*?|\*\.)+$/iu.test(word)
 }
 

@@ -1,0 +1,74 @@
+// Builds a program as three files: its bundle, V8's code cache for that, and src/launcher.ts to join them.
+import { spawnSync } from 'node:child_process'
+import fs from 'node:fs'
+import path from 'node:path'
+import v8 from 'node:v8'
+import vm from 'node:vm'
+import { parse } from 'acorn'
+import { simple as walk } from 'acorn-walk'
+import { build } from 'esbuild'
+
+const HOST = 'launcherHost'
+
+/** Writes dist/NAME.cjs, which runs `entry`. `options` are esbuild's, for CommonJS, and so is the result. */
+export async function buildLaunched(name, entry, options) {
+  const [bundle] = await Promise.all([
+    build({
+      ...options,
+      entryPoints: [entry],
+      banner: { js: `(function (require, __filename, __dirname, ${HOST}) {` },
+      footer: { js: '})' },
+      write: false,
+    }),
+    build({
+      ...options,
+      entryPoints: ['src/launcher.ts'],
+      outfile: `dist/${name}.cjs`,
+      define: { ...options.define, BUNDLE_NAME: JSON.stringify(name) },
+      banner: { js: '#!/usr/bin/env node' },
+    }),
+  ])
+  // V8 tells a stale cache only by the length of the source.
+  for (const file of fs.readdirSync('dist'))
+    if (file.startsWith(`${name}.`) && file.endsWith('.cache')) fs.rmSync(`dist/${file}`)
+  fs.writeFileSync(`dist/${name}.bundle.js`, asAscii(throughHost(bundle.outputFiles[0].text)))
+  return bundle
+}
+
+/** `import(…)` and `new Function(…)` become calls of the launcher, which says why. */
+function throughHost(code) {
+  const edits = []
+  walk(parse(code, { ecmaVersion: 'latest' }), {
+    ImportExpression: ({ start }) => edits.push({ start, end: start }),
+    NewExpression: ({ start, callee }) =>
+      callee.name === 'Function' && edits.push({ start, end: callee.start }),
+  })
+  return edits
+    .toSorted((a, b) => b.start - a.start)
+    .reduce((text, { start, end }) => `${text.slice(0, start)}${HOST}.${text.slice(end)}`, code)
+}
+
+/** The launcher reads Latin-1, which needs no decoding. esbuild leaves other characters in patterns and comments. */
+function asAscii(code) {
+  return code.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
+}
+
+/** Caches the functions that these runs call. Each run starts from the cache of the one before, and adds to it. */
+export function cacheFromRuns(name, runs) {
+  const saveAtExit = `const { cacheFile, script } = require(process.argv[1])
+    process.on('exit', () => fs.writeFileSync(cacheFile, script.createCachedData()))`
+  for (const { args, input } of runs) {
+    // V8 refuses a cache that was made under other flags.
+    const env = { ...process.env, NODE_OPTIONS: '' }
+    const command = ['-e', saveAtExit, path.resolve(`dist/${name}.cjs`), '--no-config', ...args]
+    spawnSync(process.execPath, command, { input, env, stdio: ['pipe', 'ignore', 'inherit'] })
+  }
+}
+
+/** Caches every function, for a bundle that cannot be run alone. Such a cache takes longer to load. */
+export function cacheWhole(name) {
+  v8.setFlagsFromString('--no-lazy')
+  const script = new vm.Script(fs.readFileSync(`dist/${name}.bundle.js`, 'latin1'))
+  v8.setFlagsFromString('--lazy')
+  fs.writeFileSync(`dist/${name}.${process.version}-${process.arch}.cache`, script.createCachedData())
+}

@@ -1,0 +1,30 @@
+/**
+ * Runs a bundle from the V8 code cache that the build made, which spares parsing and compiling it at every start.
+ * Under another version of Node there is no such cache, and the bundle is compiled as usual. Nothing is written.
+ * scripts/cached-bundle.mjs builds one launcher for each bundle.
+ */
+import fs from 'node:fs'
+import { Script } from 'node:vm'
+
+/** Set by the build: `pxi` for dist/pxi.cjs, whose code is in dist/pxi.bundle.js. */
+declare const BUNDLE_NAME: string
+
+const base = `${import.meta.dirname}/${BUNDLE_NAME}`
+const filename = `${base}.bundle.js`
+
+export const cacheFile = `${base}.${process.version}-${process.arch}.cache`
+export const script = new Script(fs.readFileSync(filename, 'latin1'), {
+  filename,
+  cachedData: fs.existsSync(cacheFile) ? fs.readFileSync(cacheFile) : undefined,
+})
+
+// In Node 20, `import()` fails in code that came from a cache, and in any `new Function` of that code.
+// So the build has the bundle ask this module for both.
+const host = {
+  // As text, because esbuild cannot pass on the options of an import.
+  import: (...args: unknown[]): unknown =>
+    new Function('name', 'options', 'return import(name, options)')(...args),
+  Function: (...parametersAndBody: string[]): unknown => new Function(...parametersAndBody),
+}
+
+script.runInThisContext()(require, import.meta.filename, import.meta.dirname, host)
