@@ -46,7 +46,7 @@ describe('a stream', () => {
   async function readAll(source) {
     const into = Buffer.alloc(3)
     const bytes = []
-    for (let length; (length = await source.read(into)) > 0; ) bytes.push(...into.subarray(0, length))
+    for (let length; (length = await source.read(into)) > 0;) bytes.push(...into.subarray(0, length))
     return Buffer.from(bytes).toString()
   }
 
@@ -64,7 +64,9 @@ describe('a stream', () => {
   })
 
   test('of objects is a failed read', async () => {
-    await expect(readAll(streamInput('s', ReadableStream.from([{}])).open())).rejects.toThrow(/bytes or strings/)
+    await expect(readAll(streamInput('s', ReadableStream.from([{}])).open())).rejects.toThrow(
+      /bytes or strings/,
+    )
   })
 })
 
@@ -101,7 +103,8 @@ describe('--follow', () => {
 
   test('gzip members are followed, and the output file grows as they come', async () => {
     const { folder, run, inFolder } = await following(zlib.gzipSync('a,b\n1,2\n'), '-o', 'out.gz')
-    const unpacked = () => zlib.gunzipSync(contentOf(folder, 'out.gz', null), { finishFlush: zlib.constants.Z_SYNC_FLUSH })
+    const unpacked = () =>
+      zlib.gunzipSync(contentOf(folder, 'out.gz', null), { finishFlush: zlib.constants.Z_SYNC_FLUSH })
     await until(() => fs.existsSync(inFolder('out.gz')))
     fs.appendFileSync(inFolder('log.csv'), zlib.gzipSync('3,4\n'))
     await until(() => unpacked().includes('b,4'))

@@ -38,7 +38,9 @@ describe.each([[['--in-place']], [['-o', 'out.jsonl']]])('killed in the middle o
 test('a signal that comes after the last record still keeps the input', async () => {
   const folder = folderWith({ 'in.jsonl': numbered(50_000) })
   const signalsAtEnd = 'x => (x.n === 49_999 && process.kill(process.pid), [x.n])'
-  expect(await start([signalsAtEnd, 'in.jsonl', '--in-place'], folder).ended).toMatchObject({ signal: 'SIGTERM' })
+  expect(await start([signalsAtEnd, 'in.jsonl', '--in-place'], folder).ended).toMatchObject({
+    signal: 'SIGTERM',
+  })
   expect(namesIn(folder)).toEqual(['in.jsonl'])
   expect(contentOf(folder, 'in.jsonl') === numbered(50_000)).toBe(true)
 })
@@ -81,7 +83,10 @@ test("a program's own signal handler stays, and decides whether it ends", () => 
     process.kill(process.pid)`
   const outfile = path.join(folder, 'program.cjs')
   buildSync({ stdin: { contents, resolveDir: import.meta.dirname }, bundle: true, platform: 'node', outfile })
-  const { stdout, status } = spawnSync(process.execPath, [outfile], { env: { TMPDIR: folder }, encoding: 'utf8' })
+  const { stdout, status } = spawnSync(process.execPath, [outfile], {
+    env: { TMPDIR: folder },
+    encoding: 'utf8',
+  })
   expect([stdout, status]).toEqual([`true ${0o600}\nfalse 1 0\n`, 0])
 })
 
@@ -98,7 +103,10 @@ describe('no room', () => {
 
   test.runIf(onLinux).each(['>/dev/full', '-o /dev/full'])('%s', (target) => {
     const { status, stderr } = bash(`pxi in.jsonl ${target}`, { files })
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/^pxi: cannot write .*no space left on device\n$/)])
+    expect([status, stderr]).toEqual([
+      1,
+      expect.stringMatching(/^pxi: cannot write .*no space left on device\n$/),
+    ])
   })
 
   test.runIf(onLinux)('for the rejects keeps the input', () => {

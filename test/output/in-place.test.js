@@ -65,14 +65,33 @@ test('an encoding that only the end of the file shows holds from its start', asy
 })
 
 test.each([
-  ['Shift JIS', 'a.json', latin1('"\x82\xa0"\n'), '. + "日"', { encoding: 'sjis' }, {}, latin1('"\x82\xa0\x93\xfa"\n')],
+  [
+    'Shift JIS',
+    'a.json',
+    latin1('"\x82\xa0"\n'),
+    '. + "日"',
+    { encoding: 'sjis' },
+    {},
+    latin1('"\x82\xa0\x93\xfa"\n'),
+  ],
   ['an indent that is asked for', 'a.json', '[\n    1\n]\n', '.', { pretty: true }, {}, '[\n  1\n]\n'],
   ['a format that is asked for', 'a.csv', 'k;v\r\n1;2\r\n', '.', {}, { to: 'json' }, '{"k":"1","v":"2"}\r\n'],
-  ['the format of --from', 'a.txt', 'k|v\n1|2\n', '.k = 3', { ddelimiter: '|' }, { from: 'csv' }, 'k|v\n3|2\n'],
+  [
+    'the format of --from',
+    'a.txt',
+    'k|v\n1|2\n',
+    '.k = 3',
+    { ddelimiter: '|' },
+    { from: 'csv' },
+    'k|v\n3|2\n',
+  ],
   ['lines of text', 'a', 'a\r\n\r\nb', '.toUpperCase()', {}, { from: 'id' }, 'A\r\n\r\nB'],
   ['one mark with --excel', 'a.csv', '\ufeffk\n1\n', '.', { excel: true }, {}, '\ufeffk\r\n1\r\n'],
 ])('it writes %s', async (_, name, content, stage, options, more, expected) => {
-  expect(await edit(name, content, stage, options, more)).toEqual({ bytes: Buffer.from(expected), refusals: [] })
+  expect(await edit(name, content, stage, options, more)).toEqual({
+    bytes: Buffer.from(expected),
+    refusals: [],
+  })
 })
 
 describe('it refuses', () => {
@@ -83,7 +102,13 @@ describe('it refuses', () => {
     ['a comment far down', `${numbered(60_000)}// end\n`, '.n', {}, /lose .*comments/],
     ['a repeated key', '{"a":1,"a":2}\n', '.b = 1', {}, /lose .*repeated/],
     ['gzip that is cut off', zlib.gzipSync('1\n2\n').subarray(0, -2), '. + 1', {}, /cut off/],
-    ['a bad record that has no text to keep', '1\n"too long"\n', '. + 1', { maxRecord: 4, rejects: '/dev/null' }, /would be lost/],
+    [
+      'a bad record that has no text to keep',
+      '1\n"too long"\n',
+      '. + 1',
+      { maxRecord: 4, rejects: '/dev/null' },
+      /would be lost/,
+    ],
   ])('%s', async (_, content, stage, options, reason) => {
     const { bytes, refusals } = await edit('a.json', content, stage, options)
     expect(refusals).toEqual([expect.stringMatching(reason)])
@@ -118,5 +143,8 @@ test('a refusal costs only its file, and a file that is named twice is edited on
 test('--fail-early leaves the later files too, and says so', () => {
   const files = { 'a.json': 'oops\n', 'b.json': '1\n' }
   const { folder, stderr } = pxi(['. + 1', 'a.json', 'b.json', '--in-place', '--fail-early'], { files })
-  expect([stderr, contentOf(folder, 'b.json')]).toEqual([expect.stringContaining('b.json was not replaced'), '1\n'])
+  expect([stderr, contentOf(folder, 'b.json')]).toEqual([
+    expect.stringContaining('b.json was not replaced'),
+    '1\n',
+  ])
 })

@@ -7,8 +7,14 @@ import { bash, environmentIn, folderWith, pxi } from '../support/command.js'
 
 test.each([
   [{ file: '-', line: 3 }, 'line 3: wrong'],
-  [{ file: 'a.csv', line: 3, stage: { number: 2, text: 'x =>\n  x.a' } }, 'a.csv, line 3: stage 2 (x => x.a): wrong'],
-  [{ file: 'a.csv', line: 0, stage: { number: 1, text: 'x'.repeat(99) } }, `stage 1 (${'x'.repeat(79)}…): wrong`],
+  [
+    { file: 'a.csv', line: 3, stage: { number: 2, text: 'x =>\n  x.a' } },
+    'a.csv, line 3: stage 2 (x => x.a): wrong',
+  ],
+  [
+    { file: 'a.csv', line: 0, stage: { number: 1, text: 'x'.repeat(99) } },
+    `stage 1 (${'x'.repeat(79)}…): wrong`,
+  ],
 ])('a fault at %j is worded', (fault, text) => {
   expect(describeFault({ ...fault, message: 'wrong' })).toBe(text)
 })
@@ -16,25 +22,40 @@ test.each([
 test('no control character of a name, message or record reaches stderr', () => {
   const files = { 'a\x1b[2J': 'one\x1b[1m\x07\n' }
   const { stderr } = pxi(['x => { throw x }', '--from', 'text', '--input', 'a\x1b[2J', '-vv'], { files })
-  expect(stderr).toBe('pxi: a\\u001b[2J, line 1: stage 1 (x => { throw x }): one\\u001b[1m\\u0007\n  one\\u001b[1m\\u0007\n')
+  expect(stderr).toBe(
+    'pxi: a\\u001b[2J, line 1: stage 1 (x => { throw x }): one\\u001b[1m\\u0007\n  one\\u001b[1m\\u0007\n',
+  )
 })
 
 describe('a failed read', () => {
-  const files = { 'cut.gz': zlib.gzipSync('1\n2', { finishFlush: zlib.constants.Z_SYNC_FLUSH }), 'b.json': '3\n' }
+  const files = {
+    'cut.gz': zlib.gzipSync('1\n2', { finishFlush: zlib.constants.Z_SYNC_FLUSH }),
+    'b.json': '3\n',
+  }
   const REPORT = 'pxi: cut.gz: the gzip stream is cut off, so its last records are missing\n'
 
   test('is named in its place, costs only the rest of its input, and is never ignored', () => {
-    expect(bash('pxi cut.gz b.json --ignore-errors 2>&1', { files })).toMatchObject({ stdout: `1\n${REPORT}3\n`, status: 1 })
+    expect(bash('pxi cut.gz b.json --ignore-errors 2>&1', { files })).toMatchObject({
+      stdout: `1\n${REPORT}3\n`,
+      status: 1,
+    })
   })
 
   test('ends the run with --fail-early', () => {
-    expect(pxi(['cut.gz', 'b.json', '--fail-early'], { files })).toMatchObject({ stdout: '1\n', stderr: REPORT })
+    expect(pxi(['cut.gz', 'b.json', '--fail-early'], { files })).toMatchObject({
+      stdout: '1\n',
+      stderr: REPORT,
+    })
   })
 
   test('is also what a file is that has gone since the start', () => {
     const stage = 'x => (require("fs").rmSync("cut.gz", {force: true}), x)'
     const result = pxi([stage, 'b.json', 'cut.gz', 'b.json'], { files })
-    expect(result).toMatchObject({ stdout: '3\n3\n', stderr: expect.stringMatching(/cut.gz: .*no such file/), status: 1 })
+    expect(result).toMatchObject({
+      stdout: '3\n3\n',
+      stderr: expect.stringMatching(/cut.gz: .*no such file/),
+      status: 1,
+    })
   })
 })
 
@@ -52,7 +73,10 @@ test.each([
 describe('on a terminal', () => {
   function shown(script, env) {
     const folder = folderWith()
-    const terminal = pty.spawn('bash', ['-c', script], { cwd: folder, env: environmentIn(folder, { TERM: 'xterm', ...env }) })
+    const terminal = pty.spawn('bash', ['-c', script], {
+      cwd: folder,
+      env: environmentIn(folder, { TERM: 'xterm', ...env }),
+    })
     let text = ''
     terminal.onData((data) => (text += data))
     return new Promise((resolve) => terminal.onExit(() => resolve(text)))
@@ -75,7 +99,10 @@ describe('on a terminal', () => {
 
   test('records are read from it until Ctrl+D', async () => {
     const folder = folderWith()
-    const terminal = pty.spawn('bash', ['-c', `pxi '. * 2' >out; cat out`], { cwd: folder, env: environmentIn(folder) })
+    const terminal = pty.spawn('bash', ['-c', `pxi '. * 2' >out; cat out`], {
+      cwd: folder,
+      env: environmentIn(folder),
+    })
     let text = ''
     terminal.onData((data) => (text += data))
     terminal.write('21\n\x04')

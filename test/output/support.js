@@ -21,7 +21,8 @@ export function start(args, folder, { env, reads = true, stdin = 'pipe' } = {}) 
 
 export const until = (condition) => vi.waitUntil(condition, { timeout: 40_000, interval: 10 })
 
-export const contentOf = (folder, name, encoding = 'utf8') => fs.readFileSync(path.join(folder, name), encoding)
+export const contentOf = (folder, name, encoding = 'utf8') =>
+  fs.readFileSync(path.join(folder, name), encoding)
 
 export const namesIn = (folder) => fs.readdirSync(folder).sort()
 

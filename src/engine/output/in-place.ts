@@ -139,15 +139,15 @@ async function probeLayout(
   return inputs[0]?.style?.writerOptions ?? {}
 }
 
+/** For options of a file's layout, the user's options that say otherwise. */
+const RIVALS: Readonly<Record<string, readonly string[]>> = {
+  spaces: ['pretty'],
+  sdelimiter: ['delimiter', 'D'],
+  recordSeparator: ['R', 'excel'],
+}
+
 /** What the user asks for beats what the file had. */
 function withLayout(options: Options, layout: Options): Options {
-  const overruled = [
-    options.pretty && 'spaces',
-    options.D && 'delimiter',
-    (options.R ?? options.excel) && 'recordSeparator',
-  ]
-  return {
-    ...Object.fromEntries(Object.entries(layout).filter(([name]) => !overruled.includes(name))),
-    ...options,
-  }
+  const kept = Object.entries(layout).filter(([name]) => !RIVALS[name]?.some((rival) => options[rival]))
+  return { ...Object.fromEntries(kept), ...options }
 }

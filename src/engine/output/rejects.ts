@@ -10,7 +10,7 @@ export class Rejects {
   readonly #name: string
   /** Opened late, so that wrong usage leaves an earlier run's file alone. */
   #fd: number | undefined
-  #header: string | undefined
+  #last: Fault | undefined
 
   constructor(name: string) {
     this.#name = name
@@ -19,10 +19,13 @@ export class Rejects {
   }
 
   /** Gives false for a record that has no text, such as one past `--max-record`. */
-  keep({ text, header }: Fault): boolean {
+  keep(fault: Fault): boolean {
+    const { file, index, text, header } = fault
+    const last = this.#last
     if (text === undefined) return false
-    if (header !== undefined && header !== this.#header) this.#writeLine(header)
-    this.#header = header
+    if (index !== undefined && index === last?.index && file === last.file && text === last.text) return true
+    if (header !== undefined && header !== last?.header) this.#writeLine(header)
+    this.#last = fault
     this.#writeLine(text)
     return true
   }

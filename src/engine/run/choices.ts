@@ -7,8 +7,13 @@ import type { Pipeline } from '../pipeline/pipeline.ts'
 import { findByFileName, findExtension, type Registry } from '../pipeline/registry.ts'
 import type { VerbDefinition } from '../verbs/verb.ts'
 
-export function chooseChunker(pipeline: Pipeline, registry: Registry): ChunkerDefinition {
-  return named(registry.chunkers, pipeline.by ?? registry.defaults.by, 'chunker')
+export function chooseChunker(
+  pipeline: Pipeline,
+  registry: Registry,
+  input?: { readonly format?: string },
+): ChunkerDefinition {
+  const fixed = input?.format === undefined ? undefined : findExtension(registry.chunkers, 'auto')
+  return fixed ?? named(registry.chunkers, pipeline.by ?? registry.defaults.by, 'chunker')
 }
 
 export function chooseReader(

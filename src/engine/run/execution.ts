@@ -92,14 +92,14 @@ export class Execution {
   /** Reports a bad record. */
   report(
     message: string,
-    where: { file: string; line: number; text?: OriginalText },
+    where: { file: string; line: number; index?: number; text?: OriginalText },
     stage?: Fault['stage'],
   ): void {
     if (this.ending && this.ending !== 'exit') return
     const { ignoreErrors, failEarly } = this.options
     if (this.faults++ < ORDERED_REPORTS && !ignoreErrors) this.output.flush()
-    const { file, line, text } = where
-    this.setup.listener.fault({ file, line, message, stage, text, header: this.headers.get(file) })
+    const { file, line, index, text } = where
+    this.setup.listener.fault({ file, line, index, message, stage, text, header: this.headers.get(file) })
     if (failEarly && !ignoreErrors) this.halt('failEarly')
   }
 
@@ -143,7 +143,12 @@ export class Execution {
       resume,
       sink: {
         write: (text) => this.output.writeText(text),
-        origin: () => ({ file: this.place.file, line: this.place.line, text: this.place.text }),
+        origin: () => ({
+          file: this.place.file,
+          line: this.place.line,
+          index: this.place.index,
+          text: this.place.text,
+        }),
         bad: (message, origin) => this.report(message, (origin as Place | undefined) ?? this.place),
         drain: async () => {
           await this.pace()

@@ -42,7 +42,7 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
 
   const storedBytesBefore = execution.storedBytesRead
   const remarks: (() => void)[] = []
-  const chunker = chooseChunker(pipeline, registry)
+  const chunker = chooseChunker(pipeline, registry, input)
   const text = openText(
     feeding.source,
     { ...options, chunker: chunker.name },

@@ -51,6 +51,8 @@ export interface Fault {
   readonly file: string
   /** 0 if no single line gave the record. */
   readonly line: number
+  /** `$index`, for a record that was read. Faults in several parts of one record share it. */
+  readonly index?: number
   readonly message: string
   /** The stage that threw: its number as the user counts them, from 1, and its text. */
   readonly stage?: { readonly number: number; readonly text: string }

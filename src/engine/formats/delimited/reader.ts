@@ -108,7 +108,7 @@ class DelimitedText implements BlockSink {
   style(): InputStyle {
     if (!this.#table) return { writerOptions: {} }
     const { verdict, records } = this.#table
-    const writerOptions: Options = { delimiter: verdict.delimiter }
+    const writerOptions: Options = { sdelimiter: verdict.delimiter }
     if (verdict.hasSepLine) writerOptions.sepLine = true
     return { writerOptions, wouldLose: verdict.titleRows > 0 ? 'the title rows' : records.lost }
   }
