@@ -1,4 +1,5 @@
 /** Words that the messages of several formats share. */
+import { MAX_TEXT_SIZE } from './lines/text-limit.ts'
 import { visible } from '../values/visible.ts'
 
 const EXCERPT_LENGTH = 40
@@ -13,6 +14,8 @@ export function maxRecordText(maxRecord: number): string {
 }
 
 export function tooLarge(what: string, maxRecord: number): string {
+  if (maxRecord >= MAX_TEXT_SIZE)
+    return `the ${what} is too large to hold as text, whatever --max-record allows`
   return `the ${what} is larger than ${maxRecordText(maxRecord)}; raise that limit to read it`
 }
 

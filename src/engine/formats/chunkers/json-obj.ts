@@ -1,6 +1,6 @@
-import { limitsOf } from '../../pipeline/limits.ts'
 import type { ChunkerDefinition, ReaderSetup } from '../format.ts'
 import { HeldBytes } from '../lines/held-bytes.ts'
+import { textLimitOf } from '../lines/text-limit.ts'
 import { tooLarge } from '../wording.ts'
 import { type ChunkBatch, type Cutter, LineCounter, readChunks } from './chunk-batch.ts'
 
@@ -29,7 +29,7 @@ class ObjectCutter implements Cutter {
 
   constructor(batch: ChunkBatch, { options, firstLine }: ReaderSetup) {
     this.#batch = batch
-    this.#maxRecord = limitsOf(options).maxRecord
+    this.#maxRecord = textLimitOf(options)
     this.#counter = new LineCounter(firstLine)
   }
 

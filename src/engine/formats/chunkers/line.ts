@@ -1,8 +1,8 @@
-import { limitsOf } from '../../pipeline/limits.ts'
 import type { ChunkerDefinition, ReaderSetup } from '../format.ts'
 import { originalOf } from '../lines/damaged-text.ts'
 import { HeldBytes } from '../lines/held-bytes.ts'
 import { type LineSink, LineSplitter } from '../lines/line-splitter.ts'
+import { textLimitOf } from '../lines/text-limit.ts'
 import { decodeTypedEscapes } from '../typed-escapes.ts'
 import { NOT_UTF8, tooLarge } from '../wording.ts'
 import { type ChunkBatch, type Cutter, LineCounter, readChunks } from './chunk-batch.ts'
@@ -23,7 +23,7 @@ export const lineChunker: ChunkerDefinition = {
 }
 
 function cutLines(batch: ChunkBatch, { options, firstLine }: ReaderSetup): Cutter {
-  const { maxRecord } = limitsOf(options)
+  const maxRecord = textLimitOf(options)
   const sink: LineSink = {
     line(text, number, damaged) {
       if (damaged) batch.bad(NOT_UTF8, number, originalOf(text))
@@ -35,7 +35,7 @@ function cutLines(batch: ChunkBatch, { options, firstLine }: ReaderSetup): Cutte
 }
 
 function cutAtSeparator(batch: ChunkBatch, { options, firstLine }: ReaderSetup): Cutter {
-  const { maxRecord } = limitsOf(options)
+  const maxRecord = textLimitOf(options)
   const separator = Buffer.from(decodeTypedEscapes(String(options.separator)))
   const counter = new LineCounter(firstLine)
   const held = new HeldBytes()

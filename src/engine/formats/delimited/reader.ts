@@ -1,10 +1,10 @@
 /** The delimited reader: bytes → `LineBlocks` → `Opening`, until it has a verdict → `RowScanner` → `RowRecords`. */
 import { UsageError } from '../../errors.ts'
-import { limitsOf } from '../../pipeline/limits.ts'
 import type { Options } from '../../pipeline/pipeline.ts'
 import type { ChunkReader, Handover, InputStyle, Reader, ReaderSetup, RecordSink } from '../format.ts'
 import type { RowsRest } from '../handover.ts'
 import { type BlockSink, LF, LineBlocks } from '../lines/line-blocks.ts'
+import { textLimitOf } from '../lines/text-limit.ts'
 import { counted, excerpt, tooLarge } from '../wording.ts'
 import { Opening, type OpeningRules, type Verdict } from './opening.ts'
 import { type Dialect, isOrdinarySyntax, SidedOptions } from './options.ts'
@@ -35,7 +35,7 @@ export function readRulesOf(options: Options, dialect: Dialect): ReadRules {
     // In ssv the empty cells are alignment: they do not count as columns, and a quoted one is kept.
     dropsPadding: skipsEmpty && dialect === 'ssv',
     skipEmptyValues: skipsEmpty && dialect !== 'ssv',
-    maxRecord: limitsOf(options).maxRecord,
+    maxRecord: textLimitOf(options),
     header,
     headerPrefix: sided.text('headerPrefix'),
     skipHeader,

@@ -6,6 +6,7 @@
  * when the quote turns out to be a stray one, all the lines that it swallowed are at hand to be read as rows.
  */
 import { CR, LF } from '../lines/line-blocks.ts'
+import { MAX_TEXT_SIZE } from '../lines/text-limit.ts'
 import { excerpt, maxRecordText, tooLarge } from '../wording.ts'
 import type { Syntax } from './options.ts'
 import { closingQuote, unescapeCell } from './quotes.ts'
@@ -72,6 +73,7 @@ export class RowScanner {
   }
 
   read(block: string): void {
+    if (this.#open && this.#open.bytes + block.length > MAX_TEXT_SIZE) this.abandonQuote('limit')
     const open = this.#open
     if (!open) return this.#scan(block)
     open.pieces.push(block)

@@ -1,8 +1,8 @@
 /** Reads formats whose records are whole documents, which are gathered line by line and then parsed. */
-import { limitsOf } from '../../pipeline/limits.ts'
 import type { ChunkReader, InputStyle, OriginalText, Reader, ReaderSetup } from '../format.ts'
 import { originalOf } from '../lines/damaged-text.ts'
 import { type LineSink, LineSplitter } from '../lines/line-splitter.ts'
+import { textLimitOf } from '../lines/text-limit.ts'
 import { NOT_UTF8, tooLarge } from '../wording.ts'
 
 export interface DocumentFormat {
@@ -27,7 +27,7 @@ class Gatherer implements LineSink {
   constructor(format: DocumentFormat, setup: ReaderSetup) {
     this.#format = format
     this.#setup = setup
-    this.#maxRecord = limitsOf(setup.options).maxRecord
+    this.#maxRecord = textLimitOf(setup.options)
   }
 
   line(text: string, number: number, damaged: boolean): void {
@@ -70,7 +70,7 @@ class Gatherer implements LineSink {
 
 export function readDocumentBytes(format: DocumentFormat, setup: ReaderSetup): Reader {
   const gatherer = new Gatherer(format, setup)
-  const splitter = new LineSplitter(gatherer, setup.firstLine, limitsOf(setup.options).maxRecord)
+  const splitter = new LineSplitter(gatherer, setup.firstLine, textLimitOf(setup.options))
   return {
     read: (bytes) => splitter.read(bytes),
     end(cutOff) {

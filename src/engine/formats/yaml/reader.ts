@@ -52,6 +52,10 @@ export class YamlDocuments implements DocumentFormat {
   parse(text: string, firstLine: number, original: OriginalText): void {
     const contentStart = Math.max(0, text.search(/^(?!%|(?:---|\.\.\.)?[ \t]*(?:#|$))/m))
     const line = firstLine + placeOf(text, contentStart).linesBefore
+    // From the text, since the input may be a sample that stops in the middle of a document.
+    if (this.#documents++ === 0 && text.startsWith('---')) this.#writerOptions.documentStart = true
+    const indent = this.#writerOptions.spaces ? undefined : /^[^\s#-].*:\n( +)\S/m.exec(text)?.[1]
+    if (indent) this.#writerOptions.spaces = String(indent.length)
     let value: unknown
     try {
       value = this.#valueOf(text)
@@ -69,7 +73,7 @@ export class YamlDocuments implements DocumentFormat {
   #valueOf(text: string): unknown {
     const composer = new this.#yaml.Composer(PARSE_OPTIONS)
     const documents = withoutVariables(DEBUG_VARIABLES, () => [...composer.compose(this.#tokens(text), true)])
-    const [{ contents, warnings, directives }, another] = documents
+    const [{ contents, warnings }, another] = documents
     const [error] = documents.flatMap(({ errors }) => errors)
     if (error?.code === 'RESOURCE_EXHAUSTION') throw new RangeError(error.message)
     if (error)
@@ -82,8 +86,7 @@ export class YamlDocuments implements DocumentFormat {
       return undefined
 
     this.#noteTag(warnings, text)
-    if (this.#documents++ === 0 && directives.docStart) this.#writerOptions.documentStart = true
-    this.#writerOptions.spaces ??= /^[^\s#-].*:\n( +)\S/m.exec(text)?.[1].length.toString()
+
     return new YamlValues(this.#yaml, this.#limits, text.length).read(contents, 0).value
   }
 
