@@ -26,7 +26,7 @@ describe('the delimiter', () => {
 
   test('and the sep= line are kept for writing back', () => {
     const { style, lines } = read('csv', 'sep=;\r\na;b\r\n1;2\r\n')
-    expect(style).toEqual({ writerOptions: { delimiter: ';', sepLine: true } })
+    expect(style).toEqual({ writerOptions: { sdelimiter: ';', sepLine: true } })
     expect(lines).toEqual([3])
   })
 })
