@@ -6,7 +6,7 @@
 import type { JsonElementsRest } from '../formats/handover.ts'
 import { type Found, Matcher, type State } from './matcher.ts'
 import { withoutOverlap } from './overlap.ts'
-import type { Filter, Segment, Selector, Step } from './path.ts'
+import type { Filter, Root, Segment, Selector, Step } from './path.ts'
 import { countsFromEnd, soleName } from './selectors.ts'
 
 /** `isHeldValue`: the match is the value just given to `take`, and not something inside it. */
@@ -36,6 +36,8 @@ interface Frame {
 }
 
 const ANY_ARRAY: readonly unknown[] = []
+/** A filter that uses `$` only ever runs inside a held value. */
+const NO_ROOT: Root = { value: undefined }
 
 export class PathCursor {
   readonly #segments: readonly Segment[]
@@ -89,7 +91,7 @@ export class PathCursor {
     if (frame) {
       if (frame.isArray) (this.#steps[this.#steps.length - 1] as number)++
       if (frame.filters.some((filter) => kind !== 'array' || !filter.readsOnlyMembers)) return 'hold'
-      this.#state = this.#matcher.advance(frame.state, this.#steps, ANY_ARRAY, Infinity, undefined)
+      this.#state = this.#matcher.advance(frame.state, this.#steps, ANY_ARRAY, Infinity, NO_ROOT)
     }
     const state = this.#state
     if (!state) return 'skip'
@@ -110,7 +112,7 @@ export class PathCursor {
 
   take(value: unknown): void {
     const frame = this.#frames.at(-1)
-    const state = this.#state ?? this.#matcher.advance(frame!.state, this.#steps, value, Infinity, undefined)
+    const state = this.#state ?? this.#matcher.advance(frame!.state, this.#steps, value, Infinity, NO_ROOT)
     if (!state) return
     const turn = this.#earlyTurn()
     if (turn >= 0) frame!.turns!.early[turn] = { value, state, line: this.#line }
@@ -190,7 +192,9 @@ export class PathCursor {
   }
 
   #search(value: unknown, state: State, line: number, heldDepth: number): void {
-    const root = this.#anchor?.reduceRight((inner, key) => ({ [key]: inner }), value)
+    const root = this.#anchor
+      ? { value: this.#anchor.reduceRight((inner, key) => ({ [key]: inner }), value) }
+      : NO_ROOT
     this.#foundLine = line
     this.#heldDepth = heldDepth
     this.#matcher.search(value, state, this.#steps, root, this.#found)

@@ -7,7 +7,7 @@
  * they are visited in the order of the document.
  */
 import { type Fields, isFields, keysOf } from '../values/layout.ts'
-import type { Segment, Step } from './path.ts'
+import type { Root, Segment, Step } from './path.ts'
 import { stepsTaken, takes } from './selectors.ts'
 
 /** By segment. The entry after the last segment's counts the matches. */
@@ -54,7 +54,7 @@ export class Matcher {
     steps: readonly Step[],
     child: unknown,
     length: number,
-    root: unknown,
+    root: Root,
   ): State | undefined {
     const step = steps[steps.length - 1]
     let next: number[] | undefined
@@ -73,7 +73,7 @@ export class Matcher {
   }
 
   /** Finds the matches at and below `value`, which `steps` leads to. Gives false if `found` ended the search. */
-  search(value: unknown, state: State, from: readonly Step[], root: unknown, found: Found): boolean {
+  search(value: unknown, state: State, from: readonly Step[], root: Root, found: Found): boolean {
     const steps = [...from]
     const visits: Visit[] = []
     let deepHolders: Set<object> | undefined
@@ -127,7 +127,7 @@ export class Matcher {
     return true
   }
 
-  #visit(value: object, state: State, root: unknown): Visit | undefined {
+  #visit(value: object, state: State, root: Root): Visit | undefined {
     const at = state.findIndex((ways) => ways > 0)
     if (at < 0 || at === this.#segments.length) return undefined
     const holder = value as Fields

@@ -35,7 +35,7 @@ function pathOf(text: string, segments: readonly Segment[]): Path {
     text,
     segments,
     match(value, found) {
-      matcher.search(value, matcher.start, [], value, withoutOverlap(segments, found))
+      matcher.search(value, matcher.start, [], { value }, withoutOverlap(segments, found))
     },
   }
 }

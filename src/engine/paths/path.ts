@@ -40,9 +40,14 @@ export interface Slice {
   readonly step: number
 }
 
+/** What `$` stands for in a filter. A new one for each search, so that what was found in it can be remembered. */
+export interface Root {
+  readonly value: unknown
+}
+
 export interface Filter {
   readonly kind: 'filter'
-  test(child: unknown, root: unknown): boolean
+  test(child: unknown, root: Root): boolean
   /** The queries in it that start at `$`. */
   readonly rootQueries: readonly (readonly Segment[])[]
   /** It asks a child only for members by name, so all arrays are alike to it. */

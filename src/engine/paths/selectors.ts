@@ -1,15 +1,9 @@
 /** What each kind of selector takes. */
 import { type Fields, keysOf } from '../values/layout.ts'
-import type { Segment, Selector, Slice, Step } from './path.ts'
+import type { Root, Segment, Selector, Slice, Step } from './path.ts'
 
 /** `length` is that of the array. It may be `Infinity` unless the selector `countsFromEnd`. */
-export function takes(
-  selector: Selector,
-  step: Step,
-  child: unknown,
-  length: number,
-  root: unknown,
-): boolean {
+export function takes(selector: Selector, step: Step, child: unknown, length: number, root: Root): boolean {
   switch (selector.kind) {
     case 'wildcard':
       return true
@@ -25,7 +19,7 @@ export function takes(
 }
 
 /** The steps that a selector takes from an array or object, in the selector's own order. */
-export function stepsTaken(selector: Selector, holder: object, root: unknown): Step[] {
+export function stepsTaken(selector: Selector, holder: object, root: Root): Step[] {
   const isArray = Array.isArray(holder)
   if (selector.kind === 'name') return !isArray && Object.hasOwn(holder, selector.name) ? [selector.name] : []
   if (selector.kind === 'index')

@@ -8,10 +8,10 @@ import { isFields } from '../values/layout.ts'
 import { compare } from './compare.ts'
 import { Matcher } from './matcher.ts'
 import { PathMistake } from './mistake.ts'
-import type { Filter, Segment, Selector } from './path.ts'
+import type { Filter, Root, Segment, Selector } from './path.ts'
 
 type Expression = JsonP3.jsonpath.expressions.FilterExpression
-type Evaluate<Result> = (current: unknown, root: unknown) => Result
+type Evaluate<Result> = (current: unknown, root: Root) => Result
 
 /** What one filter's queries look at. */
 interface Reach {
@@ -125,17 +125,14 @@ export class Translator {
       if (selector.kind === 'filter') reach.rootQueries.push(...selector.rootQueries)
 
     const matcher = new Matcher(segments)
-    return (current, root) => {
+    const search: Evaluate<unknown[]> = (start, root) => {
       const matches: unknown[] = []
-      matcher.search(
-        isFromRoot ? root : current,
-        matcher.start,
-        [],
-        root,
-        (match) => matches.push(match) < limit,
-      )
+      matcher.search(start, matcher.start, [], root, (match) => matches.push(match) < limit)
       return matches
     }
+    if (!isFromRoot) return search
+    const known = new WeakMap<Root, unknown[]>()
+    return (_, root) => known.get(root) ?? known.set(root, search(root.value, root)).get(root)!
   }
 }
 

@@ -40,9 +40,14 @@ export function adviceOnWord(word: string): string | undefined {
   return undefined
 }
 
-export function adviceOnCharacter(character: string, wantsKey: boolean): string | undefined {
+export function adviceOnCharacter(
+  character: string,
+  place: 'key' | 'outermost' | 'other',
+): string | undefined {
+  if (place === 'outermost' && character === ',')
+    return 'outside an array, values have no commas between them'
   if (/['‘’“”]/.test(character)) return 'JSON strings need plain double quotes'
-  return wantsKey && /[\p{L}\d_$]/u.test(character) ? 'JSON keys need double quotes' : undefined
+  return place === 'key' && /[\p{L}\d_$]/u.test(character) ? 'JSON keys need double quotes' : undefined
 }
 
 const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [

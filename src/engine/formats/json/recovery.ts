@@ -108,12 +108,12 @@ export class Recovery {
       const problem = `nested deeper than --max-depth (${this.#limits.maxDepth})`
       return describeFault({ ...fault, problem, advice: 'raise that limit to read it' }, root.line)
     }
-    if (!isFirst || !rereads) return describeFault(fault, root.line)
+    if (!isFirst || !rereads || fault.line > root.line) return describeFault(fault, root.line)
     const { window } = this.#scanner
     const end = root.offset + GUESS_LENGTH
     const lines = window.text(root.offset, Math.min(end, window.end)).split(/[\r\n]/)
     if (lines.length === 1 && window.end < end && !hasEnded) return undefined
-    return describeFault({ ...fault, advice: fault.advice ?? adviceOnFormat(lines[0]) }, root.line)
+    return describeFault({ ...fault, advice: adviceOnFormat(lines[0]) ?? fault.advice }, root.line)
   }
 }
 

@@ -456,11 +456,12 @@ export class Scanner {
     if (length === INVALID) return this.#notUtf8(at)
     const character = bytes.toString('utf8', at, at + length)
     const wantsKey = this.#expected === 'key' || this.#expected === 'firstKey'
+    const place = wantsKey ? 'key' : this.#closers.length === 0 ? 'outermost' : 'other'
     this.#position = base + at
     return this.#fail(
       `expected ${this.#wanted()}`,
       shown(character),
-      advice ?? adviceOnCharacter(character, wantsKey),
+      advice ?? adviceOnCharacter(character, place),
     )
   }
 

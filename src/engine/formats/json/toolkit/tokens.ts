@@ -1,3 +1,4 @@
+import { excerpt } from '../../wording.ts'
 import { Assembler } from '../assembler.ts'
 import { unescape } from '../lexical.ts'
 import { addWord } from '../parse.ts'
@@ -81,10 +82,10 @@ export function createJsonTokenizer(
 /** Tokens to values. Give each token to the function that this returns. Key order and numbers stay exact. */
 export function createJsonAssembler(onValue: (value: unknown) => void): (token: JsonToken) => void {
   const assembler = new Assembler()
-  const check = createOrderCheck()
+  const check = createTokenCheck()
   let pieces = ''
   return ({ type, text }) => {
-    check(type)
+    check(type, text)
     if (type === 'stringPiece') {
       pieces += text
       return
@@ -114,10 +115,10 @@ export function createJsonPrinter(
   options: { readonly indent?: number | string } = {},
 ): (token: JsonToken) => string {
   const printer = new Printer({ indent: options.indent })
-  const check = createOrderCheck()
+  const check = createTokenCheck()
   let isInString = false
   return ({ type, text }) => {
-    const endsValue = check(type)
+    const endsValue = check(type, text)
     const isPiece = type === 'stringPiece'
     const isNonFinite = type === 'number' && /^(?:NaN|-?Infinity)$/.test(text)
     const printed = isInString
@@ -129,11 +130,16 @@ export function createJsonPrinter(
   }
 }
 
-/** The function throws if a token cannot come next, and says whether it ends an outermost value. */
-function createOrderCheck(): (type: JsonToken['type']) => boolean {
+const NUMBER = /^(?:-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|NaN|-?Infinity)$/
+const LITERAL = /^(?:true|false|null)$/
+
+/** The function throws if a token is malformed or out of place, and says whether it ends an outermost value. */
+function createTokenCheck(): (type: JsonToken['type'], text: string) => boolean {
   const closers: Part[] = []
   let previous: JsonToken['type'] | undefined
-  return (type) => {
+  return (type, text) => {
+    if ((type === 'number' && !NUMBER.test(text)) || (type === 'literal' && !LITERAL.test(text)))
+      throw new TypeError(`${excerpt(String(text))} is no ${type} of JSON`)
     const closer = closers.at(-1)
     const isCloser = type === 'endObject' || type === 'endArray'
     let fits: boolean
