@@ -55,7 +55,8 @@ const selector = fc.oneof(
     '?@..c',
     '?length(@) == 2',
     '?count(@.*) > 1',
-    "?match(@, 'a.')",
+    // Only on strings, since json-p3 would turn an array into one.
+    "?@ >= '' && match(@, 'a.')",
     '?@ == $.a',
     '?@ != $.a.b && $.a.c',
     '?value(@.*) == null',
@@ -104,6 +105,7 @@ describe('JSONPath', () => {
     ['$.rows[?@.k == 1]', '{"rows":[{"k":1.0,"7":1e1}]}', '{"k":1.0,"7":1e1}'],
     ['$[*].length', '[[1],"a",{"length":2}]', '2'],
     ['$[?@.*[?@ == $[0]]]', '[1,[[1]],[[2]]]', '[[1]]'],
+    ["$[?match(@, 'a.')]", '[["ab"],"ac"]', '"ac"'],
     ['$..constructor', '[{},[]]', ''],
   ])('%s in %s', (path, json, expected) => {
     expect(texts(path, json)).toBe(expected)
