@@ -153,7 +153,7 @@ export const WORKLOADS = [
     ),
     ...jqAndJaq(
       '-nc',
-      'reduce inputs as $x ({}; .[$x.service] |= {n: (.n + 1), sum: (.sum + $x.req.ms)})' +
+      'reduce inputs as $x ({}; .[$x.service] |= (. // {} | {n: (.n + 1), sum: (.sum + $x.req.ms)}))' +
         ' | to_entries[] | {s: .key, n: .value.n, ms: (.value.sum / .value.n)}',
     ),
     mlr: mlrJson(
@@ -176,10 +176,13 @@ export const WORKLOADS = [
   {
     name: 'One document',
     input: 'array.json',
+    // Each of them holds the document in memory, several times over.
+    allPeersAreSlow: true,
     pxi: named('.rows[]', '.req.status'),
     duckdb: duckdb(
       'lines',
-      'SELECT unnest(rows).req.status FROM read_json($FILE, maximum_object_size = 2000000000)',
+      'SELECT log.req.status FROM (SELECT unnest(rows) AS log FROM read_json($FILE,' +
+        " columns = {rows: 'STRUCT(req STRUCT(status INT))[]'}, maximum_object_size = 2000000000))",
     ),
     ...jqAndJaq('.rows[].req.status'),
   },

@@ -28,32 +28,34 @@ function planEntries(workload, tools, settings) {
   const able = tools.filter((tool) => commandFor(workload, tool, ''))
   const hasQuickPeer = TOOLS.some((tool) => tool.peer && !tool.slow && workload[tool.name])
   return able.map((tool) => {
-    const isSpared = tool.slow && hasQuickPeer
+    const isSlow = tool.slow || (tool.peer && workload.allPeersAreSlow)
+    const isSpared = isSlow && hasQuickPeer
     return {
       tool,
       size: isSpared ? settings.slowRows : settings.rows,
       repeats: isSpared ? settings.slowRepeats : settings.repeats,
-      checkSize: tool.slow ? Math.min(SLOW_CHECK_ROWS, settings.checkRows) : settings.checkRows,
+      checkSize: isSlow ? Math.min(SLOW_CHECK_ROWS, settings.checkRows) : settings.checkRows,
     }
   })
 }
 
-/** By tool name, what is wrong with its answer. */
+/** By tool name, what stands in place of its time: `{wrong}`, `{failure}` or `{over}`. */
 async function checkAnswers(workload, entries, { data, limit }) {
   const [ours, theirs] = ['ours', 'theirs'].map((name) => path.join(SCRATCH, name))
   const checked = entries.filter(({ tool }) => tool.name !== 'pxi' && tool.answers !== false)
-  const wrong = {}
+  const problems = {}
   for (const size of new Set(checked.map(({ checkSize }) => checkSize))) {
     const file = await ensureFile(DATASETS, workload.input, size, data)
     const answer = (tool, outputFile) => run(commandFor(workload, tool, file), { limit, outputFile })
-    const unfinished = ({ failure, over }) => failure ?? (over && `no answer in ${over} s`)
-    const ourProblem = unfinished(await answer(PXI, ours))
-    if (ourProblem) return { pxi: ourProblem }
+    const ourRun = await answer(PXI, ours)
+    if (!ourRun.wall) return { pxi: ourRun }
     for (const { tool } of checked.filter(({ checkSize }) => checkSize === size)) {
-      wrong[tool.name] = unfinished(await answer(tool, theirs)) ?? findDifference(ours, theirs, workload)
+      const theirRun = await answer(tool, theirs)
+      const wrong = theirRun.wall && findDifference(ours, theirs, workload)
+      if (wrong || !theirRun.wall) problems[tool.name] = wrong ? { wrong } : theirRun
     }
   }
-  return wrong
+  return problems
 }
 
 function scale(result, factor) {
@@ -65,7 +67,7 @@ function scale(result, factor) {
 /** By tool name, its medians. */
 async function measureWorkload(workload, tools, settings) {
   const entries = planEntries(workload, tools, settings)
-  const wrong = await checkAnswers(workload, entries, settings)
+  const problems = await checkAnswers(workload, entries, settings)
   const contenders = []
   for (const { tool, size, repeats } of entries) {
     const file = await ensureFile(DATASETS, workload.input, size, settings.data)
@@ -76,7 +78,7 @@ async function measureWorkload(workload, tools, settings) {
 
   const results = {}
   for (const [i, { tool, size }] of entries.entries()) {
-    const result = wrong[tool.name] ? { wrong: wrong[tool.name] } : scale(medians[i], settings.rows / size)
+    const result = problems[tool.name] ?? scale(medians[i], settings.rows / size)
     if (result.wrong || (result.failure && !tool.peer)) process.exitCode = 1
     const problem = result.wrong ?? result.failure
     if (problem) console.error(`${workload.name}, ${tool.title}: ${problem}`)
@@ -143,8 +145,8 @@ function methodOf({ rows, repeats, slowRows, slowRepeats, checkRows }) {
   const runs = (number) => (number === 1 ? 'one run' : `medians of ${number} runs`)
   const scaled = slowRows < rows ? ` on ${count(slowRows)} rows, with the time scaled up and marked ~` : ''
   return (
-    `${count(rows)} rows, ${runs(repeats)}. For gawk, jaq, jq, Miller and the baseline: ${runs(slowRepeats)}${scaled}. ` +
-    `Answers were compared at ${count(checkRows)} rows, and for those five at ${count(Math.min(SLOW_CHECK_ROWS, checkRows))}.`
+    `${count(rows)} rows, ${runs(repeats)}. For the slow tools: ${runs(slowRepeats)}${scaled}. ` +
+    `Answers were compared at ${count(checkRows)} rows, and for the slow tools at ${count(Math.min(SLOW_CHECK_ROWS, checkRows))}.`
   )
 }
 
