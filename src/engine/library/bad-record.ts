@@ -27,9 +27,16 @@ export function guarded<Value>(
   }
 }
 
-export function badRecordHandler({ onBadRecord }: CommonOptions): (bad: BadRecord) => void {
-  if (onBadRecord) return onBadRecord
-  return (bad) => {
-    throw new BadRecordError(bad)
+/** Hands bad records to the caller. Without a handler the first is kept, to be thrown after the output before it. */
+export class BadRecords {
+  unhandled: BadRecord | undefined
+  readonly report: (bad: BadRecord) => void
+
+  constructor({ onBadRecord }: CommonOptions, producer: Pick<Producer<unknown>, 'fail' | 'signal'>) {
+    this.report = guarded(onBadRecord ?? ((bad) => (this.unhandled ??= bad)), producer)
+  }
+
+  throwUnhandled(): void {
+    if (this.unhandled) throw new BadRecordError(this.unhandled)
   }
 }

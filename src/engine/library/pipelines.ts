@@ -1,8 +1,8 @@
 /** Pipelines over one source, as async iterables. */
-import { IoError, UsageError } from '../errors.ts'
+import { UsageError } from '../errors.ts'
 import type { Destination, Fault, Listener } from '../run/run-types.ts'
 import { runPipeline } from '../run/run.ts'
-import { badRecordHandler, guarded } from './bad-record.ts'
+import { BadRecords, guarded } from './bad-record.ts'
 import { Channel, type Producer } from './channel.ts'
 import { runSettings } from './settings.ts'
 import { adopt } from './sources.ts'
@@ -54,33 +54,32 @@ export function start<Item>(
     if (!destination && (options.to ?? options.output) !== undefined)
       throw new UsageError('the options to and output are for convert(), since read() and run() give values')
     const settings = await runSettings(stages, options)
-    const input = adopted.input()
+    const badRecords = new BadRecords(options, producer)
     const outcome = await runPipeline({
       ...settings,
-      inputs: [input],
+      inputs: [adopted.input()],
       destination,
-      listener: { ...listenerFor(options, producer), result },
+      listener: { ...listenerFor(options, badRecords, producer), result },
       signal: producer.signal,
     })
-    const [failure] = outcome.readFailures
-    if (failure)
-      throw (
-        failure.cause ??
-        new IoError(input.name === '-' ? failure.message : `${input.name}: ${failure.message}`)
-      )
+    if (outcome.readFailures.length > 0) throw outcome.readFailures[0]
+    badRecords.throwUnhandled()
     if (outcome.exitStatus) throw new Error(`a stage called exit(${outcome.exitStatus})`)
   }
 
   return new Channel({ produce, release: adopted.release }, options.signal)
 }
 
-function listenerFor(options: RunOptions, producer: Omit<Producer<unknown>, 'put'>): Listener {
-  const onBadRecord = guarded(badRecordHandler(options), producer)
+function listenerFor(
+  options: RunOptions,
+  badRecords: BadRecords,
+  producer: Omit<Producer<unknown>, 'put'>,
+): Listener {
   const note = guarded((text: string) => options.onNote?.(text.replace(/\n$/, '')), producer)
   // Stages are numbered as the caller listed them, so the option `path` does not count.
   const stagesBefore = options.path === undefined ? 0 : 1
   return {
-    fault: (fault) => onBadRecord(badRecordOf(fault, stagesBefore)),
+    fault: (fault) => badRecords.report(badRecordOf(fault, stagesBefore)),
     note,
     print: note,
     printError: note,

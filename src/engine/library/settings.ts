@@ -31,7 +31,7 @@ const OWN_NAMES = ['from', 'to', 'path', 'signal', 'onBadRecord', 'onNote', 'kee
 
 export async function runSettings(stages: readonly Stage[], given: ConvertOptions): Promise<Settings> {
   const { from, by, with: applier, to, output = {}, path, context, config, keepText, ...others } = given
-  const { signal: _signal, onBadRecord: _onBadRecord, onNote: _onNote, ...reading } = others
+  const { signal: _signal, onBadRecord, onNote: _onNote, ...reading } = others
   const registry = await registryFor(config)
   const general = GENERAL_OPTIONS.filter(({ name }) => GENERAL_NAMES.includes(name))
   const readerOptions = [...general, ...optionsOf(registry.readers), ...optionsOf(registry.chunkers)]
@@ -39,6 +39,7 @@ export async function runSettings(stages: readonly Stage[], given: ConvertOption
     ...translate(reading, readerOptions, 'd', registry),
     ...translate(output, optionsOf(registry.writers), 's', registry),
     ...moduleOptions(config),
+    failEarly: !onBadRecord,
     ...(keepText && { verbose: 2 }),
     // Other threads load the user module for themselves, but could not be given this context.
     ...(context && { threads: 1 }),

@@ -1,7 +1,7 @@
 import { messageOf, UsageError } from '../errors.ts'
 import type { TextSink, Writer } from '../formats/format.ts'
 import { chooseWriter } from '../run/choices.ts'
-import { badRecordHandler, guarded } from './bad-record.ts'
+import { BadRecords } from './bad-record.ts'
 import { Channel, type Producer } from './channel.ts'
 import { writeSettings } from './settings.ts'
 import type { Results, WriteOptions } from './types.ts'
@@ -46,7 +46,7 @@ export function write(records: Records, options: WriteOptions = {}): Results<Buf
 /** Gathers a writer's text into blocks, and passes on what it has whenever the records pause. */
 class Output implements TextSink {
   readonly #producer: Producer<Buffer>
-  readonly #report: (bad: { file: string; line: number; message: string }) => void
+  readonly #badRecords: BadRecords
   readonly #writer: Writer
   #text = ''
   #count = 0
@@ -55,7 +55,7 @@ class Output implements TextSink {
 
   constructor(producer: Producer<Buffer>, options: WriteOptions, createWriter: (sink: TextSink) => Writer) {
     this.#producer = producer
-    this.#report = guarded(badRecordHandler(options), producer)
+    this.#badRecords = new BadRecords(options, producer)
     this.#writer = createWriter(this)
   }
 
@@ -64,10 +64,12 @@ class Output implements TextSink {
       for await (const record of records) {
         if (this.#add(record)) await this.drain()
         if (this.#producer.signal.aborted) return
+        if (this.#badRecords.unhandled) break
       }
       this.stopTimers()
       this.#writer.flush?.()
       await this.#writer.end?.()
+      this.#badRecords.throwUnhandled()
     } finally {
       this.#flush()
     }
@@ -95,8 +97,7 @@ class Output implements TextSink {
   }
 
   bad(message: string, origin: unknown = this.#count): void {
-    this.#flush()
-    this.#report({ file: '-', line: origin as number, message })
+    this.#badRecords.report({ file: '-', line: origin as number, message })
   }
 
   async drain(): Promise<boolean> {

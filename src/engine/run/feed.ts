@@ -89,7 +89,7 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
     const summary = { storage: text.storage, droppedLines: text.droppedLines, style: reader.style?.() }
     if (chain.stopped || failure === undefined) return { summary, failure: undefined }
     const named = new IoError(`${input.name === '-' ? '' : `${input.name}: `}${messageOf(failure)}`, {
-      cause: failure,
+      cause: (failure as Error | null)?.cause ?? failure,
     })
     chain.flush()
     chain.inTurn(() => {
