@@ -27,6 +27,7 @@ cacheFromRuns('pxi', [
   { args: ['x => x.req', 'filter', '.ms > 5', '{path: .path}', '-p', 'examples/data/requests.jsonl'] },
   { args: ['pick', 'item', 'examples/data/sales.csv', '--to', 'csv'] },
 ])
+fs.chmodSync('dist/pxi.cjs', 0o755)
 fs.writeFileSync('dist/pxi.1', await manPage())
 
 // One copy of the library serves `import` and `require`, so that its classes and exact values pass between them.

@@ -126,11 +126,10 @@ function tablesOf(rows, tools) {
 
 function chartOf(rows, versions, settings) {
   const bars = rows.flatMap(({ workload, results, peer }) => {
-    const rivalWall = results[peer?.name ?? 'baseline']?.wall
+    const { wall: rivalWall, scaled } = results[peer?.name ?? 'baseline'] ?? {}
+    const rival = `${peer?.title ?? 'Baseline'}${scaled ? ', estimated' : ''}`
     const { wall } = results.pxi
-    return wall && rivalWall
-      ? [{ name: workload.name, wall, rival: peer?.title ?? 'Baseline', rivalWall }]
-      : []
+    return wall && rivalWall ? [{ name: workload.name, wall, rival, rivalWall }] : []
   })
   return drawChart({
     title: `pxi against the fastest peer, at ${count(settings.rows)} rows`,

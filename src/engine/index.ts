@@ -28,3 +28,4 @@ export type {
   SerializerPlugin,
   UserModule,
 } from './pipeline/plugin-types.ts'
+export * from './formats/json/toolkit/index.ts'

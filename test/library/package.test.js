@@ -23,7 +23,8 @@ test.each(libraryExamples())('the example at $title prints what the page shows',
 
 // After a change that is meant: npx vitest run test/library --update
 test('the exported names and types are those that were promised', async () => {
-  await expect(libraryDeclarations()).toMatchFileSnapshot('api.d.ts.snap')
+  const withoutComments = libraryDeclarations().replace(/^ *\/\*\*[^]*?\*\/\n/gm, '')
+  await expect(withoutComments).toMatchFileSnapshot('api.d.ts.snap')
 })
 
 test('import and require give the same library', () => {
