@@ -83,7 +83,8 @@ export async function pump(source: ByteSource, intake: Intake, host: PumpHost): 
   while (!ended && !host.stopped) {
     if (intake.full) intake.advance()
     else await readBlock(intake.buffer())
-    await host.pace()
+    // The read that finds the end is no batch of its own: plugins get their last one when the stages end.
+    if (!ended || intake.gathers) await host.pace()
   }
   await catchUp()
   return failure
