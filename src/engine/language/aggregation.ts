@@ -2,9 +2,9 @@
 import type { AnyNode, CallExpression, ObjectExpression } from 'acorn'
 import { isIndexKey } from '../values/layout.ts'
 import { ExpressionError } from './expression-error.ts'
-import type { Lookup } from './lookup.ts'
-import type { Script } from './script.ts'
-import { bare, childrenOf, staticKey } from './tree.ts'
+import type { Lookup } from './text/lookup.ts'
+import type { Script } from './text/script.ts'
+import { bare, childrenOf, staticKey } from './text/tree.ts'
 
 export interface AggregationTexts {
   readonly keys: readonly string[]

@@ -5,10 +5,11 @@ import path from 'node:path'
 import { parse } from 'acorn'
 import { messageOf, UsageError } from '../errors.ts'
 import { ExpressionError } from './expression-error.ts'
-import { fileUrlOf } from './modules.ts'
-import { Script } from './script.ts'
-import { syntaxError } from './syntax-hints.ts'
-import type { SyntaxFault } from './syntax.ts'
+import { fileUrlOf } from './helpers/modules.ts'
+import { sloppyFunction } from './rewrite/generate.ts'
+import { Script } from './text/script.ts'
+import { syntaxError } from './text/syntax-hints.ts'
+import type { SyntaxFault } from './text/syntax.ts'
 
 export interface FunctionModule {
   readonly file: string
@@ -101,6 +102,6 @@ function runCommonJs({ file, text }: FunctionModule, console: Console): unknown 
     __filename: filename,
     __dirname: path.dirname(filename),
   }
-  new Function(...Object.keys(names), text).apply(module.exports, Object.values(names))
+  sloppyFunction(Object.keys(names), text).apply(module.exports, Object.values(names))
   return module.exports
 }

@@ -2,7 +2,7 @@
 import { messageOf, UsageError } from '../errors.ts'
 import { parseJson } from '../formats/json/parse.ts'
 import type { Options } from '../pipeline/pipeline.ts'
-import { Script } from './script.ts'
+import { Script } from './text/script.ts'
 
 type Pairs = readonly (readonly [name: string, text: string])[]
 

@@ -10,23 +10,23 @@ import type { StageArgument } from '../pipeline/pipeline.ts'
 import { wordsFor } from '../values/kinds.ts'
 import { keysOf, setLayout } from '../values/layout.ts'
 import { splitAggregation } from './aggregation.ts'
-import { CALL_HELPERS, Calls } from './calls.ts'
-import { keepingLayouts } from './copies.ts'
+import { CALL_HELPERS, Calls } from './helpers/calls.ts'
+import { keepingLayouts } from './runtime/copies.ts'
 import { isFunctionFile, loadFunction, readFunctionFile, type FunctionModule } from './function-file.ts'
-import { generate } from './generate.ts'
+import { generate } from './rewrite/generate.ts'
 import { argumentsOf, copyToGlobalObject } from './given-names.ts'
-import { Helpers, lodash } from './helpers.ts'
+import { Helpers, lodash } from './helpers/helpers.ts'
 import type { Aggregation, Scope, ScopeSetup, UserFunction } from './language.ts'
-import { Lookup } from './lookup.ts'
-import { checkScript } from './mistakes.ts'
-import { importModule } from './modules.ts'
+import { Lookup } from './text/lookup.ts'
+import { checkScript } from './text/mistakes.ts'
+import { importModule } from './helpers/modules.ts'
 import { isHelper } from './names.ts'
-import { OPERATIONS, type Runtime } from './runtime.ts'
-import { Script } from './script.ts'
-import { traitsOf } from './sharing.ts'
+import { OPERATIONS, type Runtime } from './runtime/runtime.ts'
+import { Script } from './text/script.ts'
+import { traitsOf } from './analysis/sharing.ts'
 import { opaqueTraits, WHOLE_RECORD } from './traits.ts'
-import { evaluatedAtFirstCall, evaluatedNow, withArguments } from './trial.ts'
-import { Variables } from './variables.ts'
+import { evaluatedAtFirstCall, evaluatedNow, withArguments } from './runtime/trial.ts'
+import { Variables } from './runtime/variables.ts'
 
 type Call = UserFunction['call']
 type AnyFunction = (...values: unknown[]) => unknown
@@ -61,7 +61,7 @@ class StageScope implements Scope {
       ...OPERATIONS,
       place: setup.place,
       variables: this.#createVariables(hasModules || this.#globalContext.size > 0),
-      import: (name, options) => importModule(name, modulePath, options),
+      import: (name) => importModule(name, modulePath),
     }
   }
 

@@ -168,6 +168,7 @@ export class Execution {
       context: registry.context,
       modulePath: registry.modulePath,
       functions: functionsOf(calls),
+      verbs: registry.verbs.map((verb) => verb.name),
       place: this.place,
       print: (text) => (listener.print ? listener.print(text) : this.output.writeText(text)),
       printError: (text) => {

@@ -3,12 +3,12 @@
  * meaning. Both take the spelling from the number that they replace.
  */
 import type { AnyNode, AssignmentExpression, MemberExpression, UpdateExpression } from 'acorn'
-import { isIndexKey } from '../values/layout.ts'
-import { arithmetic } from './rewrite-numbers.ts'
+import { isIndexKey } from '../../values/layout.ts'
+import { arithmetic } from './numbers.ts'
 import type { Rewriter, Rule } from './rewriter.ts'
-import { callTo } from './runtime.ts'
-import type { Script } from './script.ts'
-import { bare, isFunction, isLoop, splitMembers, staticKey } from './tree.ts'
+import { callTo } from '../runtime/runtime.ts'
+import type { Script } from '../text/script.ts'
+import { bare, isFunction, isLoop, splitMembers, staticKey } from '../text/tree.ts'
 
 export const rewriteAssignments: Rule = (node, rewriter) => {
   const isField = (target: AnyNode): boolean =>

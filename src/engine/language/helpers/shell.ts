@@ -2,8 +2,8 @@
  * The `sh` helper. Values never become part of the command's text: each is passed to the shell as an argument, and
  * the text gets a reference to it, quoted to suit the quotes that are open at that place.
  */
-import { parseJson } from '../formats/json/parse.ts'
-import { stringifyJson } from '../formats/json/stringify.ts'
+import { parseJson } from '../../formats/json/parse.ts'
+import { stringifyJson } from '../../formats/json/stringify.ts'
 
 export interface ShellSetup {
   readonly lossy: boolean

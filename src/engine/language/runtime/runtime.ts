@@ -1,13 +1,13 @@
 /** Everything that generated code calls. It knows this object as `$pxi`. */
-import { wordsFor } from '../values/kinds.ts'
+import { wordsFor } from '../../values/kinds.ts'
 import { calculate, comparator, equals, narrow, stringify } from './big-integers.ts'
 import { assigned, hasLayout, keepingLayouts, rest, spreadArray, spreadObject } from './copies.ts'
 import { editable, existingParent, parent, put } from './edits.ts'
-import type { Place } from './language.ts'
-import { SEPARATE_STAGES } from './syntax-hints.ts'
+import type { Place } from '../language.ts'
+import { SEPARATE_STAGES } from '../text/syntax-hints.ts'
 import type { Variables } from './variables.ts'
 
-const INHERITED_CONSTRUCTORS: readonly unknown[] = [Object, Array, String, Number, Boolean, BigInt, Date]
+const CONSTRUCTORS: readonly object[] = [Object, Array, String, Number, Boolean, BigInt, Date, Function]
 
 export const OPERATIONS = {
   assigned,
@@ -26,8 +26,12 @@ export const OPERATIONS = {
   spreadObject,
   stringify,
 
-  /** Whether a function is just what `.constructor` gives on data that has no such key. */
-  isInherited: (value: unknown): boolean => INHERITED_CONSTRUCTORS.includes(value),
+  /** Whether a function may just be what `.constructor` leads to on data that has no such key. */
+  isInherited: (value: { name: string }): boolean =>
+    CONSTRUCTORS.some(
+      (each) =>
+        each === value || (Object.hasOwn(each, value.name) && Reflect.get(each, value.name) === value),
+    ),
 
   /** The left side of `.a | .b`, which as JavaScript would give 0 for any object. */
   bitwiseOperand(value: unknown): unknown {
@@ -39,7 +43,7 @@ export const OPERATIONS = {
 export type Runtime = typeof OPERATIONS & {
   readonly place: Readonly<Place>
   readonly variables: Variables
-  import(name: string, options?: ImportCallOptions): Promise<unknown>
+  import(name: string): Promise<unknown>
 }
 
 export const RUNTIME = '$pxi'

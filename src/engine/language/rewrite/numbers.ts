@@ -1,10 +1,10 @@
 /** The rule that lets big integers mix with numbers. */
 import type { AnyNode, BinaryExpression, CallExpression } from 'acorn'
-import { isArithmetic } from './big-integers.ts'
+import { isArithmetic } from '../runtime/big-integers.ts'
 import type { Rewriter, Rule } from './rewriter.ts'
-import { callTo, RUNTIME } from './runtime.ts'
-import type { Script } from './script.ts'
-import { bare, isDotChain, isFunction, staticKey } from './tree.ts'
+import { callTo, RUNTIME } from '../runtime/runtime.ts'
+import type { Script } from '../text/script.ts'
+import { bare, isDotChain, isFunction, staticKey } from '../text/tree.ts'
 
 export const rewriteNumbers: Rule = (node, rewriter) => {
   if (node.type === 'Literal') return isBigLiteral(node, rewriter) ? `${node.raw}n` : undefined

@@ -1,6 +1,6 @@
 /** Between nested objects and dotted keys. Key order and the spelling of numbers are kept. */
-import { isPlainObject } from '../values/kinds.ts'
-import { keysOf, ObjectBuilder, type Fields } from '../values/layout.ts'
+import { isPlainObject } from '../../values/kinds.ts'
+import { keysOf, ObjectBuilder, type Fields } from '../../values/layout.ts'
 
 export function flat(value: unknown): unknown {
   if (!isPlainObject(value)) return value

@@ -1,5 +1,5 @@
 /** Carries layouts to the copies that user code makes, and takes a spelling from a number that it replaces. */
-import { isPlainObject } from '../values/kinds.ts'
+import { isPlainObject } from '../../values/kinds.ts'
 import {
   anyLayouts,
   isIndexKey,
@@ -9,7 +9,7 @@ import {
   spellingOf,
   type Fields,
   type Layout,
-} from '../values/layout.ts'
+} from '../../values/layout.ts'
 
 type Spellings = Map<string | number, string>
 

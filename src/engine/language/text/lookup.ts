@@ -1,7 +1,7 @@
 /** What each undeclared name in a text means, given the options, the context and the other stages' texts. */
 import type { AnyNode, Identifier } from 'acorn'
-import { lodashNames } from './lodash-names.ts'
-import { isHelper } from './names.ts'
+import { lodashNames } from '../lodash-names.ts'
+import { isHelper } from '../names.ts'
 import type { Script } from './script.ts'
 import { bare, DOT, isFunction, splitMembers, staticKey, writtenBy } from './tree.ts'
 

@@ -6,16 +6,11 @@ export function requireModule(name: string, modulePath: string | undefined): unk
   return requireFrom(process.cwd())(resolveModule(name, modulePath))
 }
 
-export function importModule(
-  name: string,
-  modulePath: string | undefined,
-  options?: ImportCallOptions,
-): Promise<unknown> {
-  const load = async (): Promise<unknown> => {
-    const isUrl = isBuiltin(name) || /^\w\w+:/.test(name)
-    return import(isUrl ? name : fileUrlOf(resolveModule(name, modulePath)), { with: options?.with ?? {} })
-  }
-  return load()
+export async function importModule(name: string, modulePath: string | undefined): Promise<unknown> {
+  const isUrl = isBuiltin(name) || /^\w\w+:/.test(name)
+  // The attribute that Node demands for JSON is the only one there is, so it need not be passed on.
+  if (!isUrl && name.endsWith('.json')) return { default: requireModule(name, modulePath) }
+  return import(isUrl ? name : fileUrlOf(resolveModule(name, modulePath)))
 }
 
 export function fileUrlOf(file: string): string {

@@ -4,10 +4,10 @@
  * code unless the parser took them as names; all others pass through `JSON.stringify`.
  */
 import type { AnyNode } from 'acorn'
-import type { Lookup } from './lookup.ts'
-import { RUNTIME } from './runtime.ts'
-import type { Script } from './script.ts'
-import { childrenOf } from './tree.ts'
+import type { Lookup } from '../text/lookup.ts'
+import { RUNTIME } from '../runtime/runtime.ts'
+import type { Script } from '../text/script.ts'
+import { childrenOf } from '../text/tree.ts'
 
 /** Gives the code for a node, or nothing if it leaves the node to the next rule. */
 export type Rule = (node: AnyNode, rewriter: Rewriter) => string | undefined

@@ -1,7 +1,7 @@
 /** What the code generated for `.a.b = value` calls on its way down the record. */
-import { withLayoutOf } from '../values/copy.ts'
-import { isPlainObject, wordsFor } from '../values/kinds.ts'
-import { isIndexKey, layoutOf, setField, setLayout, type Fields } from '../values/layout.ts'
+import { withLayoutOf } from '../../values/copy.ts'
+import { isPlainObject, wordsFor } from '../../values/kinds.ts'
+import { isIndexKey, layoutOf, setField, setLayout, type Fields } from '../../values/layout.ts'
 import { assigned } from './copies.ts'
 
 /** Throws where JavaScript would drop the assignment without a word, or no writer would show it. */

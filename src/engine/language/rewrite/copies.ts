@@ -3,11 +3,13 @@
  * are caught in temporaries on the way, and looked at afterwards.
  */
 import type { AnyNode, ArrayExpression, ForOfStatement, ObjectExpression, SpreadElement } from 'acorn'
-import { COPYING_LODASH } from './pure-names.ts'
-import { isGlobalMember } from './rewrite-numbers.ts'
+import { isGlobalMember } from './numbers.ts'
 import type { Rewriter, Rule } from './rewriter.ts'
-import { callTo } from './runtime.ts'
-import { isFunction, staticKey, type FunctionNode } from './tree.ts'
+import { callTo } from '../runtime/runtime.ts'
+import { isFunction, staticKey, type FunctionNode } from '../text/tree.ts'
+
+const COPYING_LODASH =
+  /^(?:assign|assignIn|clone|cloneDeep|defaults|defaultsDeep|extend|mapValues|merge|mergeWith|omit|omitBy|pick|pickBy)$/
 
 export const rewriteCopies: Rule = (node, rewriter) => {
   if (isFunction(node)) return printFunction(node, rewriter)
@@ -49,12 +51,12 @@ function isCopyingFunction(node: AnyNode, rewriter: Rewriter): boolean {
   if (node.type === 'Identifier') {
     const meaning = lookup.meaningAt(script, node)
     return meaning === 'lodash'
-      ? COPYING_LODASH.has(node.name)
+      ? COPYING_LODASH.test(node.name)
       : meaning === 'global' && node.name === 'structuredClone'
   }
   if (node.type !== 'MemberExpression') return false
   if (isGlobalMember(node, 'Object', 'assign', rewriter)) return true
-  return lookup.meaningAt(script, node.object) === 'lodash' && COPYING_LODASH.has(staticKey(node) ?? '')
+  return lookup.meaningAt(script, node.object) === 'lodash' && COPYING_LODASH.test(staticKey(node) ?? '')
 }
 
 /** Prints a literal with its spread values caught, and calls `finish` only if one of them has a layout. */

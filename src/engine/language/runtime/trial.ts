@@ -3,10 +3,10 @@
  * Where the text does not show that it will, the trial waits for the first record, whose result it is otherwise.
  * So the trial never adds a side effect.
  */
-import { messageOf, UsageError } from '../errors.ts'
-import type { UserFunction } from './language.ts'
-import type { Script } from './script.ts'
-import { lastOf } from './tree.ts'
+import { messageOf, UsageError } from '../../errors.ts'
+import type { UserFunction } from '../language.ts'
+import type { Script } from '../text/script.ts'
+import { lastOf } from '../text/tree.ts'
 
 type Call = UserFunction['call']
 type AnyFunction = (...values: unknown[]) => unknown

@@ -1,8 +1,8 @@
 /** The rule for the record's names, chains that start with a dot, and variables that stages share. */
 import type { AnyNode, Identifier, MemberExpression } from 'acorn'
 import type { Rewriter, Rule } from './rewriter.ts'
-import { callTo, RUNTIME } from './runtime.ts'
-import { bare, isDotChain } from './tree.ts'
+import { callTo, RUNTIME } from '../runtime/runtime.ts'
+import { bare, isDotChain } from '../text/tree.ts'
 
 export const rewriteNames: Rule = (node, rewriter) => {
   switch (node.type) {
@@ -23,11 +23,7 @@ export const rewriteNames: Rule = (node, rewriter) => {
       return `${RUNTIME}.variables.typeOf(${JSON.stringify((operand as Identifier).name)})`
     }
     case 'ImportExpression':
-      return callTo(
-        'import',
-        rewriter.value(node.source),
-        node.options ? rewriter.value(node.options) : 'undefined',
-      )
+      return callTo('import', rewriter.value(node.source))
     default:
       return undefined
   }

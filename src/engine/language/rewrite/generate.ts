@@ -1,12 +1,12 @@
 /** Makes a function from a script. */
-import type { AnyNode, ExpressionStatement } from 'acorn'
-import { rewriteAssignments } from './rewrite-assignments.ts'
-import { rewriteCopies } from './rewrite-copies.ts'
-import { rewriteNames } from './rewrite-names.ts'
-import { rewriteNumbers } from './rewrite-numbers.ts'
+import type { AnyNode, ExpressionStatement, Identifier } from 'acorn'
+import { rewriteAssignments } from './assignments.ts'
+import { rewriteCopies } from './copies.ts'
+import { rewriteNames } from './names.ts'
+import { rewriteNumbers } from './numbers.ts'
 import { Rewriter, type RewriterSetup, type Rule } from './rewriter.ts'
-import { callTo, RUNTIME, type Runtime } from './runtime.ts'
-import { bare } from './tree.ts'
+import { callTo, RUNTIME, type Runtime } from '../runtime/runtime.ts'
+import { bare, splitMembers } from '../text/tree.ts'
 
 const RESULT = `${RUNTIME}Result`
 const TOTAL = `${RUNTIME}Total`
@@ -37,7 +37,16 @@ export function generate(setup: Generation): (first?: unknown, second?: unknown)
     () => `${prologue(rewriter)}\n${rewriter.print(script.program)}\nreturn ${finish};`,
   )
   const code = `${rewriter.preamble.join('\n')}\nreturn ${script.awaits ? 'async ' : ''}(${parameters}) => ${body}`
-  return new Function(RUNTIME, ...given.keys(), code)(setup.runtime, ...given.values())
+  return sloppyFunction([RUNTIME, ...given.keys()], code)(setup.runtime, ...given.values()) as never
+}
+
+/** By indirect `eval`, since under `new Function` the bundle's code cache would break `import()`. */
+export function sloppyFunction(
+  parameters: readonly string[],
+  body: string,
+): (...values: unknown[]) => unknown {
+  // oxlint-disable-next-line no-eval
+  return (0, eval)(`(function (${parameters.join(', ')}) {${body}\n})`)
 }
 
 function prologue(rewriter: Rewriter): string {
@@ -58,12 +67,17 @@ function prologue(rewriter: Rewriter): string {
   return [...lines].join('\n')
 }
 
-function callingFunction(parameters: string, { script }: Rewriter): string {
+function callingFunction(parameters: string, { script, lookup }: Rewriter): string {
+  const mayGiveBuiltIn = (name: Identifier): boolean => {
+    const meaning = lookup.meaningOf(script, name)
+    if (meaning !== 'global') return meaning === 'context' || meaning === 'variable'
+    const user = script.enclosing(name, (node) => node.type !== 'MemberExpression')!
+    return /^[A-Z]/.test(name.name) && !('callee' in user && splitMembers(user.callee).root === name)
+  }
   const call = `${RESULT}(${parameters})`
-  const mayMeanConstructor = script.free.some(
-    (node) => /^[A-Z]/.test(node.name) && !/Member|Call|New/.test(script.userOf(node)!.type),
-  )
-  const checked = mayMeanConstructor ? call : `${callTo('isInherited', RESULT)} ? undefined : ${call}`
+  const checked = script.free.some(mayGiveBuiltIn)
+    ? call
+    : `${callTo('isInherited', RESULT)} ? undefined : ${call}`
   return `typeof ${RESULT} !== 'function' ? ${RESULT} : ${checked}`
 }
 

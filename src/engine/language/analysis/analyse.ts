@@ -1,0 +1,113 @@
+/** The traits of one text, taken by itself. */
+import type { Lookup } from '../text/lookup.ts'
+import type { Script } from '../text/script.ts'
+import { opaqueTraits, type FieldPath, type Form, type Traits } from '../traits.ts'
+import { call } from './calls.ts'
+import { evaluate } from './expressions.ts'
+import { startsWith, type Findings } from './findings.ts'
+import { Interpreter } from './interpreter.ts'
+import { runProgram } from './statements.ts'
+import {
+  DATA,
+  formOf,
+  isCallable,
+  isRecord,
+  NOTHING,
+  optionsOf,
+  RECORD,
+  Unclear,
+  type Value,
+} from './values.ts'
+
+export interface Analysis {
+  readonly traits: Traits
+  readonly readsShared: boolean
+  /** It may change objects that it did not make, beyond the top level of its record. */
+  readonly mutates: boolean
+  readonly changesRecord: boolean
+}
+
+/** The nodes of which a text that only moves values can be made. */
+const MOVING =
+  /^(?:Program|Identifier|Literal|Property|ObjectPattern|Variable\w+|\w*Function\w+|(?:This|Member|Chain|Parenthesized|Object|Array)Expression|(?:Expression|Block|Return|Empty)Statement)$/
+
+export function analyse(script: Script, lookup: Lookup, isReducer: boolean): Analysis {
+  try {
+    const { run, result } = interpret(script, lookup, isReducer)
+    const traits = conclude(result, run)
+    const { readsShared, mutates, changes } = run.findings
+    const hasVisibleVariables = script.bindings.some(
+      ({ name, hoisted, owner }) =>
+        hoisted &&
+        owner === script.program &&
+        (mutates || lookup.reachesGlobalObject || lookup.isUsedElsewhere(script, name)),
+    )
+    if (hasVisibleVariables) throw new Unclear('other code can reach its variables')
+    return { traits, readsShared, mutates, changesRecord: !changes.isEmpty }
+  } catch (error) {
+    if (!(error instanceof Unclear)) throw error
+    return { traits: opaqueTraits(error.message), readsShared: true, mutates: true, changesRecord: true }
+  }
+}
+
+function interpret(script: Script, lookup: Lookup, isReducer: boolean): { run: Interpreter; result: Value } {
+  const args = { values: isReducer ? [DATA, RECORD] : [RECORD], further: NOTHING }
+  if (!lookup.isShorthand(script)) {
+    const run = new Interpreter(script, lookup, 'setup', { evaluate, call })
+    const value = runProgram(run)
+    run.phase = 'call'
+    if (isCallable(value)) return { run, result: run.call(value, args) }
+  }
+  const run = new Interpreter(script, lookup, 'call', { evaluate, call })
+  const value = runProgram(run)
+  if (isCallable(value)) return { run, result: run.call(value, args) }
+  run.findings.noteCallable(value)
+  return { run, result: value }
+}
+
+function conclude(result: Value, run: Interpreter): Traits {
+  const { findings, script } = run
+  if (script.awaits) findings.impure('it is asynchronous')
+  const handedOn = handingOn(result, findings)
+  if (!handedOn) {
+    run.consume(result)
+    if (!findings.changes.isEmpty) {
+      findings.read([], 'it changes the record in a way that varies, or does not yield it')
+      findings.impure('it changes the record')
+    }
+  }
+  if (findings.mayCallData && findings.mayHoldFunctions)
+    findings.read([], 'its value may be a function of the record')
+  const { wholeBecause, impureBecause } = findings
+  const form = formOf(result)
+  const onlyMoves =
+    form && !impureBecause && !findings.computes && script.nodes.every((node) => MOVING.test(node.type))
+  const isForm =
+    onlyMoves &&
+    !wholeBecause &&
+    findings.visited.every((path) => pathsOf(form).some((each) => startsWith(each, path)))
+  return {
+    reads: findings.reads(),
+    ...(wholeBecause && { wholeBecause }),
+    ...(impureBecause && { impureBecause }),
+    ...(handedOn ?? { yields: 'other' }),
+    ...(isForm && { form }),
+  }
+}
+
+function handingOn(result: Value, findings: Findings): Pick<Traits, 'yields' | 'changedKeys'> | undefined {
+  if (findings.mutates || findings.echoes) return undefined
+  const options = optionsOf(result)
+  if (findings.changes.isEmpty && options.some(isRecord))
+    return options.every((each) => isRecord(each) || each.kind === 'nothing')
+      ? { yields: 'record' }
+      : undefined
+  const isCopy = result.kind === 'copy' && findings.changes.isEmpty
+  const changes = isCopy ? result.changes : isRecord(result) ? findings.changes : undefined
+  return changes?.isRegular ? { yields: 'edited', changedKeys: [...changes.keys.keys()] } : undefined
+}
+
+function pathsOf(form: Form): FieldPath[] {
+  if (form.kind === 'field') return [form.path]
+  return (form.kind === 'array' ? form.items : form.entries.map(([, inner]) => inner)).flatMap(pathsOf)
+}

@@ -1,0 +1,72 @@
+/** What a text was seen to read and do. */
+import { WHOLE_RECORD, type FieldPath } from '../traits.ts'
+import { Changes, isCallable, optionsOf, type Value } from './values.ts'
+
+export class Findings {
+  /** Every path that was stepped to, whether or not its value was then looked at. */
+  readonly visited: FieldPath[] = []
+  readonly changes = new Changes()
+  wholeBecause: string | undefined
+  impureBecause: string | undefined
+  /** It may change something that it did not make, other than the record's top-level keys. */
+  mutates = false
+  /** Some value that is taken for data may be a function. */
+  mayHoldFunctions = false
+  /** Its results may be other than its value. */
+  echoes = false
+  /** It reads an object that outlives the call. */
+  readsShared = false
+  /** It does more than step to fields and put them in literals. */
+  computes = false
+  /** A value that is called with the record if it is a function is not known to be none. */
+  mayCallData = false
+  readonly #read: FieldPath[] = []
+
+  noteCallable(value: Value): void {
+    this.mayCallData ||= optionsOf(value).some(
+      (each) => each.kind === 'data' || (each !== value && isCallable(each)),
+    )
+  }
+
+  read(path: FieldPath, whyWhole = 'it uses the record as a whole'): void {
+    if (path.length === 0) this.wholeBecause ??= whyWhole
+    else this.#read.push(path)
+  }
+
+  impure(reason: string): void {
+    this.impureBecause ??= reason
+  }
+
+  mutation(reason: string): void {
+    this.impure(reason)
+    this.mutates = true
+  }
+
+  /** Code that the analysis cannot see takes part. It can reach only what it is given, which has been read. */
+  foreign(reason: string): void {
+    this.mutation(reason)
+    this.mayHoldFunctions = true
+  }
+
+  /** Without any path that lies inside another. */
+  reads(): readonly FieldPath[] {
+    if (this.wholeBecause !== undefined) return WHOLE_RECORD
+    // A value that is dropped unseen still decides whether the steps towards it throw.
+    const dropped = this.visited.filter(
+      (path) =>
+        path.length > 1 &&
+        !this.visited.some((other) => other.length > path.length && startsWith(other, path)),
+    )
+    const all = [...this.#read, ...dropped]
+    return all.filter((path, index) =>
+      all.every(
+        (other, otherIndex) =>
+          !startsWith(path, other) || (other.length === path.length && otherIndex >= index),
+      ),
+    )
+  }
+}
+
+export function startsWith(path: FieldPath, start: FieldPath): boolean {
+  return start.length <= path.length && start.every((key, index) => key === path[index])
+}

@@ -1,0 +1,46 @@
+/** A function that is pure by itself is not if another stage can change what it reads. */
+import type { AnyNode } from 'acorn'
+import type { Lookup } from '../text/lookup.ts'
+import type { Script } from '../text/script.ts'
+import { splitMembers, staticKey } from '../text/tree.ts'
+import type { Traits } from '../traits.ts'
+import { analyse } from './analyse.ts'
+
+/** `hasForeignCode`: some stage is a real function or a module. */
+export function traitsOf(
+  script: Script,
+  lookup: Lookup,
+  isReducer: boolean,
+  hasForeignCode: boolean,
+): Traits {
+  const { traits, readsShared } = analyse(script, lookup, isReducer)
+  if (traits.impureBecause !== undefined) return traits
+  const { form: _, ...withoutForm } = traits
+  if (lookup.scripts.some((each) => changesBuiltIns(each, lookup)))
+    return { ...withoutForm, impureBecause: 'a stage changes a global object' }
+  if (readsShared && (hasForeignCode || othersMayChangeShared(script, lookup)))
+    return { ...withoutForm, impureBecause: 'another stage may change an object that it reads' }
+  return traits
+}
+
+function changesBuiltIns(script: Script, lookup: Lookup): boolean {
+  const isBuiltIn = (target: AnyNode): boolean => {
+    const { root, members } = splitMembers(target)
+    const meaning = lookup.meaningAt(script, root)
+    return members.length > 0 && (meaning === 'global' || meaning === 'helper' || meaning === 'lodash')
+  }
+  const mentionsPrototype = script.nodes.some(
+    (node) => node.type === 'MemberExpression' && staticKey(node) === 'prototype',
+  )
+  return [...script.written].some(isBuiltIn) || (mentionsPrototype && analyse(script, lookup, false).mutates)
+}
+
+function othersMayChangeShared(script: Script, lookup: Lookup): boolean {
+  const position = lookup.scripts.indexOf(script)
+  return lookup.scripts.some((other, index) => {
+    if (index === position) return false
+    const { mutates, changesRecord } = analyse(other, lookup, false)
+    // The record of a later stage may be the shared object itself.
+    return mutates || (changesRecord && index > position)
+  })
+}
