@@ -38,6 +38,7 @@ test.each([
       const merged = await resultsOf(prepared, ({ stage }) => {
         let offset = 0
         blocks.forEach((block, turn) => {
+          threads[turn % 2].stage.takeHint?.(structuredClone(stage.hint()))
           threads[turn % 2].pushAll(block)
           stage.merge(structuredClone(threads[turn % 2].stage.takePartial()), offset, offset)
           offset += block.length
@@ -62,8 +63,12 @@ test.each(['sortBy', 'sortByDesc'])('%s before head N gives the start of the who
   )
 })
 
-test('a sort before head N turns away what cannot lead', async () => {
-  const { stage, pushAll } = start(await prepare(['sortBy', '.v'], 2))
+test('a sort before head N turns away what cannot lead, and so does a thread with its hint', async () => {
+  const prepared = await prepare(['sortBy', '.v'], 2)
+  const { stage, pushAll } = start(prepared)
   pushAll([1, 2, 3, 4].map((v) => ({ v })))
-  expect([1.5, 2, 3].map((v) => stage.admits({ v }))).toEqual([true, false, false])
+  const thread = start(prepared).stage
+  thread.takeHint(stage.hint())
+  for (const each of [stage, thread])
+    expect([1.5, 2, 3].map((v) => each.admits({ v }))).toEqual([true, false, false])
 })

@@ -1,6 +1,6 @@
 import type { UserFunction } from '../language/language.ts'
 import type { StageArgument } from '../pipeline/pipeline.ts'
-import { ASCENDING, DESCENDING, sortKeyOf, type Direction } from '../values/order.ts'
+import { ASCENDING, DESCENDING, sortKeyOf, type Direction, type SortKey } from '../values/order.ts'
 import { Leaders } from './sorting/leaders.ts'
 import { Sorter } from './sorting/sorter.ts'
 import { eachKey } from './support/calls.ts'
@@ -60,6 +60,8 @@ async function prepareSort(
         takePartial: () => leaders.takePartial(),
         merge: (partial, lineOffset, indexOffset) =>
           leaders.merge(partial as string, flow.place.file, lineOffset, indexOffset),
+        hint: () => leaders.bar,
+        takeHint: (bar) => leaders.raiseBar(bar as SortKey | undefined),
       }
     },
   }

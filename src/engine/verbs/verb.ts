@@ -58,6 +58,10 @@ export interface RunningStage {
   takePartial?(): unknown
   /** Takes in a partial as if its records were pushed now. Its places are off by the offsets, and lack `file`. */
   merge?(partial: unknown, lineOffset: number, indexOffset: number): void
+  /** What the records so far rule out, fit for `structuredClone`. It lets `admits` elsewhere say no sooner. */
+  hint?(): unknown
+  /** Takes the hint of a run that has seen only records from before the next block. It holds until `takePartial`. */
+  takeHint?(hint: unknown): void
 }
 
 /** A stage's view of the run. */

@@ -49,6 +49,15 @@ export class Leaders {
     return this.#candidates
   }
 
+  get bar(): SortKey | undefined {
+    return this.#bar
+  }
+
+  /** N records from before are known to reach `bar`. */
+  raiseBar(bar: SortKey | undefined): void {
+    if (bar !== undefined && this.#candidates.length === 0 && this.admits(bar)) this.#bar = bar
+  }
+
   takePartial(): string {
     const partial = pack(this.sorted())
     this.#candidates = []
