@@ -81,6 +81,8 @@ describe('JSONPath', () => {
         cutSizes,
         (paths, json, sizes) => {
           for (const path of paths) {
+          // json-p3 holds {} and [] to be equal.
+          if (/= [@$]/.test(path) && json.includes('{}')) continue
             const expected = judge
               .query(path, JSON.parse(json))
               .nodes.map((node) => [JSON.stringify(node.value), node.location])
@@ -106,6 +108,7 @@ describe('JSONPath', () => {
     ['$[*].length', '[[1],"a",{"length":2}]', '2'],
     ['$[?@.*[?@ == $[0]]]', '[1,[[1]],[[2]]]', '[[1]]'],
     ["$[?match(@, 'a.')]", '[["ab"],"ac"]', '"ac"'],
+    ['$[?@ == $[0]]', '[{},[],{ }]', '{} {}'],
     ['$..constructor', '[{},[]]', ''],
   ])('%s in %s', (path, json, expected) => {
     expect(texts(path, json)).toBe(expected)
