@@ -134,7 +134,7 @@ function isUndefinedWord(
 function checkNotMeantAsVerb(word: string, registry: Registry): void {
   const names = registry.verbs.map(({ name }) => name)
   const meant = nearest(word, names)
-  if (meant)
+  if (meant && meant !== word)
     throw new UsageError(
       `${word} is not a verb or a known name; did you mean ${meant}, or the field .${word}?`,
     )

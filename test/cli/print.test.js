@@ -80,14 +80,12 @@ function pipelines(registry, { to, options }) {
   const verbs = registry.verbs.filter(({ fromPlugin }) => !fromPlugin)
   const stage = fc.oneof(
     fc.record({ args: fc.tuple(awkwardText) }),
-    fc
-      .constantFrom(...verbs)
-      .chain((verb) =>
-        fc.record({
-          verb: fc.constant(verb.name),
-          args: fc.tuple(...verb.parameters.map(() => awkwardText)),
-        }),
-      ),
+    fc.constantFrom(...verbs).chain((verb) =>
+      fc.record({
+        verb: fc.constant(verb.name),
+        args: fc.tuple(...verb.parameters.map(() => awkwardText)),
+      }),
+    ),
   )
   const on = fc.constant(true)
   const general = {
