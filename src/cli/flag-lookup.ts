@@ -25,13 +25,11 @@ export function selectedBy(pipeline: Pipeline, registry: Registry): SidedDefinit
     if (definition && !selected.some((each) => each.definition === definition))
       selected.push({ definition, side })
   }
-  const format = (list: readonly Definition[], flag: string | undefined, file: string, usual: string) =>
-    (flag === undefined ? findByFileName(list, file) : undefined) ?? findExtension(list, flag ?? usual)
 
   const inputs = pipeline.inputs.length > 0 ? pipeline.inputs : ['-']
-  for (const input of inputs) add(format(readers, pipeline.from, input, defaults.from), 'd')
+  for (const input of inputs) add(formatOf(readers, pipeline.from, input, defaults.from), 'd')
   for (const output of pipeline.options.inPlace ? inputs : [String(pipeline.options.output ?? '-')])
-    add(format(writers, pipeline.to, output, defaults.to), 's')
+    add(formatOf(writers, pipeline.to, output, defaults.to), 's')
   add(findExtension(registry.chunkers, pipeline.by ?? defaults.by))
   add(findExtension(registry.verbs, pipeline.with ?? defaults.with))
   for (const stage of pipeline.stages) {
@@ -40,6 +38,15 @@ export function selectedBy(pipeline: Pipeline, registry: Registry): SidedDefinit
     if (verb?.parameters[0] === 'file') add(findByFileName(readers, String(stage.args[0])))
   }
   return selected
+}
+
+function formatOf(
+  list: readonly Definition[],
+  flag: string | undefined,
+  file: string,
+  usual: string,
+): Definition | undefined {
+  return (flag === undefined ? findByFileName(list, file) : undefined) ?? findExtension(list, flag ?? usual)
 }
 
 export class FlagLookup {

@@ -50,9 +50,7 @@ export function kindOfWord(
   }
   if (/^(?:\.(?!\.?\/)|fn:)/.test(word)) return 'expression'
   if (!namesInput(word, registry)) return 'expression'
-  // Asked last, because only lodash itself can say whether a name is one of its own.
-  const isName = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(word)
-  return isName && (defined.includes(word) || isKnownName(word, context)) ? 'expression' : 'input'
+  return defined.includes(word) || isKnownName(word, context) ? 'expression' : 'input'
 }
 
 function namesInput(word: string, registry: Registry): boolean {
@@ -64,7 +62,7 @@ function namesInput(word: string, registry: Registry): boolean {
 /** `x.json`, `my data.csv` and an unmatched `logs/*.gz` are; `x => x.json` and `_.csv` are not. */
 function isPlainFileName(word: string): boolean {
   if (/^(?:_|this)\.|^(?:typeof|await|delete|new|void) | (?:in|[-/]) x\./.test(word)) return false
-  return /^(?:[~*]|[a-z]:\\)?(?:[\p{L}\p{M}\p{N}_.@\\ -]|\/\*?|\*\.)+$/iu.test(word)
+  return /^(?:[~*]|[a-z]:\\)?(?:[\w\xa0-\uffff.@\\ -]|\/\*?|\*\.)+$/i.test(word)
 }
 
 function exists(file: string): boolean {

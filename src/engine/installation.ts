@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module'
 import path from 'node:path'
 
 const here = import.meta.dirname
@@ -10,7 +9,12 @@ export function builtFile(name: string): string {
   return path.join(builtFolder, name)
 }
 
+/** The `require` that a module in `file` would have. Loading node:module takes a millisecond, so it waits until now. */
+export function requireFrom(file: string): NodeJS.Require {
+  return process.getBuiltinModule('node:module').createRequire(file)
+}
+
 /** Loads a dependency at its first use, so that runs which do not need it start sooner. */
 export function loadPackage<Exports>(name: string): Exports {
-  return createRequire(builtFile('pxi.cjs'))(name) as Exports
+  return requireFrom(builtFile('pxi.cjs'))(name) as Exports
 }

@@ -1,9 +1,9 @@
 /** `fn:PATH`: a file that holds an expression, or is a module that exports a function. */
 import fs from 'node:fs'
-import { createRequire } from 'node:module'
 import path from 'node:path'
 import { parse } from 'acorn'
 import { messageOf, UsageError } from '../errors.ts'
+import { requireFrom } from '../installation.ts'
 import { ExpressionError } from './expression-error.ts'
 import { fileUrlOf } from './helpers/modules.ts'
 import { sloppyFunction } from './rewrite/generate.ts'
@@ -97,7 +97,7 @@ function runCommonJs({ file, text }: FunctionModule, console: Console): unknown 
   const names = {
     module,
     exports: module.exports,
-    require: createRequire(filename),
+    require: requireFrom(filename),
     console,
     __filename: filename,
     __dirname: path.dirname(filename),

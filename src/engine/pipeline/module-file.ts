@@ -1,8 +1,8 @@
 /** Finds the user module's file and runs it. */
 import fs from 'node:fs'
-import { createRequire } from 'node:module'
 import path from 'node:path'
 import { messageOf, UsageError } from '../errors.ts'
+import { requireFrom } from '../installation.ts'
 import type { Options } from './pipeline.ts'
 
 const HOME_MODULES = ['.pxi', '.klp', '.pfrc']
@@ -40,7 +40,7 @@ function moduleAt(base: string): string | undefined {
   if (!fs.existsSync(base)) return withEnding(base)
   if (!fs.statSync(base).isDirectory()) return base
   try {
-    return createRequire(base).resolve(base)
+    return requireFrom(base).resolve(base)
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw brokenModule(base, error)
     return withEnding(base) ?? withEnding(path.join(base, 'index'))
@@ -62,7 +62,7 @@ type Exports = { default?: object; __esModule?: boolean; [Symbol.toStringTag]?: 
 
 async function requireOrImport(file: string): Promise<Exports> {
   try {
-    return createRequire(file)(file)
+    return requireFrom(file)(file)
   } catch (error) {
     const code = (error as NodeJS.ErrnoException | undefined)?.code
     if (code !== 'ERR_REQUIRE_ASYNC_MODULE' && code !== 'ERR_REQUIRE_ESM') throw error

@@ -1,13 +1,13 @@
 /** Where `require` and `import` in a stage look: the working folder, the user module's, then global packages. */
-import { createRequire, isBuiltin } from 'node:module'
 import path from 'node:path'
+import { requireFrom } from '../../installation.ts'
 
 export function requireModule(name: string, modulePath: string | undefined): unknown {
-  return requireFrom(process.cwd())(resolveModule(name, modulePath))
+  return requireIn(process.cwd())(resolveModule(name, modulePath))
 }
 
 export async function importModule(name: string, modulePath: string | undefined): Promise<unknown> {
-  const isUrl = isBuiltin(name) || /^\w\w+:/.test(name)
+  const isUrl = process.getBuiltinModule('node:module').isBuiltin(name) || /^\w\w+:/.test(name)
   // The attribute that Node demands for JSON is the only one there is, so it need not be passed on.
   if (!isUrl && name.endsWith('.json')) return { default: requireModule(name, modulePath) }
   return import(isUrl ? name : fileUrlOf(resolveModule(name, modulePath)))
@@ -17,8 +17,8 @@ export function fileUrlOf(file: string): string {
   return process.getBuiltinModule('node:url').pathToFileURL(file).href
 }
 
-function requireFrom(folder: string): NodeJS.Require {
-  return createRequire(path.join(folder, 'stage.js'))
+function requireIn(folder: string): NodeJS.Require {
+  return requireFrom(path.join(folder, 'stage.js'))
 }
 
 function resolveModule(name: string, modulePath: string | undefined): string {
@@ -29,7 +29,7 @@ function resolveModule(name: string, modulePath: string | undefined): string {
   ]
   for (const folder of folders) {
     try {
-      return requireFrom(folder).resolve(name)
+      return requireIn(folder).resolve(name)
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error
     }
