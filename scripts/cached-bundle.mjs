@@ -10,14 +10,33 @@ import { build } from 'esbuild'
 
 const HOST = 'launcherHost'
 
-/** Writes dist/NAME.cjs, which runs `entry`. `options` are esbuild's, for CommonJS, and so is the result. */
-export async function buildLaunched(name, entry, options) {
+// For each import of a built-in module, esbuild would copy all of its exports at every start. This takes each once.
+const builtinsOnce = {
+  name: 'builtins-once',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:(?:fs|path|buffer|vm)$/ }, ({ path }) => ({ path, namespace: 'builtin' }))
+    onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
+      contents: [
+        `const builtin = process.getBuiltinModule('${path}')`,
+        'export default builtin',
+        ...Object.keys(process.getBuiltinModule(path)).map(
+          (name) => `export const ${name} = /* @__PURE__ */ Reflect.get(builtin, '${name}')`,
+        ),
+      ].join('\n'),
+    }))
+  },
+}
+
+/** Writes dist/NAME.cjs, which runs `entry`. `given` are esbuild's options, for CommonJS, and so is the result. */
+export async function buildLaunched(name, entry, given) {
+  const options = { ...given, plugins: [...(given.plugins ?? []), builtinsOnce] }
   const [bundle] = await Promise.all([
     build({
       ...options,
       entryPoints: [entry],
       banner: { js: `(function (require, __filename, __dirname, ${HOST}) {` },
       footer: { js: '})' },
+      minifyWhitespace: true,
       write: false,
     }),
     build({

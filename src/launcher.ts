@@ -21,9 +21,7 @@ export const script = new Script(fs.readFileSync(filename, 'latin1'), {
 // In Node 20, `import()` fails in code that came from a cache, and in any `new Function` of that code.
 // So the build has the bundle ask this module for both.
 const host = {
-  // As text, because esbuild cannot pass on the options of an import.
-  import: (...args: unknown[]): unknown =>
-    new Function('name', 'options', 'return import(name, options)')(...args),
+  import: (specifier: string): Promise<unknown> => import(specifier),
   Function: (...parametersAndBody: string[]): unknown => new Function(...parametersAndBody),
 }
 

@@ -13,13 +13,21 @@ export const STDIN = 0
 
 const { O_RDONLY, O_NONBLOCK, O_NOCTTY } = fs.constants
 const SOCKET_READ_SIZE = 2 ** 18
+/** Major device numbers: of /dev/null and its like, and of /dev/pts. */
+const LINUX_MEMORY_DEVICES = 1
+const LINUX_PSEUDO_TERMINALS = 136
 
 export const readFailure = (error: unknown): IoError => new IoError(`reading failed: ${reasonOf(error)}`)
 
 export function isTerminal(fd: number): boolean {
   try {
-    // Loading `tty` takes milliseconds, and most descriptors can be ruled out without it.
-    return fs.fstatSync(fd).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd)
+    // Loading `tty` takes milliseconds, and the usual descriptors can be told without it.
+    const stats = fs.fstatSync(fd)
+    if (!stats.isCharacterDevice()) return false
+    const driver = process.platform === 'linux' ? (stats.rdev >> 8) & 0xfff : undefined
+    if (driver === LINUX_MEMORY_DEVICES || driver === LINUX_PSEUDO_TERMINALS)
+      return driver !== LINUX_MEMORY_DEVICES
+    return process.getBuiltinModule('node:tty').isatty(fd)
   } catch {
     return false
   }
