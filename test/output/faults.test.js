@@ -8,7 +8,9 @@ import { bash, folderWith } from '../support/command.js'
 import { contentOf, namesIn, numbered, start, until } from './support.js'
 
 const ORIGINAL = numbered(1000)
-const HANGS_HALFWAY = 'x => x.n === 500 ? new Promise(done => setTimeout(done, 60_000)) : {n: -x.n}'
+// Enough output for a temporary file.
+const INFLATED = '"x".repeat(10_000)'
+const HANGS_HALFWAY = `x => x.n === 500 ? new Promise(done => setTimeout(done, 60_000)) : ${INFLATED}`
 const onLinux = process.platform === 'linux'
 const hasTemporaryFile = (folder) => namesIn(folder).some((name) => name.startsWith('.pxi-'))
 
@@ -35,37 +37,40 @@ describe.each([[['--in-place']], [['-o', 'out.jsonl']]])('killed in the middle o
   })
 })
 
-test('a signal that comes after the last record still keeps the input', async () => {
-  const folder = folderWith({ 'in.jsonl': numbered(50_000) })
-  const signalsAtEnd = 'x => (x.n === 49_999 && process.kill(process.pid), [x.n])'
+test('a signal that comes with the last record still keeps the input', async () => {
+  const folder = folderWith({ 'in.jsonl': ORIGINAL })
+  const signalsAtEnd = `x => (x.n === 999 && process.kill(process.pid), ${INFLATED})`
   expect(await start([signalsAtEnd, 'in.jsonl', '--in-place'], folder).ended).toMatchObject({
     signal: 'SIGTERM',
   })
-  expect(namesIn(folder)).toEqual(['in.jsonl'])
-  expect(contentOf(folder, 'in.jsonl') === numbered(50_000)).toBe(true)
+  expect([namesIn(folder), contentOf(folder, 'in.jsonl')]).toEqual([['in.jsonl'], ORIGINAL])
 })
 
-test('Ctrl+C stops an endless loop that has written nothing', async () => {
+test('Ctrl+C stops an endless loop that has written little', async () => {
   const folder = folderWith({ 'in.jsonl': ORIGINAL })
-  const run = start(['x => { console.error("looping"); for (;;); }', 'in.jsonl', '--in-place'], folder)
+  const loopsAtEnd = 'x => { if (x.n < 999) return x; console.error("looping"); for (;;); }'
+  const run = start([loopsAtEnd, 'in.jsonl', '--in-place'], folder)
   await until(() => run.stderr.includes('looping'))
   run.child.kill('SIGINT')
   expect(await run.ended).toMatchObject({ signal: 'SIGINT' })
 })
 
 test('a signal is served while nobody reads stdout', async () => {
-  const folder = folderWith({ 'in.jsonl': numbered(200_000) })
+  const folder = folderWith({ 'in.jsonl': ORIGINAL })
   const saved = path.join(folder, '.local/state/pxi/saved')
-  const run = start(['in.jsonl', '--save-as', 'all'], folder, { reads: false })
-  await until(() => fs.existsSync(saved) && hasTemporaryFile(saved))
+  // The first results fill the saved file but not stdout, and the later ones fill both.
+  const args = [`x => x.n < 500 ? {hidden: ${INFLATED}} : ${INFLATED}`, '--keep', '["shown"]']
+  const run = start([...args, 'in.jsonl', '--save-as', 'all'], folder, { reads: false })
+  await until(() => run.child.stdout.readableLength >= run.child.stdout.readableHighWaterMark)
+  expect(hasTemporaryFile(saved)).toBe(true)
   run.child.kill('SIGTERM')
   expect(await run.ended).toMatchObject({ signal: 'SIGTERM' })
   expect(namesIn(saved)).toEqual([])
 })
 
 test('process.exit() in a stage leaves no temporary file', () => {
-  const files = { 'in.jsonl': numbered(50_000) }
-  const { folder, status } = bash(`pxi 'x => x.n < 49999 ? x : process.exit(7)' in.jsonl -o out`, { files })
+  const script = `pxi 'x => x.n < 999 ? ${INFLATED} : process.exit(7)' in.jsonl -o out`
+  const { folder, status } = bash(script, { files: { 'in.jsonl': ORIGINAL } })
   expect([status, namesIn(folder)]).toEqual([7, ['in.jsonl']])
 })
 
@@ -122,7 +127,7 @@ describe('no room', () => {
 })
 
 describe('the reader of the output', () => {
-  const files = { 'in.jsonl': numbered(100_000) }
+  const files = { 'in.jsonl': `"${'x'.repeat(997)}"\n`.repeat(6000) }
   // Touching process.stdout makes a pipe non-blocking.
   const NON_BLOCKING = `'process.stdout, x => x'`
 
@@ -139,7 +144,7 @@ describe('the reader of the output', () => {
   })
 
   test('leaves no partial result saved', () => {
-    const { stdout, stderr } = bash('pxi in.jsonl --save-as all | head -n 1; pxi --list-saved', { files })
-    expect([stdout, stderr]).toEqual(['{"n":0}\n', expect.stringContaining('@all was not saved')])
+    const { stdout, stderr } = bash('pxi in.jsonl --save-as all | head -c 2; pxi --list-saved', { files })
+    expect([stdout, stderr]).toEqual(['"x', expect.stringContaining('@all was not saved')])
   })
 })

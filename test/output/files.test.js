@@ -85,7 +85,7 @@ describe('--output', () => {
         options: { output: path.join(folder, 'out'), noOptimize: true },
       },
       registry: builtinRegistry(),
-      inputs: [bytesInput('in', numbered(100_000))],
+      inputs: [bytesInput('in', `"${'x'.repeat(997)}"\n`.repeat(6000))],
       signal: aborter.signal,
       listener: { progress: () => void (namesIn(folder).length > 0 && aborter.abort()) },
     })

@@ -5,11 +5,10 @@
  */
 import { IoError } from '../errors.ts'
 import { NO_BYTES } from './filter.ts'
-import type { ChunkQueue } from './read-ahead.ts'
+import { CHUNK_SIZE, type ChunkQueue } from './read-ahead.ts'
 import type { ByteSource } from './source.ts'
 
 const PACKED_READ_SIZE = 2 ** 20
-const OUTPUT_CHUNK_SIZE = 2 ** 20
 /** A member up to this size, as bgzip and appending loggers write them, is not worth a trip to the thread pool. */
 const SMALL_MEMBER = 2 ** 16
 /** Up to this size, a member with damaged data is inflated again to find all the text before the damage. */
@@ -71,7 +70,7 @@ function inflateSmall(packed: PackedBytes, member: Member): boolean {
 }
 
 async function inflateLarge(packed: PackedBytes, member: Member): Promise<void> {
-  const inflater = zlib().createInflateRaw({ chunkSize: OUTPUT_CHUNK_SIZE })
+  const inflater = zlib().createInflateRaw({ chunkSize: CHUNK_SIZE })
   let fail: (error: unknown) => void
   inflater.on('error', (error) => fail(error))
   inflater.on('data', (chunk: Buffer) => {

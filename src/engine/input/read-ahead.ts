@@ -1,6 +1,9 @@
+import type { MessagePort } from 'node:worker_threads'
 import type { ByteSource } from './source.ts'
 
-const MOST_BYTES_AHEAD = 2 * 2 ** 20
+/** Memory of this size belongs to the queue once a chunk that reaches its end has been pushed. */
+export const CHUNK_SIZE = 2 ** 20
+const MOST_BYTES_AHEAD = 2 * CHUNK_SIZE
 
 /** Where a producer puts its chunks. */
 export interface ChunkQueue {
@@ -20,6 +23,7 @@ export class ReadAhead implements ByteSource, ChunkQueue {
   #wakeReader: (() => void) | undefined
   #wakeProducer: (() => void) | undefined
   #room: Promise<void> | undefined
+  #nowhere: MessagePort | undefined
 
   constructor(source: ByteSource, produce: (source: ByteSource, queue: ChunkQueue) => Promise<void>) {
     this.#source = source
@@ -70,12 +74,20 @@ export class ReadAhead implements ByteSource, ChunkQueue {
       const chunk = this.#chunks[emptied]
       const copied = chunk.copy(into, length)
       length += copied
-      if (copied === chunk.length) emptied++
+      if (copied === chunk.length) this.#release(this.#chunks[emptied++])
       else this.#chunks[emptied] = chunk.subarray(copied)
     }
     this.#chunks.splice(0, emptied)
     this.#queued -= length
     return length
+  }
+
+  /** Left to the garbage collector, used chunks would pile up by dozens of megabytes. */
+  #release({ buffer, byteOffset, length }: Buffer): void {
+    if (buffer.byteLength !== CHUNK_SIZE || byteOffset + length < CHUNK_SIZE) return
+    // Memory that is transferred to a closed port is freed at once.
+    if (!this.#nowhere) (this.#nowhere = new MessageChannel().port1).close()
+    this.#nowhere.postMessage(undefined, [buffer as ArrayBuffer])
   }
 
   #end(failure?: unknown): void {

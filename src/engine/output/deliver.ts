@@ -105,11 +105,13 @@ async function writeFile(delivery: Delivery, name: string): Promise<void> {
 
 /** Only a signal ends `--follow`, so its file is put in place with the first record, and grows there. */
 function committedAtOnce(file: Replacement): Sink {
+  let isCommitted = false
   return {
     write(bytes) {
-      const isFirst = file.isEmpty
       file.write(bytes)
-      if (isFirst) return file.commit()
+      if (isCommitted) return
+      isCommitted = true
+      return file.commit()
     },
   }
 }

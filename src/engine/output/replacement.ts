@@ -4,18 +4,25 @@
  */
 import fs from 'node:fs'
 import path from 'node:path'
-import { codeOf } from '../system-error.ts'
+import { IoError } from '../errors.ts'
+import { codeOf, reasonOf } from '../system-error.ts'
 import { serveSignals } from './cleanup.ts'
 import { writeAll, writeFailure } from './descriptor.ts'
 import type { Sink } from './sink.ts'
 import { createFileIn, type TemporaryFile } from './temporary.ts'
 
+/**
+ * Output up to this size waits in memory. Until there is a temporary file there is no signal handler, and so
+ * Ctrl+C stops even a stage that is slow or never returns.
+ */
+const MOST_BYTES_HELD = 4 * 2 ** 20
+
 export class Replacement implements Sink {
-  isEmpty = true
   readonly #name: string
   readonly #target: string
   readonly #newMode: number
-  /** Created at the first write: until then there is no signal handler, and Ctrl+C stops even an endless loop. */
+  readonly #held: Buffer[] = []
+  #size = 0
   #temporary: TemporaryFile | undefined
   #isInPlace = false
 
@@ -24,12 +31,17 @@ export class Replacement implements Sink {
     this.#name = name
     this.#newMode = newMode
     this.#target = this.#attempt(() => writableTarget(name))
-    this.#attempt(() => fs.accessSync(path.dirname(this.#target), fs.constants.W_OK))
+    try {
+      fs.accessSync(path.dirname(this.#target), fs.constants.W_OK)
+    } catch (error) {
+      throw new IoError(`cannot write ${name}: its folder cannot take the new file (${reasonOf(error)})`)
+    }
   }
 
   write(bytes: Buffer): void {
-    this.isEmpty &&= bytes.length === 0
-    this.#attempt(() => writeAll(this.#open().fd, bytes))
+    this.#size += bytes.length
+    if (!this.#temporary && this.#size <= MOST_BYTES_HELD) this.#held.push(Buffer.from(bytes))
+    else this.#attempt(() => writeAll(this.#open().fd, bytes))
   }
 
   /** Syncs, then renames unless `mayRename` has second thoughts. Later writes go on into the renamed file. */
@@ -57,6 +69,7 @@ export class Replacement implements Sink {
     const old = fs.statSync(this.#target, { throwIfNoEntry: false })
     this.#temporary = createFileIn(path.dirname(this.#target), '.pxi', old ? 0o600 : this.#newMode)
     if (old) inherit(this.#temporary.fd, old)
+    writeAll(this.#temporary.fd, Buffer.concat(this.#held.splice(0)))
     return this.#temporary
   }
 
