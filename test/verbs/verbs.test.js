@@ -229,6 +229,11 @@ describe('join', () => {
     expect(await linesOf([['join', file, '.id'], edit], input)).toEqual(Array(4).fill('[1,1]'))
   })
 
+  test('takes the items of a file that is one array', async () => {
+    const file = fileOf('[{"id":1,"n":2},', '{"id":2,"n":3}]')
+    expect(await linesOf([['join', file, '.id'], '.n'], ['{"id":2}'])).toEqual(['3'])
+  })
+
   test('waits for the keys of both sides', async () => {
     expect(
       await linesOf([['join', fileOf('{"id":1,"n":2}'), `x => ${later('x.id')}`]], ['{"id":1}']),

@@ -70,7 +70,8 @@ async function indexFile(
   const partners = new ValueMap<Fields[]>()
   let number = 0
   try {
-    for (const record of setup.readRecords(file)) {
+    // No stage can be put before FILE, so one that holds an array stands for its items.
+    for (const record of setup.readRecords(file).flat()) {
       number++
       const fields = fieldsToJoin(record)
       const result = keyFunction.call(fields)
