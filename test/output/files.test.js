@@ -166,6 +166,12 @@ describe('saved results', () => {
     })
   })
 
+  test('a join and read() can name one', () => {
+    const files = { '.local/state/pxi/saved/names.jsonl': '{"k":"1","name":"one"}\n' }
+    const args = ['--from', 'csv', 'join', '@names', '.k', '[.name, read("@names").length]']
+    expect(pxi(args, { files, stdin: 'k\n1\n' }).stdout).toBe('["one",1]\n')
+  })
+
   test('a result that JSON cannot hold is not saved in part', () => {
     const script = `pxi 'x => (x.me = x, x)' --to inspect --save-as loop >/dev/null; echo $?; pxi --list-saved`
     expect(bash(script, { stdin: '{}' })).toMatchObject({

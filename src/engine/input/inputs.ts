@@ -30,6 +30,11 @@ export function locateInput(name: string): string | number {
   return name.startsWith('@') ? savedPath(name.slice(1)) : name
 }
 
+/** The path behind the FILE of `read()` or a join, which may be a saved result too. */
+export function locateFile(name: string): string {
+  return /^@[^/\\]+$/.test(name) && !fs.existsSync(name) ? savedPath(name.slice(1)) : name
+}
+
 /** A file, named pipe or device. Throws a `UsageError` if it cannot be read. */
 export function fileInput(path: string): Input {
   return { name: path, size: sizeOf(inspect(path)), open: opener(() => openPath(path)) }

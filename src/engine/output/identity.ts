@@ -1,6 +1,6 @@
 /** Telling whether two names mean one file, so that no output lands on an input by accident. */
 import fs from 'node:fs'
-import { locateInput } from '../input/inputs.ts'
+import { locateFile, locateInput } from '../input/inputs.ts'
 import type { Pipeline } from '../pipeline/pipeline.ts'
 import { findExtension, type Registry } from '../pipeline/registry.ts'
 import { STDERR, STDOUT } from './descriptor.ts'
@@ -39,10 +39,9 @@ export function findAmongInputs(
   const identity = identityOf(location)
   if (identity === undefined) return undefined
   const names = pipeline.options.nullInput ? [] : pipeline.inputs.length > 0 ? pipeline.inputs : ['-']
-  const input = [...names, ...filesOfStages(pipeline, registry)].find(
-    (name) => identityOf(locateInput(name)) === identity,
-  )
-  return input === '-' ? 'stdin' : input
+  const input = names.find((name) => identityOf(locateInput(name)) === identity)
+  if (input !== undefined) return input === '-' ? 'stdin' : input
+  return filesOfStages(pipeline, registry).find((name) => identityOf(locateFile(name)) === identity)
 }
 
 function filesOfStages({ stages }: Pipeline, registry: Registry): string[] {

@@ -1,5 +1,6 @@
 import { UsageError } from '../errors.ts'
 import type { RecordSink } from '../formats/format.ts'
+import { locateFile } from '../input/inputs.ts'
 import { readWholeText } from '../input/whole-file.ts'
 import type { Options, Pipeline } from '../pipeline/pipeline.ts'
 import { findByFileName, findExtension, type Registry } from '../pipeline/registry.ts'
@@ -15,7 +16,8 @@ export function readRecords(
   registry: Registry,
   note: (message: string, file: string) => void,
 ): unknown[] {
-  const announced = findByFileName(registry.readers, file)
+  const path = locateFile(file)
+  const announced = findByFileName(registry.readers, path)
   const reader = announced ?? chooseReader(pipeline, registry)
   const chunker = (announced && findExtension(registry.chunkers, 'auto')) ?? chooseChunker(pipeline, registry)
   const options: Options = announced
@@ -34,7 +36,7 @@ export function readRecords(
     note: (message) => note(message, file),
     header() {},
   }
-  const { bytes, droppedLines } = readWholeText(file, options, sink.note)
+  const { bytes, droppedLines } = readWholeText(path, options, sink.note)
   const opened = chunker.open(reader, { options, sink, firstLine: droppedLines + 1, keepsText: false })
   opened.read(bytes)
   opened.end()
