@@ -31,6 +31,14 @@ describe('the delimiter', () => {
   })
 })
 
+test.each([
+  ['tsv', 'a,b,c\n1,2,3\n4,5,6\n', '--ddelimiter', { D: '\t' }],
+  ['csv', 'a, b, c, d\n1, 2, 3, 4\n', '--trim-whitespaces', { W: true }],
+])('%s %j is read as it stands, with a note that names %s', (format, input, flag, answer) => {
+  expect(read(format, input).notes).toEqual([expect.stringContaining(flag)])
+  expect(read(format, input, answer).notes).toEqual([])
+})
+
 describe('a title', () => {
   test.each([
     ['csv', '"Stock,\nweek 12",\n\nitem,qty\nbolt,4\n', 5],

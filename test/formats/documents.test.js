@@ -132,6 +132,7 @@ describe('toml', () => {
 
   test.each([
     ['a = 1\nb = \n', {}, /line 2, column/],
+    ['a =\xa01', {}, /no-break space/],
     ['a.b.c = 1', { maxDepth: 2 }, /--max-depth/],
     [`a = ${'['.repeat(100_000)}`, {}, /--max-depth/],
     ['a = 1\nb = 2\n', { maxRecord: 8 }, /--max-record/],

@@ -3,6 +3,7 @@ import { MAX_TEXT_SIZE } from './lines/text-limit.ts'
 import { visible } from '../values/visible.ts'
 
 const EXCERPT_LENGTH = 40
+const MAX_REASON_LENGTH = 200
 const SIZE_UNITS = { G: 2 ** 30, M: 2 ** 20, K: 2 ** 10 }
 
 export const NOT_UTF8 = 'found bytes that are not valid UTF-8; name the encoding with --encoding LABEL'
@@ -27,6 +28,21 @@ export function tooDeep(maxDepth: number): string {
 export function excerpt(text: string): string {
   const short = text.length > EXCERPT_LENGTH ? `${text.slice(0, EXCERPT_LENGTH).toWellFormed()}…` : text
   return visible(JSON.stringify(short))
+}
+
+/** For the messages of parsers that are not ours. `text` is the line at fault. */
+export function syntaxFault(
+  format: string,
+  reason: string,
+  line: number,
+  column: number,
+  text: string,
+): string {
+  const near = text.slice(Math.max(0, column - EXCERPT_LENGTH / 2)).trim()
+  const hint = text.includes('\xa0')
+    ? '; the line has a no-break space (U+00A0), which only looks like a space'
+    : ''
+  return `invalid ${format} at line ${line}, column ${column}: ${visible(reason.slice(0, MAX_REASON_LENGTH))}${near && `, in ${excerpt(near)}`}${hint}`
 }
 
 export function counted(count: number, noun: string): string {

@@ -1,5 +1,5 @@
 /** One run's stages, writer and output, and how the run stands. Inputs are fed to it one after another. */
-import { messageOf } from '../errors.ts'
+import { IoError, messageOf } from '../errors.ts'
 import type { OriginalText, Writer } from '../formats/format.ts'
 import type { Place } from '../language/language.ts'
 import { createScope } from '../language/scope.ts'
@@ -219,7 +219,8 @@ export class Execution {
       if (listener.result?.(value, this.place) === false) this.chain.stop()
       if (!this.writeQuickly?.(value)) this.writer?.write(value)
     } catch (thrown) {
-      this.report(messageOf(thrown), this.place)
+      if (thrown instanceof IoError) this.fail(thrown)
+      else this.report(messageOf(thrown), this.place)
     }
   }
 

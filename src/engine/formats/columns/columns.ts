@@ -25,6 +25,10 @@ const NEW_KEY_ADVICE: Partial<Record<ColumnPlan['kind'], string>> = {
   exact: '--fixed-length allows only the keys of the first record',
 }
 
+export function areSameNames(some: readonly string[], others: readonly string[]): boolean {
+  return some.length === others.length && some.every((name, index) => name === others[index])
+}
+
 export class Columns {
   readonly plan: ColumnPlan
   readonly #indexes: ReadonlyMap<string, number>
@@ -46,7 +50,7 @@ export class Columns {
 
   #placeByName(names: readonly string[], cells: Cell[]): Cell[] | string {
     const { keys, kind } = this.plan
-    if (names.length === keys.length && names.every((name, index) => name === keys[index])) return cells
+    if (areSameNames(names, keys)) return cells
 
     const placed: Cell[] = keys.map(() => null)
     for (const [at, name] of names.entries()) {

@@ -37,7 +37,7 @@ function flatObject(object: Fields, rules: FlattenRules): FlatRow {
   for (const key of keys) {
     const value = object[key]
     if (typeof value === 'object' && value !== null) return flatNestedObject(object, rules)
-    cells.push(memberText(object, key, jsonView(value)))
+    cells.push(typeof value === 'string' ? value : memberText(object, key, jsonView(value)))
   }
   return { names: keys, cells }
 }

@@ -5,7 +5,7 @@
 import type { OptionDefinition } from '../../pipeline/definition.ts'
 import { limitsOf } from '../../pipeline/limits.ts'
 import type { WriterSetup } from '../format.ts'
-import { type ColumnPlan, Columns } from './columns.ts'
+import { areSameNames, type ColumnPlan, Columns } from './columns.ts'
 import { type Cell, type FlatRow, flatRows, type FlattenRules } from './flatten.ts'
 import { RowSpool } from './row-spool.ts'
 
@@ -115,10 +115,14 @@ export class Tabulator {
   }
 
   #hold(rows: readonly FlatRow[]): void {
-    const origin = this.#setup.sink.origin()
-    for (const { names, cells } of rows) {
+    const { header, exactKeys } = this.#rules
+    for (const { names: ownNames, cells } of rows) {
       this.#firstWidth ??= cells.length
-      if (names && !(this.#rules.exactKeys && this.#keys.size > 0))
+      // Most rows have the names of the one before. Sharing them, and no origin for a row that must fit, keeps the spool small.
+      const lastNames = this.#held.at(-1)?.names
+      const names = ownNames && lastNames && areSameNames(ownNames, lastNames) ? lastNames : ownNames
+      const origin = names && header.length === 0 && !exactKeys ? undefined : this.#setup.sink.origin()
+      if (names && names !== lastNames && !(exactKeys && this.#keys.size > 0))
         for (const name of names) this.#keys.add(name)
       if (this.#findsAll) for (const cell of cells) this.#heldSize += cell?.length ?? 0
       this.#held.push({ names, cells, origin })

@@ -5,6 +5,7 @@
  * on the reads, and an ordinary header settles everything at once. Rows are judged by their outline: their text
  * with each quoted cell replaced by a letter, which can be split at any delimiter.
  */
+import { excerpt } from '../wording.ts'
 import type { Syntax } from './options.ts'
 import { closingQuote } from './quotes.ts'
 
@@ -16,7 +17,9 @@ const MAX_TITLE_ROWS = 30
 const MAX_LINES = 1000
 
 export interface OpeningRules extends Syntax {
+  readonly delimiterIsGiven: boolean
   readonly guessesDelimiter: boolean
+  readonly trimWhitespaces: boolean
   readonly seeksTitle: boolean
   /** The number of names in `--header`, if it is given. */
   readonly width: number | undefined
@@ -28,6 +31,8 @@ export interface Verdict {
   /** How many lines come before the header, the `sep=` line included. */
   readonly linesAbove: number
   readonly titleRows: number
+  /** What else the rows seem to mean, where the rules forbid acting on it. */
+  readonly doubt: string | undefined
 }
 
 interface Row {
@@ -98,7 +103,29 @@ export class Opening {
     if (titleRows === UNSURE) return undefined
     const hasSepLine = this.#announced !== undefined
     const linesAbove = titleRows > 0 ? this.#rows[titleRows].index : Number(hasSepLine)
-    return { delimiter, hasSepLine, linesAbove, titleRows }
+    return {
+      delimiter,
+      hasSepLine,
+      linesAbove,
+      titleRows,
+      doubt: this.#doubt(this.#rows.slice(titleRows), delimiter),
+    }
+  }
+
+  #doubt(rows: readonly Row[], delimiter: string): string | undefined {
+    const { seeksTitle, trimWhitespaces, delimiterIsGiven } = this.#rules
+    if (!seeksTitle || rows.length === 0) return undefined
+    const names = rows[0].outline.split(delimiter)
+    if (!trimWhitespaces && names.length > VOTES && names.slice(1).every((name) => name.startsWith(' ')))
+      return 'the column names start with a space, which is kept; --trim-whitespaces removes it'
+    if (names.length > 1 || delimiterIsGiven || rows.length < VOTES) return undefined
+    const other = [',', ...OTHER_DELIMITERS].find(
+      (each) => (agreedWidth(rows, each, true) as number) >= VOTES,
+    )
+    return (
+      other &&
+      `read as one column, but the rows seem to be separated by ${excerpt(other)}; name that with --ddelimiter`
+    )
   }
 
   #guess(final: boolean): string | typeof UNSURE {

@@ -27,6 +27,7 @@ export function readRulesOf(options: Options, dialect: Dialect): ReadRules {
   const skipsEmpty = sided.isOn('skipEmptyValues')
   return {
     ...syntax,
+    delimiterIsGiven: sided.isGiven('delimiter'),
     guessesDelimiter: dialect === 'csv' && !sided.isGiven('delimiter'),
     seeksTitle:
       fromSpreadsheet && fixedLength && !skipHeader && header.length === 0 && options.skipLines === undefined,
@@ -149,6 +150,7 @@ class DelimitedText implements BlockSink {
     const { delimiter, linesAbove, titleRows, hasSepLine } = verdict
     const held = this.#held.splice(0)
     if (titleRows > 0) this.#sink.note(titleNote(held.slice(Number(hasSepLine), linesAbove)))
+    if (verdict.doubt) this.#sink.note(verdict.doubt)
     const records = new RowRecords(this.#rules, this.#sink, delimiter)
     const scanner = new RowScanner({ ...this.#rules, delimiter }, records, this.#nextLine)
     records.damaged = this.#damaged

@@ -4,7 +4,7 @@ import { loadPackage } from '../../installation.ts'
 import { limitsOf } from '../../pipeline/limits.ts'
 import type { DocumentFormat } from '../documents/reader.ts'
 import type { ReaderSetup } from '../format.ts'
-import { tooDeep } from '../wording.ts'
+import { syntaxFault, tooDeep } from '../wording.ts'
 import { mark, unmark } from './marking.ts'
 
 export function tomlDocuments({ sink, options }: ReaderSetup): DocumentFormat {
@@ -20,13 +20,19 @@ export function tomlDocuments({ sink, options }: ReaderSetup): DocumentFormat {
     return unmark(toml.parse(marked.text, { maxDepth: maxDepth + 1 }), maxDepth).value
   }
 
-  function faultText(error: unknown, firstLine: number): string {
+  function faultText(error: unknown, text: string, firstLine: number): string {
     if (error instanceof RangeError)
       return 'the document is nested too deeply for the TOML parser, whatever --max-depth allows'
     if (!(error instanceof toml.TomlError)) return messageOf(error)
     const reason = error.message.split('\n')[0].replace('Invalid TOML document: ', '')
     if (reason.includes('excessively nested')) return tooDeep(maxDepth)
-    return `invalid TOML at line ${firstLine + error.line - 1}, column ${error.column}: ${reason}`
+    return syntaxFault(
+      'TOML',
+      reason,
+      firstLine + error.line - 1,
+      error.column,
+      text.split('\n')[error.line - 1],
+    )
   }
 
   return {
@@ -36,7 +42,7 @@ export function tomlDocuments({ sink, options }: ReaderSetup): DocumentFormat {
       try {
         value = valueOf(text)
       } catch (error) {
-        return sink.bad(faultText(error, firstLine), firstLine, original)
+        return sink.bad(faultText(error, text, firstLine), firstLine, original)
       }
       sink.record(value, firstLine, original)
     },

@@ -3,10 +3,10 @@ import { messageOf } from '../../errors.ts'
 import { loadPackage } from '../../installation.ts'
 import { type Limits, limitsOf } from '../../pipeline/limits.ts'
 import type { Options } from '../../pipeline/pipeline.ts'
-import { visible } from '../../values/visible.ts'
+
 import type { DocumentFormat } from '../documents/reader.ts'
 import type { InputStyle, OriginalText, ReaderSetup, RecordSink } from '../format.ts'
-import { excerpt, tooDeep } from '../wording.ts'
+import { excerpt, syntaxFault, tooDeep } from '../wording.ts'
 import { YamlFault, YamlValues } from './values.ts'
 
 // The library's check for repeated keys is quadratic, so values.ts makes its own.
@@ -146,5 +146,5 @@ function faultText(error: unknown, text: string, firstLine: number): string {
     return 'the document is nested too deeply for the YAML parser, whatever --max-depth allows'
   if (!(error instanceof YamlFault) || error.offset === undefined) return messageOf(error)
   const { linesBefore, column } = placeOf(text, error.offset)
-  return `invalid YAML at line ${firstLine + linesBefore}, column ${column}: ${visible(error.message.slice(0, 200))}`
+  return syntaxFault('YAML', error.message, firstLine + linesBefore, column, text.split('\n')[linesBefore])
 }
