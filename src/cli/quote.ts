@@ -3,7 +3,7 @@
 /** A leading `=` would be a command's path to zsh. */
 const NEEDS_NO_QUOTES = /^[\w.,:/@%+-][\w.,:/@%+=-]*$/
 /** What would break the line, act on the terminal, or hide what the line says. */
-const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/u
+const UNPRINTABLE = /[\0-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/u
 const PRINTF_ESCAPES: Readonly<Record<string, string>> = {
   '\n': '\\n',
   '\r': '\\r',
