@@ -163,6 +163,7 @@ describe('messages', () => {
     ['[package]\nname = "a"', '--from toml'],
     ['level=info msg="a, b"', '--from logfmt'],
     ['<!DOCTYPE html>', 'HTML'],
+    ['```json', 'Markdown'],
     ['Starting up', '--from text'],
   ])('a first line like %j suggests %s', (input, advice) => {
     expect(read(input, { sizes: [1] })[0].message).toContain(advice)

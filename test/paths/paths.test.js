@@ -81,8 +81,8 @@ describe('JSONPath', () => {
         cutSizes,
         (paths, json, sizes) => {
           for (const path of paths) {
-          // json-p3 holds {} and [] to be equal.
-          if (/= [@$]/.test(path) && json.includes('{}')) continue
+            // json-p3 holds {} and [] to be equal.
+            if (/= [@$]/.test(path) && json.includes('{}')) continue
             const expected = judge
               .query(path, JSON.parse(json))
               .nodes.map((node) => [JSON.stringify(node.value), node.location])
@@ -125,6 +125,16 @@ describe('JSONPath', () => {
   ])('%s is refused at column %i', (path, column) => {
     expect(() => parsePath(path)).toThrow(UsageError)
     expect(() => parsePath(path)).toThrow(`column ${column}\n`)
+  })
+
+  test.each([
+    ['$.a[]', '[*]'],
+    ['$.a + 1', 'leave out the $'],
+    ['$[?@.a = 1]', 'Compare with =='],
+    ['$[?size(@) > 1]', 'length, count'],
+    ['$.', 'ends too soon'],
+  ])('the message for %s says %s', (path, words) => {
+    expect(() => parsePath(path)).toThrow(words)
   })
 })
 

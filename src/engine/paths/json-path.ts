@@ -18,6 +18,17 @@ const OWN_KEY_FILTER = String.raw`\{((?:${QUOTED}|[^}"'])*)\}`
 const LEADING_ZERO = String.raw`(?<=[\s=<>(,?&|])0(?=\.\d|[eE][-+]?\d)`
 const TO_BLANK = [QUOTED, ANCESTOR_FILTER, OWN_KEY_FILTER, LEADING_ZERO].join('|')
 
+/** By the start of json-p3's message. */
+const ADVICE: readonly (readonly [string, string])[] = [
+  ['empty bracketed segment', 'After $, every element is written [*].'],
+  ["expected '.', '..'", 'Text that starts with $ is JSONPath. For JavaScript, leave out the $.'],
+  [
+    "unexpected filter selector token '='",
+    "Compare with ==, or look for a pattern with search(@.name, 'pattern').",
+  ],
+  ['no such function', 'The functions are length, count, value, match and search.'],
+]
+
 interface KeyFilter {
   readonly kind: 'ancestors' | 'ownKeys'
   /** For `ancestors`, the index of the `..` that is left in the text. */
@@ -37,8 +48,9 @@ export function parseJsonPath(text: string): Segment[] {
     if (error instanceof PathMistake) throw badPath(text, error.index, error.message)
     if (error instanceof RangeError) throw badPath(text, 0, 'it is nested too deeply')
     if (!(error instanceof library.JSONPathError)) throw error
-    const problem = error.message.replace(/ \('.*':-?\d+\)$/s, '')
-    const advice = problem === 'empty bracketed segment' ? 'After $, every element is written [*]' : undefined
+    const words = error.message.replace(/ \('.*':-?\d+\)$/s, '').replace('  ', ' ')
+    const problem = words === "can't backup beyond start" ? 'it ends too soon' : words
+    const advice = ADVICE.find(([start]) => problem.startsWith(start))?.[1]
     throw badPath(text, error.token.index < 0 ? text.length : error.token.index, problem, advice)
   }
 }

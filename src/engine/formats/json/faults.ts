@@ -46,6 +46,7 @@ export function adviceOnCharacter(
 ): string | undefined {
   if (place === 'outermost' && character === ',')
     return 'outside an array, values have no commas between them'
+  if (place === 'outermost' && character === '`') return 'a Markdown fence is not JSON: remove that line'
   if (/['‘’“”]/.test(character)) return 'JSON strings need plain double quotes'
   return place === 'key' && /[\p{L}\d_$]/u.test(character) ? 'JSON keys need double quotes' : undefined
 }
@@ -57,7 +58,7 @@ const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^[\w.-]+=/, 'if this is logfmt, use --from logfmt'],
   [/^[^[{\t]*\t/, 'if this is TSV, use --from tsv'],
   [/^(?:"[^"]*"|[^[{",;]*)[,;]/, 'if this is CSV, use --from csv'],
-  [/^[^[{"'/\x1e]/, 'to read lines of text, use --from text'],
+  [/^[^[{"'`/\x1e]/, 'to read lines of text, use --from text'],
 ]
 
 /** For an input whose very first line is not JSON. */
