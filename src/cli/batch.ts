@@ -1,6 +1,6 @@
 /** Batch mode: runs a pipeline between the process's own streams, and turns how it went into a status. */
 import { messageOf, UsageError } from '../engine/errors.ts'
-import { isTerminal } from '../engine/input/descriptor-sources.ts'
+import { isTerminal, STDIN } from '../engine/input/descriptor-sources.ts'
 import { resolveInputs } from '../engine/input/inputs.ts'
 import type { Input } from '../engine/input/source.ts'
 import { checkStdout, deliver } from '../engine/output/deliver.ts'
@@ -77,8 +77,7 @@ async function run(
 ): Promise<number> {
   const { options } = pipeline
   const stderrIsTerminal = isTerminal(STDERR)
-  const showsProgress = stderrIsTerminal && !stdout.terminal && process.env.TERM !== 'dumb'
-  const progress = showsProgress ? new Progress(inputs) : undefined
+  const progress = stderrIsTerminal && hasRoomForProgress(inputs, stdout) ? new Progress(inputs) : undefined
   const printError = (text: string): void => {
     progress?.clear()
     writeStderr(text)
@@ -111,6 +110,12 @@ async function run(
     reporter.finish()
   }
   return statusOf(delivered, options)
+}
+
+/** Not where results are shown, or input is being typed. */
+function hasRoomForProgress(inputs: readonly Input[], stdout: Destination): boolean {
+  const isTyped = inputs.some(({ name }) => name === '-') && isTerminal(STDIN)
+  return !stdout.terminal && !isTyped && process.env.TERM !== 'dumb'
 }
 
 function writesToFile({ inPlace, output }: Options): boolean {

@@ -135,11 +135,13 @@ test.each([
   ['BZh91AY&SY', /bzip2 -dc/],
   ['\xfd7zXZ\0', /xz -dc/],
   ['PK\x03\x04', /Excel.*CSV/],
+  [zlib.gzipSync(zlib.gzipSync('1')).toString('latin1'), /twice/],
+  [('sales.csv'.padEnd(100, '\0') + '0000644\0').padEnd(512, '\0'), /tar -xOf/],
   ['PAR1\x15\x04', /Parquet/],
   ['\xff\xfe\0\0a\0\0\0', /iconv -f UTF-32 /],
   ['[\0\0\0]\0\0\0', /iconv -f UTF-32LE/],
   ['\0\0\0[\0\0\0]', /iconv -f UTF-32BE/],
-])('%j is named, with what to try', async (start, advice) => {
+])('what is not text is named, with what to try (%$)', async (start, advice) => {
   expect(await readText(latin1(start), {}, BYTE_BY_BYTE)).toMatchObject({
     text: '',
     failure: expect.stringMatching(advice),

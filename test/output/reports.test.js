@@ -97,6 +97,11 @@ describe('on a terminal', () => {
     expect(direct).toMatch(/^pxi: line 1: [^\r]*late\r\n$/)
   })
 
+  test('what a stage logs cannot command it', async () => {
+    const text = await shown(`pxi -n 'x => { console.log("\\x1b[2J"); console.error("\\x07") }'`)
+    expect(text).toBe('\\u001b[2J\r\n\\u0007\r\n')
+  })
+
   test('records are read from it until Ctrl+D', async () => {
     const folder = folderWith()
     const terminal = pty.spawn('bash', ['-c', `pxi '. * 2' >out; cat out`], {

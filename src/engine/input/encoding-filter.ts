@@ -8,6 +8,7 @@ import type { Options } from '../pipeline/pipeline.ts'
 import { createDecoder, type Decode, encodingNamed } from './decoders.ts'
 import { type Converted, dropped, type Filter, NEEDS_MORE, passed } from './filter.ts'
 import {
+  describeTar,
   describeUnmarkedUtf32,
   describeUnreadable,
   guessUtf16,
@@ -41,9 +42,7 @@ export class EncodingFilter implements Filter {
   }
 
   #readStart(bytes: Buffer, atEnd: boolean): Converted {
-    const unreadable = describeUnreadable(bytes, atEnd)
-    if (unreadable) throw new IoError(`the input is ${unreadable}`)
-    if (unreadable === undefined) return NEEDS_MORE
+    if (refuse(describeUnreadable(bytes, atEnd)) === undefined) return NEEDS_MORE
     for (const { encoding, signature } of MARKS) {
       const isMarked = startsWith(bytes, signature, atEnd)
       if (isMarked === undefined) return NEEDS_MORE
@@ -80,9 +79,9 @@ export class EncodingFilter implements Filter {
     if (/\0|\\0/.test(String(this.#options.separator))) return false
     if (bytes.length < 2) return atEnd ? false : undefined
     if (startsLikeAscii(bytes) && this.#mayEndRecordInLine(bytes)) return false
-    const utf32 = describeUnmarkedUtf32(bytes, atEnd)
-    if (utf32) throw new IoError(`the input is ${utf32}`)
-    return utf32 === undefined ? undefined : guessUtf16(bytes, atEnd)
+    if (refuse(describeUnmarkedUtf32(bytes, atEnd)) === undefined) return undefined
+    const utf16 = guessUtf16(bytes, atEnd)
+    return utf16 === false ? refuse(describeTar(bytes)) : utf16
   }
 
   /** Then the input is not kept waiting for a line end that may never come. */
@@ -112,6 +111,12 @@ export class EncodingFilter implements Filter {
     this.#settle(isValid ? 'utf-8' : 'windows-1252')
     return this.#convert(bytes, atEnd)
   }
+}
+
+/** Throws if the input has been described as something other than text. */
+function refuse(description: string | false | undefined): false | undefined {
+  if (typeof description === 'string') throw new IoError(`the input is ${description}`)
+  return description
 }
 
 function firstBeyondAscii(bytes: Buffer): number {

@@ -27,6 +27,7 @@ const UNREADABLE: readonly (readonly [signature: string, description: string])[]
   ['\x04\x22\x4d\x18', unpackWith('lz4', 'lz4 -dc')],
   ['7z\xbc\xaf\x27\x1c', unpackWith('7-Zip', '7z x -so')],
   ...[...'123456789'].map((level) => [`BZh${level}1AY&SY`, unpackWith('bzip2', 'bzip2 -dc')] as const),
+  [GZIP, 'compressed twice. Try: gzip -dc FILE | pxi'],
   ['PK\x03\x04', ZIP],
   ['\xd0\xcf\x11\xe0\xa1\xb1', exportFrom('an Excel 97 workbook or another Office file')],
   ['PAR1\x15', exportFrom('a Parquet file')],
@@ -55,6 +56,12 @@ export function describeUnmarkedUtf32(bytes: Buffer, atEnd: boolean): string | f
   if (shape === little) return utf32('UTF-32LE')
   if (shape === big) return utf32('UTF-32BE')
   return !atEnd && (little.startsWith(shape) || big.startsWith(shape)) ? undefined : false
+}
+
+/** A tar archive opens with a name that NULs pad to 100 bytes, and a mode in octal. */
+export function describeTar(bytes: Buffer): string | false {
+  const isTar = /^(?=.{100}[0-7 ]{7}\0)[^\0]+\0+[0-7 ]{7}\0/.test(bytes.toString('latin1', 0, 108))
+  return isTar && 'a tar archive. Try: tar -xOf FILE | pxi'
 }
 
 export type Utf16 = 'utf-16le' | 'utf-16be'

@@ -4,6 +4,7 @@ import type { OriginalText, Writer } from '../formats/format.ts'
 import type { Place } from '../language/language.ts'
 import { createScope } from '../language/scope.ts'
 import type { Options } from '../pipeline/pipeline.ts'
+import { visibleLines } from '../values/visible.ts'
 import { ByteBuffer } from './byte-buffer.ts'
 import { Chain } from './chain.ts'
 import { chooseWriter } from './choices.ts'
@@ -159,7 +160,7 @@ export class Execution {
   }
 
   async #prepareStages(): Promise<void> {
-    const { pipeline, registry, listener } = this.setup
+    const { pipeline, registry, listener, destination } = this.setup
     const calls = resolveCalls(pipeline, registry)
     const readFile = (file: string): unknown[] =>
       readRecords(file, pipeline, registry, (message) => listener.note(message, file))
@@ -170,7 +171,10 @@ export class Execution {
       functions: functionsOf(calls),
       verbs: registry.verbs.map((verb) => verb.name),
       place: this.place,
-      print: (text) => (listener.print ? listener.print(text) : this.output.writeText(text)),
+      print: (text) =>
+        listener.print
+          ? listener.print(text)
+          : this.output.writeText(destination?.terminal ? visibleLines(text) : text),
       printError: (text) => {
         this.output.flush()
         listener.printError(text)
