@@ -44,7 +44,7 @@ export function findAmongInputs(
   return filesOfStages(pipeline, registry).find((name) => identityOf(locateFile(name)) === identity)
 }
 
-function filesOfStages({ stages }: Pipeline, registry: Registry): string[] {
+export function filesOfStages({ stages }: Pipeline, registry: Registry): string[] {
   return stages.flatMap(({ verb, args }) => {
     const parameters = verb === undefined ? undefined : findExtension(registry.verbs, verb)?.parameters
     return args.filter((_, index) => parameters?.[index] === 'file').map(String)

@@ -60,14 +60,31 @@ export async function importUserModule(file: string): Promise<unknown> {
 
 type Exports = { default?: object; __esModule?: boolean; [Symbol.toStringTag]?: string } | undefined
 
+let reloads = 0
+
+/** Makes the next import run the module again, with the files of the user's own that it requires. */
+export function forgetUserModule(file: string): void {
+  const { cache } = requireFrom(file)
+  const forget = (id: string): void => {
+    const children = cache[id]?.children ?? []
+    delete cache[id]
+    for (const child of children) if (!child.id.includes('node_modules')) forget(child.id)
+  }
+  forget(fs.existsSync(file) ? fs.realpathSync(file) : file)
+  reloads++
+}
+
 async function requireOrImport(file: string): Promise<Exports> {
   try {
-    return requireFrom(file)(file)
+    const exported = requireFrom(file)(file) as Exports
+    // Node keeps an ES module for good, so only a new address runs it again.
+    if (reloads === 0 || exported?.[Symbol.toStringTag] !== 'Module') return exported
   } catch (error) {
     const code = (error as NodeJS.ErrnoException | undefined)?.code
     if (code !== 'ERR_REQUIRE_ASYNC_MODULE' && code !== 'ERR_REQUIRE_ESM') throw error
-    return import(process.getBuiltinModule('node:url').pathToFileURL(file).href)
   }
+  const { href } = process.getBuiltinModule('node:url').pathToFileURL(file)
+  return import(reloads === 0 ? href : `${href}?${reloads}`)
 }
 
 function brokenModule(file: string, error: unknown): UsageError {

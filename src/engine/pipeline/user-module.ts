@@ -2,7 +2,7 @@
 import { type Fields, isFields } from '../values/layout.ts'
 import { builtinRegistry } from './builtins.ts'
 import type { Definition } from './definition.ts'
-import { findUserModule, importUserModule, moduleError } from './module-file.ts'
+import { findUserModule, forgetUserModule, importUserModule, moduleError } from './module-file.ts'
 import type { Options, Pipeline } from './pipeline.ts'
 import { adaptApplier, adaptChunker, adaptReader, adaptWriter, type Extension } from './plugin-adapter.ts'
 import { originalArgv } from './plugin-arguments.ts'
@@ -75,6 +75,13 @@ export async function loadRegistry(pipeline: Pipeline): Promise<Registry> {
     to: defaultOf('to', 'writers'),
   }
   return { ...lists, defaults, context: user.context, modulePath }
+}
+
+/** Like `loadRegistry`, with the user module as it is now, and without the state that it has gathered. */
+export async function reloadRegistry(pipeline: Pipeline): Promise<Registry> {
+  const modulePath = findUserModule(pipeline.options)
+  if (modulePath !== undefined) forgetUserModule(modulePath)
+  return loadRegistry(pipeline)
 }
 
 function checkModule(exported: unknown, file: string): CheckedModule {

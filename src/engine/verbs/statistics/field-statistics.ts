@@ -22,6 +22,11 @@ export interface FieldSummary {
   readonly estimated?: true
 }
 
+export interface LocatedSummary extends FieldSummary {
+  /** The keys from the record down. `null` stands for each element of an array. */
+  readonly path: readonly (string | null)[]
+}
+
 export interface StatisticsLimits {
   /** Fields beyond these share one summary, named `OTHER_FIELDS`. */
   readonly fields: number
@@ -56,12 +61,17 @@ export class FieldStatistics {
     return fields.filter((field) => field.isWorthShowing()).map((field) => field.summary())
   }
 
+  locatedSummaries(): LocatedSummary[] {
+    const fields = this.#root.withInner().filter((field) => field.isWorthShowing())
+    return fields.map((field) => ({ ...field.summary(), path: field.path }))
+  }
+
   #visit(field: Field, given: unknown): void {
     const value = typeof given === 'object' && given !== null ? jsonFormOf(given) : given
     if (value === undefined || typeof value === 'function' || typeof value === 'symbol') return
     if (field.add(value) && ++this.#exactValues > this.#limits.exactValues) this.#estimateLargest()
     if (Array.isArray(value)) {
-      if (value.length > 0) field.items ??= this.#newField(`${field.name}[]`)
+      if (value.length > 0) field.items ??= this.#newField(`${field.name}[]`, field, null)
       for (const item of value) this.#visit(field.items as Field, item)
     } else if (typeof value === 'object' && value !== null) {
       for (const key of keysOf(value)) this.#visit(this.#memberOf(field, key), (value as Fields)[key])
@@ -71,14 +81,14 @@ export class FieldStatistics {
   #memberOf(field: Field, key: string): Field {
     const known = field.members.get(key)
     if (known) return known
-    const member = this.#newField(field === this.#root ? key : `${field.name}.${key}`)
+    const member = this.#newField(field === this.#root ? key : `${field.name}.${key}`, field, key)
     if (member !== this.#others) field.members.set(detached(key), member)
     return member
   }
 
-  #newField(name: string): Field {
+  #newField(name: string, parent: Field, step: string | null): Field {
     if (this.#fields.length > this.#limits.fields) return this.#others
-    const field = new Field(detached(shortened(name, LONGEST_NAME)))
+    const field = new Field(detached(shortened(name, LONGEST_NAME)), [...parent.path, step && detached(step)])
     this.#fields.push(field)
     return field
   }
@@ -95,6 +105,7 @@ export class FieldStatistics {
 
 class Field {
   readonly name: string
+  readonly path: LocatedSummary['path']
   readonly members = new Map<string, Field>()
   items: Field | undefined
   readonly distinct = new DistinctCounter()
@@ -104,8 +115,9 @@ class Field {
   #max: SortKey = null
   #example: unknown = null
 
-  constructor(name: string) {
+  constructor(name: string, path: LocatedSummary['path'] = []) {
     this.name = name
+    this.path = path
   }
 
   /** Whether counting it took memory. */
