@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { build } from 'esbuild'
 import { buildLaunched, cacheFromRuns } from './cached-bundle.mjs'
+import { buildScreen } from './explorer-bundle.mjs'
 import { licenseText } from './licenses.mjs'
 
 const common = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning', metafile: true }
@@ -15,10 +16,9 @@ const commonJs = {
 fs.mkdirSync('dist', { recursive: true })
 const bundles = await Promise.all([
   build({ ...commonJs, entryPoints: ['src/engine/index.ts'], outfile: 'dist/index.cjs' }),
-  buildLaunched('pxi', 'src/cli/main.ts', {
-    ...commonJs,
-    external: fs.existsSync('src/cli/explore.ts') ? [] : ['./explore.ts'],
-  }),
+  buildLaunched('pxi', 'src/cli/main.ts', commonJs),
+  buildLaunched('explorer-process', 'src/tui/process.ts', commonJs),
+  buildScreen(common),
 ])
 
 // Short runs of the commonest kinds. What they do not call is compiled when it is first needed.

@@ -1,0 +1,14 @@
+/** `pxi -i` on a terminal: opens the explorer, and does what the user asks for on leaving it. */
+import { STDOUT, writeAll } from '../engine/output/descriptor.ts'
+import type { Pipeline } from '../engine/pipeline/pipeline.ts'
+import type { Registry } from '../engine/pipeline/registry.ts'
+import { runExplorer } from '../tui/start.ts'
+import { runBatch } from './batch.ts'
+import { formatCommand } from './print.ts'
+
+export async function explore(pipeline: Pipeline, registry: Registry): Promise<number> {
+  const left = await runExplorer(pipeline, registry, formatCommand)
+  if (left.ending === 'run') return runBatch(left.pipeline, left.registry, left.inputs())
+  if (left.ending === 'print') writeAll(STDOUT, `${formatCommand(left.pipeline, left.registry)}\n`)
+  return 0
+}

@@ -1,0 +1,125 @@
+import type { Definition } from '../../engine/pipeline/definition.ts'
+import { THEME } from '../terminal/style.ts'
+import { tokensOf } from '../views/syntax.ts'
+import { isIdentifier, pathText, stepText } from '../views/values.ts'
+import { chainAtEnd, elementsOf, NAME, patternAtEnd } from './chains.ts'
+import {
+  fieldSuggestions,
+  methodSuggestions,
+  nameSuggestions,
+  valueSuggestions,
+  type Suggestion,
+} from './suggestions.ts'
+
+export interface Vocabulary {
+  /** What enters the stage. */
+  readonly records: readonly unknown[]
+  /** The stage takes a list of fields, not code. */
+  readonly takesFields: boolean
+  readonly helpers: readonly Definition[]
+  /** Offered at the start of the stage. */
+  readonly verbs: readonly Definition[]
+}
+
+export interface Completion {
+  /** How many characters before the cursor a suggestion replaces. */
+  readonly replaces: number
+  readonly suggestions: readonly Suggestion[]
+  /** Nothing has been typed that calls for it, so it waits for Tab. */
+  readonly unasked?: boolean
+}
+
+const WORD = new RegExp(`(?:${NAME})?$`, 'u')
+const MEMBER = new RegExp(String.raw`(\??\.)(${NAME})?$`, 'u')
+const QUOTED_MEMBER = /\.?\[["']([^"']*)$/
+const COMPARISON = /(?:\s*(?:[=!]==?|[<>]=?)(?<!=>)\s*|(\.includes\())("[^"]*|'[^']*|[\w.-]*)$/
+// Far enough back for any chain, and short enough for patterns that try every start.
+const LOOK_BACK = 600
+
+/** What could follow `before`, the text left of the cursor. */
+export function complete(before: string, vocabulary: Vocabulary): Completion | undefined {
+  const text = before.slice(-LOOK_BACK)
+  if (vocabulary.takesFields) return listedField(text, vocabulary)
+  const quoted = comparedValue(text, vocabulary) ?? quotedMember(text, vocabulary)
+  if (quoted || endsInString(text)) return quoted
+  return MEMBER.test(text) ? member(text, vocabulary) : word(text, vocabulary)
+}
+
+function endsInString(text: string): boolean {
+  const last = tokensOf(`${text} `).at(-1)
+  return last?.style === THEME.string && !/\$\{[^}]*$/.test(last.text)
+}
+
+/** Those that start with `typed`, then those that contain it. */
+function matching(
+  suggestions: readonly Suggestion[],
+  typed: string,
+  replaces: number,
+): Completion | undefined {
+  const wanted = typed.toLowerCase()
+  const rank = ({ label, kind }: Suggestion): number => {
+    const at = label.replace(/^"/, '').toLowerCase().indexOf(wanted)
+    if (label === typed) return 0
+    if (at === 0) return 1
+    return at > 0 && wanted.length > 1 && !['method', 'helper', 'verb'].includes(kind) ? 2 : -1
+  }
+  const kept = suggestions.filter((each) => rank(each) >= 0).sort((a, b) => rank(a) - rank(b))
+  return kept.length > 0 ? { replaces, suggestions: kept } : undefined
+}
+
+function listedField(text: string, { records }: Vocabulary): Completion | undefined {
+  const typed = /[^,=]*$/.exec(text)![0].trimStart()
+  const listed = new Set(text.split(',').slice(0, -1))
+  const fields = fieldSuggestions(records, (key) => key, true).filter(({ label }) => !listed.has(label))
+  return matching(fields, typed, typed.length)
+}
+
+function comparedValue(text: string, { records }: Vocabulary): Completion | undefined {
+  const match = COMPARISON.exec(text)
+  const chain = match && chainAtEnd(text.slice(0, match.index), records)
+  if (!match || !chain || chain.isEmpty) return undefined
+  const [, includes, typed] = match
+  const values = includes ? elementsOf(chain.values) : chain.values
+  return matching(valueSuggestions(values), typed.replace(/^["']/, ''), typed.length)
+}
+
+function quotedMember(text: string, { records }: Vocabulary): Completion | undefined {
+  const match = QUOTED_MEMBER.exec(text)
+  const chain = match && chainAtEnd(text.slice(0, match.index), records)
+  if (!match || !chain || (chain.isEmpty && !match[0].startsWith('.'))) return undefined
+  const fields = fieldSuggestions(chain.values, (key) => `[${JSON.stringify(key)}]`)
+  return matching(fields, match[1], match[1].length + 2)
+}
+
+function member(text: string, { records }: Vocabulary): Completion | undefined {
+  const match = MEMBER.exec(text)!
+  const [whole, dot, typed = ''] = match
+  const chain = chainAtEnd(text.slice(0, match.index), records)
+  if (!chain) return undefined
+  const spell = (key: string): string =>
+    isIdentifier(key) ? dot + key : (chain.isEmpty || dot === '?.' ? dot : '') + stepText(key)
+  const suggestions = [...fieldSuggestions(chain.values, spell), ...methodSuggestions(chain.values, dot)]
+  return matching(suggestions, typed, whole.length)
+}
+
+function word(text: string, { records, helpers, verbs }: Vocabulary): Completion | undefined {
+  const typed = WORD.exec(text)![0]
+  const before = text.slice(0, text.length - typed.length)
+  if (/[\d)\]}"'`]$/.test(before)) return undefined
+  const keyOf = (key: string): string => (isIdentifier(key) ? key : JSON.stringify(key))
+  const holders = patternAtEnd(before, records)
+  if (holders) {
+    const keys = fieldSuggestions(holders, (key) => (isIdentifier(key) ? key : `${keyOf(key)}: `))
+    return matching(keys, typed, typed.length)
+  }
+  const isKey = /\{\s*$|\{[^()[\]]*,\s*$/.test(before)
+  const spell = (key: string): string => (isKey ? `${keyOf(key)}: ` : '') + pathText([key])
+  const suggestions = [
+    ...(before === '' ? nameSuggestions(verbs, 'verb', ' ') : []),
+    ...(before.includes('=>') ? [] : fieldSuggestions(records, spell)),
+    ...(isKey ? [] : nameSuggestions(helpers, 'helper')),
+  ]
+  const completion = matching(suggestions, typed, typed.length)
+  // One letter is as likely to be a parameter's name.
+  return completion && { ...completion, unasked: typed.length < 2 }
+}

@@ -1,0 +1,15 @@
+import { Box, type BoxProps, type DOMElement } from 'ink'
+import { useContext, useLayoutEffect, useRef, type ReactElement } from 'react'
+import { Layers, type Layer } from '../terminal/canvas.tsx'
+
+/** Takes a place in Ink's layout, in which the canvas lays finished lines. */
+export function Lines({ lines, floating, hasCursor, ...box }: Omit<Layer, 'box'> & BoxProps): ReactElement {
+  const layers = useContext(Layers)
+  const ref = useRef<DOMElement>(null)
+  useLayoutEffect(() => {
+    const layer = { box: ref.current!, lines, floating, hasCursor }
+    layers.add(layer)
+    return () => void layers.delete(layer)
+  })
+  return <Box ref={ref} height={lines.length} flexShrink={0} {...box} />
+}

@@ -1,0 +1,30 @@
+import type { ReactElement } from 'react'
+import { completionOf } from '../state/completing.ts'
+import { stageEntry } from '../state/editing.ts'
+import { FOOTER_ROWS, stageWindow, TOP_BAR_ROWS } from '../state/layout.ts'
+import { clamp, type State } from '../state/state.ts'
+import { widthOf } from '../terminal/line.ts'
+import { framed, listOf } from '../views/lists.ts'
+import { stageColumns } from '../views/stages.ts'
+import { slotLabels } from '../views/top-bar.ts'
+import { cursorIn } from './LineEditor.tsx'
+import { Lines } from './Lines.tsx'
+
+/** The open list, under what it belongs to. */
+export function Popup({ state }: { state: State }): ReactElement | null {
+  const list = listOf(state)
+  if (!list) return null
+  const { dialog, draft, size } = state
+  const row = TOP_BAR_ROWS + (dialog ? 0 : draft.selected - stageWindow(state).first + 1)
+  const lines = framed(list, { width: size.columns, height: size.rows - row - FOOTER_ROWS })
+  const column = clamp(anchorOf(state) - 2, 0, size.columns - widthOf(lines[0]))
+  return <Lines lines={lines} floating position="absolute" marginTop={row} marginLeft={column} />
+}
+
+function anchorOf(state: State): number {
+  const { dialog } = state
+  if (dialog)
+    return slotLabels(state).find(({ slot }) => 'slot' in dialog && slot === dialog.slot)?.column ?? 0
+  const { label, text } = stageColumns(state)
+  return label + cursorIn(stageEntry(state), text).cell - completionOf(state)!.replaces
+}

@@ -1,0 +1,97 @@
+import fs from 'node:fs'
+import { IoError, messageOf } from '../../engine/errors.ts'
+import type { ByteSource } from '../../engine/input/source.ts'
+import { endMarkOf } from '../preview/spooled.ts'
+
+const BLOCK = 256 * 1024
+
+/** Copies a pipe to a file, from which it can be read again and again. It pauses when the file is full. */
+export class Spool {
+  readonly file: string
+  size = 0
+  state: 'open' | 'paused' | 'ended' = 'open'
+
+  readonly #source: ByteSource
+  readonly #capacity: number
+  readonly #fd: number
+  #moved = resolvable()
+  /** What was read but found no room on the disk. */
+  #unwritten: Buffer | undefined
+  #failure: unknown
+  #isRestTaken = false
+
+  constructor(source: ByteSource, file: string, capacity: number) {
+    this.file = file
+    this.#source = source
+    this.#capacity = capacity
+    this.#fd = fs.openSync(file, 'wx+', 0o600)
+    void this.#fill()
+  }
+
+  /** False once a part of the pipe has been read that the file does not hold. */
+  get isWhole(): boolean {
+    return !this.#isRestTaken
+  }
+
+  /** The file, and then the rest of the pipe. */
+  async *replay(): AsyncGenerator<Buffer> {
+    if (this.#isRestTaken) throw new IoError('the rest of the pipe has already been read')
+    for (let offset = 0; offset < this.size || this.state === 'open';) {
+      if (offset === this.size) await this.#moved.promise
+      else {
+        const block = Buffer.allocUnsafe(Math.min(BLOCK, this.size - offset))
+        offset += fs.readSync(this.#fd, block, 0, block.length, offset)
+        yield block
+      }
+    }
+    if (this.#failure) throw this.#failure
+    if (this.state === 'ended') return
+    this.#isRestTaken = true
+    if (this.#unwritten) yield this.#unwritten
+    for (;;) {
+      const block = Buffer.allocUnsafe(BLOCK)
+      const length = await this.#source.read(block)
+      if (length === 0) return
+      yield block.subarray(0, length)
+    }
+  }
+
+  async #fill(): Promise<void> {
+    const block = Buffer.allocUnsafe(BLOCK)
+    while (this.state === 'open') {
+      try {
+        const length = await this.#source.read(block)
+        if (length > 0) this.#append(block.subarray(0, length))
+        else this.#end()
+      } catch (error) {
+        this.#failure = new IoError(messageOf(error))
+        this.#end()
+      }
+      this.#moved.resolve()
+      this.#moved = resolvable()
+      // A fast pipe always has more, and keys must not wait for it.
+      await new Promise(setImmediate)
+    }
+  }
+
+  #append(bytes: Buffer): void {
+    let written = 0
+    try {
+      while (written < bytes.length) written += fs.writeSync(this.#fd, bytes, written)
+    } catch {
+      this.#unwritten = bytes.subarray(written)
+    }
+    this.size += written
+    if (this.#unwritten || this.size >= this.#capacity) this.state = 'paused'
+  }
+
+  #end(): void {
+    this.state = 'ended'
+    fs.writeFile(endMarkOf(this.file), '', () => {})
+  }
+}
+
+function resolvable(): { promise: Promise<void>; resolve(): void } {
+  let resolve!: () => void
+  return { promise: new Promise<void>((done) => (resolve = done)), resolve }
+}

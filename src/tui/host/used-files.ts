@@ -1,0 +1,39 @@
+import path from 'node:path'
+import { locateInput } from '../../engine/input/inputs.ts'
+import { isFunctionFile } from '../../engine/language/function-file.ts'
+import { filesOfStages } from '../../engine/output/identity.ts'
+import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
+import type { Registry } from '../../engine/pipeline/registry.ts'
+import type { SpoolFiles } from '../preview/protocol.ts'
+
+export interface UsedFile {
+  /** An absolute path. */
+  readonly file: string
+  readonly role: 'input' | 'function' | 'module'
+}
+
+/** The files on which the preview depends. */
+export function usedFiles(pipeline: Pipeline, registry: Registry, spools: SpoolFiles): UsedFile[] {
+  const inputs = [
+    ...pipeline.inputs.filter((name) => !Object.hasOwn(spools, name)),
+    ...filesOfStages(pipeline, registry),
+  ]
+  const functions = pipeline.stages.flatMap(({ args }) => args.map(String)).filter(isFunctionFile)
+  const used = (files: readonly string[], role: UsedFile['role']): UsedFile[] =>
+    files.map((file) => ({ file: path.resolve(file), role }))
+  return [
+    ...used(inputs.flatMap(pathOfInput), 'input'),
+    ...used(functions.map((text) => text.slice('fn:'.length)).filter(Boolean), 'function'),
+    ...used(registry.modulePath ? [registry.modulePath] : [], 'module'),
+  ]
+}
+
+function pathOfInput(name: string): string[] {
+  try {
+    const location = locateInput(name)
+    return typeof location === 'string' ? [location] : []
+  } catch {
+    // A half-typed name, such as a lone `@`.
+    return []
+  }
+}

@@ -1,0 +1,196 @@
+/** One run of the engine, stopped once it has given enough, and what could be seen of it. */
+import { StringDecoder } from 'node:string_decoder'
+import { messageOf } from '../../engine/errors.ts'
+import type { Input } from '../../engine/input/source.ts'
+import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
+import type { Registry } from '../../engine/pipeline/registry.ts'
+import { runPipeline } from '../../engine/run/run.ts'
+import type { Fault, Outcome } from '../../engine/run/run-types.ts'
+import { Collector } from './collector.ts'
+import { outputNameOf } from './output-name.ts'
+import { READER, type Answer, type Records } from './protocol.ts'
+import type { Part } from './supply.ts'
+import type { Holding } from './writer-habits.ts'
+
+const MOST_FAULTS = 200
+const LONGEST_FAULT_TEXT = 400
+const MOST_TEXT = 2 ** 24
+const TURN_MS = 8
+
+export interface PassSetup {
+  readonly pipeline: Pipeline
+  readonly registry: Registry
+  readonly input: Part
+  readonly limit: number
+  readonly signal: AbortSignal
+  /** Without it, no writer runs. */
+  readonly writer?: Holding
+  /** Whether to watch what enters each stage, which is several times slower. */
+  readonly watchesFlow?: boolean
+  /** Called often, also while the event loop gets no turn. */
+  pulse?(): void
+  /** Asked after each read. */
+  givesUp?(pass: Pass): boolean
+  /** Takes the results in the place of `Pass.results`. False once it has enough. */
+  take?(value: unknown): boolean
+}
+
+export function whole(inputs: readonly Input[]): Part {
+  return { inputs, isCut: false }
+}
+
+export class Pass {
+  readonly results: Collector
+  readonly faults: Fault[] = []
+  faultCount = 0
+  bytes = 0
+  /** `limit`: it has all the results that were asked for. `early`: it saw only a part of the input. */
+  ending: 'complete' | 'limit' | 'early' | undefined
+
+  readonly #setup: PassSetup
+  readonly #stopper = new AbortController()
+  readonly #entering = new Map<number, Collector>()
+  readonly #notes = new Set<string>()
+  #text = ''
+  #written = 0
+  #wasCut = false
+  #recordsRead: number | undefined
+  #lastTurn = performance.now()
+
+  constructor(setup: PassSetup) {
+    this.#setup = setup
+    this.results = new Collector(setup.limit)
+  }
+
+  /** Whether it gave what a run over the whole input would. */
+  get isTrue(): boolean {
+    return this.ending !== 'early' && !this.#wasCut
+  }
+
+  async run(): Promise<this> {
+    const { pipeline, registry, input, signal, writer, watchesFlow } = this.#setup
+    const decoder = new StringDecoder()
+    const stop = (): void => this.#stop('early')
+    signal.throwIfAborted()
+    signal.addEventListener('abort', stop)
+    try {
+      const outcome = await runPipeline({
+        // With `verbose` of 2, a fault comes with its record's text.
+        pipeline: {
+          ...pipeline,
+          options: { ...pipeline.options, threads: 1, rejects: undefined, verbose: watchesFlow ? 2 : 0 },
+        },
+        registry,
+        inputs: input.inputs,
+        signal: this.#stopper.signal,
+        destination: writer && {
+          name: outputNameOf(pipeline),
+          write: (bytes) => void (this.#text.length < MOST_TEXT && (this.#text += decoder.write(bytes))),
+        },
+        listener: {
+          result: (value) => this.#result(value),
+          enter: watchesFlow ? (stage, value) => this.#enter(stage, value) : undefined,
+          progress: (bytes) => this.#progress(bytes),
+          fault: (fault) => this.#fault(fault),
+          note: (message) => this.#note(message),
+          printError: (text) => this.#note(text.trimEnd()),
+        },
+      })
+      this.#end(outcome)
+    } finally {
+      signal.removeEventListener('abort', stop)
+    }
+    signal.throwIfAborted()
+    return this
+  }
+
+  answer(): Answer {
+    const { writer, limit } = this.#setup
+    const isOver = this.#written > this.results.count && writer?.headerLines !== undefined
+    return {
+      ...this.results.records(this.#isEarly || this.#written > this.results.count),
+      text: isOver ? this.#text.split('\n', limit + writer.headerLines).join('\n') : this.#text,
+      partial: this.#wasCut,
+      faults: this.faults,
+      faultCount: this.faultCount,
+      notes: [...this.#notes],
+    }
+  }
+
+  /** By stage id, what left each stage. */
+  flow(stageIds: readonly number[]): Record<number, Records> {
+    const isEarly = this.#isEarly || this.#wasCut || this.#written > this.results.count
+    const flow: Record<number, Records> = {}
+    const { length } = this.#setup.pipeline.stages
+    for (const [index, id] of [READER, ...stageIds.slice(0, length)].entries()) {
+      const collector = index === length ? this.results : this.#entering.get(index)
+      if (collector) flow[id] = collector.records(isEarly)
+      else if (index > 0 && this.#setup.watchesFlow) flow[id] = { samples: [], count: 0, more: isEarly }
+    }
+    // The explorer has the reader's samples already.
+    if (flow[READER]) flow[READER] = { ...flow[READER], samples: [] }
+    else if (!this.#setup.watchesFlow && this.#recordsRead !== undefined)
+      flow[READER] = { samples: [], count: this.#recordsRead, more: isEarly }
+    return flow
+  }
+
+  get #isEarly(): boolean {
+    return this.ending === 'limit' || (this.ending !== 'complete' && !this.#wasCut)
+  }
+
+  #stop(ending: 'limit' | 'early'): void {
+    this.ending ??= ending
+    this.#stopper.abort()
+  }
+
+  #result(value: unknown): void {
+    const { take, writer, pulse } = this.#setup
+    if (this.ending) return
+    pulse?.()
+    this.#written++
+    if (take) return take(value) ? undefined : this.#stop('limit')
+    if (!this.results.isFull) this.results.add(value)
+    // Aborted, not ended: an end would make the writer close its array, or settle its columns too soon.
+    if (this.results.isFull && this.#written > (writer?.holds ?? 0)) this.#stop('limit')
+  }
+
+  #enter(stage: number, value: unknown): void {
+    if (this.results.isFull) return
+    this.#setup.pulse?.()
+    let collector = this.#entering.get(stage)
+    if (!collector)
+      this.#entering.set(stage, (collector = new Collector(stage === 0 ? 0 : this.#setup.limit)))
+    collector.add(value)
+  }
+
+  #progress(bytes: number): Promise<void> | undefined {
+    this.bytes = bytes
+    this.#setup.pulse?.()
+    if (this.#setup.givesUp?.(this)) this.#stop('early')
+    if (performance.now() - this.#lastTurn < TURN_MS) return undefined
+    return new Promise(setImmediate).then(() => void (this.#lastTurn = performance.now()))
+  }
+
+  #fault(fault: Fault): void {
+    // Where the input was cut, the reader finds a fault that is not in the file.
+    if (this.#setup.input.isCut && !fault.stage) return
+    if (this.faultCount++ >= MOST_FAULTS) return
+    const text =
+      typeof fault.text === 'string'
+        ? fault.text
+        : fault.text && Buffer.from(fault.text.subarray(0, LONGEST_FAULT_TEXT)).toString()
+    this.faults.push({ ...fault, text: text?.slice(0, LONGEST_FAULT_TEXT), header: undefined })
+  }
+
+  #note(message: string): void {
+    if (this.#notes.size < MOST_FAULTS) this.#notes.add(message.slice(0, 2000))
+  }
+
+  #end({ readFailures, recordsRead }: Outcome): void {
+    this.#recordsRead = recordsRead
+    this.#wasCut = this.#setup.input.isCut && readFailures.length > 0
+    if (!this.#wasCut)
+      for (const failure of readFailures) this.#fault({ file: '-', line: 0, message: messageOf(failure) })
+    this.ending ??= this.#wasCut ? 'early' : 'complete'
+  }
+}

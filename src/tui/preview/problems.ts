@@ -1,0 +1,55 @@
+import { messageOf, UsageError } from '../../engine/errors.ts'
+import { ExpressionError } from '../../engine/language/expression-error.ts'
+import { isFunctionFile, readFunctionFile } from '../../engine/language/function-file.ts'
+import { reachesOutside } from '../../engine/language/outside.ts'
+import { findExtension, type Registry } from '../../engine/pipeline/registry.ts'
+import type { Fault } from '../../engine/run/run-types.ts'
+import type { PreviewRequest, Problem } from './protocol.ts'
+
+const DENIED = /Access to this API has been restricted|ERR_ACCESS_DENIED|Cannot load native addon/
+const NEEDS_TRUST = 'It tried to write a file or start a program, so it runs only on Ctrl+G'
+
+/** The first stage that may not run before Ctrl+G. */
+export function heldStage({ pipeline, stageIds }: PreviewRequest, registry: Registry): Problem | undefined {
+  for (const [index, { verb, args }] of pipeline.stages.entries()) {
+    const parameters = verb === undefined ? undefined : findExtension(registry.verbs, verb)?.parameters
+    const functions = args.map(String).filter((_, at) => (parameters?.[at] ?? 'function') === 'function')
+    const name = functions.map((text) => reachesOutside(codeOf(text))).find(Boolean)
+    if (name)
+      return {
+        kind: 'held',
+        stageId: stageIds[index],
+        message: `${name} can reach outside, so this runs only on Ctrl+G`,
+      }
+  }
+  return undefined
+}
+
+function codeOf(text: string): string {
+  try {
+    return isFunctionFile(text) ? readFunctionFile(text).text : text
+  } catch {
+    // The run reports it.
+    return ''
+  }
+}
+
+/** A stage that the permission model stopped. */
+export function deniedStage(faults: readonly Fault[], { stageIds }: PreviewRequest): Problem | undefined {
+  const fault = faults.find(({ message }) => DENIED.test(message))
+  return (
+    fault && { kind: 'held', stageId: fault.stage && stageIds[fault.stage.number - 1], message: NEEDS_TRUST }
+  )
+}
+
+export function problemOf(error: unknown, { stageIds }: PreviewRequest): Problem {
+  const stageId = error instanceof UsageError && error.stage !== undefined ? stageIds[error.stage] : undefined
+  const text =
+    error instanceof ExpressionError ? `Column ${error.column}: ${error.summary}` : messageOf(error)
+  if (DENIED.test(text)) return { kind: 'held', stageId, message: NEEDS_TRUST }
+  const message = text
+    .split('\n')
+    .filter((line) => !line.startsWith(' '))
+    .join('. ')
+  return { kind: error instanceof UsageError ? 'mistake' : 'stopped', stageId, message }
+}

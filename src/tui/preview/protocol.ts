@@ -1,0 +1,113 @@
+/** What the explorer asks of the preview process, and what it is told. All plain data. */
+import type { Step } from '../../engine/paths/path.ts'
+import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
+import type { Fault } from '../../engine/run/run-types.ts'
+
+/** Stands for the reader where a stage's id is expected: records leave it as they leave a stage. */
+export const READER = 0
+
+export interface PreviewRequest {
+  readonly pipeline: Pipeline
+  /** One for each of `pipeline.stages`. Unlike an index, an id survives adding and moving stages. */
+  readonly stageIds: readonly number[]
+  /** How many results, and how many samples of each stage. */
+  readonly limit: number
+  /** The stages whose records the fields view shows. */
+  readonly profiled: readonly number[]
+  /** Set by Ctrl+G: the stages may reach outside, and so they run only once. */
+  readonly trusted: boolean
+  /** Grows when the same pipeline must run again. */
+  readonly revision: number
+}
+
+/** By input name, the files to which pipes are being copied. */
+export type SpoolFiles = Readonly<Record<string, string>>
+
+export interface PreviewOrder {
+  readonly id: number
+  readonly request: PreviewRequest
+  readonly spools: SpoolFiles
+}
+
+export interface PreviewReply {
+  readonly id: number
+  /** Empty when it only says that the process is alive. */
+  readonly update: PreviewUpdate
+}
+
+/** A record as exact JSON, since key order and number spellings do not survive cloning. */
+export interface Sample {
+  readonly json: string
+  /** Only the beginning of the record, with its brackets closed. */
+  readonly clipped?: boolean
+}
+
+export interface Records {
+  readonly samples: readonly Sample[]
+  readonly count: number
+  /** A higher limit may bring more. */
+  readonly more: boolean
+}
+
+export interface Source extends Records {
+  /** The input is one document that is too large to wait for, and the only sample is its beginning. */
+  readonly isOutline?: boolean
+  /** A reader that makes sense of the input, where the chosen one does not. */
+  readonly fittingReader?: string
+}
+
+export interface Answer extends Records {
+  /** What the writer wrote. Unless `partial`, the command's output begins with it. */
+  readonly text: string
+  /** Computed as if the input ended early. */
+  readonly partial: boolean
+  /** The first of `faultCount`. */
+  readonly faults: readonly Fault[]
+  readonly faultCount: number
+  readonly notes: readonly string[]
+}
+
+export interface Problem {
+  /** A mistake in the text, a stage that waits for Ctrl+G, or a run that had to be stopped. */
+  readonly kind: 'mistake' | 'held' | 'stopped'
+  readonly message: string
+  readonly stageId?: number
+}
+
+export interface Activity {
+  readonly kind: 'scanning' | 'counting' | 'waiting' | 'running'
+  readonly bytes: number
+}
+
+export interface FieldProfile {
+  /** `null` stands for each element of an array. */
+  readonly path: readonly (Step | null)[]
+  readonly types: readonly string[]
+  /** From 0 to 1. */
+  readonly filled: number
+  readonly distinct: string
+  readonly range?: readonly [string, string]
+  readonly histogram?: readonly number[]
+  /** Values as JSON, each with its share from 0 to 1. */
+  readonly commonest: readonly (readonly [string, number])[]
+}
+
+export interface Profile {
+  readonly fields: readonly FieldProfile[]
+  readonly count: number
+  readonly complete: boolean
+}
+
+export interface Preview {
+  readonly source?: Source
+  /** By stage id, what left that stage. */
+  readonly flow?: Readonly<Record<number, Records>>
+  readonly answer?: Answer
+  readonly profiles?: Readonly<Record<number, Profile>>
+  readonly problem?: Problem
+  /** Absent once nothing is left to do. */
+  readonly activity?: Activity
+}
+
+/** A key that is present replaces that part of the preview, even with `undefined`. */
+export type PreviewUpdate = Preview

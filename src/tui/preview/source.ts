@@ -1,0 +1,146 @@
+/** The first records as the reader gives them. They change far less often than the stages, so they are read apart. */
+import { parseJson } from '../../engine/formats/json/parse.ts'
+import { bytesInput } from '../../engine/input/inputs.ts'
+import { openText } from '../../engine/input/text-source.ts'
+import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
+import type { Registry } from '../../engine/pipeline/registry.ts'
+import { chooseChunker, chooseReader } from '../../engine/run/choices.ts'
+import { isFields } from '../../engine/values/layout.ts'
+import { LONGEST_SAMPLE } from './collector.ts'
+import { closeOff } from './outline.ts'
+import { Pass, whole } from './pass.ts'
+import type { Source } from './protocol.ts'
+import type { Supply } from './supply.ts'
+
+const OUTLINE_BYTES = 2 ** 18
+const TRIAL_BYTES = 2 ** 14
+const REREAD_AFTER_MS = 100
+/** The strictest first. */
+const LIKELY_READERS = ['json', 'tsv', 'csv', 'toml', 'yaml', 'logfmt']
+
+export interface SourceSetup {
+  readonly pipeline: Pipeline
+  readonly registry: Registry
+  readonly supply: Supply
+  readonly limit: number
+  readonly signal: AbortSignal
+}
+
+/** The pipeline's reading alone. */
+export function readingOf({ inputs, by, from, options }: Pipeline): Pipeline {
+  return { inputs, by, from, with: 'id', stages: [], options: { ...options, failEarly: false } }
+}
+
+/**
+ * Gives the source once, and again whenever a pipe has brought more of it. It is settled once it is known whether
+ * the input is one huge document.
+ */
+export async function* readSource(
+  setup: SourceSetup,
+): AsyncGenerator<{ source: Source; isSettled: boolean }> {
+  const { supply, signal, limit } = setup
+  for (;;) {
+    const { size, isLive } = supply
+    let isHuge = false
+    const pass: Pass = new Pass({
+      ...setup,
+      input: supply.part(() => false),
+      givesUp({ bytes, results, faultCount }) {
+        isHuge = bytes > LONGEST_SAMPLE && results.count + faultCount === 0 && isJson(setup)
+        return isHuge || faultCount > 10 * limit
+      },
+    })
+    const { samples, count, more, faultCount } = (await pass.run()).answer()
+    if (isHuge) {
+      const json = await outlineOf(setup)
+      const outline = { samples: [{ json, clipped: true }], count: 1, more: false, isOutline: true }
+      return yield { source: outline, isSettled: true }
+    }
+    const fittingReader = faultCount > 0 && faultCount >= count ? await fittingReaderOf(setup) : undefined
+    const isLast = !isLive || pass.ending === 'limit' || faultCount > 10 * limit
+    const source = { samples, count, more: more || !isLast, fittingReader }
+    // A document that trickles in is not waited for, since a path can already give its first matches.
+    yield { source, isSettled: isLast || count + faultCount > 0 || (size > 0 && supply.size === size) }
+    if (isLast) return
+    await new Promise((resolve) => setTimeout(resolve, count > 0 ? REREAD_AFTER_MS : 0))
+    await supply.grownPast(size, signal)
+  }
+}
+
+function isJson({ pipeline, registry, supply }: SourceSetup): boolean {
+  const [first] = supply.inputs
+  return (
+    chooseReader(pipeline, registry, first).streamsPaths === true &&
+    chooseChunker(pipeline, registry).name === 'auto'
+  )
+}
+
+/** Up to `length` bytes of the first input, unpacked and decoded. */
+async function beginningOf({ supply, pipeline }: SourceSetup, length: number): Promise<string> {
+  const text = openText(supply.part(() => false).inputs[0].open(), pipeline.options, {
+    note() {},
+    printError() {},
+  })
+  const bytes = Buffer.allocUnsafe(length + TRIAL_BYTES)
+  let filled = 0
+  try {
+    for (let read = 1; read > 0 && filled < length; filled += read)
+      read = await text.read(bytes.subarray(filled))
+  } catch {
+    // What came before the failure is still the beginning.
+  } finally {
+    text.close()
+  }
+  return bytes.toString('utf8', 0, filled)
+}
+
+/** The beginning of a document that is too large to wait for, as a document of its own. */
+async function outlineOf(setup: SourceSetup): Promise<string> {
+  const beginning = closeOff(await beginningOf(setup, OUTLINE_BYTES))
+  // Through the reader, which accepts more than strict JSON.
+  const input = whole([{ ...bytesInput('-', beginning), format: 'json' }])
+  const pass = await new Pass({ ...setup, pipeline: { ...setup.pipeline, options: {} }, input }).run()
+  return pass.results.samples[0]?.json ?? 'null'
+}
+
+async function fittingReaderOf(setup: SourceSetup): Promise<string | undefined> {
+  const { registry, pipeline, supply, signal } = setup
+  const text = await beginningOf(setup, TRIAL_BYTES)
+  const lines = text.length < TRIAL_BYTES ? text : text.slice(0, text.lastIndexOf('\n') + 1)
+  const chosen = chooseReader(pipeline, registry, supply.inputs[0]).name
+  const names = registry.readers.filter((reader) => reader.fromPlugin).map(({ name }) => name)
+  for (const from of [...LIKELY_READERS, ...names].filter((name) =>
+    registry.readers.some((reader) => reader.name === name),
+  )) {
+    const trial = { inputs: [], stages: [], with: 'id', from, options: {} }
+    const pass = new Pass({
+      pipeline: trial,
+      registry,
+      input: whole([bytesInput('-', lines)]),
+      limit: 20,
+      signal,
+    })
+    const ran = await pass.run().catch(() => undefined)
+    const records = ran?.results.samples.map(({ json }) => parseJson(json)) ?? []
+    if (
+      from !== chosen &&
+      ran &&
+      records.length > 4 * ran.faultCount &&
+      records.every((record) => makesSense(record, from, lines))
+    )
+      return from
+  }
+  // Any text can be read as lines. That is no news if the chosen reader takes a good part of it.
+  return chosen === 'json' && !/^\s*[[{]/.test(text) ? 'text' : undefined
+}
+
+/** Most readers make something of any text, so what they make must look like data. */
+function makesSense(record: unknown, reader: string, text: string): boolean {
+  if (!isFields(record)) return Array.isArray(record)
+  const keys = Object.keys(record)
+  if (reader === 'logfmt') return keys.length > 0 && keys.every((key) => text.includes(`${key}=`))
+  if (reader === 'yaml') return keys.every((key) => key.split(' ').length < 3)
+  return reader === 'csv' || reader === 'tsv'
+    ? keys.length > 1 && !keys.some((key) => /^\s*[[{]|=/.test(key))
+    : keys.length > 0
+}

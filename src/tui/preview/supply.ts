@@ -1,0 +1,73 @@
+/** The input of one order, whole or in part. */
+import { IoError } from '../../engine/errors.ts'
+import type { ByteSource, Input } from '../../engine/input/source.ts'
+import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
+import type { SpoolFiles } from './protocol.ts'
+import { hasEnded, inputsOf, pause, spooledInput } from './spooled.ts'
+
+// Small reads let the first records out, and a newer order in, sooner.
+const PART_READ = 32 * 1024
+
+export interface Part {
+  readonly inputs: readonly Input[]
+  /** Whether there was more than it gave. */
+  readonly isCut: boolean
+}
+
+export class Supply {
+  readonly inputs: readonly Input[]
+  readonly #spools: readonly string[]
+
+  /** Throws a `UsageError` if a file has gone. */
+  constructor(pipeline: Pipeline, spools: SpoolFiles) {
+    this.#spools = Object.values(spools)
+    this.inputs = inputsOf(
+      pipeline,
+      (name) => Object.hasOwn(spools, name) && spooledInput(name, spools[name]),
+    )
+  }
+
+  get size(): number {
+    return this.inputs.reduce((sum, input) => sum + (input.size ?? 0), 0)
+  }
+
+  /** Whether a pipe may still bring more. */
+  get isLive(): boolean {
+    return !this.#spools.every(hasEnded)
+  }
+
+  /** Waits until there is more than `size`, or will never be. */
+  async grownPast(size: number, signal: AbortSignal): Promise<void> {
+    do await pause()
+    while (this.size <= size && this.isLive && !signal.aborted)
+  }
+
+  /**
+   * The input until `isEnough` says so, or until it would have to wait for a pipe. It ends as a failed read does,
+   * so that a record which is cut in two is dropped, and stages still give what they have gathered.
+   */
+  part(isEnough: (bytes: number) => boolean): Part {
+    let bytes = 0
+    const part = { isCut: false, inputs: [] as Input[] }
+    const cut = (): never => {
+      part.isCut = true
+      throw new IoError('only a part was read')
+    }
+    const limited = (source: ByteSource): ByteSource => ({
+      ...source,
+      read(into) {
+        const length = part.isCut ? cut() : source.read(into.subarray(0, PART_READ))
+        if (typeof length !== 'number' || (length > 0 && isEnough(bytes))) return cut()
+        bytes += length
+        return length
+      },
+      close: () => source.close(),
+    })
+    part.inputs = this.inputs.map((input) => ({
+      ...input,
+      size: undefined,
+      open: () => limited(input.open()),
+    }))
+    return part
+  }
+}

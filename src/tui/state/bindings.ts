@@ -1,0 +1,38 @@
+/** Keys are tables, from which the help page is made too. */
+import { recordsIn } from './content.ts'
+import { withEffect, type Action, type Dialog, type Ending } from './state.ts'
+
+export interface Binding {
+  /** By the key's name, or the letter itself. */
+  readonly keys: Readonly<Record<string, Action>>
+  /** The keys as help shows them, and what they do. */
+  readonly help?: readonly [string, string]
+}
+
+export function actionFor(bindings: readonly Binding[], key: string): Action | undefined {
+  return bindings.find(({ keys }) => Object.hasOwn(keys, key))?.keys[key]
+}
+
+export const leave =
+  (ending: Ending): Action =>
+  (state) =>
+    withEffect(state, { type: 'leave', ending })
+
+export const open =
+  (dialog: Dialog): Action =>
+  (state) => ({ ...state, dialog })
+
+export const openHelp = open({ kind: 'page', page: 'help', top: 0 })
+
+/** Runs the stages that reach outside, once. A second time, it brings more records if there are any. */
+export const runTrusted: Action = (state) => {
+  const wantsMore = state.trusted && recordsIn(state, 'output').more
+  return { ...state, trusted: true, revision: state.revision + 1, limit: state.limit * (wantsMore ? 2 : 1) }
+}
+
+/** These work whatever is open. */
+export const ANYWHERE: readonly Binding[] = [
+  { keys: { 'ctrl+c': leave('quit') } },
+  { keys: { 'ctrl+z': (state) => withEffect(state, { type: 'suspend' }) } },
+  { keys: { 'ctrl+l': (state) => withEffect(state, { type: 'redraw' }) } },
+]

@@ -1,0 +1,44 @@
+import { HELPERS } from '../../engine/language/names.ts'
+import type { Definition } from '../../engine/pipeline/definition.ts'
+import { AGGREGATOR_NAMES } from '../../engine/verbs/aggregation/aggregators.ts'
+import { complete, type Completion } from '../completion/complete.ts'
+import { valueOf } from '../views/values.ts'
+import { recordsIn } from './content.ts'
+import { verbOf } from './draft.ts'
+import { selectedStage } from './stages.ts'
+import type { State } from './state.ts'
+
+const MOST_RECORDS = 200
+
+/** What the list below the cursor offers, if it is open. */
+export function completionOf(state: State): Completion | undefined {
+  const { completing, draft, registry } = state
+  if (!completing || state.mode !== 'edit' || state.dialog) return undefined
+  const stage = selectedStage(state)
+  const parameter = verbOf(stage, registry)?.parameters.at(-1)
+  if (stage.verb !== undefined && parameter !== 'function' && parameter !== 'fields') return undefined
+
+  const before = stage.text.slice(0, draft.cursor)
+  const completion = complete(before, {
+    records: recordsIn(state, 'input').samples.slice(0, MOST_RECORDS).map(valueOf),
+    takesFields: parameter === 'fields',
+    helpers: helpersFor(state),
+    verbs: stage.verb === undefined ? registry.verbs : [],
+  })
+  if (!completion || completing.asked) return completion
+  const [first, ...others] = completion.suggestions
+  const isFinished = others.length === 0 && before.slice(before.length - completion.replaces) === first.insert
+  return completion.unasked || isFinished ? undefined : completion
+}
+
+function helpersFor(state: State): Definition[] {
+  const described = (names: readonly string[], description: string): Definition[] =>
+    names.map((name) => ({ name, description }))
+  const { verb } = selectedStage(state)
+  return [
+    ...described(verb === 'aggregate' ? AGGREGATOR_NAMES : [], 'Sums up a value over the group'),
+    ...described(Object.keys(state.registry.context), 'From the user module'),
+    // At the start of a stage, `filter` is the verb.
+    ...HELPERS.filter(({ name }) => name !== 'filter'),
+  ]
+}

@@ -1,0 +1,77 @@
+/** What each pane holds. */
+import { READER, type Answer, type Profile, type Records } from '../preview/protocol.ts'
+import { fieldsSheet } from '../views/fields.ts'
+import type { Folds } from '../views/folds.ts'
+import type { Sheet } from '../views/sheet.ts'
+import { tableSheet } from '../views/table.ts'
+import { textSheet } from '../views/text.ts'
+import { treeSheet, type TreeSheet } from '../views/tree.ts'
+import { feederOf } from './draft.ts'
+import { chosenFor } from './formats.ts'
+import type { Side, State, View } from './state.ts'
+
+const NO_RECORDS: Records = { samples: [], count: 0, more: false }
+const NO_PROFILE: Profile = { fields: [], count: 0, complete: false }
+
+/** The id of the stage whose records the pane shows. */
+export function stageShownIn({ draft, registry }: State, side: Side): number {
+  return feederOf(draft, side === 'input' ? draft.selected : draft.stages.length, registry)
+}
+
+export function shownAnswer(state: State): Answer | undefined {
+  const { answer } = state.preview
+  const isHalfTyped = state.completing && answer?.count === 0 && answer.text === ''
+  return (isHalfTyped && state.lastResults) || answer
+}
+
+/** Whether the output is that of an earlier pipeline. */
+export function isStale(state: State): boolean {
+  return state.preview.problem !== undefined || shownAnswer(state) !== state.preview.answer
+}
+
+export function recordsIn(state: State, side: Side): Records {
+  if (side === 'output') return shownAnswer(state) ?? NO_RECORDS
+  const id = stageShownIn(state, side)
+  return (id === READER ? state.preview.source : state.preview.flow?.[id]) ?? NO_RECORDS
+}
+
+export function profileIn(state: State, side: Side): Profile {
+  return state.preview.profiles?.[stageShownIn(state, side)] ?? NO_PROFILE
+}
+
+export function viewOf(state: State, side: Side): View {
+  return state.panes[side].view ?? (side === 'output' ? 'text' : 'tree')
+}
+
+// A sheet is costly to make, and most keys leave what it is made from as it was.
+const made = new Map<string, { from: readonly unknown[]; sheet: Sheet }>()
+
+function remembered<Kind extends Sheet>(key: string, from: readonly unknown[], make: () => Kind): Kind {
+  if (!made.get(key)?.from.every((each, index) => each === from[index]))
+    made.set(key, { from, sheet: make() })
+  return made.get(key)!.sheet as Kind
+}
+
+export function treeIn(state: State, side: Side, folds: Folds): TreeSheet {
+  const { samples } = recordsIn(state, side)
+  const key = folds === state.panes[side].folds ? side : 'searched'
+  return remembered(key, ['tree', samples, folds], () => treeSheet(samples, folds))
+}
+
+export function sheetIn(state: State, side: Side): Sheet {
+  const view = viewOf(state, side)
+  const { samples } = recordsIn(state, side)
+  if (view === 'tree') return treeIn(state, side, state.panes[side].folds)
+  if (view === 'table') return remembered(side, [view, samples], () => tableSheet(samples))
+  if (view === 'fields') {
+    const profile = profileIn(state, side)
+    return remembered(side, [view, profile], () => fieldsSheet(profile))
+  }
+  if (side === 'input')
+    return remembered(side, [view, samples], () =>
+      textSheet(samples.map(({ json }) => json).join('\n'), true),
+    )
+  const text = shownAnswer(state)?.text ?? ''
+  const isJson = ['json', 'array'].includes(chosenFor('to', state.draft.settings, state.registry).name)
+  return remembered(side, [view, text, isJson], () => textSheet(text, isJson && /^[[{"\dtfn-]/.test(text)))
+}

@@ -1,0 +1,100 @@
+/** Stages made from what the cursor is on. */
+import type { Step } from '../../engine/paths/path.ts'
+import { NO_FOLDS } from '../views/folds.ts'
+import type { Target } from '../views/sheet.ts'
+import { jsonOf, pathText, stepText } from '../views/values.ts'
+import { recordsIn, viewOf } from './content.ts'
+import { runningStages } from './draft.ts'
+import { targetOf } from './scrolling.ts'
+import { isBlank, unusedId, withStages } from './stages.ts'
+import { say, type Action, type DraftStage, type State } from './state.ts'
+
+type Path = readonly (Step | null)[]
+type NewStage = Pick<DraftStage, 'verb' | 'text'>
+
+/** After these, records still have the fields that they had before. */
+const KEEPS_RECORDS = new Set(['filter', 'head', 'tail', 'uniqBy', 'sortBy', 'sortByDesc'])
+
+function onTarget(act: (state: State, target: Target) => State): Action {
+  return (state) => {
+    const target = targetOf(state)
+    if (target) return act(state, target)
+    if (viewOf(state, state.focus) !== 'text') return say(state, 'There is nothing under the cursor')
+    const panes = {
+      ...state.panes,
+      [state.focus]: { view: 'tree', row: 0, column: 0, top: 0, folds: NO_FOLDS },
+    }
+    return say({ ...state, panes }, 'Text has no fields, so here is the tree. Move to one, and press again')
+  }
+}
+
+/** `>`: an array gives its elements, and an index on the way stands for every element. */
+export const takePath = onTarget((state, { path, found }) => {
+  const isContainer = typeof found?.value === 'object' && found.value !== null
+  const steps = path.map((step, index) =>
+    typeof step === 'number' && index > 0 && (index < path.length - 1 || isContainer) ? null : step,
+  )
+  // At the top, an index is a column of a row, unless the array is the whole document.
+  if (typeof steps[0] === 'number' && isOneDocument(state)) steps[0] = null
+  if (Array.isArray(found?.value)) steps.push(null)
+  if (steps.length === 0) return say(state, 'That is the whole record. Move to a field inside it')
+  return withNewStages(state, [{ verb: 'map', text: pathText(steps) }])
+})
+
+/** `=`: within one document, it is the elements of an array that are kept or dropped. */
+export const keepValue = onTarget((state, { path, found }) => {
+  if (!found) return say(state, 'There is no value under the cursor')
+  const list = isOneDocument(state) ? path.findIndex((step) => typeof step !== 'string') : -1
+  const each = list < 0 ? [] : [{ verb: 'map', text: pathText([...path.slice(0, list), null]) }]
+  return withNewStages(state, [
+    ...each,
+    { verb: 'filter', text: testFor('', path.slice(list + 1), found.value) },
+  ])
+})
+
+function isOneDocument(state: State): boolean {
+  return recordsIn(state, state.focus).count === 1
+}
+
+function testFor(subject: string, path: Path, value: unknown): string {
+  const textOf = (steps: Path): string =>
+    subject === ''
+      ? pathText(steps)
+      : subject + steps.map((step) => `?.${stepText(step).replace(/^\./, '')}`).join('')
+  const list = path.findIndex((step, index) => step === null || (typeof step === 'number' && index > 0))
+  if (list >= 0)
+    return `${textOf(path.slice(0, list))}.some(e => ${testFor('e', path.slice(list + 1), value)})`
+  const literal = jsonOf({ value })
+  const field = path.length === 0 ? subject || 'x' : textOf(path)
+  return typeof value === 'object' && value !== null
+    ? `isEqual(${field}, ${literal})`
+    : `${field} === ${literal}`
+}
+
+/** They go where records look as they do under the cursor, and as late as that is. */
+function withNewStages(state: State, added: readonly NewStage[]): State {
+  const { registry, draft } = state
+  const stages = draft.stages.filter((stage) => !isBlank(stage))
+  const running = runningStages(
+    draft.stages.slice(state.focus === 'input' ? draft.selected : Infinity),
+    registry,
+  )
+  const reshaping = running.find(({ verb = draft.settings.with }) => !KEEPS_RECORDS.has(verb ?? ''))
+  const at = reshaping ? stages.indexOf(reshaping) : stages.length
+  const displaces = reshaping !== undefined && added.some(({ verb }) => verb === 'map')
+  const later = stages.slice(at).map((stage) => (displaces ? { ...stage, off: true } : stage))
+  const made = added.map((stage, index) => ({ ...stage, id: unusedId(state) + index }))
+  const changed = withStages(state, [...stages.slice(0, at), ...made, ...later], at + made.length - 1)
+  // The result is what the user goes on with, so it gets the cursor and a view that has one.
+  const output = { view: state.panes.output.view, row: 0, column: 0, top: 0, folds: NO_FOLDS }
+  const moved: State = made.some(({ verb }) => verb === 'map')
+    ? {
+        ...changed,
+        focus: 'output',
+        panes: { ...changed.panes, output: { ...output, view: viewOf(state, state.focus) } },
+      }
+    : changed
+  return displaces
+    ? say(moved, 'The stages after it are switched off. x switches one on, and u undoes')
+    : moved
+}

@@ -1,0 +1,56 @@
+/** Where each part of the screen lies. Scrolling and the mouse need this as much as drawing does. */
+import type { Point } from '../terminal/screen.ts'
+import { clamp, type Side, type State } from './state.ts'
+
+const SMALLEST = { columns: 40, rows: 10 }
+export const TOP_BAR_ROWS = 1
+export const FOOTER_ROWS = 3
+/** A border and a space on each side of a pane's lines. */
+const PANE_INSET = 2
+
+export interface Area extends Point {
+  readonly width: number
+  readonly height: number
+}
+
+export function isTooSmall({ size }: State): boolean {
+  return size.columns < SMALLEST.columns || size.rows < SMALLEST.rows
+}
+
+/** The stages in sight: `count` of them, from `first`. */
+export function stageWindow({ draft, size }: State): { first: number; count: number } {
+  const count = Math.min(draft.stages.length, Math.max(2, Math.floor(size.rows / 5)))
+  return { first: clamp(draft.selected - (count >> 1), 0, draft.stages.length - count), count }
+}
+
+/** All that lies between the stages and the footer. */
+export function bodyArea(state: State): Area {
+  const row = TOP_BAR_ROWS + stageWindow(state).count
+  const { columns, rows } = state.size
+  return {
+    column: 0,
+    row,
+    width: Math.max(columns, SMALLEST.columns),
+    height: Math.max(4, rows - row - FOOTER_ROWS),
+  }
+}
+
+export function paneArea(state: State, side: Side): Area {
+  const body = bodyArea(state)
+  const inputWidth = state.inputHidden ? 0 : body.width >> 1
+  if (side === 'input') return { ...body, width: inputWidth }
+  return { ...body, column: inputWidth, width: body.width - inputWidth }
+}
+
+export function inside({ column, row, width, height }: Area): Area {
+  return { column: column + PANE_INSET, row: row + 1, width: width - 2 * PANE_INSET, height: height - 2 }
+}
+
+export function contains(area: Area, { column, row }: Point): boolean {
+  return (
+    column >= area.column &&
+    column < area.column + area.width &&
+    row >= area.row &&
+    row < area.row + area.height
+  )
+}

@@ -1,0 +1,85 @@
+/** The menus under the top bar: a list of formats, the chosen one's options, and one option's value. */
+import { messageOf } from '../../engine/errors.ts'
+import type { Definition } from '../../engine/pipeline/definition.ts'
+import { EMPTY_ENTRY, entryOf } from './entry.ts'
+import {
+  choicesFor,
+  chosenFor,
+  givenText,
+  isSwitchedOn,
+  optionsFor,
+  withChoice,
+  withSwitch,
+  withValue,
+} from './formats.ts'
+import { withDraft } from './stages.ts'
+import { complain, say, type Action, type DialogOf, type Slot, type State } from './state.ts'
+
+export const openMenu =
+  (slot: Slot): Action =>
+  (state) => {
+    const { draft, registry, preview } = state
+    const fitting = slot === 'from' ? preview.source?.fittingReader : undefined
+    const wanted = fitting ?? chosenFor(slot, draft.settings, registry).name
+    const index = Math.max(
+      0,
+      choicesFor(slot, registry).findIndex(({ name }) => name === wanted),
+    )
+    return { ...state, dialog: { kind: 'menu', slot, entry: EMPTY_ENTRY, index } }
+  }
+
+/** The choices that start with what has been typed. */
+export function menuItems(state: State, { slot, entry }: DialogOf<'menu'>): readonly Definition[] {
+  const typed = entry.text.toLowerCase()
+  return choicesFor(slot, state.registry).filter(({ name, aliases = [] }) =>
+    [name, ...aliases].some((each) => each.toLowerCase().startsWith(typed)),
+  )
+}
+
+export function choose(state: State, menu: DialogOf<'menu'>): State {
+  const { draft, registry } = state
+  const item = menuItems(state, menu)[menu.index]
+  if (!item) return state
+  const closed = { ...state, dialog: undefined }
+  if (item === chosenFor(menu.slot, draft.settings, registry)) return closed
+  const chosen = withDraft(closed, { settings: withChoice(draft.settings, menu.slot, item.name, registry) })
+  // Only the text view shows what a writer does.
+  if (menu.slot !== 'to') return chosen
+  return { ...chosen, panes: { ...chosen.panes, output: { ...chosen.panes.output, view: 'text' } } }
+}
+
+export function chooseAndOpenOptions(state: State, menu: DialogOf<'menu'>): State {
+  const chosen = choose(state, menu)
+  if (chosen.dialog) return chosen
+  const { settings } = chosen.draft
+  if (optionsFor(menu.slot, settings, state.registry).length === 0)
+    return say(chosen, `${chosenFor(menu.slot, settings, state.registry).name} has no options`)
+  return { ...chosen, dialog: { kind: 'options', slot: menu.slot, index: 0 } }
+}
+
+export function changeOption(state: State, { slot, index }: DialogOf<'options'>): State {
+  const { settings } = state.draft
+  const option = optionsFor(slot, settings, state.registry)[index]
+  if (!option) return state
+  if (option.kind !== 'switch')
+    return {
+      ...state,
+      dialog: { kind: 'value', slot, option, entry: entryOf(givenText(option, slot, settings) ?? '') },
+    }
+  const on = !isSwitchedOn(option, slot, settings, state.registry)
+  return withDraft(state, { settings: withSwitch(settings, option, slot, on) })
+}
+
+export function backToOptions(state: State, { slot, option }: DialogOf<'value'>): State {
+  const index = Math.max(0, optionsFor(slot, state.draft.settings, state.registry).indexOf(option))
+  return { ...state, dialog: { kind: 'options', slot, index } }
+}
+
+export function setValue(state: State, dialog: DialogOf<'value'>): State {
+  try {
+    const settings = withValue(state.draft.settings, dialog.option, dialog.slot, dialog.entry.text)
+    return backToOptions(withDraft(state, { settings }), dialog)
+  } catch (error) {
+    return complain(state, messageOf(error))
+  }
+}

@@ -1,0 +1,119 @@
+/** The lists that float over the panes: completions, menus, options and the history. */
+import { kebabCase } from '../../engine/pipeline/options.ts'
+import { completionOf } from '../state/completing.ts'
+import { historyItems, historyText } from '../state/dialogs.ts'
+import { chosenFor, givenText, isSwitchedOn, optionsFor } from '../state/formats.ts'
+import { menuItems } from '../state/menus.ts'
+import { clamp, type Slot, type State } from '../state/state.ts'
+import { clip, fit, restyle, spaces, span, widthOf, type Line } from '../terminal/line.ts'
+import { BOLD, INVERSE, THEME } from '../terminal/style.ts'
+import { highlight } from './syntax.ts'
+
+export interface List {
+  readonly title?: string
+  /** Cells, which are aligned in columns. */
+  readonly rows: readonly (readonly Line[])[]
+  readonly index: number
+  readonly mostRows: number
+  readonly mostWidth: number
+}
+
+const SLOT_TITLES: Record<Slot, string> = {
+  by: 'Cut the input by',
+  from: 'Read as',
+  with: 'A stage without a verb is',
+  to: 'Write as',
+}
+
+export function listOf(state: State): List | undefined {
+  const { dialog, draft, registry } = state
+  const dialogSize = { mostRows: 20, mostWidth: 100 }
+  switch (dialog?.kind) {
+    case undefined:
+      return completionList(state)
+    case 'menu': {
+      const chosen = chosenFor(dialog.slot, draft.settings, registry)
+      const rows = menuItems(state, dialog).map((item) => [
+        [span(item === chosen ? '● ' : '  ', THEME.accent), span(item.name)],
+        [span(item.description, THEME.quiet)],
+      ])
+      return { ...dialogSize, title: SLOT_TITLES[dialog.slot], rows, index: dialog.index }
+    }
+    case 'options':
+    case 'value': {
+      const { slot } = dialog
+      const options = optionsFor(slot, draft.settings, registry)
+      const rows = options.map((option) => {
+        const on = option.kind === 'switch' && isSwitchedOn(option, slot, draft.settings, registry)
+        const given =
+          option.kind === 'switch' ? (on ? 'on' : undefined) : givenText(option, slot, draft.settings)
+        const usual = option.kind === 'switch' ? 'off' : String(option.default ?? '')
+        const value = given === undefined ? span(usual, THEME.quiet) : span(given, THEME.accent | BOLD)
+        return [[span(kebabCase(option.name))], clip([value], 12), [span(option.description, THEME.quiet)]]
+      })
+      const index = dialog.kind === 'value' ? options.indexOf(dialog.option) : dialog.index
+      return {
+        ...dialogSize,
+        title: `${SLOT_TITLES[slot]} ${chosenFor(slot, draft.settings, registry).name}`,
+        rows,
+        index,
+      }
+    }
+    case 'history': {
+      const rows = historyItems(state, dialog).map((stages) => [highlight(historyText(stages).slice(0, 400))])
+      return { ...dialogSize, title: 'Earlier pipelines', rows, index: dialog.index }
+    }
+    default:
+      return undefined
+  }
+}
+
+function completionList(state: State): List | undefined {
+  const suggestions = completionOf(state)?.suggestions
+  if (!suggestions) return undefined
+  const rows = suggestions.map(({ label, kind, example }) => [
+    clip([span(label || '""')], Math.min(60, state.size.columns >> 1)),
+    [span(kind, THEME.quiet)],
+    clip(example, 44),
+  ])
+  const index = Math.min(state.completing!.index, rows.length - 1)
+  return { rows, index, mostRows: clamp(state.size.rows >> 2, 4, 10), mostWidth: 110 }
+}
+
+/** The list in its frame, no larger than the room that there is. */
+export function framed(list: List, room: { width: number; height: number }): Line[] {
+  const all = list.rows.length > 0 ? list.rows : [[[span('Nothing', THEME.quiet)]]]
+  const count = Math.min(all.length, list.mostRows, room.height - 2)
+  const first = clamp(list.index - (count >> 1), 0, all.length - count)
+  const widths = all[0].map((_, cell) =>
+    Math.max(...all.slice(0, 200).map((row) => widthOf(row[cell], room.width))),
+  )
+  const title = list.title ? ` ${list.title} ` : ''
+  const place = count < all.length ? ` ${list.index + 1} of ${all.length} ` : ''
+  const natural = Math.max(
+    title.length,
+    place.length,
+    widths.reduce((sum, width) => sum + (width && width + 2), -2),
+  )
+  const width = Math.min(natural, Math.min(room.width, list.mostWidth) - 4)
+
+  const edge = (text: string): Line => [span(text, THEME.accent)]
+  const border = (left: string, label: Line, right: string): Line => [
+    ...edge(`${left}─`),
+    ...label,
+    ...edge(`${'─'.repeat(width + 1 - widthOf(label))}${right}`),
+  ]
+  const rows = all.slice(first, first + count).map((cells, offset) => {
+    const joined = cells.flatMap((cell, at) =>
+      widths[at] > 0 ? [spaces(at && 2), ...(at < cells.length - 1 ? fit(cell, widths[at]) : cell)] : [],
+    )
+    const line = [spaces(1), ...fit(joined, width), spaces(1)]
+    const isChosen = first + offset === list.index && list.rows.length > 0
+    return [...edge('│'), ...(isChosen ? restyle(line, () => INVERSE) : line), ...edge('│')]
+  })
+  return [
+    border('╭', clip([span(title, BOLD)], width), '╮'),
+    ...rows,
+    border('╰', clip([span(place, THEME.quiet)], width), '╯'),
+  ]
+}

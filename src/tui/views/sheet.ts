@@ -1,0 +1,44 @@
+/** What every view gives a pane: rows that can be drawn, searched and pointed at. */
+import type { Step } from '../../engine/paths/path.ts'
+import { clip, slice, wrap, type Line } from '../terminal/line.ts'
+import type { Found } from './values.ts'
+
+export interface Viewport {
+  readonly width: number
+  readonly height: number
+  readonly wraps: boolean
+  /** How far right the user has gone, in the sheet's own columns. */
+  readonly column: number
+}
+
+/** What the cursor is on. */
+export interface Target {
+  /** `null` stands for each element of an array. */
+  readonly path: readonly (Step | null)[]
+  readonly found?: Found
+}
+
+export interface Sheet {
+  readonly length: number
+  /** How many places the cursor has in a row. */
+  columnsAt(row: number, viewport: Viewport): number
+  /** Stays above the rows. */
+  header?(viewport: Viewport): Line | undefined
+  linesAt(row: number, viewport: Viewport): readonly Line[]
+  /** Given if a row may take several lines without being wrapped. */
+  heightAt?(row: number, viewport: Viewport): number
+  /** The cells that the cursor covers, if not the whole row. */
+  cursorRange?(viewport: Viewport): readonly [number, number]
+  /** The column that a click on this cell means. */
+  columnAt?(cell: number, viewport: Viewport): number | undefined
+  /** The text that a search looks at: one for each column, or one for the row. */
+  textsAt(row: number): readonly string[]
+  targetAt?(row: number, column: number): Target | undefined
+}
+
+/** Fits one long line into the viewport, from the cell `from` on. */
+export function layOut(line: Line, viewport: Viewport, from = 0): readonly Line[] {
+  const { width, height, wraps } = viewport
+  if (wraps) return wrap(slice(line, from, from + width * height), width, height)
+  return [clip(slice(line, from, from + width + 2), width)]
+}

@@ -1,0 +1,121 @@
+/** The one line that says what the user should know now, and the titles of the panes. */
+import { describeFault } from '../../engine/output/fault-text.ts'
+import { formatSize } from '../../engine/output/size-text.ts'
+import { READER, type Activity, type Problem } from '../preview/protocol.ts'
+import { completionOf } from '../state/completing.ts'
+import { isStale, profileIn, recordsIn, shownAnswer, stageShownIn, viewOf } from '../state/content.ts'
+import { chosenFor } from '../state/formats.ts'
+import { targetOf } from '../state/scrolling.ts'
+import type { Side, State } from '../state/state.ts'
+import { span, type Line } from '../terminal/line.ts'
+import { PLAIN, THEME } from '../terminal/style.ts'
+import { formatCount, formatShare, plural } from './format.ts'
+import { pathText, summaryOf } from './values.ts'
+
+/** How to press a key of browsing from where the user is. */
+function browsingKey(state: State, key: string): string {
+  return state.mode === 'edit' ? `Esc ${key}` : key
+}
+
+export function statusLine(state: State): Line {
+  const { message, preview } = state
+  if (message) return [span(message.text, message.isProblem ? THEME.problem : PLAIN)]
+  if (preview.problem) return problemLine(state, preview.problem)
+  if (isStale(state)) return [span('No results yet', THEME.quiet)]
+  const fitting = preview.source?.fittingReader
+  if (fitting) {
+    const { name } = chosenFor('from', state.draft.settings, state.registry)
+    return [
+      span(`This is not ${name}, but it reads as ${fitting}.`, THEME.warning),
+      span(` ${browsingKey(state, 'f')} changes the format`),
+    ]
+  }
+  const parts = [activityOf(state), faultsOf(state), adviceOf(state)].filter((part) => part.length > 0)
+  return parts.flatMap((part, index) => (index > 0 ? [span(' · ', THEME.quiet), ...part] : part))
+}
+
+function problemLine(state: State, { kind, message, stageId }: Problem): Line {
+  const { stages, selected } = state.draft
+  const index = stages.findIndex(({ id }) => id === stageId)
+  const isBeingTyped = state.mode === 'edit' && index === selected
+  if (kind === 'mistake' && isBeingTyped && completionOf(state)) return []
+  const style =
+    kind === 'held' ? THEME.warning : kind === 'mistake' && isBeingTyped ? THEME.quiet : THEME.problem
+  return [span((index >= 0 && index !== selected ? `Stage ${index + 1}: ` : '') + message, style)]
+}
+
+export function progressText(bytes: number, { extent }: State): string {
+  return extent.pipe || extent.bytes === 0
+    ? formatSize(bytes)
+    : formatShare(Math.min(1, bytes / extent.bytes))
+}
+
+function activityOf(state: State): Line {
+  const { activity } = state.preview
+  if (!activity) return []
+  const texts: Record<Activity['kind'], string> = {
+    scanning: `scanning ${progressText(activity.bytes, state)}`,
+    counting: `counting ${progressText(activity.bytes, state)}`,
+    waiting: 'waiting for more input',
+    running: 'running',
+  }
+  return [span(texts[activity.kind], THEME.accent)]
+}
+
+function faultsOf(state: State): Line {
+  const { faultCount = 0, faults = [], notes = [], count = 0 } = state.preview.answer ?? {}
+  const listing = span(` (${browsingKey(state, 'b')})`, THEME.quiet)
+  if (faultCount === 0)
+    return notes.length > 0
+      ? [span(plural(notes.length, 'note')), listing, span(`: ${notes[0]}`, THEME.quiet)]
+      : []
+  const first =
+    count === 0 && faults[0].stage ? faults[0].message : describeFault({ ...faults[0], file: '-' })
+  return [span(plural(faultCount, 'bad record'), THEME.problem), listing, span(`: ${first}`, THEME.quiet)]
+}
+
+function adviceOf(state: State): Line {
+  const { source, answer } = state.preview
+  const target = state.mode === 'browse' ? targetOf(state) : undefined
+  if (target && target.path.length > 0) {
+    const value = target.found && viewOf(state, state.focus) !== 'fields' ? summaryOf(target.found) : []
+    return [span(`${pathText(target.path)}  `, THEME.key), ...value]
+  }
+  const isDocument = source?.count === 1 && source.samples[0].json.length > 10_000
+  if (isDocument && stageShownIn(state, 'output') === READER)
+    return [
+      span(
+        `One large document. ${browsingKey(state, '>')} on a list makes a record of each item`,
+        THEME.quiet,
+      ),
+    ]
+  const hasFallenShort = answer?.partial && !state.preview.activity && source?.samples[0]?.clipped
+  return hasFallenShort
+    ? [span('Only the beginning. A path such as .rows[] reads all of it', THEME.quiet)]
+    : []
+}
+
+export function paneName(state: State, side: Side): string {
+  const { draft } = state
+  return side === 'output' || stageShownIn(state, side) === READER ? side : `into ${draft.selected + 1}`
+}
+
+/** How many records the pane shows, and of what. */
+export function paneCount(state: State, side: Side): Line {
+  if (side === 'output' ? !shownAnswer(state) : !state.preview.source) return []
+  const { samples, count, more } = recordsIn(state, side)
+  const isPartial = side === 'output' ? shownAnswer(state)?.partial : false
+  const mark = isPartial ? [span('partial', THEME.warning), span(' · ', THEME.quiet)] : []
+  if (viewOf(state, side) === 'fields') {
+    const profile = profileIn(state, side)
+    return [
+      span(
+        profile.complete ? plural(profile.count, 'record') : `first ${formatCount(profile.count)}`,
+        THEME.quiet,
+      ),
+    ]
+  }
+  if (samples.length === 1 && samples[0].clipped && side === 'input')
+    return [span('the beginning', THEME.quiet)]
+  return [...mark, span(more ? `first ${formatCount(samples.length)}` : plural(count, 'record'), THEME.quiet)]
+}

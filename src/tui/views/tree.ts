@@ -1,0 +1,109 @@
+import type { Step } from '../../engine/paths/path.ts'
+import { isFields } from '../../engine/values/layout.ts'
+import type { Sample } from '../preview/protocol.ts'
+import { spaces, span, type Line } from '../terminal/line.ts'
+import { THEME } from '../terminal/style.ts'
+import { idBelow, ROOT_ID, type Folds } from './folds.ts'
+import { plural } from './format.ts'
+import { layOut, type Sheet } from './sheet.ts'
+import { childOf, jsonOf, scalarSpan, stepsOf, summaryOf, valueOf, type Found } from './values.ts'
+
+// A record of up to this many characters starts unfolded. A longer one starts as an outline.
+const SMALL_RECORD = 1200
+
+export interface TreeNode {
+  readonly id: string
+  readonly parent: TreeNode | undefined
+  /** For a record, its number. */
+  readonly step: Step
+  readonly depth: number
+  readonly found: Found
+  /** Absent if there is nothing to fold. */
+  readonly open?: boolean
+  /** The record was clipped inside this node. */
+  readonly unfinished: boolean
+}
+
+export interface TreeSheet extends Sheet {
+  readonly nodes: readonly TreeNode[]
+}
+
+export function treeSheet(samples: readonly Sample[], folds: Folds): TreeSheet {
+  const nodes = visibleNodes(samples, folds)
+  const numberWidth = String(samples.length).length
+  return {
+    nodes,
+    length: nodes.length,
+    columnsAt: () => 1,
+    linesAt: (row, viewport) => layOut(lineOf(nodes[row], numberWidth, viewport.width), viewport),
+    textsAt: (row) => [searchableText(nodes[row])],
+    targetAt: (row) => ({ path: pathOf(nodes[row]), found: nodes[row].found }),
+  }
+}
+
+export function isTree(sheet: Sheet): sheet is TreeSheet {
+  return 'nodes' in sheet
+}
+
+function visibleNodes(samples: readonly Sample[], folds: Folds): TreeNode[] {
+  const nodes: TreeNode[] = []
+  const add = (place: Omit<TreeNode, 'id' | 'open'>, isSmall: boolean, inherited?: boolean): void => {
+    const { value } = place.found
+    const id = idBelow(place.parent?.id ?? ROOT_ID, place.step)
+    const fold = folds.get(id)
+    const steps = stepsOf(value)
+    const startsOpen = place.depth === 0 || (isSmall && !isListOfScalars(value))
+    const open = steps.length === 0 ? undefined : (fold?.open ?? inherited ?? startsOpen)
+    const node = { ...place, id, open }
+    nodes.push(node)
+    for (const step of open ? steps : []) {
+      const unfinished = node.unfinished && step === steps.at(-1)
+      const below = { parent: node, step, depth: node.depth + 1, found: childOf(value, step)!, unfinished }
+      add(below, isSmall, fold?.openBelow ?? inherited)
+    }
+  }
+  samples.forEach((sample, index) => {
+    const found = { value: valueOf(sample) }
+    const place = { parent: undefined, step: index + 1, depth: 0, found, unfinished: !!sample.clipped }
+    add(place, sample.json.length <= SMALL_RECORD, folds.get(ROOT_ID)?.openBelow)
+  })
+  return nodes
+}
+
+function isListOfScalars(value: unknown): boolean {
+  return Array.isArray(value) && value.every((item) => typeof item !== 'object' || item === null)
+}
+
+function pathOf(node: TreeNode): Step[] {
+  return node.parent ? [...pathOf(node.parent), node.step] : []
+}
+
+function searchableText({ step, found, open }: TreeNode): string {
+  return (typeof step === 'string' ? `${step}: ` : '') + (open === undefined ? jsonOf(found) : '')
+}
+
+function lineOf(node: TreeNode, numberWidth: number, width: number): Line {
+  const { step, depth, open } = node
+  const marker = span(open === undefined ? '  ' : open ? '▾ ' : '▸ ', THEME.quiet)
+  const indent = spaces(Math.min(2 * depth, width >> 1))
+  if (typeof step === 'number')
+    return [
+      indent,
+      marker,
+      span(`${step} `.padStart(depth ? 0 : numberWidth + 1), THEME.quiet),
+      ...contentOf(node),
+    ]
+  // A long key must leave room for its value, unless the line is wrapped or there is room for both.
+  const longestKey = Math.max(24, Math.floor(width * 0.6))
+  const key = step.length > longestKey ? `${step.slice(0, longestKey - 1).toWellFormed()}…` : step || '""'
+  return [indent, marker, span(key, THEME.key), span(': ', THEME.quiet), ...contentOf(node)]
+}
+
+function contentOf({ found, open, unfinished }: TreeNode): Line {
+  const { value } = found
+  if (typeof value !== 'object' || value === null) return [scalarSpan(found)]
+  if (!open) return summaryOf(found, unfinished)
+  const size = plural(stepsOf(value).length, isFields(value) ? 'field' : 'item')
+  const inside = unfinished ? `${size} so far` : size
+  return [span(isFields(value) ? `{${inside}}` : `[${inside}]`, THEME.quiet)]
+}
