@@ -22,7 +22,8 @@ function step(title, command) {
 }
 
 const isLinked = fs.lstatSync('node_modules', { throwIfNoEntry: false })?.isSymbolicLink()
-if (!isLinked && !fs.existsSync(INSTALLED)) {
+const canBuild = fs.existsSync(INSTALLED) && fs.existsSync('node_modules/esbuild')
+if (!isLinked && !canBuild) {
   // npm passes its own flags down, as in `npm install --global git+…`, so the ones that matter are spelled out.
   const flags = '--global=false --location=project --include=dev --ignore-scripts --no-audit --no-fund'
   step('Installing dependencies…', `npm ci ${flags}`)
