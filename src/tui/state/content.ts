@@ -6,8 +6,10 @@ import type { Sheet } from '../views/sheet.ts'
 import { tableSheet } from '../views/table.ts'
 import { textSheet } from '../views/text.ts'
 import { treeSheet, type TreeSheet } from '../views/tree.ts'
+import { stepsOf, valueOf } from '../views/values.ts'
 import { feederOf } from './draft.ts'
 import { chosenFor } from './formats.ts'
+import { inside, paneArea } from './layout.ts'
 import type { Side, State, View } from './state.ts'
 
 const NO_RECORDS: Records = { samples: [], count: 0, more: false }
@@ -40,7 +42,17 @@ export function profileIn(state: State, side: Side): Profile {
 }
 
 export function viewOf(state: State, side: Side): View {
-  return state.panes[side].view ?? (side === 'output' ? 'text' : 'tree')
+  return state.panes[side].view ?? (side === 'output' ? 'text' : suitsTable(state) ? 'table' : 'tree')
+}
+
+/** Delimited input starts as a table, if its column names fit side by side. */
+function suitsTable(state: State): boolean {
+  const [first] = state.preview.source?.samples ?? []
+  const isDelimited = chosenFor('from', state.draft.settings, state.registry).options?.some(
+    ({ sided }) => sided,
+  )
+  if (!first || !isDelimited) return false
+  return stepsOf(valueOf(first)).join('  ').length <= inside(paneArea(state, 'input')).width
 }
 
 // A sheet is costly to make, and most keys leave what it is made from as it was.

@@ -109,6 +109,12 @@ const moveInList =
 
 const stopEditing: Action = (state) => ({ ...state, mode: 'browse', typing: false })
 
+const nextStage: Action = (state) => {
+  const { selected, stages } = state.draft
+  if (selected < stages.length - 1) return selectNeighbour(1)(state)
+  return say(state, 'Esc goes to the records, and Ctrl+N adds a stage')
+}
+
 export const openHistory = open({ kind: 'history', entry: EMPTY_ENTRY, index: 0 })
 
 /** While the list of completions is open. */
@@ -120,7 +126,7 @@ export const COMPLETING: readonly Binding[] = [
 export const EDITING: readonly Binding[] = [
   { keys: { enter: stopEditing, escape: stopEditing }, help: ['Enter Esc', 'Stop editing, and browse'] },
   { keys: { tab: askForCompletion }, help: ['Tab', 'Complete a field, value, method or verb'] },
-  { keys: { up: selectNeighbour(-1), down: selectNeighbour(1) }, help: ['↑ ↓', 'Go to another stage'] },
+  { keys: { up: selectNeighbour(-1), down: nextStage }, help: ['↑ ↓', 'Go to another stage'] },
   { keys: { 'ctrl+n': addStage }, help: ['Ctrl+N', 'Add a stage after this one'] },
   { keys: { 'alt+up': moveStage(-1), 'alt+down': moveStage(1) }, help: ['Alt+↑ Alt+↓', 'Move the stage'] },
   { keys: { 'ctrl+p': leave('print') }, help: ['Ctrl+P', 'Leave, and print the command'] },

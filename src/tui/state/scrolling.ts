@@ -26,7 +26,7 @@ export function sightOf(state: State, side: Side): Sight {
   const row = clamp(pane.row, 0, sheet.length - 1)
   const viewport = {
     ...whole,
-    height: sheet.header ? height - 1 : height,
+    height: sheet.header?.(whole) ? height - 1 : height,
     // Text stays where it was scrolled to, also over a short line.
     column:
       viewOf(state, side) === 'text' ? pane.column : Math.min(pane.column, sheet.columnsAt(row, whole) - 1),

@@ -1,62 +1,64 @@
 import { parseJson } from '../../engine/formats/json/parse.ts'
 import type { FieldProfile, Profile } from '../preview/protocol.ts'
-import { clip, fit, spaces, span, textWidth, type Line } from '../terminal/line.ts'
-import { BOLD, PLAIN, THEME } from '../terminal/style.ts'
+import { clip, fit, spaces, span, textWidth, widthOf, type Line, type Span } from '../terminal/line.ts'
+import { BOLD, PLAIN, THEME, type Style } from '../terminal/style.ts'
 import { formatShare } from './format.ts'
-import type { Sheet } from './sheet.ts'
-import { pathText } from './values.ts'
+import type { Sheet, Viewport } from './sheet.ts'
 
 const BARS = '▁▂▃▄▅▆▇█'
 const FILLED_WIDTH = 7
 const DISTINCT_WIDTH = 9
-/** From this width on, a field takes one line. */
+// A field takes one line in a wide pane, three in a narrow one, and two in between.
 const WIDE = 90
+const NARROW = 56
 
 /** A row for each path: its types, how often it is filled, and what its values are like. */
 export function fieldsSheet({ fields }: Profile): Sheet {
-  const names = fields.map(({ path }) => path.map((step) => (step === null ? '[]' : `.${step}`)).join(''))
-  const labels = names.map((name) => span(name.replace(/^\.(?=.)/s, '') || '.', THEME.key))
+  const names = fields.map(({ path }) =>
+    path.map((step) => (step === null ? '[]' : `.${step || '""'}`)).join(''),
+  )
+  const labels = names.map((name) => span(name.replace(/^\./, '') || '.', THEME.key))
   const longestName = Math.max(5, ...labels.map((label) => textWidth(label.text)))
   const typesWidth = Math.min(14, Math.max(4, ...fields.map((field) => field.types.join('|').length)))
 
-  const facts = (width: number, name: Line, [types, filled, distinct]: string[], style: number): Line => {
-    const rest = 1 + typesWidth + FILLED_WIDTH + DISTINCT_WIDTH
+  const columns = (width: number, name: Span, [types, filled, distinct]: string[], style: Style): Line => {
+    const room = width - typesWidth - FILLED_WIDTH - DISTINCT_WIDTH - 2
     return [
-      ...fit(name, width < WIDE ? width - rest : Math.min(longestName + 1, Math.floor(width / 3))),
-      spaces(1),
+      ...fit([name], Math.min(longestName, width < WIDE ? room : Math.floor(width * 0.4))),
+      spaces(2),
       ...fit([span(types, style)], typesWidth),
       ...fit([span(filled, style)], FILLED_WIDTH, 'right'),
       ...fit([span(distinct, style)], DISTINCT_WIDTH, 'right'),
     ]
   }
 
+  const linesOf = (row: number, width: number): Line[] => {
+    const field = fields[row]
+    const facts = [field.types.join('|'), formatShare(field.filled), field.distinct]
+    const aligned = columns(width, labels[row], facts, PLAIN)
+    if (width >= WIDE) return [[...aligned, ...valuesOf(field, width - widthOf(aligned))]]
+    if (width >= NARROW) return [aligned, valuesOf(field, width)]
+    const distinct = field.distinct && `, ${field.distinct} distinct`
+    return [
+      [...clip([labels[row]], width - Math.min(facts[0].length, 12) - 1), span(` ${facts[0]}`, THEME.quiet)],
+      [span(`  ${facts[1]} filled${distinct}`)],
+      valuesOf(field, width),
+    ]
+  }
+
+  const linesAt = (row: number, { width }: Viewport): Line[] =>
+    linesOf(row, width).flatMap((line) => (line.length > 0 ? [clip(line, width)] : []))
+
   return {
     length: fields.length,
     columnsAt: () => 1,
     header({ width }) {
-      const titles = facts(width, [span('field', BOLD)], ['type', 'filled', 'distinct'], BOLD)
-      return clip(width < WIDE ? titles : [...titles, span('  values', BOLD)], width)
+      const titles = columns(width, span('field', BOLD), ['type', 'filled', 'distinct'], BOLD)
+      return width < NARROW ? undefined : width < WIDE ? titles : [...titles, span('  values', BOLD)]
     },
-    linesAt(row, { width }) {
-      const field = fields[row]
-      const numbers = [field.types.join('|'), formatShare(field.filled), field.distinct]
-      const values = valuesOf(field)
-      if (width >= WIDE) return [clip([...facts(width, [labels[row]], numbers, PLAIN), ...values], width)]
-      // A name that does not fit beside its numbers gets a line of its own.
-      const isLong = textWidth(labels[row].text) > width - 1 - typesWidth - FILLED_WIDTH - DISTINCT_WIDTH
-      const lines = [
-        isLong ? [labels[row]] : [],
-        facts(width, isLong ? [] : [labels[row]], numbers, PLAIN),
-        values,
-      ]
-      return lines.filter((line) => line.length > 0).map((line) => clip(line, width))
-    },
-    heightAt(row, viewport) {
-      return this.linesAt(row, viewport).length
-    },
-    textsAt: (row) => [
-      `${pathText(fields[row].path)} ${fields[row].commonest.map(([json]) => json).join(' ')}`,
-    ],
+    linesAt,
+    heightAt: (row, viewport) => linesAt(row, viewport).length,
+    textsAt: (row) => [`${labels[row].text} ${fields[row].commonest.map(([json]) => json).join(' ')}`],
     targetAt(row) {
       const { path, commonest } = fields[row]
       return { path, found: commonest.length > 0 ? { value: parseJson(commonest[0][0]) } : undefined }
@@ -64,13 +66,14 @@ export function fieldsSheet({ fields }: Profile): Sheet {
   }
 }
 
-function valuesOf({ histogram, range, commonest }: FieldProfile): Line {
-  const extent = range ? [span(`  ${range[0]}`), span(' … ', THEME.quiet), span(range[1])] : []
-  if (histogram) return [spaces(2), span(barsOf(histogram), THEME.number), ...extent]
-  if (commonest.length === 0) return extent
+function valuesOf({ histogram, range, commonest }: FieldProfile, width: number): Line {
+  const bars = histogram ? [spaces(2), span(barsOf(histogram), THEME.number)] : []
+  const end = (text: string): Line => clip([span(text)], Math.max(12, (width - widthOf(bars) - 5) >> 1))
+  const extent = range ? [spaces(2), ...end(range[0]), span(' to ', THEME.quiet), ...end(range[1])] : []
+  if (histogram || commonest.length === 0) return [...bars, ...extent]
   return commonest.flatMap(([json, share]) => [
     spaces(2),
-    ...clip([span(json, json.startsWith('"') ? THEME.string : THEME.number)], 28),
+    ...clip([span(json, json.startsWith('"') ? THEME.string : THEME.number)], Math.min(32, width - 8)),
     span(` ${formatShare(share)}`, THEME.quiet),
   ])
 }

@@ -30,7 +30,10 @@ export function statusLine(state: State): Line {
       span(` ${browsingKey(state, 'f')} changes the format`),
     ]
   }
-  const parts = [activityOf(state), faultsOf(state), adviceOf(state)].filter((part) => part.length > 0)
+  const advice = adviceOf(state)
+  const parts = [activityOf(state), faultsOf(state, advice.length === 0), advice].filter(
+    (part) => part.length > 0,
+  )
   return parts.flatMap((part, index) => (index > 0 ? [span(' · ', THEME.quiet), ...part] : part))
 }
 
@@ -62,16 +65,15 @@ function activityOf(state: State): Line {
   return [span(texts[activity.kind], THEME.accent)]
 }
 
-function faultsOf(state: State): Line {
-  const { faultCount = 0, faults = [], notes = [], count = 0 } = state.preview.answer ?? {}
-  const listing = span(` (${browsingKey(state, 'b')})`, THEME.quiet)
-  if (faultCount === 0)
-    return notes.length > 0
-      ? [span(plural(notes.length, 'note')), listing, span(`: ${notes[0]}`, THEME.quiet)]
-      : []
-  const first =
-    count === 0 && faults[0].stage ? faults[0].message : describeFault({ ...faults[0], file: '-' })
-  return [span(plural(faultCount, 'bad record'), THEME.problem), listing, span(`: ${first}`, THEME.quiet)]
+function faultsOf(state: State, quotesFirst: boolean): Line {
+  const { faultCount = 0, faults = [], notes = [] } = state.preview.answer ?? {}
+  if (faultCount + notes.length === 0) return []
+  const [fault] = faults
+  const first = fault ? describeFault({ ...fault, file: '-', stage: undefined }) : notes[0]
+  return [
+    fault ? span(plural(faultCount, 'bad record'), THEME.problem) : span(plural(notes.length, 'note')),
+    span(` (${browsingKey(state, 'b')} lists)${quotesFirst ? `: ${first}` : ''}`, THEME.quiet),
+  ]
 }
 
 function adviceOf(state: State): Line {

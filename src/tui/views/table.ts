@@ -8,6 +8,7 @@ import type { Sheet, Viewport } from './sheet.ts'
 import { childOf, findAt, jsonOf, stepsOf, summaryOf, valueOf, type Found } from './values.ts'
 
 const WIDEST_CELL = 32
+const WIDEST_TITLE = 20
 const MOST_COLUMNS = 2000
 const MEASURED_ROWS = 200
 const GAP = 2
@@ -94,7 +95,12 @@ function columnsOf(samples: readonly Sample[]): Column[] {
     if (!columns.has(key) && columns.size >= MOST_COLUMNS) return
     const title = path.length > 0 ? path.join('.') : 'value'
     const isNew = !columns.has(key)
-    const column = columns.get(key) ?? { path, title, width: textWidth(span(title).text), isNumeric: true }
+    const column = columns.get(key) ?? {
+      path,
+      title,
+      width: Math.min(WIDEST_TITLE, textWidth(span(title).text)),
+      isNumeric: true,
+    }
     columns.set(key, column)
     if (!measures && !isNew) return
     column.width = Math.min(WIDEST_CELL, Math.max(column.width, widthOf(lineOf(found), WIDEST_CELL)))

@@ -1,11 +1,11 @@
 import type { Step } from '../../engine/paths/path.ts'
 import { isFields } from '../../engine/values/layout.ts'
 import type { Sample } from '../preview/protocol.ts'
-import { spaces, span, type Line } from '../terminal/line.ts'
+import { clip, spaces, span, widthOf, type Line } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
 import { idBelow, ROOT_ID, type Folds } from './folds.ts'
 import { plural } from './format.ts'
-import { layOut, type Sheet } from './sheet.ts'
+import { layOut, type Sheet, type Viewport } from './sheet.ts'
 import { childOf, jsonOf, scalarSpan, stepsOf, summaryOf, valueOf, type Found } from './values.ts'
 
 // A record of up to this many characters starts unfolded. A longer one starts as an outline.
@@ -35,7 +35,7 @@ export function treeSheet(samples: readonly Sample[], folds: Folds): TreeSheet {
     nodes,
     length: nodes.length,
     columnsAt: () => 1,
-    linesAt: (row, viewport) => layOut(lineOf(nodes[row], numberWidth, viewport.width), viewport),
+    linesAt: (row, viewport) => layOut(lineOf(nodes[row], numberWidth, viewport), viewport),
     textsAt: (row) => [searchableText(nodes[row])],
     targetAt: (row) => ({ path: pathOf(nodes[row]), found: nodes[row].found }),
   }
@@ -82,21 +82,21 @@ function searchableText({ step, found, open }: TreeNode): string {
   return (typeof step === 'string' ? `${step}: ` : '') + (open === undefined ? jsonOf(found) : '')
 }
 
-function lineOf(node: TreeNode, numberWidth: number, width: number): Line {
+function lineOf(node: TreeNode, numberWidth: number, { width, wraps }: Viewport): Line {
   const { step, depth, open } = node
   const marker = span(open === undefined ? '  ' : open ? '▾ ' : '▸ ', THEME.quiet)
-  const indent = spaces(Math.min(2 * depth, width >> 1))
+  const start = [spaces(Math.min(2 * depth, width >> 1)), marker]
+  const content = contentOf(node)
   if (typeof step === 'number')
     return [
-      indent,
-      marker,
-      span(`${step} `.padStart(depth ? 0 : numberWidth + 1), THEME.quiet),
-      ...contentOf(node),
+      ...start,
+      span(`${step} `.padEnd(depth > 0 || open ? 0 : numberWidth + 1), THEME.quiet),
+      ...content,
     ]
-  // A long key must leave room for its value, unless the line is wrapped or there is room for both.
-  const longestKey = Math.max(24, Math.floor(width * 0.6))
-  const key = step.length > longestKey ? `${step.slice(0, longestKey - 1).toWellFormed()}…` : step || '""'
-  return [indent, marker, span(key, THEME.key), span(': ', THEME.quiet), ...contentOf(node)]
+  // A long key leaves some room for its value.
+  const room = width - widthOf(start) - 2
+  const keyWidth = wraps ? Infinity : room - Math.min(widthOf(content, room), Math.floor(room * 0.4))
+  return [...start, ...clip([span(step || '""', THEME.key)], keyWidth), span(': ', THEME.quiet), ...content]
 }
 
 function contentOf({ found, open, unfinished }: TreeNode): Line {
