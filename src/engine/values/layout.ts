@@ -8,6 +8,8 @@ export interface Layout {
   readonly order?: readonly string[]
   /** By key, or by index in an array: number text that `String(Number(text))` would not give back. */
   readonly spellings?: ReadonlyMap<string | number, string>
+  /** Text for the YAML and TOML writers alone: see formats/documents/literals.ts. A copy may keep them all. */
+  readonly literals?: ReadonlyMap<string, { readonly value: unknown; readonly text: string }>
 }
 
 export type Fields = Record<string, unknown>

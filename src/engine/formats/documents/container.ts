@@ -1,5 +1,5 @@
 import { ObjectBuilder, setLayout } from '../../values/layout.ts'
-import type { Literals } from './literals.ts'
+import { addLiterals, type Literal, type LiteralKind } from './literals.ts'
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/
 
@@ -19,13 +19,13 @@ function spellingIn({ value, text }: Read): string | undefined {
   return typeof value === 'number' && text !== undefined && JSON_NUMBER.test(text) ? text : undefined
 }
 
-export function objectOf(members: ReadonlyMap<string, Read>, literals: Literals): object {
+export function objectOf(members: ReadonlyMap<string, Read>, kind: LiteralKind): object {
   const builder = new ObjectBuilder()
   for (const [key, member] of members) builder.set(key, member.value, spellingIn(member))
-  return withLiterals(builder.finish(), members, literals)
+  return withLiterals(builder.finish(), members, kind)
 }
 
-export function arrayOf(items: readonly Read[], literals: Literals): unknown[] {
+export function arrayOf(items: readonly Read[], kind: LiteralKind): unknown[] {
   const array = items.map(({ value }) => value)
   const spellings = new Map<number, string>()
   items.forEach((item, index) => {
@@ -33,15 +33,19 @@ export function arrayOf(items: readonly Read[], literals: Literals): unknown[] {
     if (spelling) spellings.set(index, spelling)
   })
   if (spellings.size > 0) setLayout(array, { spellings })
-  return withLiterals(array, items.entries(), literals)
+  return withLiterals(array, items.entries(), kind)
 }
 
 function withLiterals<Holder extends object>(
   holder: Holder,
   members: Iterable<[string | number, Read]>,
-  literals: Literals,
+  kind: LiteralKind,
 ): Holder {
-  for (const [key, { value, text }] of members)
-    if (text !== undefined) literals.remember(holder, key, value, text)
+  const literals: Literal[] = []
+  for (const [key, member] of members) {
+    const { value, text } = member
+    if (text !== undefined && !spellingIn(member)) literals.push({ kind, key, value, text })
+  }
+  addLiterals(holder, literals)
   return holder
 }

@@ -1,17 +1,40 @@
 /**
  * Text that means something to one format only: TOML's dates, YAML's `0644` or bare `yes`. Functions see a plain
- * string or number. The format's own writer finds the text here, and writes it again if the value is unchanged.
+ * string or number. The text lies in the layout beside that value, so that it follows it through edits and
+ * copies, and is no longer used once the value has changed.
  */
-export class Literals {
-  readonly #byHolder = new WeakMap<object, Map<string | number, { value: unknown; text: string }>>()
+import { isFields, layoutOf, setLayout } from '../../values/layout.ts'
 
-  remember(holder: object, key: string | number, value: unknown, text: string): void {
-    const known = this.#byHolder.get(holder) ?? new Map()
-    this.#byHolder.set(holder, known.set(key, { value, text }))
-  }
+/** `yamlKey` is the text of a key such as `200` or `on`; the others are the text of a value. */
+export type LiteralKind = 'yaml' | 'yamlKey' | 'toml'
 
-  textOf(holder: object, key: string | number, value: unknown): string | undefined {
-    const literal = this.#byHolder.get(holder)?.get(key)
-    return literal && Object.is(literal.value, value) ? literal.text : undefined
-  }
+export interface Literal {
+  readonly kind: LiteralKind
+  readonly key: string | number
+  readonly value: unknown
+  readonly text: string
+}
+
+export function addLiterals(holder: object, added: readonly Literal[]): void {
+  if (added.length === 0) return
+  const layout = layoutOf(holder)
+  const literals = new Map(layout?.literals)
+  for (const { kind, key, value, text } of added)
+    literals.set(`${kind} ${key}`, { value: comparable(value), text })
+  setLayout(holder, { ...layout, literals })
+}
+
+export function literalOf(
+  holder: object,
+  kind: LiteralKind,
+  key: string | number,
+  value: unknown,
+): string | undefined {
+  const literal = layoutOf(holder)?.literals?.get(`${kind} ${key}`)
+  return literal && Object.is(literal.value, comparable(value)) ? literal.text : undefined
+}
+
+/** All objects count as one value, since an edit replaces a table with its copy. */
+function comparable(value: unknown): unknown {
+  return isFields(value) ? undefined : value
 }

@@ -2,7 +2,7 @@
 import type { OptionDefinition } from '../../pipeline/definition.ts'
 import { type Fields, keysOf, spellingOf } from '../../values/layout.ts'
 import { jsonView } from '../json-view.ts'
-import type { Literals } from './literals.ts'
+import { type LiteralKind, literalOf } from './literals.ts'
 
 export const SORT_KEYS_OPTION: OptionDefinition = {
   name: 'sortKeys',
@@ -19,10 +19,11 @@ export interface Member {
 }
 
 /** As in JSON, `undefined` is left out of an object, and is `null` in an array. */
-export function membersOf(holder: object, literals: Literals, sortKeys: boolean): Member[] {
+export function membersOf(holder: object, kind: LiteralKind, sortKeys: boolean): Member[] {
   const memberAt = (key: string | number): Member => {
     const value = jsonView((holder as Fields)[key], key)
-    return { key, value, text: literals.textOf(holder, key, value) ?? spellingOf(holder, key) }
+    if (value === undefined) return { key, value }
+    return { key, value, text: literalOf(holder, kind, key, value) ?? spellingOf(holder, key) }
   }
   if (Array.isArray(holder))
     return Array.from(holder.keys(), memberAt).map((item) => ({ ...item, value: item.value ?? null }))

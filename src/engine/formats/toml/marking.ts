@@ -10,9 +10,9 @@
 import { isFields } from '../../values/layout.ts'
 import { arrayOf, objectOf, type Read, readNumber } from '../documents/container.ts'
 import { tooDeep } from '../wording.ts'
-import { INLINE_TABLES, TOML_LITERALS } from './literals.ts'
 
-const INLINE_MARK = '{'
+/** Also the literal of an inline table, which is written inline again and so keeps its place among the keys. */
+export const INLINE_MARK = '{'
 const BARE_MARK = '#'
 
 export interface Marked {
@@ -83,13 +83,11 @@ export function unmark(parsed: unknown, maxDepth: number, depth = 1): Read {
   if (depth > maxDepth) throw new Error(tooDeep(maxDepth))
   if (!isFields(parsed)) {
     const items = (parsed as unknown[]).map((item) => unmark(item, maxDepth, depth + 1))
-    return { value: arrayOf(items, TOML_LITERALS) }
+    return { value: arrayOf(items, 'toml') }
   }
   const keys = Object.keys(parsed).filter((key) => key !== INLINE_MARK)
   const members = new Map(keys.map((key) => [key.slice(1), unmark(parsed[key], maxDepth, depth + 1)]))
-  const table = objectOf(members, TOML_LITERALS)
-  if (INLINE_MARK in parsed) INLINE_TABLES.add(table)
-  return { value: table }
+  return { value: objectOf(members, 'toml'), text: INLINE_MARK in parsed ? INLINE_MARK : undefined }
 }
 
 function readBare(text: string): Read {

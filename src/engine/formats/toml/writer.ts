@@ -7,7 +7,7 @@ import type { Writer, WriterSetup } from '../format.ts'
 import { checkWriteDepth, jsonView } from '../json-view.ts'
 import { paletteFor } from '../paint.ts'
 import { excerpt, kindOf } from '../wording.ts'
-import { INLINE_TABLES, TOML_LITERALS } from './literals.ts'
+import { INLINE_MARK } from './marking.ts'
 
 /** A longer array gets a line for each item. */
 const MAX_ARRAY_WIDTH = 80
@@ -21,7 +21,7 @@ export function createTomlWriter({ options, sink, color }: WriterSetup): Writer 
 
   function contentsOf(holder: object, path: Steps): Member[] {
     checkWriteDepth(path.length + 1, maxDepth)
-    return membersOf(holder, TOML_LITERALS, options.sortKeys === true)
+    return membersOf(holder, 'toml', options.sortKeys === true)
   }
 
   function pairText(member: Member, path: Steps, mayWrap: boolean): string {
@@ -51,7 +51,7 @@ export function createTomlWriter({ options, sink, color }: WriterSetup): Writer 
   /** Adds the table's own pairs, and then a section for each table in it. */
   function addSections(table: object, path: Steps, sections: string[]): void {
     const contents = contentsOf(table, path)
-    const inner = new Set(contents.filter(({ value }) => isSection(value) || isSectionList(value)))
+    const inner = new Set(contents.filter((each) => isSection(each) || isSectionList(each)))
     const lines = contents.filter((each) => !inner.has(each)).map((each) => `${pairText(each, path, true)}\n`)
     const name = path.flatMap((step) => (typeof step === 'string' ? [keyText(step)] : [])).join('.')
     const isItem = typeof path.at(-1) === 'number'
@@ -84,12 +84,12 @@ export function createTomlWriter({ options, sink, color }: WriterSetup): Writer 
   }
 }
 
-function isSection(value: unknown): boolean {
-  return isFields(value) && !INLINE_TABLES.has(value)
+function isSection({ value, text }: Member): boolean {
+  return isFields(value) && text !== INLINE_MARK
 }
 
-function isSectionList(value: unknown): boolean {
-  return Array.isArray(value) && value.length > 0 && Array.from(value, jsonView).every(isSection)
+function isSectionList({ value }: Member): boolean {
+  return Array.isArray(value) && value.length > 0 && membersOf(value, 'toml', false).every(isSection)
 }
 
 function keyText(key: string): string {

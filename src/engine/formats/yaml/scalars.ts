@@ -1,10 +1,5 @@
 /** Which text may stand bare in YAML. Many programs still read YAML 1.1, so text must be safe there too. */
 import { visible } from '../../values/visible.ts'
-import { Literals } from '../documents/literals.ts'
-
-export const VALUE_LITERALS = new Literals()
-/** For keys such as `200` and `on`, which stood without quotes. */
-export const KEY_LITERALS = new Literals()
 
 const WORD = /^(?:~|null|true|false|yes|no|on|off|=|<<|[+-]?\.inf|\.nan)$/i
 const NUMBER = /^[+-]?(?:0[xob][\da-f_]+|(?=[\d.e])[\d_]*(?::[0-5]?\d)*(?:\.[\d_]*)?(?:e[+-]?\d+)?)$/i

@@ -7,9 +7,10 @@ import type { Limits } from '../../pipeline/limits.ts'
 import { copyOf } from '../../values/copy.ts'
 import { type Fields, isFields, keysOf, spellingOf } from '../../values/layout.ts'
 import { arrayOf, objectOf, type Read, readNumber } from '../documents/container.ts'
+import { addLiterals, type Literal } from '../documents/literals.ts'
 import { stringifyJson } from '../json/stringify.ts'
 import { excerpt, maxRecordText, tooDeep } from '../wording.ts'
-import { isAmbiguous, KEY_LITERALS, VALUE_LITERALS } from './scalars.ts'
+import { isAmbiguous } from './scalars.ts'
 
 /** Aliases may add this many values, or this many for each character of the document if that is more. */
 const ALIAS_ALLOWANCE = 1_000_000
@@ -80,7 +81,7 @@ export class YamlValues {
     this.#reach(depth + 1)
     if (!isSeq(node)) return { value: this.#object(isMap(node) ? node.items : [node], depth + 1) }
     const items = node.items.map((item) => this.read(item, depth + 1))
-    return { value: arrayOf(items, VALUE_LITERALS) }
+    return { value: arrayOf(items, 'yaml') }
   }
 
   #reach(depth: number): void {
@@ -116,7 +117,7 @@ export class YamlValues {
   #object(pairs: readonly Yaml.Pair[], depth: number): object {
     const members = new Map<string, Read>()
     const ownKeys = new Set<string>()
-    const bareKeys: string[] = []
+    const bareKeys: Literal[] = []
     for (const pair of pairs) {
       const offset = this.#yaml.isNode(pair.key) ? pair.key.range?.[0] : undefined
       const key = this.#keyText(pair.key, depth)
@@ -128,10 +129,10 @@ export class YamlValues {
       if (ownKeys.has(key)) throw new YamlFault(`the key ${excerpt(key)} is repeated`, offset)
       ownKeys.add(key)
       members.set(key, this.read(pair.value, depth))
-      if (isBare && isAmbiguous(key, true)) bareKeys.push(key)
+      if (isBare && isAmbiguous(key, true)) bareKeys.push({ kind: 'yamlKey', key, value: key, text: key })
     }
-    const object = objectOf(members, VALUE_LITERALS)
-    for (const key of bareKeys) KEY_LITERALS.remember(object, key, key, key)
+    const object = objectOf(members, 'yaml')
+    addLiterals(object, bareKeys)
     return object
   }
 

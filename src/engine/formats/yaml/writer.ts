@@ -1,10 +1,11 @@
 /** Writes block style. The library's writer would need a tree of its own nodes to keep order and spellings. */
 import { limitsOf } from '../../pipeline/limits.ts'
+import { literalOf } from '../documents/literals.ts'
 import { type Member, membersOf } from '../documents/members.ts'
 import type { Writer, WriterSetup } from '../format.ts'
 import { checkWriteDepth, jsonView } from '../json-view.ts'
 import { paletteFor } from '../paint.ts'
-import { fitsBlock, KEY_LITERALS, numberText, stringText, VALUE_LITERALS } from './scalars.ts'
+import { fitsBlock, numberText, stringText } from './scalars.ts'
 
 const DEFAULT_INDENT = 2
 const MAX_INDENT = 10
@@ -18,9 +19,7 @@ export function createYamlWriter({ options, sink, color, resume }: WriterSetup):
   let needsMarker = resume !== undefined || options.documentStart === true
 
   const contentsOf = (value: unknown): Member[] =>
-    typeof value === 'object' && value !== null
-      ? membersOf(value, VALUE_LITERALS, options.sortKeys === true)
-      : []
+    typeof value === 'object' && value !== null ? membersOf(value, 'yaml', options.sortKeys === true) : []
 
   /** Anything without members. The lines of a block of text start with `indent`. */
   function leafText({ value, text }: Omit<Member, 'key'>, indent: string): string {
@@ -33,7 +32,7 @@ export function createYamlWriter({ options, sink, color, resume }: WriterSetup):
   }
 
   function keyText(holder: object, key: string, indent: string): string {
-    const text = KEY_LITERALS.textOf(holder, key, key) ?? stringText(key, true)
+    const text = literalOf(holder, 'yamlKey', key, key) ?? stringText(key, true)
     return text.length > MAX_KEY_LENGTH ? `? ${palette.name(text)}\n${indent}` : palette.name(text)
   }
 

@@ -37,7 +37,7 @@ export function spreadObject(copy: object, members: readonly Member[]): object {
   const keysIn = (member: Member): string[] =>
     Array.isArray(member) ? keysOf(Object(member[0])) : [String(member)]
   const isOrdered = sources.some((source) => layoutOf(source)!.order)
-  return laidOut(copy, isOrdered ? [...new Set(members.flatMap(keysIn))] : undefined, spellings)
+  return laidOut(copy, isOrdered ? [...new Set(members.flatMap(keysIn))] : undefined, spellings, sources)
 }
 
 /** `parts` has the number 1 for each single element, and each spread value wrapped in an array. */
@@ -52,7 +52,7 @@ export function spreadArray(copy: unknown[], parts: readonly (1 | [unknown])[]):
       spellings.set(offset + Number(index), spelling)
     offset += source.length
   }
-  return laidOut(copy, undefined, spellings)
+  return laidOut(copy, undefined, spellings, parts.flat().filter(hasLayout))
 }
 
 /** For `{a, ...rest}`, and for `[a, ...rest]` with the number of elements before the rest. */
@@ -68,12 +68,20 @@ export function rest(copy: object, source: unknown, skipped?: number): void {
     copy,
     order?.filter((key) => Object.hasOwn(copy, key)),
     kept,
+    [source],
   )
 }
 
-function laidOut(copy: object, order: string[] | undefined, spellings: Spellings): object {
-  if (order || spellings.size > 0)
-    setLayout(copy, { order, spellings: spellings.size > 0 ? spellings : undefined })
+function laidOut(
+  copy: object,
+  order: string[] | undefined,
+  spellings: Spellings,
+  sources: readonly object[],
+): object {
+  const kept = sources.flatMap((source) => [...(layoutOf(source)?.literals ?? [])])
+  const literals = kept.length > 0 ? new Map(kept) : undefined
+  if (order || spellings.size > 0 || literals)
+    setLayout(copy, { order, spellings: spellings.size > 0 ? spellings : undefined, literals })
   return copy
 }
 
@@ -92,7 +100,7 @@ function forgetSpelling(holder: object, givenKey: unknown): void {
   if (spellingOf(holder, key) === undefined) return
   let layout = layoutOf(holder)!
   if (owners.get(layout) !== holder) {
-    layout = { order: layout.order, spellings: new Map(layout.spellings) }
+    layout = { ...layout, spellings: new Map(layout.spellings) }
     owners.set(layout, holder)
     setLayout(holder, layout)
   }
@@ -123,7 +131,7 @@ function carry(copy: unknown, candidates: readonly unknown[], seen: Set<object>)
   seen.add(copy)
   const isOwnLayout = hasLayout(copy) && !sources.includes(copy as Fields)
   if (!isOwnLayout && sources.some(hasLayout))
-    laidOut(copy, orderOf(copy, sources), spellingsOf(copy, sources))
+    laidOut(copy, orderOf(copy, sources), spellingsOf(copy, sources), sources)
   for (const [key, inner] of Object.entries(copy)) {
     if (typeof inner !== 'object') continue
     carry(

@@ -18,7 +18,7 @@ export function put(holder: unknown, givenKey: unknown, value: unknown): unknown
   const fields = editable(holder, key)
   const layout = layoutOf(fields)
   if (isIndexKey(key) && !layout?.order && !Array.isArray(fields) && !Object.hasOwn(fields, key))
-    setLayout(fields, { order: [...Object.keys(fields), key], spellings: layout?.spellings })
+    setLayout(fields, { ...layout, order: [...Object.keys(fields), key] })
   setField(fields, key, value)
   return assigned(value, fields, key)
 }
