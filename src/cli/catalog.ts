@@ -80,7 +80,7 @@ export function placeholderOf(option: OptionDefinition): string {
 
 /** `-o, --output FILE`. */
 export function optionUsage(option: OptionDefinition): string {
-  const spellings = [option.letter, option.name].filter((name) => name !== undefined).map(dashed)
+  const spellings = [option.letter ?? [], option.name, option.aliases ?? []].flat().map(dashed)
   return `${spellings.join(', ')} ${placeholderOf(option)}`.trim()
 }
 
@@ -90,5 +90,5 @@ export function optionSummary(option: OptionDefinition): string {
   if (usual === undefined || usual === false || String(usual) === '') return description
   if (usual === true) return `${description} (on by default)`
   const text = kind === 'size' ? sizeText(usual as number) : String(usual)
-  return `${description} (default ${/^\w+$/.test(text) ? text : JSON.stringify(usual)})`
+  return `${description} (default ${/^[!-~]+$/.test(text) ? text : JSON.stringify(usual)})`
 }

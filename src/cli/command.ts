@@ -15,7 +15,8 @@ import { loadRegistry } from '../engine/pipeline/user-module.ts'
 import { FlagLookup, selectedBy } from './flag-lookup.ts'
 import { dashed } from './flags.ts'
 import { setOption } from './option-values.ts'
-import { checkStages, type Positional, sortPositionals, type WordKind } from './positionals.ts'
+import { type Positional, sortPositionals, type WordKind } from './positionals.ts'
+import { checkStages } from './stage-mistakes.ts'
 import { looksLikeFlag, readTokens, type Token } from './tokens.ts'
 
 export type Command =
@@ -33,6 +34,7 @@ interface Reading {
   readonly mistake: UsageError | undefined
 }
 
+type KnownFlag = Extract<Token, { kind: 'flag' }>
 type UnknownFlag = Extract<Token, { kind: 'unknown' }>
 
 /** Loads the user module on the way. Throws `UsageError`. */
@@ -44,7 +46,7 @@ export async function parseCommand(words: readonly string[]): Promise<Command> {
   const reading = readWith(words, registry)
   const { queries, pipeline } = reading
   if (queries.help) return { action: 'help', topic: helpTopic(reading.tokens), registry }
-  if (reading.mistake) throw reading.mistake
+  check(reading, registry)
   if (queries.completion) return { action: 'completion', shell: String(queries.completion), registry }
   // Again, so that plugins are told of the whole command.
   return { action: 'run', pipeline, registry: registry.modulePath ? await loadRegistry(pipeline) : registry }
@@ -52,9 +54,14 @@ export async function parseCommand(words: readonly string[]): Promise<Command> {
 
 /** For a registry that is already loaded. */
 export function parsePipeline(words: readonly string[], registry: Registry): Pipeline {
-  const { pipeline, mistake } = readWith(words, registry)
+  const reading = readWith(words, registry)
+  check(reading, registry)
+  return reading.pipeline
+}
+
+function check({ mistake, pipeline, tokens }: Reading, registry: Registry): void {
   if (mistake) throw mistake
-  return pipeline
+  checkStages(pipeline, tokens, registry)
 }
 
 function readWith(words: readonly string[], registry: Registry): Reading {
@@ -77,37 +84,29 @@ function read(words: readonly string[], lookup: FlagLookup): Reading {
   const positionals: Positional[] = []
   const pluginFlags: UnknownFlag[] = []
   let mistake: UsageError | undefined
-  function attempt(step: () => void): void {
+
+  function take(token: Token): void {
+    if (token.kind === 'word') positionals.push({ text: token.text })
+    else if (token.kind === 'flag') takeFlag(token)
+    else if (lookup.pluginSelected) pluginFlags.push(token)
+    else throw unknownOption(token, lookup)
+  }
+  function takeFlag({ flag, typed, values }: KnownFlag): void {
+    const target = { stage: stageNames, query: queries, positional: {}, general: options, extension: options }
+    // The value in `--help=csv` is a topic.
+    setOption(target[flag.role], flag, typed, flag.key === 'help' ? [] : values)
+    if (flag.role === 'positional') positionals.push({ text: values[0], kind: flag.key as WordKind })
+  }
+
+  for (const token of tokens) {
     try {
-      step()
+      take(token)
     } catch (error) {
       if (!(error instanceof UsageError)) throw error
       mistake ??= error
     }
   }
-
-  for (const token of tokens) {
-    attempt(() => {
-      if (token.kind === 'word') return void positionals.push({ text: token.text })
-      if (token.kind === 'unknown') {
-        if (!lookup.pluginSelected) throw unknownOption(token, lookup)
-        return void pluginFlags.push(token)
-      }
-      const { flag, typed, values } = token
-      const target = {
-        stage: stageNames,
-        query: queries,
-        positional: {},
-        general: options,
-        extension: options,
-      }
-      const isTopic = flag.key === 'help' && values.length > 0
-      setOption(target[flag.role], flag, typed, isTopic ? [] : values)
-      if (flag.role === 'positional') positionals.push({ text: values[0], kind: flag.key as WordKind })
-    })
-  }
   const { stages, inputs } = sortPositionals(positionals, lookup.registry, options)
-  attempt(() => checkStages(stages, lookup.registry, options))
   const pipeline = {
     inputs,
     stages,

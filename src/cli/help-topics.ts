@@ -8,7 +8,7 @@ import { findExtension, type Registry } from '../engine/pipeline/registry.ts'
 import type { VerbDefinition } from '../engine/verbs/verb.ts'
 import { extensionOptions, optionSummary, optionUsage, reachable } from './catalog.ts'
 import { FlagLookup } from './flag-lookup.ts'
-import { dashed, extensionsFor, extensionsOf, type Flag, type StageKey } from './flags.ts'
+import { extensionsFor, extensionsOf, STAGE_OPTIONS } from './flags.ts'
 import { columns, wrap } from './layout.ts'
 import { verbUsage } from './positionals.ts'
 
@@ -19,7 +19,12 @@ export const SIDED_TEXT =
 
 export function topicHelp(topic: string, registry: Registry): string {
   const lookup = new FlagLookup(registry, [])
-  const flag = lookup.known(topic.replace(/^--?/, ''))
+  const spelling = topic.replace(/^--?/, '')
+  const flag = lookup.known(spelling)
+  // -S has two meanings.
+  const sharingLetter = extensionOptions(registry)
+    .map(({ option }) => option)
+    .filter(({ letter, name }) => letter === spelling && name !== flag?.option.name)
   const about = <Kind extends Definition>(list: readonly Kind[], page: (found: Kind) => string): string[] => {
     const found = findExtension(list, topic)
     return found ? [page(found)] : []
@@ -37,14 +42,14 @@ export function topicHelp(topic: string, registry: Registry): string {
   const pages = [
     ...extensions,
     ...(isSided ? [wrap(SIDED_TEXT)] : []),
-    ...(flag ? [optionPage(flag, registry)] : []),
+    ...[...(flag ? [flag.option] : []), ...sharingLetter].map((option) => optionPage(option, registry)),
   ]
   if (pages.length > 0) return `${pages.join('\n\n')}\n`
 
   const names = [...extensionsOf(registry).map(({ definition }) => definition), ...HELPERS].map(
     ({ name }) => name,
   )
-  const meant = nearest(topic.replace(/^--?/, ''), [...names, ...lookup.spellings().map(kebabCase)])
+  const meant = nearest(spelling, [...names, ...lookup.spellings().map(kebabCase)])
   const hint = meant ? `did you mean ${meant}?` : 'pxi --help lists them'
   throw new UsageError(`no verb, format, helper or option is named ${JSON.stringify(topic)}; ${hint}`)
 }
@@ -73,7 +78,7 @@ function extensionPage(
     aliases.length > 0 && `Also named: ${aliases.join(', ')}`,
     extensions.length > 0 && `Files: ${extensions.map((extension) => `.${extension}`).join(' ')}`,
   ]
-  const optionRows = options.map((option): [string, string] => [listedUsage(option), optionSummary(option)])
+  const optionRows = options.map((option): [string, string] => [optionUsage(option), optionSummary(option)])
   return page(
     title,
     [description, details, facts.filter(Boolean).join('\n')],
@@ -84,20 +89,16 @@ function extensionPage(
   )
 }
 
-function listedUsage(option: OptionDefinition): string {
-  return [optionUsage(option), ...(option.aliases ?? []).map(dashed)].join(', ')
-}
-
-function optionPage({ option, role }: Flag, registry: Registry): string {
+function optionPage(option: OptionDefinition, registry: Registry): string {
   const owners = extensionOptions(registry).find((each) => each.option.name === option.name)?.owners
-  const choices = role === 'stage' ? reachable(extensionsFor(option.name as StageKey, registry)) : []
+  const stage = STAGE_OPTIONS.find((each) => each === option)
+  const choices = stage ? reachable(extensionsFor(stage.name, registry)) : []
   return page(
     optionUsage(option),
     [
       // A sided option's default differs from one format to the next.
       option.sided ? option.description : optionSummary(option),
       option.details,
-      option.aliases && option.aliases.length > 0 && `Also spelled: ${option.aliases.map(dashed).join(', ')}`,
       owners && `For: ${owners.join(', ')}`,
       option.sided && SIDED_TEXT,
     ],

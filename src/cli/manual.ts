@@ -13,7 +13,6 @@ import {
   SUMMARY,
   SYNOPSIS,
 } from './catalog.ts'
-import { dashed } from './flags.ts'
 import { SIDED_TEXT } from './help-topics.ts'
 import { verbUsage } from './positionals.ts'
 
@@ -92,7 +91,6 @@ function definitionItem(term: string, { description, details, examples = [] }: D
 }
 
 function optionItem(option: OptionDefinition, remark?: string): string {
-  const term = [optionUsage(option), ...(option.aliases ?? []).map(dashed)].join(', ')
   const summary = option.sided ? option.description : optionSummary(option)
-  return item(term, [[`${summary}.`, option.details, remark].filter(Boolean).join(' ')])
+  return item(optionUsage(option), [[`${summary}.`, option.details, remark].filter(Boolean).join(' ')])
 }

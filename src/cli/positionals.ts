@@ -1,12 +1,9 @@
 /** Sorts positional arguments into stages and inputs. */
 import fs from 'node:fs'
-import { UsageError } from '../engine/errors.ts'
 import { isKnownName } from '../engine/language/names.ts'
 import { builtinRegistry } from '../engine/pipeline/builtins.ts'
-import { nearest } from '../engine/pipeline/nearest.ts'
 import type { Options, Stage } from '../engine/pipeline/pipeline.ts'
 import { findByFileName, findExtension, type Registry } from '../engine/pipeline/registry.ts'
-import { chooseVerb } from '../engine/run/choices.ts'
 import type { VerbDefinition } from '../engine/verbs/verb.ts'
 
 export type WordKind = 'verb' | 'expression' | 'input'
@@ -17,7 +14,10 @@ export interface Positional {
   readonly kind?: WordKind
 }
 
-const PARAMETERS: Record<VerbDefinition['parameters'][number], { placeholder: string; wanted: string }> = {
+export const PARAMETERS: Record<
+  VerbDefinition['parameters'][number],
+  { placeholder: string; wanted: string }
+> = {
   function: { placeholder: 'F', wanted: 'an expression' },
   count: { placeholder: 'N', wanted: 'a number' },
   fields: { placeholder: 'FIELDS', wanted: 'a list of fields' },
@@ -55,6 +55,8 @@ export function kindOfWord(
 
 function namesInput(word: string, registry: Registry): boolean {
   if (word === '-' || word.startsWith('@') || /^\.\.?\//.test(word) || exists(word)) return true
+  // As an expression, `/tmp/gone` would be a faulty regular expression.
+  if (/^(?:\/[\w-][\w.-]*)+$/.test(word)) return true
   const formats = [...registry.readers, ...builtinRegistry().readers]
   return findByFileName(formats, word) !== undefined && isPlainFileName(word)
 }
@@ -95,45 +97,4 @@ export function sortPositionals(
     }
   }
   return { stages, inputs }
-}
-
-export function checkStages(stages: readonly Stage[], registry: Registry, options: Options): void {
-  for (const stage of stages) {
-    if (stage.verb !== undefined) checkArguments(chooseVerb(stage.verb, registry), stage)
-    else if (isUndefinedWord(stage, stages, registry, options))
-      checkNotMeantAsVerb(String(stage.args[0]), registry)
-  }
-}
-
-function checkArguments(verb: VerbDefinition, { args }: Stage): void {
-  if (args.length >= verb.parameters.length) return
-  const { wanted } = PARAMETERS[verb.parameters[args.length]]
-  const example = verb.examples?.[0] ? `\nFor example: ${verb.examples[0]}` : ''
-  throw new UsageError(`${verb.name} needs ${wanted}: ${verbUsage(verb)}${example}`)
-}
-
-/** A lone word that no other stage mentions, and so none can assign. */
-function isUndefinedWord(
-  stage: Stage,
-  stages: readonly Stage[],
-  registry: Registry,
-  options: Options,
-): boolean {
-  const word = String(stage.args[0])
-  if (!/^[a-z][a-z-]{2,}$/i.test(word)) return false
-  const isDefined = (name: string): boolean =>
-    ['true', 'false', 'null'].includes(name) ||
-    definedNames(options).includes(name) ||
-    isKnownName(name, registry.context) ||
-    stages.some((other) => other !== stage && other.args.some((text) => String(text).includes(name)))
-  return !word.split('-').every(isDefined)
-}
-
-function checkNotMeantAsVerb(word: string, registry: Registry): void {
-  const names = registry.verbs.map(({ name }) => name)
-  const meant = nearest(word, names)
-  if (meant && meant !== word)
-    throw new UsageError(
-      `${word} is not a verb or a known name; did you mean ${meant}, or the field .${word}?`,
-    )
 }

@@ -65,7 +65,6 @@ function withValue(flag: string, text: string): string[] {
 function stageFlagWords(pipeline: Pipeline, registry: Registry): string[] {
   const { defaults } = registry
   const inputs = pipeline.inputs.length > 0 ? pipeline.inputs : ['-']
-  const outputs = pipeline.options.inPlace ? inputs : [String(pipeline.options.output ?? '-')]
 
   function unlessImplied(
     flag: 'by' | 'from' | 'with' | 'to',
@@ -80,18 +79,19 @@ function stageFlagWords(pipeline: Pipeline, registry: Registry): string[] {
     return chosen && files.every(implied) ? [] : withValue(`--${flag}`, name)
   }
 
-  // A join's file or `read()` falls back on `--from`, and `--in-place` writes the format that was read.
+  // A file that a stage reads may fall back on `--from`.
   const readsMore = pipeline.stages.some(
-    ({ verb, args }) => /join/i.test(verb ?? '') || /\bread\(/.test(args.join()),
+    ({ verb = '', args }) =>
+      findExtension(registry.verbs, verb)?.parameters.includes('file') ||
+      /\bread\b|^fn:/m.test(args.join('\n')),
   )
-  const keepsFrom = pipeline.options.inPlace && pipeline.from !== undefined && pipeline.from !== pipeline.to
+  // With `--in-place`, the default is the format that was read, which only the run knows.
+  const { inPlace, output = '-' } = pipeline.options
   return [
     ...unlessImplied('by', registry.chunkers),
     ...unlessImplied('from', registry.readers, readsMore ? [...inputs, '-'] : inputs),
     ...unlessImplied('with', registry.verbs),
-    ...(keepsFrom && pipeline.to
-      ? withValue('--to', pipeline.to)
-      : unlessImplied('to', registry.writers, outputs)),
+    ...unlessImplied('to', inPlace ? [] : registry.writers, [String(output)]),
   ]
 }
 

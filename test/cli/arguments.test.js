@@ -104,6 +104,7 @@ describe('positional arguments', () => {
     'logs/*.jsonl.gz',
     '*.csv',
     './absent',
+    '/no/such/file',
     '~/é.tsv',
     '@last',
     '-',
@@ -210,6 +211,10 @@ describe('mistakes', () => {
     ['join a.csv', /^join needs an expression: join FILE F/],
     ['--verb cuont', /did you mean count\?/],
     ['fitler .a', /did you mean filter, or the field \.fitler\?/],
+    ['help', /did you mean --help/],
+    ['--raw-output', /did you mean --raw\?/],
+    ['.a app.log', /^app\.log: no such file, and app is not defined\. A field is written \.app\.log$/],
+    ['head -n 5 a.csv', /write: head 5$/],
     ['sort-by .a', /did you mean sortBy/],
   ])('%s', (line, message) => {
     expect(() => parse(line.split(' '))).toThrow(UsageError)

@@ -40,6 +40,7 @@ describe('the shortest spelling', () => {
     [['a.csv', '--from', 'json', '-o', 'b.tsv', '-s', 'json'], 'pxi a.csv -o b.tsv --from json --to json'],
     [['a.csv', 'b.txt.json', '--from', 'csv'], 'pxi a.csv b.txt.json --from csv'],
     [['-i', '--preview', '5', '--no-history', '--color', 'auto', '--max-record', '256M'], 'pxi'],
+    [['./a', '--from', 'csv', '--to', 'json', '--in-place'], 'pxi ./a --in-place --from csv --to json'],
     [['--raw', '--verbose', '-v', '--max-record', '2048'], 'pxi -r -vv --max-record 2K'],
     [['filter', '.a == "b"', "x => 'c'", ".d != '$'"], `pxi filter '.a == "b"' "x => 'c'" '.d != '\\''$'\\'`],
   ])('%j', (words, line) => expect(reprint(words)).toBe(line))

@@ -61,6 +61,7 @@ describe('help', () => {
     ['sortBy -h', /^sortBy F\n/],
     ['--help=csv', /^--from csv\n[^]*^--to csv\n/m],
     ['--help -o', /^-o, --output FILE\n/],
+    ['--help -S', /--spaces[^]*--skip-header/],
     ['--help in-place', /^--in-place\n/],
     ['.a --to nope --bad --help', /^pxi: JavaScript/],
   ])('pxi %s', (line, page) => expect(pxi(line.split(' ')).stdout).toMatch(page))

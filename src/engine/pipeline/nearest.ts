@@ -11,13 +11,14 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   return best
 }
 
-/** The beginning of a name counts as close, though less so than any typing error. */
+/** A word that begins a name, or begins with one, counts as close, though less so than any typing error. */
 function slipDistance(typed: string, meant: string, allowed: number): number {
   if (Math.abs(typed.length - meant.length) <= allowed) {
     const edits = editDistance(typed, meant)
     if (edits <= allowed && edits < Math.max(typed.length, meant.length)) return edits
   }
-  return typed.length >= 3 && meant.startsWith(typed) ? allowed + meant.length : Infinity
+  const [short, long] = typed.length < meant.length ? [typed, meant] : [meant, typed]
+  return short.length >= 3 && long.startsWith(short) ? allowed + long.length - short.length : Infinity
 }
 
 /** Insertions, deletions, replacements and swaps of neighbours. */

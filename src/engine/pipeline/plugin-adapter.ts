@@ -118,11 +118,14 @@ export function adaptReader(extension: Extension, argvOf: ArgvOf): ReaderDefinit
       return {
         read(chunks, lines) {
           const result = deserialize([...chunks], [...lines])
+          // A plugin's chunker may hand its own reader anything.
+          const textAt = (source: number): string | undefined =>
+            typeof chunks[source] === 'string' ? chunks[source] : undefined
           deliverBatch(chunks, lines, listIn(result, 'jsons', label), faultsIn(result, label), {
             stopped: () => sink.stopped,
-            record: (value, source) => sink.record(value, lines[source] ?? 0, chunks[source]),
+            record: (value, source) => sink.record(value, lines[source] ?? 0, textAt(source)),
             fault: ({ message, line }, source) =>
-              sink.bad(message, line || (lines[source] ?? 0), chunks[source]),
+              sink.bad(message, line || (lines[source] ?? 0), textAt(source)),
           })
         },
         end() {},
