@@ -30,8 +30,7 @@ cacheFromRuns('pxi', [
 fs.chmodSync('dist/pxi.cjs', 0o755)
 fs.writeFileSync('dist/pxi.1', await manPage())
 
-// One copy of the library serves `import` and `require`, so that its classes and exact values pass between them.
-fs.writeFileSync('dist/index.mjs', "export * from './index.cjs'\n")
+fs.writeFileSync('dist/index.mjs', libraryAsModule())
 // Parts of AssemblyScript's standard library are compiled into the kernel. This file is written last: see ready.mjs.
 fs.writeFileSync('dist/LICENSES.txt', licenseText(bundles, ['node_modules/assemblyscript']))
 
@@ -41,4 +40,15 @@ async function manPage() {
   const run = new Function('module', 'require', '__filename', '__dirname', outputFiles[0].text)
   run(module, createRequire(import.meta.url), import.meta.filename, import.meta.dirname)
   return module.exports.manPage(JSON.parse(fs.readFileSync('package.json', 'utf8')).version)
+}
+
+/**
+ * One copy of the library serves `import` and `require`, so that its classes and exact values pass between them.
+ * `export * from` would make Node scan the whole bundle for names at each start.
+ */
+function libraryAsModule() {
+  const names = Object.keys(createRequire(import.meta.url)('../dist/index.cjs'))
+  return `import { createRequire } from 'node:module'
+export const { ${names.join(', ')} } = createRequire(import.meta.url)('./index.cjs')
+`
 }
