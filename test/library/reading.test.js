@@ -107,6 +107,12 @@ describe('stages', () => {
     expect(source.destroyed).toBe(true)
   })
 
+  test('the option path does not count as a stage', async () => {
+    const failureOf = (stage) => all(run(bytes('[1]'), [stage], { path: '.[]' }))
+    await expect(failureOf('.a +')).rejects.toMatchObject({ stage: 0 })
+    await expect(failureOf('x => x.a.b')).rejects.toMatchObject({ record: { stage: { number: 1 } } })
+  })
+
   test('a switch that is on by default can be turned off', async () => {
     const options = { from: 'csv', fixedLength: false }
     expect(await all(read(bytes('a,b\n1\n'), options))).toEqual([{ a: '1', b: null }])

@@ -61,6 +61,9 @@ export function start<Item>(
       destination,
       listener: { ...listenerFor(options, badRecords, producer), result },
       signal: producer.signal,
+    }).catch((error: unknown) => {
+      if (error instanceof UsageError && error.stage !== undefined) error.stage -= hiddenStages(options)
+      throw error
     })
     if (outcome.readFailures.length > 0) throw outcome.readFailures[0]
     badRecords.throwUnhandled()
@@ -70,16 +73,19 @@ export function start<Item>(
   return new Channel({ produce, release: adopted.release }, options.signal)
 }
 
+/** Stages are numbered as the caller listed them, so the one that the option `path` adds does not count. */
+function hiddenStages({ path }: ReadOptions): number {
+  return path === undefined ? 0 : 1
+}
+
 function listenerFor(
   options: RunOptions,
   badRecords: BadRecords,
   producer: Omit<Producer<unknown>, 'put'>,
 ): Listener {
   const note = guarded((text: string) => options.onNote?.(text.replace(/\n$/, '')), producer)
-  // Stages are numbered as the caller listed them, so the option `path` does not count.
-  const stagesBefore = options.path === undefined ? 0 : 1
   return {
-    fault: (fault) => badRecords.report(badRecordOf(fault, stagesBefore)),
+    fault: (fault) => badRecords.report(badRecordOf(fault, hiddenStages(options))),
     note,
     print: note,
     printError: note,
