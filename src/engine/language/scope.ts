@@ -11,7 +11,7 @@ import { wordsFor } from '../values/kinds.ts'
 import { keysOf, setLayout } from '../values/layout.ts'
 import { splitAggregation } from './aggregation.ts'
 import { CALL_HELPERS, Calls } from './helpers/calls.ts'
-import { keepingLayouts } from './runtime/copies.ts'
+import { keepingLayouts } from './runtime/likeness.ts'
 import { isFunctionFile, loadFunction, readFunctionFile, type FunctionModule } from './function-file.ts'
 import { generate } from './rewrite/generate.ts'
 import { argumentsOf, copyToGlobalObject } from './given-names.ts'
@@ -146,8 +146,8 @@ class StageScope implements Scope {
     return variables
   }
 
-  #check(script: Script, isTest: boolean, callable: readonly string[]): void {
-    checkScript({ script, lookup: this.#lookup, isTest, callable, verbs: this.#setup.verbs ?? [] })
+  #check(script: Script, isTest: boolean, aggregators: readonly string[]): void {
+    checkScript({ script, lookup: this.#lookup, isTest, aggregators, verbs: this.#setup.verbs ?? [] })
   }
 
   async #compileScript(script: Script, role: Role): Promise<UserFunction> {
@@ -174,7 +174,7 @@ class StageScope implements Scope {
     }
     if (needsCalls) call = calls.wrap(call, isReducer)
     if (namesMeaning('context').length > 0) {
-      if (!script.isFunctionLiteral && !isShorthand) call = keepingLayouts(call)
+      if (role === 'value' && !script.isFunctionLiteral) call = keepingLayouts(call)
       if (this.#setup.modulePath !== undefined) call = this.#helpers.redirectingConsole(call)
     }
     return { call, traits: traitsOf(script, lookup, isReducer, this.#hasForeignCode) }
@@ -217,7 +217,7 @@ class StageScope implements Scope {
 }
 
 function foreign(inner: AnyFunction, role: Role, reason: string): UserFunction {
-  const call = role === 'test' ? inner : keepingLayouts(inner)
+  const call = role === 'value' ? keepingLayouts(inner) : inner
   return { call: withArguments(call, role === 'reducer'), traits: opaqueTraits(reason) }
 }
 

@@ -8,6 +8,7 @@
  */
 import { messageOf } from '../errors.ts'
 import { Exit, type Place } from '../language/language.ts'
+import { inUserTerms } from '../language/rewrite/labels.ts'
 import type { Flow, Push, RunningStage } from '../verbs/verb.ts'
 import { textOf, type PlannedStage } from './plan.ts'
 import { Queue } from './queue.ts'
@@ -182,7 +183,7 @@ function pureCalls(
 }
 
 function explain(problem: unknown): string {
-  const message = messageOf(problem)
+  const message = inUserTerms(messageOf(problem))
   return problem instanceof TypeError && /BigInt/.test(message) && !message.includes('--lossy')
     ? `${message}. Integers beyond 2^53 are read as BigInt: convert one with Number(), or round them all with --lossy`
     : message

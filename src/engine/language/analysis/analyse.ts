@@ -45,7 +45,8 @@ export function analyse(script: Script, lookup: Lookup, isReducer: boolean): Ana
     if (hasVisibleVariables) throw new Unclear('other code can reach its variables')
     return { traits, readsShared, mutates, changesRecord: !changes.isEmpty }
   } catch (error) {
-    if (!(error instanceof Unclear)) throw error
+    // A RangeError is the stack, on a text that is nested very deeply.
+    if (!(error instanceof Unclear || error instanceof RangeError)) throw error
     return { traits: opaqueTraits(error.message), readsShared: true, mutates: true, changesRecord: true }
   }
 }
@@ -80,18 +81,12 @@ function conclude(result: Value, run: Interpreter): Traits {
     findings.read([], 'its value may be a function of the record')
   const { wholeBecause, impureBecause } = findings
   const form = formOf(result)
-  const onlyMoves =
-    form && !impureBecause && !findings.computes && script.nodes.every((node) => MOVING.test(node.type))
-  const isForm =
-    onlyMoves &&
-    !wholeBecause &&
-    findings.visited.every((path) => pathsOf(form).some((each) => startsWith(each, path)))
   return {
     reads: findings.reads(),
     ...(wholeBecause && { wholeBecause }),
     ...(impureBecause && { impureBecause }),
     ...(handedOn ?? { yields: 'other' }),
-    ...(isForm && { form }),
+    ...(form && onlyMoves(form, run) && { form }),
   }
 }
 
@@ -105,6 +100,20 @@ function handingOn(result: Value, findings: Findings): Pick<Traits, 'yields' | '
   const isCopy = result.kind === 'copy' && findings.changes.isEmpty
   const changes = isCopy ? result.changes : isRecord(result) ? findings.changes : undefined
   return changes?.isRegular ? { yields: 'edited', changedKeys: [...changes.keys.keys()] } : undefined
+}
+
+/** Whether nothing else happens that could throw, and no field lies inside another. */
+function onlyMoves(form: Form, { findings, script }: Interpreter): boolean {
+  if (findings.impureBecause || findings.wholeBecause || findings.computes) return false
+  const paths = pathsOf(form)
+  const isInside = (path: FieldPath): boolean =>
+    paths.some((each) => each.length < path.length && startsWith(path, each))
+  const leadsToField = (path: FieldPath): boolean => paths.some((each) => startsWith(each, path))
+  return (
+    !paths.some(isInside) &&
+    findings.visited.every(leadsToField) &&
+    script.nodes.every((node) => MOVING.test(node.type))
+  )
 }
 
 function pathsOf(form: Form): FieldPath[] {

@@ -29,10 +29,13 @@ export class Helpers {
       typeof test === 'function' ? () => select(test) : select(test)
     const filterBy =
       (choose: typeof select): AnyFunction =>
-      (...values) =>
-        values.length === 1 && typeof values[0] === 'function'
-          ? choose(values[0])
-          : lodash().filter!(...values)
+      (...values) => {
+        const kind = values.length === 1 && typeof values[0]
+        // lodash would answer with an empty list.
+        if (kind === 'boolean')
+          throw new TypeError('filter() takes a function or a list; to keep a record, use select()')
+        return kind === 'function' ? choose(values[0]) : lodash().filter!(...values)
+      }
     return {
       env: process.env,
       select: Object.assign(select, { later: selectLater }),

@@ -116,7 +116,7 @@ function assignField(node: AssignmentExpression, rewriter: Rewriter): string {
   const right = rewriter.value(node.right)
   if (LOGICAL.includes(operator)) return field.withKeys(`${field.read()} ${operator} ${field.write(right)}`)
   return field.withKeys(
-    field.write(operator === '' ? right : arithmetic(operator, field.read(), right, rewriter)),
+    field.write(operator === '' ? right : arithmetic(operator, field.read(), right, node, rewriter)),
   )
 }
 
@@ -134,7 +134,7 @@ function assignOther(node: AssignmentExpression, rewriter: Rewriter): string | u
   const valueFor = (old: string): string =>
     operator === ''
       ? rewriter.value(node.right)
-      : arithmetic(operator, old, rewriter.value(node.right), rewriter)
+      : arithmetic(operator, old, rewriter.value(node.right), node, rewriter)
   if (target.type === 'Identifier' && operator !== '') {
     const name = rewriter.print(target)
     return `${name} = ${valueFor(name)}`

@@ -24,7 +24,7 @@ export const rewriteCopies: Rule = (node, rewriter) => {
         : undefined
     case 'AssignmentExpression': {
       if (!hasRest(node.left)) return undefined
-      const source = rewriter.temporary()
+      const source = rewriter.temporary(rewriter.script.textOf(node.right))
       const assignment = `${rewriter.print(node.left)} = ${source} = ${rewriter.value(node.right)}`
       return `(${[assignment, ...restCalls(node.left, source, rewriter), source].join(', ')})`
     }
@@ -33,7 +33,7 @@ export const rewriteCopies: Rule = (node, rewriter) => {
     case 'Identifier':
     case 'MemberExpression':
       return isCopyingFunction(node, rewriter)
-        ? rewriter.hoist(callTo('keepingLayouts', rewriter.splice(node)))
+        ? rewriter.hoist(callTo('keepingLayouts', rewriter.splice(node)), rewriter.script.textOf(node))
         : undefined
     default:
       return undefined
@@ -70,7 +70,7 @@ function withSources(
   const checks: string[] = []
   const literal = rewriter.splice(node, (child) => {
     if (!isSpread(child)) return printOther(child)
-    const source = rewriter.temporary()
+    const source = rewriter.temporary(rewriter.script.textOf(child.argument))
     parts.push(`[${source}]`)
     checks.push(callTo('hasLayout', source))
     return `...(${source} = ${rewriter.value(child.argument)})`
@@ -146,7 +146,7 @@ function restCalls(pattern: AnyNode | null, source: string, rewriter: Rewriter):
 
 /** The declarators for `pattern = value`. */
 function declarator(pattern: AnyNode, value: string, rewriter: Rewriter): string {
-  const source = rewriter.temporary()
+  const source = rewriter.temporary('the value')
   const calls = restCalls(pattern, source, rewriter).map((call) => `${rewriter.freshName()} = ${call}`)
   return [`${rewriter.print(pattern)} = (${source} = ${value})`, ...calls].join(', ')
 }

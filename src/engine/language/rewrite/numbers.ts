@@ -30,19 +30,22 @@ function mixesNumbers(script: Script): boolean {
   return mixing.get(script)!
 }
 
-/** The code for `left OPERATOR right`. A result that `isOperand` of further arithmetic is not narrowed. */
+/** The code for `left OPERATOR right`. A result that goes on to further arithmetic is not narrowed. */
 export function arithmetic(
   operator: string,
   left: string,
   right: string,
+  node: AnyNode,
   rewriter: Rewriter,
-  isOperand = false,
 ): string {
   if (!mixesNumbers(rewriter.script)) return `(${left} ${operator} ${right})`
+  const user = rewriter.script.userOf(node)!
+  const isOperand =
+    node.type === 'BinaryExpression' && user.type === 'BinaryExpression' && isArithmetic(user.operator)
   const exact = callTo('calculate', `'${operator}'`, 'a', 'b')
   const mixed = isOperand ? exact : callTo('narrow', exact)
   const code = `(a, b) => typeof a === 'bigint' || typeof b === 'bigint' ? ${mixed} : a ${operator} b`
-  return `${rewriter.hoist(code)}(${left}, ${right})`
+  return `${rewriter.hoist(code, `(${rewriter.script.textOf(node)})`)}(${left}, ${right})`
 }
 
 export function isGlobalMember(node: AnyNode, object: string, key: string, rewriter: Rewriter): boolean {
@@ -68,16 +71,8 @@ function binary(node: BinaryExpression, rewriter: Rewriter): string | undefined 
   if (!isArithmetic(operator)) return undefined
   if (operator === '+' && (isText(node.left) || isText(node.right))) return undefined
   const left = rewriter.value(node.left)
-  const mayBePipe = operator === '|' && isDotChain(node.right)
-  const user = rewriter.script.userOf(node)!
-  const isOperand = user.type === 'BinaryExpression' && isArithmetic(user.operator)
-  return arithmetic(
-    operator,
-    mayBePipe ? callTo('bitwiseOperand', left) : left,
-    rewriter.value(node.right),
-    rewriter,
-    isOperand,
-  )
+  const checked = operator === '|' && isDotChain(node.right) ? callTo('bitwiseOperand', left) : left
+  return arithmetic(operator, checked, rewriter.value(node.right), node, rewriter)
 }
 
 function isText(expression: AnyNode): boolean {

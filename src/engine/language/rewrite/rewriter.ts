@@ -8,6 +8,7 @@ import type { Lookup } from '../text/lookup.ts'
 import { RUNTIME } from '../runtime/runtime.ts'
 import type { Script } from '../text/script.ts'
 import { childrenOf } from '../text/tree.ts'
+import { labelled } from './labels.ts'
 
 /** Gives the code for a node, or nothing if it leaves the node to the next rule. */
 export type Rule = (node: AnyNode, rewriter: Rewriter) => string | undefined
@@ -42,7 +43,7 @@ export class Rewriter {
           node.name !== name ||
           (!this.script.bindingOf(node) && (!this.script.isFree(node) || this.isRecord(node))),
       )
-    this.record = ['x', 'record'].find(isAvailable) ?? this.freshName()
+    this.record = ['x', 'record'].find(isAvailable) ?? this.freshName('record')
   }
 
   print(node: AnyNode): string {
@@ -73,13 +74,15 @@ export class Rewriter {
     return this.lookup.isRecord(this.script, node)
   }
 
-  freshName(): string {
-    return `${RUNTIME}${++this.#count}`
+  /** `label` is what messages say in its place. */
+  freshName(label?: string): string {
+    const name = `${RUNTIME}${++this.#count}`
+    return label === undefined ? name : labelled(name, label)
   }
 
   /** A variable of the function being printed, so that recursion and `await` cannot disturb it. */
-  temporary(): string {
-    const name = this.freshName()
+  temporary(label?: string): string {
+    const name = this.freshName(label)
     this.#temporaries.push(name)
     return name
   }
@@ -96,8 +99,8 @@ export class Rewriter {
   }
 
   /** A function for one place in the code. V8 then sees only that place's types, and inlines it. */
-  hoist(code: string): string {
-    const name = this.freshName()
+  hoist(code: string, label?: string): string {
+    const name = this.freshName(label)
     this.preamble.push(`const ${name} = ${code};`)
     return name
   }

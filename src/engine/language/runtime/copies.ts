@@ -1,17 +1,7 @@
 /** Carries layouts to the copies that user code makes, and takes a spelling from a number that it replaces. */
-import { isPlainObject } from '../../values/kinds.ts'
-import {
-  anyLayouts,
-  isIndexKey,
-  keysOf,
-  layoutOf,
-  setLayout,
-  spellingOf,
-  type Fields,
-  type Layout,
-} from '../../values/layout.ts'
+import { keysOf, layoutOf, setLayout, spellingOf, type Layout } from '../../values/layout.ts'
 
-type Spellings = Map<string | number, string>
+export type Spellings = Map<string | number, string>
 
 export function hasLayout(value: unknown): value is object {
   return typeof value === 'object' && value !== null && layoutOf(value) !== undefined
@@ -72,7 +62,7 @@ export function rest(copy: object, source: unknown, skipped?: number): void {
   )
 }
 
-function laidOut(
+export function laidOut(
   copy: object,
   order: string[] | undefined,
   spellings: Spellings,
@@ -105,60 +95,4 @@ function forgetSpelling(holder: object, givenKey: unknown): void {
     setLayout(holder, layout)
   }
   ;(layout.spellings as Spellings).delete(key)
-}
-
-type AnyFunction = (...values: unknown[]) => unknown
-
-/** Wraps a function whose text is not ours, so that a result which looks like a copy gets its arguments' layouts. */
-export function keepingLayouts(call: AnyFunction): AnyFunction {
-  const finish = (result: unknown, values: readonly unknown[]): unknown => {
-    carry(result, values, new Set())
-    return result
-  }
-  return (...values) => {
-    const result = call(...values)
-    if (!anyLayouts()) return result
-    return result instanceof Promise ? result.then((value) => finish(value, values)) : finish(result, values)
-  }
-}
-
-/** A later source wins, as in `merge` and `Object.assign`, whose first source is the copy itself. */
-function carry(copy: unknown, candidates: readonly unknown[], seen: Set<object>): void {
-  const isAlike = Array.isArray(copy) ? Array.isArray : isPlainObject
-  if (!isAlike(copy) || seen.has(copy)) return
-  const sources = candidates.filter(isAlike) as Fields[]
-  if (sources.every((source) => source === copy)) return
-  seen.add(copy)
-  const isOwnLayout = hasLayout(copy) && !sources.includes(copy as Fields)
-  if (!isOwnLayout && sources.some(hasLayout))
-    laidOut(copy, orderOf(copy, sources), spellingsOf(copy, sources), sources)
-  for (const [key, inner] of Object.entries(copy)) {
-    if (typeof inner !== 'object') continue
-    carry(
-      inner,
-      sources.map((source) => (Object.hasOwn(source, key) ? source[key] : undefined)),
-      seen,
-    )
-  }
-}
-
-function spellingsOf(copy: object, sources: readonly Fields[]): Spellings {
-  const spellings: Spellings = new Map()
-  for (const source of sources) {
-    if (source !== copy)
-      for (const key of spellings.keys()) if (Object.hasOwn(source, key)) spellings.delete(key)
-    for (const [key, spelling] of layoutOf(source)?.spellings ?? [])
-      if (Object.is(Number(spelling), (copy as Fields)[key])) spellings.set(key, spelling)
-  }
-  return spellings
-}
-
-/** The sources' order, unless the function has put the other keys in an order of its own. */
-function orderOf(copy: object, sources: readonly Fields[]): string[] | undefined {
-  if (!sources.some((source) => layoutOf(source)?.order)) return undefined
-  const order = [...new Set(sources.flatMap(keysOf))].filter((key) => Object.hasOwn(copy, key))
-  const named = Object.keys(copy).filter((key) => !isIndexKey(key))
-  return order.filter((key) => !isIndexKey(key)).every((key, index) => key === named[index])
-    ? order
-    : undefined
 }

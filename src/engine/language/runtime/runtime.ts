@@ -1,10 +1,11 @@
 /** Everything that generated code calls. It knows this object as `$pxi`. */
 import { wordsFor } from '../../values/kinds.ts'
 import { calculate, comparator, equals, narrow, stringify } from './big-integers.ts'
-import { assigned, hasLayout, keepingLayouts, rest, spreadArray, spreadObject } from './copies.ts'
+import { assigned, hasLayout, rest, spreadArray, spreadObject } from './copies.ts'
 import { editable, existingParent, parent, put } from './edits.ts'
 import type { Place } from '../language.ts'
 import { SEPARATE_STAGES } from '../text/syntax-hints.ts'
+import { keepingLayouts } from './likeness.ts'
 import type { Variables } from './variables.ts'
 
 const CONSTRUCTORS: readonly object[] = [Object, Array, String, Number, Boolean, BigInt, Date, Function]

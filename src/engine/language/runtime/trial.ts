@@ -5,6 +5,7 @@
  */
 import { messageOf, UsageError } from '../../errors.ts'
 import type { UserFunction } from '../language.ts'
+import { inUserTerms } from '../rewrite/labels.ts'
 import type { Script } from '../text/script.ts'
 import { lastOf } from '../text/tree.ts'
 
@@ -26,7 +27,7 @@ export async function evaluatedNow(
   try {
     inner = (await evaluate()) as AnyFunction
   } catch (error) {
-    throw new UsageError(`the expression failed before any record was read: ${messageOf(error)}`)
+    throw new UsageError(`the expression failed before any record was read: ${inUserTerms(messageOf(error))}`)
   }
   if (typeof inner !== 'function') throw new UsageError('the expression ends before it reaches its function')
   return cannotCountArguments(script) ? inner : withArguments(inner, isReducer)

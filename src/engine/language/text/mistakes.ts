@@ -1,250 +1,179 @@
 /** Texts that parse but cannot be what was meant. They are refused before any input is read. */
-import type { AnyNode, Identifier } from 'acorn'
+import type { AnyNode } from 'acorn'
 import { UsageError } from '../../errors.ts'
-import { nearest } from '../../pipeline/nearest.ts'
+import { pureFunction } from '../analysis/pure-names.ts'
 import { ExpressionError } from '../expression-error.ts'
 import { lodashNames } from '../lodash-names.ts'
-import type { Lookup } from './lookup.ts'
-import { HELPERS } from '../names.ts'
-import type { Script } from './script.ts'
+import { adviceOnName, splitVerb, type Surroundings } from './name-advice.ts'
 import { COMPARE, PARENTHESIZE_OBJECT, SEPARATE_STAGES } from './syntax-hints.ts'
-import { bare, isDotChain, isFunction, lastOf, splitMembers, staticKey } from './tree.ts'
+import { isDotChain, isFunction, splitMembers, staticKey } from './tree.ts'
 
-export interface Check {
-  readonly script: Script
-  readonly lookup: Lookup
+interface Check extends Surroundings {
   readonly isTest: boolean
-  /** Names that are defined where they are called: the aggregators. */
-  readonly callable: readonly string[]
-  readonly verbs: readonly string[]
 }
 
-/** What people who know jq, SQL or Python write, and what it is here. */
-const HABITS: Readonly<Record<string, string>> = {
-  length: '.length',
-  len: '.length',
-  tostring: 'String(.)',
-  tonumber: 'Number(.)',
-  tojson: 'JSON.stringify(.)',
-  fromjson: 'JSON.parse(.)',
-  to_entries: 'Object.entries(.)',
-  from_entries: 'Object.fromEntries(.)',
-  ascii_downcase: '.toLowerCase()',
-  ascii_upcase: '.toUpperCase()',
-  del: 'delete .field',
-  empty: 'undefined',
-  not: '!',
-  $ENV: 'env',
-  True: 'true',
-  False: 'false',
-  None: 'null',
-  NULL: 'null',
-}
+type Mistake = readonly [offset: number, problem: string, advice: string | undefined]
+type Finder = (node: AnyNode, check: Check) => Mistake | undefined
 
 export function checkScript(check: Check): void {
   const { script } = check
   if (script.program.body.length === 0) throw new UsageError(`${script.file ?? 'the expression'} is empty`)
-  if (script.program.body.every((statement) => statement.type === 'VariableDeclaration'))
-    fail(
-      check,
-      script.text.trimEnd().length,
-      'the expression gives no value',
-      'End it with a value or a function.',
-    )
-  if (check.isTest) checkTest(check)
-  checkDefaultComment(check)
-  for (const node of script.nodes) checkNode(node, check)
-  for (const node of script.free) checkName(node, check)
+  for (const node of script.nodes) {
+    for (const find of FINDERS) {
+      const mistake = find(node, check)
+      if (mistake) throw new ExpressionError(script, ...mistake)
+    }
+  }
 }
 
-function fail({ script }: Check, offset: number, problem: string, advice?: string): never {
-  throw new ExpressionError(script, offset, problem, advice)
+const onlyDeclarations: Finder = (node, { script }) => {
+  if (node.type !== 'Program' || node.body.some((each) => each.type !== 'VariableDeclaration'))
+    return undefined
+  return [script.text.trimEnd().length, 'the expression gives no value', 'End it with a value or a function.']
 }
 
-function checkTest(check: Check): void {
-  const { script, lookup } = check
-  const assignsConstant = (node: AnyNode): boolean =>
-    node.type === 'AssignmentExpression' &&
-    node.operator === '=' &&
-    node.right.type === 'Literal' &&
-    script.isResult(node)
-  const edit = lookup.editsOf(script)[0] ?? script.nodes.find(assignsConstant)
-  if (!edit) return
-  const offset =
-    edit.type === 'AssignmentExpression' ? script.text.indexOf(edit.operator, edit.left.end) : edit.start
-  fail(
-    check,
-    offset,
-    'a filter needs a test, but found an edit',
-    `${COMPARE} To edit, use a stage of its own.`,
-  )
+/** `filter '.level = "error"'`, with or without the dot. */
+const editAsTest: Finder = (node, { script, lookup, isTest }) => {
+  if (!isTest) return undefined
+  const isAssignment = node.type === 'AssignmentExpression'
+  const assignsConstant =
+    isAssignment && node.operator === '=' && node.right.type === 'Literal' && script.isResult(node)
+  if (!assignsConstant && !lookup.editsOf(script).includes(node)) return undefined
+  const offset = isAssignment ? script.text.indexOf(node.operator, node.left.end) : node.start
+  return [offset, 'a filter needs a test, but found an edit', `${COMPARE} To edit, use a stage of its own.`]
 }
 
 /** jq's `.a // 0`. */
-function checkDefaultComment(check: Check): void {
-  const { program, comments } = check.script
-  const [statement, another] = program.body
-  if (another || statement?.type !== 'ExpressionStatement' || !isDotChain(statement.expression)) return
-  const comment = comments.find((each) => each.type === 'Line' && each.start >= statement.end)
-  if (comment && /^\s*(?:"[^"]*"|-?[\d.]+|null|true|false|empty|\[\]|\{\})\s*$/.test(comment.value))
-    fail(check, comment.start, '// begins a comment', 'For a default value, write ??.')
+const defaultAsComment: Finder = (node, { script }) => {
+  if (!isWholeText(node, script) || !isDotChain(node)) return undefined
+  const comment = script.comments.find((each) => each.type === 'Line' && each.start >= node.end)
+  if (!comment || !/^\s*(?:"[^"]*"|-?[\d.]+|null|true|false|empty|\[\]|\{\})\s*$/.test(comment.value))
+    return undefined
+  return [comment.start, '// begins a comment', 'For a default value, write ??.']
 }
 
-function checkNode(node: AnyNode, check: Check): void {
-  const { script, lookup } = check
-  switch (node.type) {
-    case 'ArrowFunctionExpression': {
-      const [only, another] = node.body.type === 'BlockStatement' ? node.body.body : []
-      if (only?.type === 'LabeledStatement' && only.body.type === 'ExpressionStatement' && !another)
-        if (!/Call|Assignment|Update/.test(only.body.expression.type) || script.isResult(node))
-          fail(
-            check,
-            node.body.start,
-            'these braces are a block, so the function returns nothing',
-            PARENTHESIZE_OBJECT,
-          )
-      return
-    }
-    case 'BinaryExpression': {
-      const right = node.right.type === 'CallExpression' ? node.right.callee : node.right
-      const meaning = lookup.meaningAt(script, right)
-      const isStage =
-        right.type === 'Identifier' && meaning === 'helper' ? right.name === 'select' : meaning === 'unknown'
-      const isPiped =
-        isStage || /^(?:Object|Array)Expression$/.test(right.type) || isMapCall(node.right, check)
-      if (node.operator === '|' && isPiped && !script.enclosing(node, isFunction))
-        fail(
-          check,
-          script.text.indexOf('|', node.left.end),
-          '"|" is JavaScript\'s bitwise or',
-          SEPARATE_STAGES,
-        )
-      return
-    }
-    case 'SequenceExpression': {
-      const isWholeText = script.program.body.length === 1 && script.parentOf(node) === script.program.body[0]
-      if (
-        isWholeText &&
-        node.expressions.every((each) => each.type === 'MemberExpression' && isDotChain(each))
-      )
-        fail(
-          check,
-          node.expressions[0]!.end,
-          'the comma would drop this value',
-          `Write [${script.textOf(node)}] for an array, or echo(${script.textOf(node)}) for a record each.`,
-        )
-      return
-    }
-    case 'MemberExpression': {
-      const { property } = node
-      const isNegative =
-        property.type === 'UnaryExpression' &&
-        property.operator === '-' &&
-        property.argument.type === 'Literal'
-      if (isNegative && isDotChain(node))
-        fail(
-          check,
-          property.start,
-          'JavaScript has no negative indices',
-          `To count from the end, write .at(${script.textOf(property)}).`,
-        )
-      return
-    }
-    case 'CallExpression':
-      return checkUnderscoreCall(node.callee, check)
-    case 'AssignmentExpression':
-      return checkLineBreak(node.left, check)
-  }
+/** jq's `.a | keys`. Whether `.a | .b` is one shows only when `.a` turns out to be an object. */
+const pipe: Finder = (node, { script, lookup }) => {
+  if (node.type !== 'BinaryExpression' || node.operator !== '|' || script.enclosing(node, isFunction))
+    return undefined
+  const right = node.right.type === 'CallExpression' ? node.right.callee : node.right
+  const meaning = lookup.meaningAt(script, right)
+  const isJqName =
+    (meaning === 'helper' || meaning === 'lodash') && ['select', 'map'].includes(script.textOf(right))
+  if (!isJqName && meaning !== 'unknown' && !/^(?:Object|Array)Expression$/.test(right.type)) return undefined
+  return [script.text.indexOf('|', node.left.end), `"|" is JavaScript's bitwise or`, SEPARATE_STAGES]
 }
 
-function isMapCall(node: AnyNode, { script, lookup }: Check): boolean {
-  if (node.type !== 'CallExpression' || lookup.meaningAt(script, node.callee) !== 'lodash') return false
-  return node.arguments.length === 1 && script.textOf(node.callee) === 'map'
+/** jq's `.a, .b`. */
+const comma: Finder = (node, { script }) => {
+  if (node.type !== 'SequenceExpression' || !isWholeText(node, script)) return undefined
+  if (!node.expressions.every((each) => each.type === 'MemberExpression' && isDotChain(each)))
+    return undefined
+  const advice = 'Write [.a, .b] for an array, or echo(.a, .b) for a record each.'
+  return [node.expressions[0]!.end, 'the comma would drop this value', advice]
 }
 
-/** `_.sum(.list)`, where `_` is the record. */
-function checkUnderscoreCall(callee: AnyNode, check: Check): void {
-  const { script, lookup } = check
-  if (callee.type !== 'MemberExpression' || script.textOf(callee.object) !== '_') return
-  const name = staticKey(callee) ?? ''
+const negativeIndex: Finder = (node, { script }) => {
+  if (node.type !== 'MemberExpression' || !node.computed || !isDotChain(node)) return undefined
+  const index = script.textOf(node.property)
+  if (!/^-[1-9]\d*$/.test(index)) return undefined
+  return [
+    node.property.start,
+    'JavaScript has no negative indices',
+    `To count from the end, write .at(${index}).`,
+  ]
+}
+
+/** jq's `map(.a)` and fx's `sortBy(e => e.a)`, which lodash would answer with an empty list. */
+const missingList: Finder = (node, { script, lookup }) => {
+  if (node.type !== 'CallExpression' || node.arguments.length !== 1) return undefined
+  if (lookup.meaningAt(script, node.callee) !== 'lodash') return undefined
+  const [name, argument] = [script.textOf(node.callee), node.arguments[0]!]
+  const isCallback = isFunction(argument) || (name === 'map' && isDotChain(argument))
+  if (!isCallback || pureFunction(`_.${name}`)?.callback !== 1) return undefined
+  return [
+    argument.start,
+    `${name}() takes a list first`,
+    `Write ${name}(., e => e.a) if the record is the list.`,
+  ]
+}
+
+/** `x => {a: x.a}`. */
+const blockForObject: Finder = (node, { script }) => {
+  if (node.type !== 'ArrowFunctionExpression' || node.body.type !== 'BlockStatement') return undefined
+  const [only, another] = node.body.body
+  if (another || only?.type !== 'LabeledStatement' || only.body.type !== 'ExpressionStatement')
+    return undefined
+  if (/Call|Assignment|Update/.test(only.body.expression.type) && !script.isResult(node)) return undefined
+  return [node.body.start, 'these braces are a block, so the function returns nothing', PARENTHESIZE_OBJECT]
+}
+
+/** `_.sum(.list)`. */
+const recordAsLodash: Finder = (node, { script, lookup }) => {
+  if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return undefined
+  if (script.textOf(node.callee.object) !== '_' || !lookup.isRecord(script, node.callee.object))
+    return undefined
+  const name = staticKey(node.callee) ?? ''
   const isMethod = [[], '', 0, new Date(0), new Map(), new Set()].some((value) => name in Object(value))
-  if (lookup.isRecord(script, callee.object) && !isMethod && lodashNames().has(name))
-    fail(
-      check,
-      callee.start,
-      '"_" is the record here, and lodash only in a function',
-      `Write ${name}(…) without it.`,
-    )
+  if (isMethod || !lodashNames().has(name)) return undefined
+  return [node.start, '"_" is the record here, and lodash only in a function', `Write ${name}(…) without it.`]
 }
 
 /** Two edits on two lines, which JavaScript reads as one: `.a = 1` and `.b = 2` are `.a = (1).b = 2`. */
-function checkLineBreak(target: AnyNode, check: Check): void {
-  const { script, lookup } = check
-  if (!lookup.isShorthand(script)) return
-  const last = splitMembers(target).members.find(
-    (member) =>
-      !member.computed && /\n\s*\.$/.test(script.text.slice(member.object.end, member.property.start)),
+const joinedLines: Finder = (node, { script, lookup }) => {
+  if (node.type !== 'AssignmentExpression' || script.userOf(node)?.type !== 'AssignmentExpression')
+    return undefined
+  const broken = splitMembers(node.left).members.find(
+    ({ object, property, computed }) =>
+      !computed && /\n\s*\.$/.test(script.text.slice(object.end, property.start)),
   )
-  const isInStatement = script.userOf(script.userOf(target)!)?.type !== 'ExpressionStatement'
-  if (last && isInStatement)
-    fail(
-      check,
-      last.property.start - 1,
-      'this line continues the one above',
-      'End that line with a semicolon.',
-    )
+  if (!broken || !lookup.isShorthand(script)) return undefined
+  return [broken.property.start - 1, 'this line continues the one above', 'End that line with a semicolon.']
 }
 
-function checkName(node: Identifier, check: Check): void {
-  const { script, lookup, callable } = check
-  const user = script.userOf(node)!
-  const isCalled = user.type === 'CallExpression' && bare(user.callee) === node
-  if (lookup.meaningOf(script, node) !== 'unknown' || (isCalled && callable.includes(node.name))) return
-  const mayBeDefinedLater = script.enclosing(
-    node,
-    (each) => isFunction(each) || /^(?:WithStatement|ClassBody)$/.test(each.type),
-  )
-  if (!mayBeDefinedLater)
-    fail(check, node.start, `unknown name "${node.name}"`, adviceOn(node, user, isCalled, check))
+/** `'filter .a > 1'` as one argument, which is a member of the helper `filter`. */
+const verbInText: Finder = (node, { script, lookup, verbs }) => {
+  if (node.type !== 'MemberExpression' || node.start > 0 || node.object.type !== 'Identifier')
+    return undefined
+  const { name, end } = node.object
+  const meaning = lookup.meaningAt(script, node.object)
+  if ((meaning !== 'helper' && meaning !== 'unknown') || !/^ +\./.test(script.text.slice(end)))
+    return undefined
+  if (verbs.includes(name)) return [0, `found the verb ${name} inside an expression`, splitVerb(name)]
+  return meaning === 'helper' && name !== 'env'
+    ? [0, `${name} is not called`, `Write ${name}(…).`]
+    : undefined
 }
 
-function adviceOn(node: Identifier, user: AnyNode, isCalled: boolean, check: Check): string | undefined {
-  const { script, lookup, callable, verbs } = check
-  const { name } = node
-  if (Object.hasOwn(HABITS, name)) return `Did you mean ${HABITS[name]}?`
-  if (callable.includes(name)) return `Did you mean ${name}(…)?`
-  if (name.startsWith('$') && lookup.args.has(name.slice(1))) return `Did you mean ${name.slice(1)}?`
-  if (user.type === 'Property' && user.shorthand) return `Did you mean ${name}: .${name}?`
-  const hyphenated = /\.([\w$]+(?:-[\w$]+)*-)$/.exec(script.text.slice(0, node.start))
-  if (hyphenated)
-    return `Did you mean .["${hyphenated[1]}${/^[\w$-]+/.exec(script.text.slice(node.start))![0]}"]?`
+const unknownName: Finder = (node, check) => {
+  const { script, lookup, aggregators } = check
+  if (node.type !== 'Identifier') return undefined
+  const [meaning, user] = [lookup.meaningAt(script, node), script.userOf(node)!]
+  const isInAggregator = user.type === 'CallExpression' && aggregators.includes(script.textOf(user.callee))
+  if (isInAggregator && user.callee === node) return undefined
+  // `sum(size)` means the field, though lodash has a function of that name.
+  if (meaning !== 'unknown' && !(meaning === 'lodash' && isInAggregator)) return undefined
+  const mayDefineIt = (each: AnyNode): boolean =>
+    isFunction(each) || /^(?:WithStatement|ClassBody)$/.test(each.type)
+  if (script.enclosing(node, mayDefineIt)) return undefined
+  return [node.start, `unknown name "${node.name}"`, adviceOnName(node, check)]
+}
 
-  const isWholeText = script.text.trim() === name
-  const verb =
-    isWholeText || (isCalled && lastOf(user) === user) ? nearest(name.replaceAll('_', ''), verbs) : undefined
-  if (verb === name) return `${verb} is a verb: give it and its argument as two arguments.`
-  const defined = [...callable, ...lookup.args.keys(), ...Object.keys(lookup.context), ...lookup.assigned]
-  const helpers = HELPERS.map((helper) => helper.name)
-  const isFunctionName = isCalled || isWholeText || user.type === 'TaggedTemplateExpression'
-  const globals = Object.getOwnPropertyNames(globalThis)
-  if (isFunctionName) {
-    const meant = nearest(name, [
-      ...defined,
-      ...(verb ? [verb] : []),
-      ...helpers,
-      ...globals,
-      ...lodashNames(),
-    ])
-    const guess = meant === verb ? `the verb ${verb}` : meant
-    if (isCalled) return meant && `Did you mean ${guess}?`
-    return `Did you mean ${meant ? `${guess}, or ` : ''}the field .${name}?`
-  }
-  const capitalized =
-    user.type === 'MemberExpression' && globals.find((each) => each.toLowerCase() === name.toLowerCase())
-  const meant =
-    capitalized || nearest(name, [...defined, ...helpers.filter((helper) => helper.startsWith('$'))])
-  if (name.startsWith('$') && meant) return `Did you mean ${meant}?`
-  const isCompared = user.type === 'BinaryExpression' && user.operator.endsWith('=') && user.right === node
-  const others = [meant, isCompared && `the text "${name}"`].filter(Boolean)
-  return `Did you mean ${[`.${name}`, ...others].join(', or ')}?`
+const FINDERS = [
+  onlyDeclarations,
+  editAsTest,
+  defaultAsComment,
+  pipe,
+  comma,
+  negativeIndex,
+  missingList,
+  blockForObject,
+  recordAsLodash,
+  joinedLines,
+  verbInText,
+  unknownName,
+]
+
+function isWholeText(node: AnyNode, script: Check['script']): boolean {
+  return script.program.body.length === 1 && script.parentOf(node) === script.program.body[0]
 }

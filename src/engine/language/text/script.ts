@@ -44,10 +44,10 @@ export class Script {
     this.file = file
     try {
       ;({ program: this.program, comments: this.comments } = parseText(text))
+      this.#collect(this.program)
     } catch (error) {
       throw syntaxError(this, error as SyntaxFault)
     }
-    this.#collect(this.program)
     for (const node of this.nodes) this.#declareNamesOf(node)
     for (const node of this.nodes)
       if (node.type === 'Identifier' && this.#isVariable(node)) this.#resolve(node)
@@ -217,7 +217,9 @@ function resultsOf(node: AnyNode | null | undefined): ExpressionStatement[] {
     case 'TryStatement':
       return [node.block, node.handler?.body].flatMap(resultsOf)
     default:
-      return node && (isLoop(node) || node.type === 'LabeledStatement') && 'body' in node
+      return node &&
+        (isLoop(node) || node.type === 'LabeledStatement' || node.type === 'WithStatement') &&
+        'body' in node
         ? resultsOf(node.body as AnyNode)
         : []
   }

@@ -39,7 +39,8 @@ export function syntaxError(
   fault: SyntaxFault,
 ): UsageError {
   const { text } = source
-  if (typeof fault.pos !== 'number') return new UsageError('the expression is nested too deeply')
+  if (fault instanceof RangeError || fault.message.startsWith('Not enough stack'))
+    return new UsageError('the expression is nested too deeply')
   const [before, at] = [text.slice(0, fault.pos), text.slice(fault.pos)]
   const message = fault.message.replace(/ \(\d+:\d+\)$/, '')
   const advice =

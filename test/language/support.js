@@ -1,0 +1,48 @@
+import { parseJson } from '../../src/engine/formats/json/parse.ts'
+import { stringifyJson } from '../../src/engine/formats/json/stringify.ts'
+import { Echoed } from '../../src/engine/language/language.ts'
+import { createScope } from '../../src/engine/language/scope.ts'
+
+/** A scope for these stages, with what it prints gathered in `printed` and `errors`. */
+export function scopeOf(functions, setup = {}) {
+  const [printed, errors] = [[], []]
+  const place = { file: '-', line: 1, index: 0, path: undefined, text: undefined }
+  const scope = createScope({
+    options: {},
+    context: {},
+    modulePath: undefined,
+    functions,
+    verbs: ['filter', 'sortBy', 'count'],
+    place,
+    print: (text) => printed.push(text),
+    printError: (text) => errors.push(text),
+    readRecords: () => [],
+    ...setup,
+  })
+  return { scope, place, printed, errors }
+}
+
+export function compile(text, { role, ...setup } = {}) {
+  return scopeOf([text], setup).scope.compile(text, role)
+}
+
+/** Passes JSON texts through the stages, as `map` would, and gives the results as JSON texts. */
+export async function run(stages, inputs, setup) {
+  const texts = [stages].flat()
+  const { scope } = scopeOf(texts, setup)
+  const functions = []
+  for (const text of texts) functions.push(await scope.compile(text))
+  const output = []
+  for (const input of [inputs].flat()) {
+    let records = [parseJson(input)]
+    for (const { call } of functions) {
+      const results = []
+      for (const record of records) results.push(await call(record))
+      records = results
+        .flatMap((each) => (each instanceof Echoed ? each.values : [each]))
+        .filter((each) => each !== undefined)
+    }
+    output.push(...records.map((record) => stringifyJson(record)))
+  }
+  return output.join(' ')
+}
