@@ -40,6 +40,7 @@ test.each([
   ['{n: $line + count()}', 'beside an aggregator'],
   ['r => ({n: r.n + count()})', 'beside an aggregator'],
   ['sum(max(.n))', 'another aggregator'],
+  ['await count()', 'await cannot'],
   ['.n', 'no aggregator'],
   ['{n: count}', 'count(…)'],
   ['{k, n: count()}', 'k: .k'],

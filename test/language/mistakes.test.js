@@ -57,6 +57,10 @@ test.each([
   '.a.forEach(e => { log: console.log(e) })',
 ])('%s is allowed', async (text) => expect(await faultOf(text)).toBeUndefined())
 
+test('a reducer must see the total', async () => {
+  expect((await faultOf('.qty', { role: 'reducer' })).summary).toContain('(total = 0, x)')
+})
+
 test('the caret stands under the fault, after wide and control characters', async () => {
   const { message } = await faultOf('"日本\t" + * 1')
   expect(message.split('\n').slice(1)).toEqual(['  "日本 " + * 1', `${' '.repeat(12)}^`])

@@ -80,6 +80,11 @@ test.each([
   expect(summary((await scopeOf(stages, SETUP).scope.compile(stages[0])).traits)).toBe(expected)
 })
 
+test('a field may be a promise that an earlier stage left there', async () => {
+  const stages = ['{page: Promise.resolve(.)}', '.page']
+  expect(summary((await scopeOf(stages).scope.compile('.page')).traits)).toBe('page impure')
+})
+
 test('a form is given only where values are just moved', async () => {
   const field = (...path) => ({ kind: 'field', path, keepsSpelling: false })
   const formOf = async (text) => (await compile(text)).traits.form

@@ -4,7 +4,7 @@ import { isIndexKey } from '../values/layout.ts'
 import { ExpressionError } from './expression-error.ts'
 import type { Lookup } from './text/lookup.ts'
 import type { Script } from './text/script.ts'
-import { bare, childrenOf, staticKey } from './text/tree.ts'
+import { bare, spliced, staticKey } from './text/tree.ts'
 
 export interface AggregationTexts {
   readonly keys: readonly string[]
@@ -51,16 +51,6 @@ export function splitAggregation(
     lookup.meaningAt(script, node) === 'place' ||
     (arrow !== undefined && script.bindingOf(node)?.owner === arrow)
 
-  function splice(node: AnyNode, print: (child: AnyNode) => string): string {
-    let text = ''
-    let at = node.start
-    for (const child of childrenOf(node)) {
-      text += script.text.slice(at, child.start) + print(child)
-      at = child.end
-    }
-    return text + script.text.slice(at, node.end)
-  }
-
   function field(expression: AnyNode): string {
     const node = bare(expression)
     if (!aggregatorIn(node)) return `$keys[${keys.push(partOf(expression)) - 1}]`
@@ -84,11 +74,20 @@ export function splitAggregation(
       const advice = 'Put it inside one, such as first(…), or give it a field of its own to group by it.'
       throw new ExpressionError(script, node.start, 'the record is used beside an aggregator', advice)
     }
-    if (!isAggregator(node)) return splice(node, overResults)
+    if (node.type === 'AwaitExpression')
+      throw new ExpressionError(
+        script,
+        node.start,
+        'await cannot stand beside an aggregator',
+        'Await in the next stage.',
+      )
+    if (!isAggregator(node)) return spliced(script.text, node, overResults)
     for (const argument of node.arguments) {
-      const inner = argument.type === 'SpreadElement' ? argument : aggregatorIn(argument)
-      const problem = inner === argument && inner.type === 'SpreadElement' ? 'a spread' : 'another aggregator'
-      if (inner) throw new ExpressionError(script, inner.start, `an aggregator cannot hold ${problem}`)
+      const inner = aggregatorIn(argument)
+      if (inner)
+        throw new ExpressionError(script, inner.start, 'an aggregator cannot hold another aggregator')
+      if (argument.type === 'SpreadElement')
+        throw new ExpressionError(script, argument.start, 'an aggregator takes no spread')
     }
     return `$results[${calls.push({ aggregator: script.textOf(node.callee), args: node.arguments.map(partOf) }) - 1}]`
   }

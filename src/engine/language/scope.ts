@@ -30,7 +30,7 @@ import { Variables } from './runtime/variables.ts'
 
 type Call = UserFunction['call']
 type AnyFunction = (...values: unknown[]) => unknown
-type Role = Parameters<Scope['compile']>[1]
+type Role = NonNullable<Parameters<Scope['compile']>[1]>
 
 export function createScope(setup: ScopeSetup): Scope {
   return new StageScope(setup)
@@ -82,7 +82,7 @@ class StageScope implements Scope {
       )
       return { call: this.#helpers.redirectingConsole(call), traits }
     }
-    this.#check(source, role === 'test', [])
+    this.#check(source, role, [])
     return this.#compileScript(source, role)
   }
 
@@ -90,7 +90,7 @@ class StageScope implements Scope {
     const script = typeof argument === 'string' ? this.#read(argument) : undefined
     if (!(script instanceof Script))
       throw new UsageError('aggregate needs the text of an expression, not a function')
-    this.#check(script, false, aggregators)
+    this.#check(script, 'value', aggregators)
     const texts = splitAggregation(script, this.#lookup, aggregators)
     const compileAll = (parts: readonly string[]): Promise<UserFunction[]> =>
       Promise.all(parts.map((part) => this.#compileScript(new Script(part), 'value')))
@@ -146,8 +146,8 @@ class StageScope implements Scope {
     return variables
   }
 
-  #check(script: Script, isTest: boolean, aggregators: readonly string[]): void {
-    checkScript({ script, lookup: this.#lookup, isTest, aggregators, verbs: this.#setup.verbs ?? [] })
+  #check(script: Script, role: Role, aggregators: readonly string[]): void {
+    checkScript({ script, lookup: this.#lookup, role, aggregators, verbs: this.#setup.verbs ?? [] })
   }
 
   async #compileScript(script: Script, role: Role): Promise<UserFunction> {

@@ -2,7 +2,7 @@
 import type { AnyNode } from 'acorn'
 import type { Lookup } from '../text/lookup.ts'
 import type { Script } from '../text/script.ts'
-import { splitMembers, staticKey } from '../text/tree.ts'
+import { isFunction, splitMembers, staticKey } from '../text/tree.ts'
 import type { Traits } from '../traits.ts'
 import { analyse } from './analyse.ts'
 
@@ -20,7 +20,20 @@ export function traitsOf(
     return { ...withoutForm, impureBecause: 'a stage changes a global object' }
   if (readsShared && (hasForeignCode || othersMayChangeShared(script, lookup)))
     return { ...withoutForm, impureBecause: 'another stage may change an object that it reads' }
+  const earlier = lookup.scripts.slice(0, lookup.scripts.indexOf(script))
+  if (earlier.some(mayNestPromises)) return { ...withoutForm, impureBecause: 'its record may hold promises' }
   return traits
+}
+
+/** As `{page: fetch(.url)}` does, after which `.page` must be awaited. */
+function mayNestPromises(script: Script): boolean {
+  const isPromise = (node: AnyNode): boolean =>
+    node.type === 'ImportExpression' ||
+    (isFunction(node) && node.async) ||
+    (node.type === 'Identifier' && /^(?:fetch|Promise|promises|then)$/.test(node.name))
+  const isInLiteral = (node: AnyNode): boolean =>
+    script.enclosing(node, (each) => /^(?:Object|Array|Assignment)Expression$/.test(each.type)) !== undefined
+  return script.nodes.some((node) => isPromise(node) && isInLiteral(node))
 }
 
 function changesBuiltIns(script: Script, lookup: Lookup): boolean {

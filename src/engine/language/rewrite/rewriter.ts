@@ -7,7 +7,7 @@ import type { AnyNode } from 'acorn'
 import type { Lookup } from '../text/lookup.ts'
 import { RUNTIME } from '../runtime/runtime.ts'
 import type { Script } from '../text/script.ts'
-import { childrenOf } from '../text/tree.ts'
+import { spliced } from '../text/tree.ts'
 import { labelled } from './labels.ts'
 
 /** Gives the code for a node, or nothing if it leaves the node to the next rule. */
@@ -59,15 +59,8 @@ export class Rewriter {
     return node.type === 'Identifier' || node.type === 'Literal' ? this.print(node) : `(${this.print(node)})`
   }
 
-  /** The node's own text, with each child replaced by what `printChild` gives. */
   splice(node: AnyNode, printChild = (child: AnyNode): string => this.print(child)): string {
-    let code = ''
-    let at = node.start
-    for (const child of childrenOf(node)) {
-      code += this.script.text.slice(at, child.start) + printChild(child)
-      at = child.end
-    }
-    return code + this.script.text.slice(at, node.end)
+    return spliced(this.script.text, node, printChild)
   }
 
   isRecord(node: AnyNode): boolean {

@@ -9,7 +9,7 @@ import { COMPARE, PARENTHESIZE_OBJECT, SEPARATE_STAGES } from './syntax-hints.ts
 import { isDotChain, isFunction, splitMembers, staticKey } from './tree.ts'
 
 interface Check extends Surroundings {
-  readonly isTest: boolean
+  readonly role: 'value' | 'test' | 'reducer'
 }
 
 type Mistake = readonly [offset: number, problem: string, advice: string | undefined]
@@ -33,14 +33,30 @@ const onlyDeclarations: Finder = (node, { script }) => {
 }
 
 /** `filter '.level = "error"'`, with or without the dot. */
-const editAsTest: Finder = (node, { script, lookup, isTest }) => {
-  if (!isTest) return undefined
+const editAsTest: Finder = (node, { script, lookup, role }) => {
+  if (role !== 'test') return undefined
   const isAssignment = node.type === 'AssignmentExpression'
   const assignsConstant =
     isAssignment && node.operator === '=' && node.right.type === 'Literal' && script.isResult(node)
   if (!assignsConstant && !lookup.editsOf(script).includes(node)) return undefined
   const offset = isAssignment ? script.text.indexOf(node.operator, node.left.end) : node.start
   return [offset, 'a filter needs a test, but found an edit', `${COMPARE} To edit, use a stage of its own.`]
+}
+
+/** `reduce .qty`, which never sees the total. */
+const shorthandAsReducer: Finder = (node, { script, lookup, role }) => {
+  if (
+    role !== 'reducer' ||
+    node.type !== 'Program' ||
+    script.isFunctionLiteral ||
+    !lookup.isShorthand(script)
+  )
+    return undefined
+  return [
+    0,
+    'reduce needs a function of the total and the record',
+    'Write one such as (total = 0, x) => total + x.qty.',
+  ]
 }
 
 /** jq's `.a // 0`. */
@@ -162,6 +178,7 @@ const unknownName: Finder = (node, check) => {
 const FINDERS = [
   onlyDeclarations,
   editAsTest,
+  shorthandAsReducer,
   defaultAsComment,
   pipe,
   comma,

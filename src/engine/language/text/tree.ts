@@ -23,6 +23,17 @@ export function childrenOf(node: AnyNode): AnyNode[] {
   return children.sort((a, b) => a.start - b.start || a.end - b.end)
 }
 
+/** The node's own text, with each child replaced by what `print` gives. */
+export function spliced(text: string, node: AnyNode, print: (child: AnyNode) => string): string {
+  let result = ''
+  let at = node.start
+  for (const child of childrenOf(node)) {
+    result += text.slice(at, child.start) + print(child)
+    at = child.end
+  }
+  return result + text.slice(at, node.end)
+}
+
 /** Without the parentheses around it, or the wrapper that acorn puts around an optional chain. */
 export function bare(node: AnyNode): AnyNode {
   while (node.type === 'ParenthesizedExpression' || node.type === 'ChainExpression') node = node.expression
