@@ -192,7 +192,7 @@ export class JsonByteReader implements Reader, Handover {
         : parseScanned(text, this.#scanner, this.#lossy)
     } catch (error) {
       // Valid text can still hold more than an array or a map can.
-      const message = `the record is too large to hold (${messageOf(error)}); stream it with a path stage`
+      const message = `the record is too large to hold exactly (${messageOf(error)}); use --lossy, or a path stage`
       return sink.bad(message, this.#heldLine, keepsText ? text : undefined)
     }
     if (!this.#cursor) {

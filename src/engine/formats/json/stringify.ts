@@ -47,8 +47,16 @@ function stringifyExactly(value: unknown, options: StringifyOptions): string | u
   let pieces: string[] = []
   for (let part = walk.next(); part; part = walk.next()) {
     if (pieces.push(printer.print(part, walk.text)) < PIECES_PER_JOIN) continue
-    text += pieces.join('')
+    text = extended(text, pieces)
     pieces = []
   }
-  return text + pieces.join('') || undefined
+  return extended(text, pieces) || undefined
+}
+
+function extended(text: string, pieces: readonly string[]): string {
+  try {
+    return text + pieces.join('')
+  } catch {
+    throw new RangeError('the JSON text is longer than Node can hold; write it in parts, with a path stage')
+  }
 }
