@@ -129,7 +129,7 @@ function checkTypes({ folder }) {
   )
   assert.ok(Object.keys(sources).length > 0, 'the manual has no examples')
   sources['user.cts'] = `import pxi = require('pxi')
-    const numbers: AsyncIterable<number> = pxi.run<number>('requests.jsonl', [['head', 1]])
+    const numbers: AsyncIterable<number> = pxi.run<number>('requests.jsonl', [(x) => x.req, ['reduce', (n = 0, x) => n + x.ms]])
     // @ts-expect-error: head takes a number
     pxi.run('requests.jsonl', [['head', () => 1]])`
   for (const [name, source] of Object.entries(sources)) fs.writeFileSync(path.join(folder, name), source)

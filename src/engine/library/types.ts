@@ -17,16 +17,18 @@ export interface WebStream {
 // oxlint-disable-next-line typescript/no-explicit-any -- As with JSON.parse, only the caller knows the data.
 export type Data = any
 
-/** Text as on the command line, or a function of the record. */
-export type Expression = string | ((record: Data) => unknown)
+/** Text as on the command line, or a function. It gets the record, or for `reduce` the total and the record. */
+export type Expression = string | ((...values: Data[]) => unknown)
 
 /** An expression for the default applier, or a verb with its arguments. */
 export type Stage =
   | Expression
-  | readonly ['map' | 'flatMap' | 'filter' | 'uniqBy' | 'sortBy' | 'sortByDesc' | 'countBy', Expression]
+  | readonly [
+      'map' | 'flatMap' | 'filter' | 'uniqBy' | 'sortBy' | 'sortByDesc' | 'countBy' | 'reduce',
+      Expression,
+    ]
   | readonly ['pick' | 'omit' | 'aggregate', string]
   | readonly ['head' | 'tail' | 'batch', number]
-  | readonly ['reduce', string | ((total: Data, record: Data) => unknown)]
   | readonly ['join' | 'leftJoin', string, Expression]
   | readonly ['count' | 'collect' | 'describe']
 
