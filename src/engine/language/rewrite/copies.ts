@@ -2,7 +2,14 @@
  * The rule that carries layouts through spread and rest. The user's literal or pattern stays as it is; its sources
  * are caught in temporaries on the way, and looked at afterwards.
  */
-import type { AnyNode, ArrayExpression, ForOfStatement, ObjectExpression, SpreadElement } from 'acorn'
+import type {
+  AnyNode,
+  ArrayExpression,
+  ForOfStatement,
+  ObjectExpression,
+  Property,
+  SpreadElement,
+} from 'acorn'
 import { isGlobalMember } from './numbers.ts'
 import type { Rewriter, Rule } from './rewriter.ts'
 import { callTo } from '../runtime/runtime.ts'
@@ -15,7 +22,9 @@ export const rewriteCopies: Rule = (node, rewriter) => {
   if (isFunction(node)) return printFunction(node, rewriter)
   switch (node.type) {
     case 'ObjectExpression':
-      return node.properties.some(isSpread) ? spreadObject(node, rewriter) : undefined
+      return node.properties.some(isSpread)
+        ? (extension(node, rewriter) ?? spreadObject(node, rewriter))
+        : undefined
     case 'ArrayExpression':
       return node.elements.some(isSpread) ? spreadArray(node, rewriter) : undefined
     case 'VariableDeclarator':
@@ -77,6 +86,28 @@ function withSources(
   })
   const copy = rewriter.temporary()
   return `(${copy} = ${literal}, ${checks.join(' || ')} ? ${callTo(finish, copy, `[${parts.join(', ')}]`)} : ${copy})`
+}
+
+/** `{...source, a: 1, b: 2}`, if that is the literal's form. */
+function extension(node: ObjectExpression, rewriter: Rewriter): string | undefined {
+  const [first, ...others] = node.properties
+  const fields = others.flatMap((member) => {
+    const key = member.type === 'Property' && !isFunction(member.value) ? staticKey(member) : undefined
+    return key === undefined || key === '__proto__'
+      ? []
+      : [{ key: JSON.stringify(key), value: (member as Property).value }]
+  })
+  if (!isSpread(first!) || fields.length < others.length) return undefined
+  const [source, copy] = [rewriter.temporary(), rewriter.temporary()]
+  const spreadsSlowly = fields.length > 0 && Number.parseInt(process.versions.v8) < 13
+  const keys = rewriter.hoist(`[${fields.map(({ key }) => key).join(', ')}]`)
+  const steps = [
+    `${source} = ${rewriter.value(first.argument)}`,
+    `${copy} = ${spreadsSlowly ? callTo('shallowCopy', source) : `{...${source}}`}`,
+    ...fields.map(({ key, value }) => `${copy}[${key}] = ${rewriter.value(value)}`),
+    `${callTo('hasLayout', source)} ? ${callTo('extendObject', copy, source, keys)} : ${copy}`,
+  ]
+  return `(${steps.join(', ')})`
 }
 
 function spreadObject(node: ObjectExpression, rewriter: Rewriter): string {

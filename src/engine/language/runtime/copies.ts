@@ -1,10 +1,30 @@
 /** Carries layouts to the copies that user code makes, and takes a spelling from a number that it replaces. */
-import { keysOf, layoutOf, setLayout, spellingOf, type Layout } from '../../values/layout.ts'
+import { isIndexKey, keysOf, layoutOf, setLayout, spellingOf, type Layout } from '../../values/layout.ts'
 
 export type Spellings = Map<string | number, string>
 
 export function hasLayout(value: unknown): value is object {
   return typeof value === 'object' && value !== null && layoutOf(value) !== undefined
+}
+
+/** `{...source}`, in a form to which V8 before version 13 adds keys many times faster. */
+export function shallowCopy(source: unknown): object {
+  // `Object.assign` would take this key for the prototype.
+  const isOrdinary = typeof source === 'object' && source !== null && !Object.hasOwn(source, '__proto__')
+  return isOrdinary ? Object.assign({}, source) : { ...(source as object) }
+}
+
+/** For `{...source, key: value}`, the commonest spread, whose copy can mostly share the source's layout. */
+export function extendObject(copy: object, source: object, keys: readonly string[]): object {
+  const layout = layoutOf(source)!
+  const isAffected = (key: string): boolean =>
+    layout.spellings?.has(key) ||
+    isIndexKey(key) ||
+    (!Object.hasOwn(source, key) && !!layout.order?.includes(key))
+  if (Array.isArray(source) || owners.has(layout) || keys.some(isAffected))
+    return spreadObject(copy, [[source], ...keys])
+  setLayout(copy, layout)
+  return copy
 }
 
 /** An object literal's members in order: a key that is written out, or a spread value wrapped in an array. */

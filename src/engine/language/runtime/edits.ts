@@ -6,8 +6,12 @@ import { assigned } from './copies.ts'
 
 /** Throws where JavaScript would drop the assignment without a word, or no writer would show it. */
 export function editable(holder: unknown, key: string): Fields {
-  if (typeof holder === 'object' && (!Array.isArray(holder) || key === 'length' || isIndexKey(key)))
-    return holder as Fields
+  if (typeof holder !== 'object' || Array.isArray(holder)) checkElement(holder, key)
+  return holder as Fields
+}
+
+function checkElement(holder: unknown, key: string): void {
+  if (Array.isArray(holder) && (key === 'length' || isIndexKey(key))) return
   const advice = Array.isArray(holder) ? "; to edit each element, put the stage '.[]' before this one" : ''
   throw new TypeError(`cannot set ${JSON.stringify(key)} on ${wordsFor(holder)}${advice}`)
 }

@@ -1,7 +1,7 @@
 /** Everything that generated code calls. It knows this object as `$pxi`. */
 import { wordsFor } from '../../values/kinds.ts'
 import { calculate, comparator, equals, narrow, stringify } from './big-integers.ts'
-import { assigned, hasLayout, rest, spreadArray, spreadObject } from './copies.ts'
+import { assigned, extendObject, hasLayout, rest, shallowCopy, spreadArray, spreadObject } from './copies.ts'
 import { editable, existingParent, parent, put } from './edits.ts'
 import type { Place } from '../language.ts'
 import { SEPARATE_STAGES } from '../text/syntax-hints.ts'
@@ -17,12 +17,14 @@ export const OPERATIONS = {
   editable,
   equals,
   existingParent,
+  extendObject,
   hasLayout,
   keepingLayouts,
   narrow,
   parent,
   put,
   rest,
+  shallowCopy,
   spreadArray,
   spreadObject,
   stringify,
