@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { visible, visibleLines } from '../../src/engine/values/visible.ts'
+import { pxi } from '../support/command.js'
 import { openReader, read, textOf } from './harness.js'
 
 describe('lines', () => {
@@ -22,7 +23,7 @@ describe('lines', () => {
   })
 
   test('a separator cuts from the left, and lines are still counted', () => {
-    const { values, lines } = read('text', 'a\nb\n\n\nc\n\nd', { separator: '\\n\\n' })
+    const { values, lines } = read('text', 'a\nb\n\n\nc\n\nd', { by: 'line', separator: '\\n\\n' })
     expect({ values, lines }).toEqual({ values: ['a\nb', '\nc', 'd'], lines: [1, 4, 7] })
   })
 })
@@ -47,6 +48,13 @@ test.each(['auto', 'line', 'jsonObj'])('%s calls the reader for each read and at
   }
   read(definition, '{"a":1}\n', { by }, [4])
   expect(batches).toEqual([[], ['{"a":1}'], [], 'end'])
+})
+
+test('--separator alone selects the line chunker, under a path too', () => {
+  expect(pxi(['--separator', ';', '.[]'], { stdin: '[1];[2]' })).toMatchObject({
+    stdout: '1\n2\n',
+    stderr: '',
+  })
 })
 
 test('id keeps a character whole that a read cuts', () => {

@@ -143,6 +143,7 @@ describe('rows', () => {
     ['a,b\r\r\n1,2\r\r\n', {}, '{"a":"1","b":"2"}'],
     [' \na,b\n  \n1,2\n', {}, '{"a":"1","b":"2"}'],
     ['a,b\n 7 ,\n', { W: true, I: true, types: true }, '{"a":7,"b":null}'],
+    ['a\tb\n1\t2\n', { D: 'tab' }, '{"a":"1","b":"2"}'],
     ['a,b\n1\n', { fixedLength: false }, '{"a":"1","b":null}'],
     ['a,b\n"C:\\dir","\\\\\\""\n', { C: '\\' }, '{"a":"C:\\\\dir","b":"\\\\\\""}'],
     ['a,b\n"x\ny",2\n', { by: 'line' }, '{"a":"x\\ny","b":"2"}'],

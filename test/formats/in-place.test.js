@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 import { pxi } from '../support/command.js'
 
 const YAML = '---\non:\n    at: 2024-05-01\n    mode: 0644\n    n: 1\nok: yes\n'
-const TOML = 'at = 2024-05-01\n\n[on]\ndep = { v = "1" }\nmode = 0o644\nn = 1\n'
+const TOML = 'at = 2024-05-01\n\n[on]\ndep = { v = "1" }\nv.a.b = true\nv.c = 2\nmode = 0o644\nn = 1\n'
 const CSV = 'sep=;\r\nprice;n\r\n1,50;1\r\n'
 
 test.each([

@@ -13,7 +13,12 @@ export function chooseChunker(
   input?: { readonly format?: string },
 ): ChunkerDefinition {
   const fixed = input?.format === undefined ? undefined : findExtension(registry.chunkers, 'auto')
-  return fixed ?? named(registry.chunkers, pipeline.by ?? registry.defaults.by, 'chunker')
+  const name = pipeline.by ?? registry.defaults.by
+  // A separator would otherwise be ignored in silence.
+  return (
+    fixed ??
+    named(registry.chunkers, name === 'auto' && pipeline.options.separator ? 'line' : name, 'chunker')
+  )
 }
 
 export function chooseReader(

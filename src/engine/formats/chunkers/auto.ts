@@ -4,9 +4,5 @@ import { lineChunker } from './line.ts'
 export const autoChunker: ChunkerDefinition = {
   name: 'auto',
   description: 'Cut where the format ends a record: after a value, a row, a document or a line',
-  open(reader, setup) {
-    // A separator would otherwise be ignored in silence. A path is matched by `fromBytes` alone.
-    const wantsLines = Boolean(setup.options.separator) && !setup.path
-    return reader.fromBytes && !wantsLines ? reader.fromBytes(setup) : lineChunker.open(reader, setup)
-  },
+  open: (reader, setup) => reader.fromBytes?.(setup) ?? lineChunker.open(reader, setup),
 }

@@ -13,8 +13,9 @@ const OTHER_DELIMITERS = ['\t', ';', '|']
 /** So many rows must agree with the header, or differ from it, to settle a guess before the input ends. */
 const VOTES = 3
 const MAX_TITLE_ROWS = 30
-/** Bounds what is held while a quote is open or lines are blank. */
+// These bound what is held while a quote is open, or lines are blank or huge.
 const MAX_LINES = 1000
+const MAX_CHARACTERS = 2 ** 24
 
 export interface OpeningRules extends Syntax {
   readonly delimiterIsGiven: boolean
@@ -48,6 +49,7 @@ export class Opening {
   readonly #rules: OpeningRules
   readonly #rows: Row[] = []
   #lines = 0
+  #characters = 0
   #announced: string | undefined
   /** A row whose last line so far ends inside quotes. */
   #openRow: Row | undefined
@@ -64,10 +66,11 @@ export class Opening {
   /** `line` is without its end. */
   take(line: string): Verdict | undefined {
     const index = this.#lines++
+    this.#characters += line.length
     const announced = index === 0 && this.#rules.guessesDelimiter ? announcedDelimiter(line) : undefined
     if (announced) this.#announced = announced
     else if (this.#openRow || line.trim() !== '' || line.includes('\t')) this.#outline(line, index)
-    return this.#judge(this.#lines >= MAX_LINES)
+    return this.#judge(this.#lines >= MAX_LINES || this.#characters > MAX_CHARACTERS)
   }
 
   /** The verdict on the rows so far. */

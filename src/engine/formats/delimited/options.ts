@@ -93,6 +93,11 @@ const UNSIDED_OPTIONS: Record<Side, readonly OptionDefinition[]> = {
   ],
 }
 
+/** Other tools take these words, and their first letter is never what was meant. */
+const CHARACTER_NAMES = new Map(
+  Object.entries({ tab: '\t', space: ' ', comma: ',', semicolon: ';', pipe: '|' }),
+)
+
 function defaultsOf(dialect: Dialect, side: Side): Partial<Record<SidedName, unknown>> {
   const common = { quote: '"', escape: '"', headerPrefix: '_' }
   switch (dialect) {
@@ -172,7 +177,8 @@ export class SidedOptions {
   }
 
   character(name: SidedName): string {
-    const [first = ''] = decodeTypedEscapes(this.text(name))
+    const text = this.text(name)
+    const [first = ''] = CHARACTER_NAMES.get(text.toLowerCase()) ?? decodeTypedEscapes(text)
     return first
   }
 

@@ -26,7 +26,8 @@ const MARKUP = new RegExp(
 
 /** Escapes only what could act as markup, so that `user_id` and `5 * 3` stay as they are. */
 function escapeMarkdown(text: string): string {
-  const isWordCharacter = (at: number): boolean => /[\p{L}\p{N}]/u.test(text[at] ?? '')
+  const isWordCharacter = (at: number): boolean =>
+    /[\dA-Za-z\xc0-\xd6\xd8-\xf6\xf8-\u024f]/.test(text[at] ?? '')
   const escaped = text.replace(MARKUP, (sign, at: number) => {
     const lacksPartner = '*_`~'.includes(sign) && text.indexOf(sign, at + 1) < 0 && text.indexOf(sign) === at
     const isInsideWord = sign === '_' && isWordCharacter(at - 1) && isWordCharacter(at + 1)

@@ -13,6 +13,8 @@ import { tooDeep } from '../wording.ts'
 
 /** Also the literal of an inline table, which is written inline again and so keeps its place among the keys. */
 export const INLINE_MARK = '{'
+/** The literal of a table that is written as dotted keys, for the same reason. */
+export const DOTTED_MARK = '.'
 const BARE_MARK = '#'
 
 export interface Marked {
@@ -86,8 +88,20 @@ export function unmark(parsed: unknown, maxDepth: number, depth = 1): Read {
     return { value: arrayOf(items, 'toml') }
   }
   const keys = Object.keys(parsed).filter((key) => key !== INLINE_MARK)
-  const members = new Map(keys.map((key) => [key.slice(1), unmark(parsed[key], maxDepth, depth + 1)]))
+  const reads = withDottedTables(keys.map((key) => unmark(parsed[key], maxDepth, depth + 1)))
+  const members = new Map(keys.map((key, index) => [key.slice(1), reads[index]]))
   return { value: objectOf(members, 'toml'), text: INLINE_MARK in parsed ? INLINE_MARK : undefined }
+}
+
+/** No section can stand before a plain value of its parent, so such a table was given by dotted keys. */
+function withDottedTables(reads: readonly Read[]): Read[] {
+  const isTable = ({ value, text }: Read): boolean => isFields(value) && text === undefined
+  const isPlain = (read: Read): boolean =>
+    Array.isArray(read.value) ? !read.value.some(isFields) : !isTable(read)
+  const lastPlain = reads.findLastIndex(isPlain)
+  return reads.map((read, index) =>
+    index < lastPlain && isTable(read) ? { ...read, text: DOTTED_MARK } : read,
+  )
 }
 
 function readBare(text: string): Read {

@@ -7,7 +7,7 @@ import type { Writer, WriterSetup } from '../format.ts'
 import { checkWriteDepth, jsonView } from '../json-view.ts'
 import { paletteFor } from '../paint.ts'
 import { excerpt, kindOf } from '../wording.ts'
-import { INLINE_MARK } from './marking.ts'
+import { DOTTED_MARK, INLINE_MARK } from './marking.ts'
 
 /** A longer array gets a line for each item. */
 const MAX_ARRAY_WIDTH = 80
@@ -26,6 +26,16 @@ export function createTomlWriter({ options, sink, color }: WriterSetup): Writer 
 
   function pairText(member: Member, path: Steps, mayWrap: boolean): string {
     return `${palette.name(keyText(String(member.key)))} = ${valueText(member, path, mayWrap)}`
+  }
+
+  /** `prefix` is the dotted keys that lead to the member from its section. */
+  function pairLines(member: Member, parentPath: Steps, prefix: string): string[] {
+    const { key, value, text } = member
+    const path = [...parentPath, key]
+    const isDotted = text === DOTTED_MARK || (prefix !== '' && isSection(member))
+    const contents = isDotted ? contentsOf(value as object, path) : []
+    if (contents.length === 0) return [`${palette.name(prefix)}${pairText(member, parentPath, true)}\n`]
+    return contents.flatMap((each) => pairLines(each, path, `${prefix}${keyText(String(key))}.`))
   }
 
   /** `parentPath` leads to the member's holder. */
@@ -52,7 +62,7 @@ export function createTomlWriter({ options, sink, color }: WriterSetup): Writer 
   function addSections(table: object, path: Steps, sections: string[]): void {
     const contents = contentsOf(table, path)
     const inner = new Set(contents.filter((each) => isSection(each) || isSectionList(each)))
-    const lines = contents.filter((each) => !inner.has(each)).map((each) => `${pairText(each, path, true)}\n`)
+    const lines = contents.filter((each) => !inner.has(each)).flatMap((each) => pairLines(each, path, ''))
     const name = path.flatMap((step) => (typeof step === 'string' ? [keyText(step)] : [])).join('.')
     const isItem = typeof path.at(-1) === 'number'
     // A table that holds only tables is implied by their names.
@@ -85,7 +95,7 @@ export function createTomlWriter({ options, sink, color }: WriterSetup): Writer 
 }
 
 function isSection({ value, text }: Member): boolean {
-  return isFields(value) && text !== INLINE_MARK
+  return isFields(value) && text !== INLINE_MARK && text !== DOTTED_MARK
 }
 
 function isSectionList({ value }: Member): boolean {
