@@ -9,6 +9,7 @@ import { visibleLines } from '../engine/values/visible.ts'
 import { runBatch } from './batch.ts'
 import { parseCommand } from './command.ts'
 import { completionScript } from './completion.ts'
+import { explore } from './explore.ts'
 import { helpPage, shortUsage, version } from './help.ts'
 import { topicHelp } from './help-topics.ts'
 import { writeStderr } from './report.ts'
@@ -35,7 +36,7 @@ async function main(words: readonly string[]): Promise<number> {
 async function run(pipeline: Pipeline, registry: Registry): Promise<number> {
   const { interactive, explain, listSaved, clearSaved } = pipeline.options
   const explores = interactive && !explain && !listSaved && !clearSaved && isTerminal(STDOUT)
-  return explores ? (await import('./explore.ts')).explore(pipeline, registry) : runBatch(pipeline, registry)
+  return explores ? explore(pipeline, registry) : runBatch(pipeline, registry)
 }
 
 function print(text: string): number {
