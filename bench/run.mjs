@@ -2,6 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { parseArgs } from 'node:util'
+import { explorer } from './explorer.mjs'
 import { shellWords } from './measure.mjs'
 import { machine, writeSection } from './report.mjs'
 import { cliffs } from './suites/cliffs.mjs'
@@ -10,7 +11,7 @@ import { library } from './suites/library.mjs'
 import { peers } from './suites/peers.mjs'
 import { startup } from './suites/startup.mjs'
 
-const SUITES = { peers, startup, library, cliffs, growth }
+const SUITES = { peers, startup, library, explorer, cliffs, growth }
 const DEFAULT_SUITES = ['peers', 'startup', 'library']
 const DOCS = path.join(import.meta.dirname, '../docs')
 
