@@ -103,13 +103,16 @@ function memoryOverKeys(file, keys) {
       const text = `.req.ms + ${round}`
       for (let length = 1; length <= text.length; length++) {
         terminal.send(text[length - 1])
-        await terminal.until(({ emulator, lines }) => lines[1].slice(0, emulator.buffer.active.cursorX).endsWith(text.slice(0, length)))
+        await terminal.until(({ emulator, lines }) =>
+          lines[1].slice(0, emulator.buffer.active.cursorX).endsWith(text.slice(0, length)),
+        )
       }
       terminal.press('<C-u>')
       await terminal.shows('Type .')
       terminal.written = ''
       pressed += text.length + 1
-      if (pressed >= ((rows.length + 1) * keys) / 4) rows.push([`After ${count(pressed)} keys`, ...memoryOf(terminal)])
+      if (pressed >= ((rows.length + 1) * keys) / 4)
+        rows.push([`After ${count(pressed)} keys`, ...memoryOf(terminal)])
     }
     return rows
   })
@@ -119,7 +122,8 @@ function memoryOverScan(file) {
   return inExplorer([file, 'filter', '.user.id < 0'], async (terminal) => {
     const rows = []
     await terminal.shows('scanning')
-    const shareScanned = () => Number(/scanning (\d+)%|$/.exec(terminal.screen)[1] ?? (terminal.screen.includes('scanning') ? 0 : 100))
+    const shareScanned = () =>
+      Number(/scanning (\d+)%|$/.exec(terminal.screen)[1] ?? (terminal.screen.includes('scanning') ? 0 : 100))
     for (const share of [10, 50, 100]) {
       await terminal.until(() => shareScanned() >= share, `${share}%`, 300_000)
       rows.push([`After ${shareScanned()}% of a scan`, ...memoryOf(terminal)])
@@ -137,11 +141,13 @@ export async function explorer({ rows, repeats, data, only }) {
     'The first records are on the screen': () => medianOf(runs, () => start(file)),
     'A key is echoed': () => echo(file, ['.level'], 'first 100', 2 * runs),
     'A key is echoed during a scan': () => echo(file, ['filter', '.user.id < 0'], 'scanning', 2 * runs),
-    'A key is echoed during an endless loop': () => echo(file, ['x => { for (;;); }'], /running|Stopped/, 2 * runs),
+    'A key is echoed during an endless loop': () =>
+      echo(file, ['x => { for (;;); }'], /running|Stopped/, 2 * runs),
     'The preview follows a key': () => follow(file, 2 * runs),
   }
   const times = []
-  for (const [name, measure] of Object.entries(timings)) if (only.test(name)) times.push([name, (await measure()).toFixed(1)])
+  for (const [name, measure] of Object.entries(timings))
+    if (only.test(name)) times.push([name, (await measure()).toFixed(1)])
   const memory = [
     ...(only.test('Memory over keys') ? await memoryOverKeys(file, KEYS) : []),
     ...(only.test('Memory over a scan') ? await memoryOverScan(file) : []),

@@ -2,8 +2,8 @@
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { build } from 'esbuild'
-import { buildLaunched, cacheFromRuns } from './cached-bundle.mjs'
-import { buildScreen } from './explorer-bundle.mjs'
+import { buildLaunched, cacheFromRuns, cacheWhole } from './cached-bundle.mjs'
+import { withInk } from './ink-bundle.mjs'
 import { licenseText } from './licenses.mjs'
 
 const common = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning', metafile: true }
@@ -18,7 +18,7 @@ const bundles = await Promise.all([
   build({ ...commonJs, entryPoints: ['src/engine/index.ts'], outfile: 'dist/index.cjs' }),
   buildLaunched('pxi', 'src/cli/main.ts', commonJs),
   buildLaunched('explorer-process', 'src/tui/process.ts', commonJs),
-  buildScreen(common),
+  buildLaunched('explorer-screen', 'src/tui/session.tsx', withInk(commonJs)),
 ])
 
 // Short runs of the commonest kinds. What they do not call is compiled when it is first needed.
@@ -27,6 +27,7 @@ cacheFromRuns('pxi', [
   { args: ['x => x.req', 'filter', '.ms > 5', '{path: .path}', '-p', 'examples/data/requests.jsonl'] },
   { args: ['pick', 'item', 'examples/data/sales.csv', '--to', 'csv'] },
 ])
+cacheWhole('explorer-screen')
 fs.chmodSync('dist/pxi.cjs', 0o755)
 fs.writeFileSync('dist/pxi.1', await manPage())
 

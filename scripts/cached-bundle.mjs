@@ -27,20 +27,26 @@ const builtinsOnce = {
   },
 }
 
-/** Writes dist/NAME.cjs, which runs `entry`. `given` are esbuild's options, for CommonJS, and so is the result. */
+/**
+ * Writes dist/NAME.cjs, which runs `entry`. `given` are esbuild's options, and so is the result. With the format
+ * `esm` the code may await at the top level, and the launcher's `result` is a promise of its one export.
+ */
 export async function buildLaunched(name, entry, given) {
   const options = { ...given, plugins: [...(given.plugins ?? []), builtinsOnce] }
   const [bundle] = await Promise.all([
     build({
       ...options,
       entryPoints: [entry],
-      banner: { js: `(function (require, __filename, __dirname, ${HOST}) {` },
+      banner: {
+        js: `(${given.format === 'esm' ? 'async ' : ''}function (require, __filename, __dirname, ${HOST}) {`,
+      },
       footer: { js: '})' },
       minifyWhitespace: true,
       write: false,
     }),
     build({
       ...options,
+      format: 'cjs',
       entryPoints: ['src/launcher.ts'],
       outfile: `dist/${name}.cjs`,
       define: { ...options.define, BUNDLE_NAME: JSON.stringify(name) },
@@ -50,9 +56,12 @@ export async function buildLaunched(name, entry, given) {
   // V8 tells a stale cache only by the length of the source.
   for (const file of fs.readdirSync('dist'))
     if (file.startsWith(`${name}.`) && file.endsWith('.cache')) fs.rmSync(`dist/${file}`)
-  fs.writeFileSync(`dist/${name}.bundle.js`, asAscii(throughHost(bundle.outputFiles[0].text)))
+  fs.writeFileSync(`dist/${name}.bundle.js`, asAscii(throughHost(returning(bundle.outputFiles[0].text))))
   return bundle
 }
+
+const returning = (code) =>
+  code.replace(/\bexport ?\{ ?([\w$]+)(?: as \w+)? ?\};(?=\s*\}\)\s*$)/, 'return $1;')
 
 /** `import(…)` and `new Function(…)` become calls of the launcher, which says why. */
 function throughHost(code) {

@@ -25,4 +25,9 @@ const host = {
   Function: (...parametersAndBody: string[]): unknown => new Function(...parametersAndBody),
 }
 
-script.runInThisContext()(require, import.meta.filename, import.meta.dirname, host)
+export const result: unknown = script.runInThisContext()(
+  require,
+  import.meta.filename,
+  import.meta.dirname,
+  host,
+)

@@ -3,8 +3,7 @@
  * is in a bundle of its own, is still loading.
  */
 import type { Input } from '../engine/input/source.ts'
-import { builtFile } from '../engine/installation.ts'
-import { fileUrlOf } from '../engine/language/helpers/modules.ts'
+import { builtFile, loadPackage } from '../engine/installation.ts'
 import type { Pipeline } from '../engine/pipeline/pipeline.ts'
 import type { Registry } from '../engine/pipeline/registry.ts'
 import { reloadRegistry } from '../engine/pipeline/user-module.ts'
@@ -95,9 +94,9 @@ export async function runExplorer(
     },
   }
   try {
-    const bundle = await loadSession()
+    const LoadedSession = await loadSession()
     const farewell = await new Promise<Farewell>(
-      (leave) => (session = new bundle.Session(host, pipeline, registry, leave)),
+      (leave) => (session = new LoadedSession(host, pipeline, registry, leave)),
     )
     if (!options.noHistory) addToHistory(farewell.pipeline.stages)
     return { ...farewell, inputs: () => inputs.whole(farewell.pipeline) }
@@ -107,11 +106,11 @@ export async function runExplorer(
 }
 
 /** Ink decides on colour as it loads, and wrongly under CI=true. The screen takes colour out again if need be. */
-async function loadSession(): Promise<{ Session: typeof Session }> {
+async function loadSession(): Promise<typeof Session> {
   const { FORCE_COLOR } = process.env
   process.env.FORCE_COLOR = '1'
   try {
-    return (await import(fileUrlOf(builtFile('explorer.mjs')))) as { Session: typeof Session }
+    return await loadPackage<{ result: Promise<typeof Session> }>(builtFile('explorer-screen.cjs')).result
   } finally {
     if (FORCE_COLOR === undefined) delete process.env.FORCE_COLOR
     else process.env.FORCE_COLOR = FORCE_COLOR

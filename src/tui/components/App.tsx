@@ -20,7 +20,7 @@ export function App({ state, command, onTyped }: Props): ReactElement {
   if (isTooSmall(state)) return <Text>The window is too small. Ctrl+C leaves.</Text>
   return (
     <OnTyped.Provider value={onTyped}>
-      <Box flexDirection="column" width={state.size.columns} height={state.size.rows}>
+      <Box flexDirection="column" width={state.size.columns}>
         <TopBar state={state} />
         <Stages state={state} />
         <Body state={state} />

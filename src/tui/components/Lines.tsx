@@ -3,13 +3,13 @@ import { useContext, useLayoutEffect, useRef, type ReactElement } from 'react'
 import { Layers, type Layer } from '../terminal/canvas.tsx'
 
 /** Takes a place in Ink's layout, in which the canvas lays finished lines. */
-export function Lines({ lines, floating, hasCursor, ...box }: Omit<Layer, 'box'> & BoxProps): ReactElement {
+export function Lines({ lines, placing, hasCursor, ...box }: Omit<Layer, 'box'> & BoxProps): ReactElement {
   const layers = useContext(Layers)
   const ref = useRef<DOMElement>(null)
   useLayoutEffect(() => {
-    const layer = { box: ref.current!, lines, floating, hasCursor }
+    const layer = { box: ref.current!, lines, placing, hasCursor }
     layers.add(layer)
     return () => void layers.delete(layer)
   })
-  return <Box ref={ref} height={lines.length} flexShrink={0} {...box} />
+  return <Box ref={ref} height={placing ? 0 : lines.length} flexShrink={0} {...box} />
 }

@@ -18,7 +18,7 @@ export function Popup({ state }: { state: State }): ReactElement | null {
   const row = TOP_BAR_ROWS + (dialog ? 0 : draft.selected - stageWindow(state).first + 1)
   const lines = framed(list, { width: size.columns, height: size.rows - row - FOOTER_ROWS })
   const column = clamp(anchorOf(state) - 2, 0, size.columns - widthOf(lines[0]))
-  return <Lines lines={lines} floating position="absolute" marginTop={row} marginLeft={column} />
+  return <Lines lines={lines} placing="floating" position="absolute" marginTop={row} marginLeft={column} />
 }
 
 function anchorOf(state: State): number {

@@ -3,7 +3,8 @@
  *
  * Left to itself Ink clears the scrollback, draws nothing under CI=true, takes tens of milliseconds over a screen
  * of coloured text, and caches every text for good. So it lays out the screen and draws what seldom changes.
- * Whatever changes with the data is a layer: finished lines, laid in where Ink has placed an empty box.
+ * Whatever changes with the data is a layer: finished lines, laid in where Ink has placed an empty box. Ink pays
+ * for every cell of its frame, even a blank one, so the panes take no rows in it and are pushed in afterwards.
  */
 import { EventEmitter } from 'node:events'
 import { render, type DOMElement, type Instance } from 'ink'
@@ -15,8 +16,8 @@ import { afterCode, PLAIN } from './style.ts'
 export interface Layer {
   readonly box: DOMElement
   readonly lines: readonly Line[]
-  /** Drawn over the layers that are not. */
-  readonly floating?: boolean
+  /** `inserted`: whole rows, which push down what follows. `floating`: over all else, placed on the final screen. */
+  readonly placing?: 'inserted' | 'floating'
   /** The terminal's cursor stands at the start of this box. */
   readonly hasCursor?: boolean
 }
@@ -92,13 +93,17 @@ export class Canvas {
   #compose(): Frame {
     const lines = this.#sink.frame.split('\n').map(parseStyles)
     let cursor: Point | undefined
-    for (const layer of [...this.#layers].sort((a, b) => Number(!!a.floating) - Number(!!b.floating))) {
-      const { column, row } = positionOf(layer.box)
-      if (layer.hasCursor) cursor = { column, row }
-      layer.lines.forEach((line, index) => {
-        lines[row + index] = overlay(lines[row + index] ?? [], line, column)
-      })
-    }
+    for (const placing of [undefined, 'inserted', 'floating'])
+      for (const layer of [...this.#layers].filter((each) => each.placing === placing)) {
+        const { column, row } = positionOf(layer.box)
+        if (layer.hasCursor) cursor = { column, row }
+        if (placing !== 'inserted')
+          layer.lines.forEach((line, at) => (lines[row + at] = overlay(lines[row + at] ?? [], line, column)))
+        else {
+          lines.splice(row, 0, ...layer.lines)
+          if (cursor && cursor.row >= row) cursor = { ...cursor, row: cursor.row + layer.lines.length }
+        }
+      }
     return { lines, cursor }
   }
 }

@@ -10,7 +10,10 @@ export interface Span {
 
 export type Line = readonly Span[]
 
-const ONE_CELL_EACH = /^[ -~\u00ae-\u02ff\u00a0-\u00ac\u2010-\u2027\u2190-\u2193\u2500-\u259f▸▾●○↵]*$/
+const ONE_CELL_EACH =
+  /^[ -~\u00ae-\u02ff\u00a0-\u00ac\u0370-\u0482\u2010-\u2027\u2190-\u2193\u2500-\u259f▸▾●○↵]*$/
+
+const TWO_CELLS = /^[\u3041-\u3096\u30a1-\u30ff\u4e00-\u9fff\uac00-\ud7a3\u{1f600}-\u{1f64f}]$/u
 
 let segmenter: Intl.Segmenter | undefined
 
@@ -46,6 +49,9 @@ export function* graphemesOf(text: string): Generator<string> {
 const graphemeWidths = new Map<string, number>()
 
 function graphemeWidth(grapheme: string): number {
+  // The first call of `stringWidth` takes tens of milliseconds, which most files need not pay.
+  if (hasPlainWidth(grapheme)) return grapheme.length
+  if (TWO_CELLS.test(grapheme)) return 2
   let width = graphemeWidths.get(grapheme)
   if (width === undefined) {
     if (graphemeWidths.size > 20_000) graphemeWidths.clear()

@@ -24,6 +24,7 @@ const CONTROLS = /[\0-\x1f\x7f-\x9f]/g
 /** Remembers what the terminal shows, so that only changed rows are written and nothing is ever cleared. */
 export class Screen {
   readonly #colored: boolean
+  #lines: readonly Line[] = []
   #rows: string[] = []
   #cursor = ''
 
@@ -39,10 +40,12 @@ export class Screen {
   changesFor(frame: Frame, size: Size): string {
     let changes = ''
     for (let row = 0; row < size.rows; row++) {
+      if (frame.lines[row] === this.#lines[row] && this.#rows[row] !== undefined) continue
       const text = this.#encode(frame.lines[row] ?? [], size.columns)
       if (text !== this.#rows[row]) changes += `\x1b[${row + 1};1H${text}`
       this.#rows[row] = text
     }
+    this.#lines = frame.lines
     const cursor = frame.cursor ? `\x1b[${frame.cursor.row + 1};${frame.cursor.column + 1}H\x1b[?25h` : ''
     if (changes === '' && cursor === this.#cursor) return ''
     this.#cursor = cursor

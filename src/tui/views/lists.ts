@@ -5,8 +5,9 @@ import { historyItems, historyText } from '../state/dialogs.ts'
 import { chosenFor, givenText, isSwitchedOn, optionsFor } from '../state/formats.ts'
 import { menuItems } from '../state/menus.ts'
 import { clamp, type Slot, type State } from '../state/state.ts'
-import { clip, fit, restyle, spaces, span, widthOf, type Line } from '../terminal/line.ts'
-import { BOLD, INVERSE, THEME } from '../terminal/style.ts'
+import { clip, fit, spaces, span, widthOf, type Line } from '../terminal/line.ts'
+import { BOLD, THEME } from '../terminal/style.ts'
+import { frame } from './frame.ts'
 import { highlight } from './syntax.ts'
 
 export interface List {
@@ -88,32 +89,21 @@ export function framed(list: List, room: { width: number; height: number }): Lin
   const widths = all[0].map((_, cell) =>
     Math.max(...all.slice(0, 200).map((row) => widthOf(row[cell], room.width))),
   )
-  const title = list.title ? ` ${list.title} ` : ''
-  const place = count < all.length ? ` ${list.index + 1} of ${all.length} ` : ''
-  const natural = Math.max(
-    title.length,
-    place.length,
-    widths.reduce((sum, width) => sum + (width && width + 2), -2),
-  )
-  const width = Math.min(natural, Math.min(room.width, list.mostWidth) - 4)
-
-  const edge = (text: string): Line => [span(text, THEME.accent)]
-  const border = (left: string, label: Line, right: string): Line => [
-    ...edge(`${left}─`),
-    ...label,
-    ...edge(`${'─'.repeat(width + 1 - widthOf(label))}${right}`),
-  ]
-  const rows = all.slice(first, first + count).map((cells, offset) => {
-    const joined = cells.flatMap((cell, at) =>
-      widths[at] > 0 ? [spaces(at && 2), ...(at < cells.length - 1 ? fit(cell, widths[at]) : cell)] : [],
+  const place = count < all.length ? `${list.index + 1} of ${all.length}` : ''
+  const natural = widths.reduce((sum, width) => sum + (width && width + 2), -2)
+  const lines = all
+    .slice(first, first + count)
+    .map((cells) =>
+      cells.flatMap((cell, at) =>
+        widths[at] > 0 ? [spaces(at && 2), ...(at < cells.length - 1 ? fit(cell, widths[at]) : cell)] : [],
+      ),
     )
-    const line = [spaces(1), ...fit(joined, width), spaces(1)]
-    const isChosen = first + offset === list.index && list.rows.length > 0
-    return [...edge('│'), ...(isChosen ? restyle(line, () => INVERSE) : line), ...edge('│')]
+  return frame(lines, {
+    width: Math.min(room.width, list.mostWidth, Math.max(natural, (list.title ?? place).length + 2) + 4),
+    height: count + 2,
+    title: list.title ? [span(list.title, BOLD)] : [],
+    caption: place ? [span(place, THEME.quiet)] : [],
+    isActive: true,
+    chosen: list.rows.length > 0 ? list.index - first : undefined,
   })
-  return [
-    border('╭', clip([span(title, BOLD)], width), '╮'),
-    ...rows,
-    border('╰', clip([span(place, THEME.quiet)], width), '╯'),
-  ]
 }

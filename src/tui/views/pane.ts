@@ -1,22 +1,88 @@
-import { isStale, recordsIn, shownAnswer } from '../state/content.ts'
+import { VIEWS } from '../state/browsing.ts'
+import { isStale, recordsIn, sheetIn, shownAnswer, viewOf } from '../state/content.ts'
+import { bodyArea, inside, paneArea } from '../state/layout.ts'
+import { pageLines } from '../state/pages.ts'
 import { linesInSight, sightOf } from '../state/scrolling.ts'
-import type { Side, State } from '../state/state.ts'
-import { fit, overlay, restyle, slice, span, type Line } from '../terminal/line.ts'
-import { DIM, INVERSE, THEME } from '../terminal/style.ts'
+import { clamp, type DialogOf, type Side, type State } from '../state/state.ts'
+import { fit, overlay, restyle, slice, spaces, span, type Line } from '../terminal/line.ts'
+import { BOLD, DIM, INVERSE, THEME } from '../terminal/style.ts'
+import { frame } from './frame.ts'
 import { markMatches, patternOf } from './search.ts'
+import { paneCount, paneName } from './status.ts'
 
-/** What a pane shows inside its border. */
-export function paneLines(state: State, side: Side): readonly Line[] {
+/** While none of these changes, neither does the pane. */
+export function whatShapes(state: State, side: Side): readonly unknown[] {
+  const { row, column, top } = state.panes[side]
+  const words = [
+    titleOf(state, side),
+    reasonForNothing(state, side),
+    paneArea(state, side),
+    hasCursor(state, side),
+  ]
+  return [
+    sheetIn(state, side),
+    JSON.stringify(words),
+    row,
+    column,
+    top,
+    isDimmed(state, side),
+    state.wraps,
+    state.search,
+  ]
+}
+
+export function framedPane(state: State, side: Side): Line[] {
+  const isActive = hasCursor(state, side)
+  const current = viewOf(state, side)
+  const views = (isActive ? VIEWS : [current]).flatMap((view) => [
+    spaces(1),
+    span(view, isActive && view === current ? THEME.accent | BOLD : THEME.quiet),
+  ])
+  return frame(paneLines(state, side), {
+    ...paneArea(state, side),
+    title: titleOf(state, side),
+    caption: views.slice(1),
+    isActive,
+  })
+}
+
+export function framedPage(state: State, dialog: DialogOf<'page'>): Line[] {
+  const area = bodyArea(state)
+  const { width, height } = inside(area)
+  const lines = pageLines(state, dialog.page, width)
+  const top = clamp(dialog.top, 0, Math.max(0, lines.length - height))
+  return frame(lines.slice(top), {
+    ...area,
+    title: [span(dialog.page === 'help' ? 'help' : 'bad records and notes', THEME.accent | BOLD)],
+    caption: top + height < lines.length ? [span('↓ more')] : [],
+    isActive: true,
+  })
+}
+
+function hasCursor(state: State, side: Side): boolean {
+  return state.mode === 'browse' && state.focus === side
+}
+
+function isDimmed(state: State, side: Side): boolean {
+  return side === 'output' && isStale(state)
+}
+
+function titleOf(state: State, side: Side): Line {
+  const name = span(paneName(state, side), hasCursor(state, side) ? THEME.accent | BOLD : BOLD)
+  const count = paneCount(state, side)
+  return count.length > 0 ? [name, span(' · ', THEME.quiet), ...count] : [name]
+}
+
+function paneLines(state: State, side: Side): readonly Line[] {
   const sight = sightOf(state, side)
   const { sheet, viewport, header } = sight
   if (sheet.length === 0) return [[span(reasonForNothing(state, side), THEME.quiet)]]
 
-  const isDimmed = side === 'output' && isStale(state)
-  const hasCursor = state.mode === 'browse' && state.focus === side
+  const tint = (line: Line): Line => (isDimmed(state, side) ? restyle(line, () => DIM) : line)
   const [from, to] = sheet.cursorRange?.(viewport) ?? [0, viewport.width]
   const rows = linesInSight(sight).map(({ row, line }) => {
-    const shown = isDimmed ? restyle(line, () => DIM) : line
-    if (!hasCursor || row !== sight.row) return shown
+    const shown = tint(line)
+    if (!hasCursor(state, side) || row !== sight.row) return shown
     return overlay(
       shown,
       restyle(slice(fit(shown, viewport.width), from, to), () => INVERSE),
@@ -24,7 +90,7 @@ export function paneLines(state: State, side: Side): readonly Line[] {
     )
   })
   const marked = state.search === undefined ? rows : markMatches(rows, patternOf(state.search))
-  return header ? [isDimmed ? restyle(header, () => DIM) : header, ...marked] : marked
+  return header ? [tint(header), ...marked] : marked
 }
 
 function reasonForNothing(state: State, side: Side): string {
