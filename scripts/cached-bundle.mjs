@@ -67,6 +67,11 @@ const returning = (code) =>
 function throughHost(code) {
   const edits = []
   walk(parse(code, { ecmaVersion: 'latest' }), {
+    TaggedTemplateExpression({ start, end }) {
+      const text = code.slice(start, end)
+      if (asAscii(text) !== text)
+        throw new Error(`escaping would change this raw text; use ASCII in it: ${text}`)
+    },
     ImportExpression: ({ start }) => edits.push({ start, end: start }),
     NewExpression: ({ start, callee }) =>
       callee.name === 'Function' && edits.push({ start, end: callee.start }),

@@ -176,8 +176,10 @@ describe('the launcher', () => {
   test.each([
     ['with the cache', {}],
     ['under flags for which V8 refuses it', { NODE_OPTIONS: '--max-old-space-size=500' }],
-  ])('import() works in an expression %s', (_, env) => {
+  ])('import() works in an expression and a function file %s', (_, env) => {
     const result = pxi(['-n', '(await import("node:path")).sep'], { env })
     expect(result).toMatchObject({ stdout: '"/"\n', stderr: '', status: 0 })
+    const files = { 'sep.js': 'module.exports = async () => (await import("node:path")).sep' }
+    expect(pxi(['-n', 'fn:sep.js'], { env, files })).toMatchObject({ stdout: '"/"\n', stderr: '' })
   })
 })

@@ -40,13 +40,12 @@ export function generate(setup: Generation): (first?: unknown, second?: unknown)
   return sloppyFunction([RUNTIME, ...given.keys()], code)(setup.runtime, ...given.values()) as never
 }
 
-/** By indirect `eval`, since under `new Function` the bundle's code cache would break `import()`. */
+/** Not by `eval`: only `new Function` is routed past the bundle's code cache, in which `import()` fails. */
 export function sloppyFunction(
   parameters: readonly string[],
   body: string,
 ): (...values: unknown[]) => unknown {
-  // oxlint-disable-next-line no-eval
-  return (0, eval)(`(function (${parameters.join(', ')}) {${body}\n})`)
+  return new Function(...parameters, body) as (...values: unknown[]) => unknown
 }
 
 function prologue(rewriter: Rewriter): string {
