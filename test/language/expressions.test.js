@@ -25,6 +25,7 @@ describe('shorthand', () => {
     ['r => r.a + .b', '{"a":1,"b":2}', '3'],
     ['.constructor', ['{}', '{"constructor":"Ferrari"}'], '"Ferrari"'],
     ['.a[.k].keys', '{"a":{},"k":"constructor"}', ''],
+    ['.n < Math.PI ? .constructor : 0', '{"n":1}', ''],
     ['.n ? String : Number', '{"n":1}', '"[object Object]"'],
     ['.a | .b', '{"a":1,"b":2}', '3'],
     ['.l\n  .map(n => n + 1)\n  .join()', '{"l":[1,2]}', '"2,3"'],
@@ -42,6 +43,8 @@ describe('shorthand', () => {
 
 describe('statements', () => {
   gives([
+    ['v=>{if(!v)return-1+v;else[v][0]+=1;return"0"in[v]?typeof+v:0}', ['0', '1'], '-1 "number"'],
+    ['let s = 0; for (const n of .) var last = n\n.length + s\nlast', '["ab"]', '2'],
     ['t = .a; {t, u: 1}', '{"a":2}', '{"t":2,"u":1}'],
     ['if (.a) "yes"; else "no"', ['{"a":1}', '{}'], '"yes" "no"'],
     ['if (. > 1) .', ['1', '2'], '2'],

@@ -164,15 +164,14 @@ describe('on generated texts and records', () => {
       )
   }
 
+  const callBack = (value) => (typeof value === 'function' ? value(1) : value)
+  const outside = (value) => (typeof value === 'function' ? callBack(value) : (whole) => [value, whole])
   const records = fc.array(record, { minLength: 6, maxLength: 6 })
   const runs = { numRuns: fc.readConfigureGlobal().numRuns * 10 }
 
   test('the traits predict the result', async () => {
-    const context = {
-      outside: (value) => (typeof value === 'function' ? value(1) : (whole) => [value, whole]),
-    }
     const property = fc.asyncProperty(stageText, records, async (text, inputs) => {
-      const compiled = await compile(text, { context })
+      const compiled = await compile(text, { context: { outside } })
       for (const input of inputs) checkTraits(compiled, input)
     })
     await fc.assert(property, runs)
@@ -180,15 +179,10 @@ describe('on generated texts and records', () => {
 
   test('a shorthand equals the function that it stands for, run as plain JavaScript', async () => {
     const property = fc.asyncProperty(expression, records, async (text, inputs) => {
-      const { call } = await compile(`[${asShorthand(text)}]`, SETUP)
+      const { call } = await compile(`[${asShorthand(text)}]`, { context: { outside: callBack } })
       const plain = new Function('r', 'select', 'size', 'outside', `return [${asFunctionBody(text)}]`)
       const reference = (r) =>
-        plain(
-          r,
-          (test) => ((typeof test === 'function' ? test(r) : test) ? r : undefined),
-          _.size,
-          SETUP.context.outside,
-        )
+        plain(r, (test) => ((typeof test === 'function' ? test(r) : test) ? r : undefined), _.size, callBack)
       for (const input of inputs) {
         const [actual, expected] = [call, reference].map((each) => outcome(each, structuredClone(input)))
         expect(['error' in actual, shown(actual.value)]).toEqual(['error' in expected, shown(expected.value)])

@@ -1,7 +1,7 @@
 /**
  * From a stage's argument to a function:
  *
- *   text → Script (syntax, script) → checked (mistakes) → Traits (analysis) and code (generate, rewrite-*)
+ *   text → Script, checked for mistakes (text/) → Traits (analysis/) → JavaScript (rewrite/), which calls runtime/
  *
  * Names are bound when the code is made, by what `Lookup` says of all the stages' texts together.
  */
@@ -13,7 +13,7 @@ import { splitAggregation } from './aggregation.ts'
 import { CALL_HELPERS, Calls } from './helpers/calls.ts'
 import { keepingLayouts } from './runtime/likeness.ts'
 import { isFunctionFile, loadFunction, readFunctionFile, type FunctionModule } from './function-file.ts'
-import { generate } from './rewrite/generate.ts'
+import { generate, type Generation } from './rewrite/generate.ts'
 import { argumentsOf, copyToGlobalObject } from './given-names.ts'
 import { Helpers, lodash } from './helpers/helpers.ts'
 import type { Aggregation, Scope, ScopeSetup, UserFunction } from './language.ts'
@@ -132,8 +132,11 @@ class StageScope implements Scope {
 
   #createVariables(otherCodeMayLook: boolean): Variables {
     const { args, context, assigned, reachesGlobalObject } = this.#lookup
+    // The engine needs the built-ins as they are. Unlike variables, they are not enumerable.
     const isPrivate = (name: string): boolean =>
-      args.has(name) || (Object.hasOwn(context, name) && !this.#globalContext.has(name))
+      args.has(name) ||
+      (Object.hasOwn(context, name) && !this.#globalContext.has(name)) ||
+      Object.getOwnPropertyDescriptor(globalThis, name)?.enumerable === false
     const variables = new Variables((name) => (otherCodeMayLook || reachesGlobalObject) && !isPrivate(name))
     for (const name of assigned) {
       if (variables.isGlobal(name)) continue
@@ -159,13 +162,10 @@ class StageScope implements Scope {
     const calls = new Calls(needsCalls && Number(this.#setup.options.concurrency ?? 1) > 1)
     this.#usesPaths ||= namesMeaning('place').some((name) => name === '$key' || name === '$path')
 
-    const isShorthand = lookup.isShorthand(script)
-    let call: Call = this.#generate(
-      script,
-      isShorthand ? (isReducer ? 'reducer' : 'shorthand') : 'once',
-      calls,
-    )
-    if (!isShorthand) {
+    const traits = traitsOf(script, lookup, isReducer, this.#hasForeignCode)
+    const form = !lookup.isShorthand(script) ? 'once' : isReducer ? 'reducer' : 'shorthand'
+    let call: Call = this.#generate({ script, form, traits, given: this.#valuesFor(script, calls) })
+    if (form === 'once') {
       const evaluate = call as () => unknown
       call =
         script.isFunctionLiteral && !needsCalls
@@ -177,10 +177,10 @@ class StageScope implements Scope {
       if (role === 'value' && !script.isFunctionLiteral) call = keepingLayouts(call)
       if (this.#setup.modulePath !== undefined) call = this.#helpers.redirectingConsole(call)
     }
-    return { call, traits: traitsOf(script, lookup, isReducer, this.#hasForeignCode) }
+    return { call, traits }
   }
 
-  #generate(script: Script, form: 'once' | 'shorthand' | 'reducer', calls: Calls): Call {
+  #valuesFor(script: Script, calls: Calls): Map<string, unknown> {
     const lookup = this.#lookup
     const given = new Map<string, unknown>()
     for (const node of script.free) {
@@ -197,18 +197,15 @@ class StageScope implements Scope {
       )
         given.set(name, lookup.context[name])
     }
+    return given
+  }
+
+  #generate(generation: Pick<Generation, 'script' | 'form' | 'traits' | 'given'>): Call {
     const runtime = this.#runtime
     const isGlobalVariable = (name: string): boolean => runtime.variables.isGlobal(name)
+    const lossy = Boolean(this.#setup.options.lossy)
     try {
-      return generate({
-        script,
-        lookup,
-        runtime,
-        given,
-        form,
-        isGlobalVariable,
-        lossy: Boolean(this.#setup.options.lossy),
-      })
+      return generate({ ...generation, lookup: this.#lookup, runtime, isGlobalVariable, lossy })
     } catch (error) {
       // The parser knows syntax that this version of Node does not.
       throw new UsageError(`syntax error: ${messageOf(error)}`)

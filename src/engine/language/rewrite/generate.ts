@@ -6,7 +6,8 @@ import { rewriteNames } from './names.ts'
 import { rewriteNumbers } from './numbers.ts'
 import { Rewriter, type RewriterSetup, type Rule } from './rewriter.ts'
 import { callTo, RUNTIME, type Runtime } from '../runtime/runtime.ts'
-import { bare, splitMembers } from '../text/tree.ts'
+import { bare, isLoop, splitMembers } from '../text/tree.ts'
+import type { Traits } from '../traits.ts'
 
 const RESULT = `${RUNTIME}Result`
 const TOTAL = `${RUNTIME}Total`
@@ -25,6 +26,7 @@ export interface Generation extends Omit<RewriterSetup, 'rules'> {
   readonly given: ReadonlyMap<string, unknown>
   /** `once` gives the text's value as it is. The others take the record, and call a value that is a function. */
   readonly form: 'once' | 'shorthand' | 'reducer'
+  readonly traits: Traits
 }
 
 export function generate(setup: Generation): (first?: unknown, second?: unknown) => unknown {
@@ -32,7 +34,7 @@ export function generate(setup: Generation): (first?: unknown, second?: unknown)
   const rules = [rewriteStatements, rewriteAssignments, rewriteCopies, rewriteNumbers, rewriteNames]
   const rewriter = new Rewriter({ ...setup, rules })
   const parameters = { once: '', shorthand: rewriter.record, reducer: `${TOTAL}, ${rewriter.record}` }[form]
-  const finish = form === 'once' ? RESULT : callingFunction(parameters, rewriter)
+  const finish = form === 'once' ? RESULT : callingFunction(parameters, setup)
   const body = rewriter.body(
     () => `${prologue(rewriter)}\n${rewriter.print(script.program)}\nreturn ${finish};`,
   )
@@ -66,7 +68,8 @@ function prologue(rewriter: Rewriter): string {
   return [...lines].join('\n')
 }
 
-function callingFunction(parameters: string, { script, lookup }: Rewriter): string {
+/** A function that data merely inherits, as in `.constructor`, counts as a missing field and is not called. */
+function callingFunction(parameters: string, { script, lookup, traits }: Generation): string {
   const mayGiveBuiltIn = (name: Identifier): boolean => {
     const meaning = lookup.meaningOf(script, name)
     if (meaning !== 'global') return meaning === 'context' || meaning === 'variable'
@@ -74,9 +77,10 @@ function callingFunction(parameters: string, { script, lookup }: Rewriter): stri
     return /^[A-Z]/.test(name.name) && !('callee' in user && splitMembers(user.callee).root === name)
   }
   const call = `${RESULT}(${parameters})`
-  const checked = script.free.some(mayGiveBuiltIn)
-    ? call
-    : `${callTo('isInherited', RESULT)} ? undefined : ${call}`
+  const checked =
+    traits.wholeBecause !== undefined && script.free.some(mayGiveBuiltIn)
+      ? call
+      : `${callTo('isInherited', RESULT)} ? undefined : ${call}`
   return `typeof ${RESULT} !== 'function' ? ${RESULT} : ${checked}`
 }
 
@@ -88,7 +92,8 @@ const rewriteStatements: Rule = (node, rewriter) => {
       return `${rewriteCopies(node, rewriter)}\n${RESULT} = ${node.id!.name};`
   }
   // The next statement may now begin with a parenthesis, so none may rely on a line end to close it.
-  const isInLoopHead = script.parentOf(node)?.type.startsWith('For') && node.type === 'VariableDeclaration'
+  const parent = script.parentOf(node)
+  const isInLoopHead = parent && isLoop(parent) && 'body' in parent && parent.body !== node
   const mayLackSemicolon = /^(?:(?:Expression|Return|Throw)Statement|VariableDeclaration)$/.test(node.type)
   return mayLackSemicolon && !isInLoopHead && script.text[node.end - 1] !== ';'
     ? `${rewriter.splice(node)};`

@@ -37,9 +37,7 @@ function isPrivateVariable(node: AnyNode, rewriter: Rewriter): boolean {
 function name(node: Identifier, rewriter: Rewriter): string | undefined {
   if (isPrivateVariable(node, rewriter)) return `${RUNTIME}.variables.values.${node.name}`
   if (rewriter.lookup.isSelector(rewriter.script, node)) return `${node.name}.later`
-  if (!rewriter.isRecord(node)) return undefined
-  // `typeof.a` needs no space, but `typeof x?.a` does.
-  return /[\w$]/.test(rewriter.script.text[node.start - 1] ?? '') ? ` ${rewriter.record}` : rewriter.record
+  return rewriter.isRecord(node) ? rewriter.record : undefined
 }
 
 function optionalMember(node: MemberExpression, rewriter: Rewriter): string {

@@ -33,6 +33,7 @@ export class Variables {
     Reflect.defineProperty(this.isGlobal(name) ? globalThis : this.values, name, {
       get,
       set,
+      enumerable: true,
       configurable: true,
     })
   }

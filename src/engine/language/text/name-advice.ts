@@ -30,6 +30,7 @@ const HABITS: Readonly<Record<string, string>> = {
   del: 'delete .field',
   empty: 'undefined',
   not: '!',
+  $: 'a dot, for the record',
   $ENV: 'env',
   True: 'true',
   False: 'false',

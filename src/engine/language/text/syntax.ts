@@ -40,17 +40,20 @@ const OPTIONS: Options = {
   preserveParens: true,
 }
 
-const NAME_START = /^[\p{ID_Start}$_\\]/u
+// Looser than \p{ID_Start}, which takes a millisecond to compile. acorn checks the name itself.
+const NAME_START = /^(?!\s)[a-zA-Z$_\\\x80-\uffff]/
 
 class StageParser extends (Parser as unknown as typeof ParserInternals) {
+  /** Why the latest `{` did not begin an object literal. */
+  objectFault: SyntaxFault | undefined
+
   override parseExprAtom(...rest: unknown[]): AnyNode {
     if (this.type !== tokTypes.dot) return super.parseExprAtom(...rest)
-    const following = this.input.slice(this.end, this.end + 2)
-    if (following.startsWith('.')) this.raise(this.start, 'Unexpected token')
+    const following = this.input.charAt(this.end)
+    if (following === '.') this.raise(this.start, 'Unexpected token')
     const record = Object.assign(this.startNode(), { name: DOT })
     // The dot of `.a` is left in place, so that acorn reads it as a member of the record.
-    if (following.charCodeAt(0) !== 0x20 && NAME_START.test(following))
-      return this.finishNodeAt(record, 'Identifier', this.start)
+    if (NAME_START.test(following)) return this.finishNodeAt(record, 'Identifier', this.start)
     this.next()
     return this.finishNodeAt(record, 'Identifier', record.start + 1)
   }
@@ -72,7 +75,7 @@ class StageParser extends (Parser as unknown as typeof ParserInternals) {
       trial.eat(tokTypes.semi)
       return trial.type === tokTypes.eof
     } catch (error) {
-      objectFault = error as SyntaxFault
+      this.objectFault = error as SyntaxFault
       return false
     }
   }
@@ -80,18 +83,15 @@ class StageParser extends (Parser as unknown as typeof ParserInternals) {
 
 export type SyntaxFault = SyntaxError & { pos: number }
 
-/** Why the latest `{` did not begin an object literal. */
-let objectFault: SyntaxFault | undefined
-
 /** Throws acorn's `SyntaxFault`. */
 export function parseText(text: string): { program: Program; comments: Comment[] } {
   const comments: Comment[] = []
-  objectFault = undefined
+  const parser = new StageParser({ ...OPTIONS, onComment: comments }, text)
   try {
-    return { program: new StageParser({ ...OPTIONS, onComment: comments }, text).parse(), comments }
+    return { program: parser.parse(), comments }
   } catch (error) {
     // Of two failed readings, the one that got further is the one that was meant.
-    const asObject = objectFault as SyntaxFault | undefined
+    const asObject = parser.objectFault
     throw asObject && asObject.pos > (error as SyntaxFault).pos ? asObject : error
   }
 }

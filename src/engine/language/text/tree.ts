@@ -25,13 +25,20 @@ export function childrenOf(node: AnyNode): AnyNode[] {
 
 /** The node's own text, with each child replaced by what `print` gives. */
 export function spliced(text: string, node: AnyNode, print: (child: AnyNode) => string): string {
-  let result = ''
+  const pieces: string[] = []
   let at = node.start
   for (const child of childrenOf(node)) {
-    result += text.slice(at, child.start) + print(child)
+    pieces.push(text.slice(at, child.start), print(child))
     at = child.end
   }
-  return result + text.slice(at, node.end)
+  pieces.push(text.slice(at, node.end))
+  // `return-1` and `typeof.a` need no space, but what is printed for their operands may.
+  const wouldMerge = (left: string | undefined, right: string): boolean =>
+    node.type !== 'TemplateLiteral' && /^[\w$]{2}$/.test(`${left?.at(-1)}${right[0]}`)
+  return pieces
+    .filter(Boolean)
+    .map((piece, index, all) => (wouldMerge(all[index - 1], piece) ? ` ${piece}` : piece))
+    .join('')
 }
 
 /** Without the parentheses around it, or the wrapper that acorn puts around an optional chain. */
