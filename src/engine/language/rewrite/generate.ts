@@ -1,5 +1,6 @@
 /** Makes a function from a script. */
 import type { AnyNode, ExpressionStatement, Identifier } from 'acorn'
+import { isConstant } from '../analysis/pure-names.ts'
 import { rewriteAssignments } from './assignments.ts'
 import { rewriteCopies } from './copies.ts'
 import { rewriteNames } from './names.ts'
@@ -73,6 +74,7 @@ function callingFunction(parameters: string, { script, lookup, traits }: Generat
   const mayGiveBuiltIn = (name: Identifier): boolean => {
     const meaning = lookup.meaningOf(script, name)
     if (meaning !== 'global') return meaning === 'context' || meaning === 'variable'
+    if (isConstant(name.name) || isConstant(script.textOf(script.parentOf(name)!))) return false
     const user = script.enclosing(name, (node) => node.type !== 'MemberExpression')!
     return /^[A-Z]/.test(name.name) && !('callee' in user && splitMembers(user.callee).root === name)
   }
