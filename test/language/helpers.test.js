@@ -5,7 +5,7 @@ import { Exit } from '../../src/engine/language/language.ts'
 import { lodashNames } from '../../src/engine/language/lodash-names.ts'
 import { HELPERS, isKnownName } from '../../src/engine/language/names.ts'
 import { reachesOutside } from '../../src/engine/language/outside.ts'
-import { folderWith } from '../support/command.js'
+import { folderWith, pxi } from '../support/command.js'
 import { compile, run, scopeOf } from './support.js'
 
 test('every listed helper has a value', async () => {
@@ -109,6 +109,19 @@ describe('function files', () => {
     ['a.cjs', 'const {max} = require("node:path") && Math\nmodule.exports = n => max(n * 2)'],
     ['a.mjs', 'const k = await 2\nexport function twice(n) { return n * k }'],
   ])('%s holding %j', async (name, text) => expect(await run(fileWith(name, text), '2')).toBe('4'))
+
+  test('an ES module loads in any kind of package, and finds its neighbours', () => {
+    const files = {
+      'package.json': '{}',
+      'a.js': 'import { EOL } from "node:os"; export default n => n + EOL.length',
+      'lib/b.mjs': 'export { default } from "./c.mjs"',
+      'lib/c.mjs': 'export default n => n * 10',
+    }
+    expect(pxi(['fn:a.js', 'fn:lib/b.mjs'], { files, stdin: '1' })).toMatchObject({
+      stdout: '20\n',
+      stderr: '',
+    })
+  })
 
   test('each run gets fresh state', async () => {
     const file = fileWith('a.js', 'let n = 0; module.exports = () => ++n')

@@ -1,7 +1,7 @@
 /** `fn:PATH`: a file that holds an expression, or is a module that exports a function. */
 import fs from 'node:fs'
 import path from 'node:path'
-import { parse } from 'acorn'
+import { parse, type Program } from 'acorn'
 import { messageOf, UsageError } from '../errors.ts'
 import { requireFrom } from '../installation.ts'
 import { ExpressionError } from './expression-error.ts'
@@ -82,13 +82,27 @@ export async function loadFunction(
 let imports = 0
 
 async function importAnew(source: FunctionModule): Promise<unknown> {
+  // Node guesses the kind of a .js file from package.json, and may warn or refuse. A data URL leaves no doubt.
+  const isAnywhere = !needsItsLocation(source)
+  const url = isAnywhere
+    ? `data:text/javascript,${encodeURIComponent(source.text)}#`
+    : `${fileUrlOf(source.file)}?`
+  return import(url + ++imports)
+}
+
+function needsItsLocation(source: FunctionModule): boolean {
+  let program: Program
   try {
-    parse(source.text, { ecmaVersion: 'latest', sourceType: 'module' })
+    program = parse(source.text, { ecmaVersion: 'latest', sourceType: 'module' })
   } catch (error) {
     // Node's own message would not say where.
     throw syntaxError(source, error as SyntaxFault)
   }
-  return import(`${fileUrlOf(source.file)}?${++imports}`)
+  const { isBuiltin } = process.getBuiltinModule('node:module')
+  const importsFiles = program.body.some(
+    (each) => 'source' in each && each.source && !isBuiltin(String(each.source.value)),
+  )
+  return importsFiles || /\bimport\s*[.(]/.test(source.text)
 }
 
 function runCommonJs({ file, text }: FunctionModule, console: Console): unknown {

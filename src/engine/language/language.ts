@@ -69,6 +69,8 @@ export class Echoed {
 /** Thrown by `exit()`. */
 export class Exit {
   readonly status: number
+  /** Shown only if it is thrown where no stage is waiting. */
+  readonly message = 'exit() was called in a callback that its stage does not await'
 
   constructor(status: number) {
     this.status = status
