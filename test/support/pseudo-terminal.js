@@ -58,7 +58,10 @@ export class PseudoTerminal {
   get lines() {
     const { active } = this.emulator.buffer
     return Array.from({ length: this.emulator.rows }, (_, row) =>
-      active.getLine(active.baseY + row).translateToString(true),
+      active
+        .getLine(active.baseY + row)
+        .translateToString(true, 0, this.emulator.cols)
+        .trimEnd(),
     )
   }
 
@@ -91,7 +94,7 @@ export class PseudoTerminal {
   }
 
   /** Settles once a whole frame is shown for which `test` holds. */
-  until(test, what = String(test), limitMs = 40_000) {
+  until(test, what = String(test), limitMs = Number(process.env.PXI_WAIT_MS ?? 40_000)) {
     return new Promise((resolve, reject) => {
       const settle = (how, value) => {
         clearTimeout(timer)

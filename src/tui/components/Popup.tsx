@@ -23,8 +23,9 @@ export function Popup({ state }: { state: State }): ReactElement | null {
 
 function anchorOf(state: State): number {
   const { dialog } = state
-  if (dialog)
-    return slotLabels(state).find(({ slot }) => 'slot' in dialog && slot === dialog.slot)?.column ?? 0
+  if (dialog?.kind === 'menu') return slotLabels(state).find(({ slot }) => slot === dialog.slot)?.column ?? 0
+  // Options stay clear of the output, where their effect is seen.
+  if (dialog) return 0
   const { label, text } = stageColumns(state)
   return label + cursorIn(stageEntry(state), text).cell - completionOf(state)!.replaces
 }

@@ -87,7 +87,7 @@ export class PreviewClient {
     const started = process
       .getBuiltinModule('node:child_process')
       .fork(builtFile('explorer-process.cjs'), [], {
-        execArgv: [`--max-old-space-size=${HEAP_MB}`, ...(trusted ? [] : guardFlags(scratch))],
+        execArgv: [...heapFlags(), ...(trusted ? [] : guardFlags(scratch))],
         env: { ...process.env, TMPDIR: scratch },
         stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
         serialization: 'advanced',
@@ -145,6 +145,12 @@ export class PreviewClient {
     this.#finish()
     this.#listener({ problem: { kind: 'stopped', message }, activity: undefined })
   }
+}
+
+function heapFlags(): string[] {
+  return /--max.old.space.size/.test(process.env.NODE_OPTIONS ?? '')
+    ? []
+    : [`--max-old-space-size=${HEAP_MB}`]
 }
 
 /** Node's permission model: reading is free, writing only in `scratch`, and no programs or threads. */

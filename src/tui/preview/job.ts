@@ -51,7 +51,7 @@ export class Job {
   readonly #request: PreviewRequest
   #problem: Problem | undefined
   /** The pass under way, and what it adds to the preview before it is over. */
-  #running: { pass: Pass; kind: Activity['kind']; shows(): PreviewUpdate; bytes: number } | undefined
+  #running: { pass: Pass; kind: Activity['kind']; shows(): PreviewUpdate; steps: number } | undefined
   #shownResults = 0
   #flow: PreviewUpdate['flow'] = {}
   #profiles: Record<number, Profile> = {}
@@ -82,8 +82,8 @@ export class Job {
     if (!running) return {}
     const { pass, kind } = running
     const isStarved = this.#setup.supply.isLive && pass.bytes >= this.#setup.supply.size
-    const hasMoved = pass.bytes !== running.bytes || this.#request.trusted || isStarved
-    running.bytes = pass.bytes
+    const hasMoved = pass.steps !== running.steps
+    running.steps = pass.steps
     return {
       ...(hasMoved ? running.shows() : {}),
       activity: { kind: isStarved ? 'waiting' : kind, bytes: pass.bytes },
@@ -170,7 +170,7 @@ export class Job {
     }
     const showsEarly = (): PreviewUpdate =>
       streams && pass.results.count >= this.#shownResults ? shows() : {}
-    this.#running = { pass, kind: setup.writer ? 'scanning' : 'counting', shows: showsEarly, bytes: -1 }
+    this.#running = { pass, kind: setup.writer ? 'scanning' : 'counting', shows: showsEarly, steps: -1 }
     await pass.run()
     publish({
       ...shows(),

@@ -62,6 +62,11 @@ export class Pass {
     this.results = new Collector(setup.limit)
   }
 
+  /** Grows whenever there is something new to show. */
+  get steps(): number {
+    return this.bytes + this.#written + this.#text.length + this.faultCount
+  }
+
   /** Whether it gave what a run over the whole input would. */
   get isTrue(): boolean {
     return this.ending !== 'early' && !this.#wasCut

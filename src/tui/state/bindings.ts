@@ -1,4 +1,5 @@
 /** Keys are tables, from which the help page is made too. */
+import type { Preview } from '../preview/protocol.ts'
 import { recordsIn } from './content.ts'
 import { withEffect, type Action, type Dialog, type Ending } from './state.ts'
 
@@ -27,7 +28,14 @@ export const openHelp = open({ kind: 'page', page: 'help', top: 0 })
 /** Runs the stages that reach outside, once. A second time, it brings more records if there are any. */
 export const runTrusted: Action = (state) => {
   const wantsMore = state.trusted && recordsIn(state, 'output').more
-  return { ...state, trusted: true, revision: state.revision + 1, limit: state.limit * (wantsMore ? 2 : 1) }
+  const preview: Preview = { ...state.preview, problem: undefined, activity: { kind: 'running', bytes: 0 } }
+  return {
+    ...state,
+    preview,
+    trusted: true,
+    revision: state.revision + 1,
+    limit: state.limit * (wantsMore ? 2 : 1),
+  }
 }
 
 /** These work whatever is open. */

@@ -26,8 +26,9 @@ export function completionOf(state: State): Completion | undefined {
     verbs: stage.verb === undefined ? registry.verbs : [],
   })
   if (!completion || completing.asked) return completion
-  const [first, ...others] = completion.suggestions
-  const isFinished = others.length === 0 && before.slice(before.length - completion.replaces) === first.insert
+  const [first] = completion.suggestions
+  // Once a whole name stands there, the list would only cover its results.
+  const isFinished = before.slice(before.length - completion.replaces) === first.insert.trimEnd()
   return completion.unasked || isFinished ? undefined : completion
 }
 

@@ -28,7 +28,8 @@ export function shownAnswer(state: State): Answer | undefined {
 
 /** Whether the output is that of an earlier pipeline. */
 export function isStale(state: State): boolean {
-  return state.preview.problem !== undefined || shownAnswer(state) !== state.preview.answer
+  const { problem, activity, answer } = state.preview
+  return problem !== undefined || activity?.kind === 'running' || shownAnswer(state) !== answer
 }
 
 export function recordsIn(state: State, side: Side): Records {

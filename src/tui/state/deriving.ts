@@ -56,19 +56,19 @@ function isOneDocument(state: State): boolean {
   return recordsIn(state, state.focus).count === 1
 }
 
+/** `subject` is the name of an element, or empty for the record. */
 function testFor(subject: string, path: Path, value: unknown): string {
-  const textOf = (steps: Path): string =>
-    subject === ''
-      ? pathText(steps)
-      : subject + steps.map((step) => `?.${stepText(step).replace(/^\./, '')}`).join('')
+  const textOf = (steps: Path): string => {
+    if (subject === '') return steps.length === 0 ? 'x' : pathText(steps)
+    return subject + steps.map((step) => `?.${stepText(step).replace(/^\./, '')}`).join('')
+  }
   const list = path.findIndex((step, index) => step === null || (typeof step === 'number' && index > 0))
   if (list >= 0)
-    return `${textOf(path.slice(0, list))}.some(e => ${testFor('e', path.slice(list + 1), value)})`
+    return `${textOf(path.slice(0, list))}${subject && '?'}.some(e => ${testFor('e', path.slice(list + 1), value)})`
   const literal = jsonOf({ value })
-  const field = path.length === 0 ? subject || 'x' : textOf(path)
   return typeof value === 'object' && value !== null
-    ? `isEqual(${field}, ${literal})`
-    : `${field} === ${literal}`
+    ? `isEqual(${textOf(path)}, ${literal})`
+    : `${textOf(path)} === ${literal}`
 }
 
 /** They go where records look as they do under the cursor, and as late as that is. */

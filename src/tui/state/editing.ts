@@ -2,6 +2,7 @@
 import { findExtension } from '../../engine/pipeline/registry.ts'
 import { leave, open, openHelp, runTrusted, type Binding } from './bindings.ts'
 import { completionOf } from './completing.ts'
+import { stageOf } from './draft.ts'
 import { editEntry, EMPTY_ENTRY, insert } from './entry.ts'
 import { scrollPage } from './scrolling.ts'
 import {
@@ -107,7 +108,14 @@ const moveInList =
     return { ...state, completing: { ...state.completing!, index, moved: true } }
   }
 
-const stopEditing: Action = (state) => ({ ...state, mode: 'browse', typing: false })
+/** A verb that takes nothing is already running. Leaving it moves it to where verbs are shown. */
+const settleVerb: Action = (state) => {
+  const stage = selectedStage(state)
+  const verb = stageOf(stage, state.registry)?.verb
+  return verb === undefined || stage.verb !== undefined ? state : withEntry(state, EMPTY_ENTRY, verb)
+}
+
+const stopEditing: Action = (state) => ({ ...settleVerb(state), mode: 'browse', typing: false })
 
 const nextStage: Action = (state) => {
   const { selected, stages } = state.draft
@@ -127,7 +135,10 @@ export const EDITING: readonly Binding[] = [
   { keys: { enter: stopEditing, escape: stopEditing }, help: ['Enter Esc', 'Stop editing, and browse'] },
   { keys: { tab: askForCompletion }, help: ['Tab', 'Complete a field, value, method or verb'] },
   { keys: { up: selectNeighbour(-1), down: nextStage }, help: ['↑ ↓', 'Go to another stage'] },
-  { keys: { 'ctrl+n': addStage }, help: ['Ctrl+N', 'Add a stage after this one'] },
+  {
+    keys: { 'ctrl+n': (state) => addStage(settleVerb(state)) },
+    help: ['Ctrl+N', 'Add a stage after this one'],
+  },
   { keys: { 'alt+up': moveStage(-1), 'alt+down': moveStage(1) }, help: ['Alt+↑ Alt+↓', 'Move the stage'] },
   { keys: { 'ctrl+p': leave('print') }, help: ['Ctrl+P', 'Leave, and print the command'] },
   { keys: { 'ctrl+r': openHistory }, help: ['Ctrl+R', 'Search earlier pipelines'] },

@@ -1,6 +1,6 @@
 /** The menus under the top bar: a list of formats, the chosen one's options, and one option's value. */
 import { messageOf } from '../../engine/errors.ts'
-import type { Definition } from '../../engine/pipeline/definition.ts'
+import type { Definition, OptionDefinition } from '../../engine/pipeline/definition.ts'
 import { EMPTY_ENTRY, entryOf } from './entry.ts'
 import {
   choicesFor,
@@ -57,9 +57,16 @@ export function chooseAndOpenOptions(state: State, menu: DialogOf<'menu'>): Stat
   return { ...chosen, dialog: { kind: 'options', slot: menu.slot, index: 0 } }
 }
 
-export function changeOption(state: State, { slot, index }: DialogOf<'options'>): State {
+export function optionAtCursor({ dialog, draft, registry }: State): OptionDefinition | undefined {
+  if (dialog?.kind === 'value') return dialog.option
+  return dialog?.kind === 'options'
+    ? optionsFor(dialog.slot, draft.settings, registry)[dialog.index]
+    : undefined
+}
+
+export function changeOption(state: State, { slot }: DialogOf<'options'>): State {
   const { settings } = state.draft
-  const option = optionsFor(slot, settings, state.registry)[index]
+  const option = optionAtCursor(state)
   if (!option) return state
   if (option.kind !== 'switch')
     return {

@@ -15,6 +15,9 @@ const ONE_CELL_EACH =
 
 const TWO_CELLS = /^[\u3041-\u3096\u30a1-\u30ff\u4e00-\u9fff\uac00-\ud7a3\u{1f600}-\u{1f64f}]$/u
 
+// Marks, joiners, Hangul letters, flags and skin tones. Without any, each code point stands alone.
+const MAY_JOIN = /[\p{M}\p{Cf}\u0e33\u0eb3\u1100-\u11ff\uff9e\uff9f\u{1f1e6}-\u{1f1ff}\u{1f3fb}-\u{1f3ff}]/u
+
 let segmenter: Intl.Segmenter | undefined
 
 /** Text from anywhere, made safe to show on one line. */
@@ -34,10 +37,12 @@ export function hasPlainWidth(text: string): boolean {
 
 /** What the user sees as single characters. */
 export function* graphemesOf(text: string): Generator<string> {
-  segmenter ??= new Intl.Segmenter()
   // In pieces, since the segmenter takes quadratic time over a long string.
   for (let from = 0; from < text.length;) {
-    const found = Array.from(segmenter.segment(text.slice(from, from + 256)), (each) => each.segment)
+    const piece = text.slice(from, from + 256)
+    const found = MAY_JOIN.test(piece)
+      ? Array.from((segmenter ??= new Intl.Segmenter()).segment(piece), (each) => each.segment)
+      : [...piece]
     if (from + 256 < text.length && found.length > 1) found.pop()
     for (const grapheme of found) {
       from += grapheme.length

@@ -50,7 +50,7 @@ export function listOf(state: State): List | undefined {
           option.kind === 'switch' ? (on ? 'on' : undefined) : givenText(option, slot, draft.settings)
         const usual = option.kind === 'switch' ? 'off' : String(option.default ?? '')
         const value = given === undefined ? span(usual, THEME.quiet) : span(given, THEME.accent | BOLD)
-        return [[span(kebabCase(option.name))], clip([value], 12), [span(option.description, THEME.quiet)]]
+        return [[span(kebabCase(option.name))], clip([value], 16)]
       })
       const index = dialog.kind === 'value' ? options.indexOf(dialog.option) : dialog.index
       return {

@@ -20,7 +20,7 @@ export interface Target {
 
 export interface Sheet {
   readonly length: number
-  /** How many places the cursor has in a row. */
+  /** How many places the cursor has in a row. It need not count further than one past the viewport's. */
   columnsAt(row: number, viewport: Viewport): number
   /** Stays above the rows. */
   header?(viewport: Viewport): Line | undefined

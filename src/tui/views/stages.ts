@@ -17,7 +17,10 @@ const PLACEHOLDERS = {
 }
 
 function verbName({ draft, registry }: State, index: number): string {
-  return draft.stages[index].verb ?? chosenFor('with', draft.settings, registry).name
+  const stage = draft.stages[index]
+  if (stage.verb !== undefined) return stage.verb
+  // Its text may be a verb that takes nothing.
+  return stageOf(stage, registry)?.verb ? '' : chosenFor('with', draft.settings, registry).name
 }
 
 /** The widths of the three parts. They seldom change, so that text does not move while it is typed. */

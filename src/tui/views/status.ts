@@ -3,8 +3,9 @@ import { describeFault } from '../../engine/output/fault-text.ts'
 import { formatSize } from '../../engine/output/size-text.ts'
 import { READER, type Activity, type Problem } from '../preview/protocol.ts'
 import { completionOf } from '../state/completing.ts'
-import { isStale, profileIn, recordsIn, shownAnswer, stageShownIn, viewOf } from '../state/content.ts'
+import { profileIn, recordsIn, shownAnswer, stageShownIn, viewOf } from '../state/content.ts'
 import { chosenFor } from '../state/formats.ts'
+import { optionAtCursor } from '../state/menus.ts'
 import { targetOf } from '../state/scrolling.ts'
 import type { Side, State } from '../state/state.ts'
 import { span, type Line } from '../terminal/line.ts'
@@ -21,7 +22,9 @@ export function statusLine(state: State): Line {
   const { message, preview } = state
   if (message) return [span(message.text, message.isProblem ? THEME.problem : PLAIN)]
   if (preview.problem) return problemLine(state, preview.problem)
-  if (isStale(state)) return [span('No results yet', THEME.quiet)]
+  if (shownAnswer(state) !== preview.answer) return [span('No results yet', THEME.quiet)]
+  const option = optionAtCursor(state)
+  if (option) return [span(option.description)]
   const fitting = preview.source?.fittingReader
   if (fitting) {
     const { name } = chosenFor('from', state.draft.settings, state.registry)
@@ -59,7 +62,8 @@ function activityOf(state: State): Line {
   const texts: Record<Activity['kind'], string> = {
     scanning: `scanning ${progressText(activity.bytes, state)}`,
     counting: `counting ${progressText(activity.bytes, state)}`,
-    waiting: 'waiting for more input',
+    waiting:
+      state.extent.pipe === 'paused' ? 'the pipe is paused; P and w read on' : 'waiting for more input',
     running: 'running',
   }
   return [span(texts[activity.kind], THEME.accent)]

@@ -13,7 +13,8 @@ export function textSheet(text: string, isJson: boolean): Sheet {
   return {
     length: lines.length,
     columnsAt(row, viewport) {
-      const hidden = textWidth(expandTabs(lines[row])) - capacityOf(viewport)
+      const enough = (viewport.column + 1) * strideOf(viewport) + capacityOf(viewport)
+      const hidden = textWidth(expandTabs(lines[row]), enough) - capacityOf(viewport)
       return 1 + Math.max(0, Math.ceil(hidden / strideOf(viewport)))
     },
     linesAt(row, viewport) {

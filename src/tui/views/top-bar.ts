@@ -33,7 +33,11 @@ export function slotAt(state: State, cell: number): Slot | undefined {
 export function inputLabel({ draft, extent }: State, width: number): Line {
   const { inputs, options } = draft.settings
   const names =
-    inputs.length > 0 ? inputs.map((name) => (name === '-' ? 'stdin' : name.replace(/.*\//s, ''))) : ['stdin']
+    inputs.length > 0
+      ? inputs.map((name) =>
+          name === '-' ? 'stdin' : name.replace(/^\/dev\/fd\/.*/, 'pipe').replace(/.*\//s, ''),
+        )
+      : ['stdin']
   const name = options.nullInput
     ? 'no input'
     : names.length > 1

@@ -1,0 +1,26 @@
+// The reducer without a terminal or a preview process.
+import { builtinRegistry } from '../../src/engine/pipeline/builtins.ts'
+import { stringifyJson } from '../../src/engine/formats/json/stringify.ts'
+import { initialState, reduce } from '../../src/tui/state/reducer.ts'
+import { KeyDecoder } from '../../src/tui/terminal/keys.ts'
+import { keystrokes } from '../support/pseudo-terminal.js'
+
+/** A state whose input and output are both `records`. */
+export function stateWith(records, pipeline = {}, size = { columns: 100, rows: 24 }) {
+  const samples = records.map((record) => ({ json: stringifyJson(record) }))
+  const source = { samples, count: samples.length, more: false }
+  const text = samples.map(({ json }) => `${json}\n`).join('')
+  const answer = { ...source, text, partial: false, faults: [], faultCount: 0, notes: [] }
+  const state = initialState(
+    { inputs: [], stages: [], options: {}, ...pipeline },
+    builtinRegistry(),
+    size,
+    [],
+  )
+  return reduce(state, { type: 'previewed', update: { source, answer } })
+}
+
+export function press(state, keys) {
+  const decoder = new KeyDecoder()
+  return [...decoder.decode(keystrokes(keys)), ...decoder.flush()].reduce(reduce, state)
+}
