@@ -39,11 +39,12 @@ export function hasPlainWidth(text: string): boolean {
 export function* graphemesOf(text: string): Generator<string> {
   // In pieces, since the segmenter takes quadratic time over a long string.
   for (let from = 0; from < text.length;) {
-    const piece = text.slice(from, from + 256)
+    const end = from + (text.codePointAt(from + 255)! > 0xffff ? 257 : 256)
+    const piece = text.slice(from, end)
     const found = MAY_JOIN.test(piece)
       ? Array.from((segmenter ??= new Intl.Segmenter()).segment(piece), (each) => each.segment)
       : [...piece]
-    if (from + 256 < text.length && found.length > 1) found.pop()
+    if (end < text.length && found.length > 1) found.pop()
     for (const grapheme of found) {
       from += grapheme.length
       yield grapheme
