@@ -4,7 +4,7 @@ import path from 'node:path'
 import { PseudoTerminal } from '../test/support/pseudo-terminal.js'
 
 const root = path.join(import.meta.dirname, '..')
-const [COLUMNS, ROWS] = [100, 21]
+const [COLUMNS, ROWS] = [116, 21]
 const CELL = { width: 8.4, height: 18 }
 const MARGIN = 14
 const COLORS = {
@@ -30,8 +30,10 @@ async function capture() {
   })
   await terminal.shows('8 records')
   terminal.press('filter .req.ms > 10<C-n>sortByDesc .req.ms<Enter>ttable<Enter>')
-  terminal.press('a{ms: .req.ms, path: .req.path, user: .user}<Home><M-f><M-f><Right><Tab>')
-  await terminal.shows(/ms +path +user/, /status +number/, /3 map .* 6 → 6/)
+  terminal.press('a{ms: .req.ms, path: .req.path, user: .user}')
+  await terminal.shows(/ms +path +user/, /3 map .* 6 → 6/)
+  terminal.press('<Home><M-f><M-f><Right><Tab>')
+  await terminal.shows(/status +number/)
   const { cursorX, cursorY } = terminal.emulator.buffer.active
   const picture = { cells: cellsOf(terminal), cursor: [cursorX, cursorY] }
   terminal.press('<C-c>')

@@ -5,13 +5,14 @@ import { press, stateWith } from './session.js'
 const RECORDS = [
   { name: 'ada', 'first name': 'Ada', req: { method: 'GET', ms: 1 }, items: [{ sku: 'a' }], tags: ['new'] },
   { name: 'ben', req: { method: 'PUT', ms: 2 }, items: [], tags: ['old', 'new'] },
-  { name: 'ben', req: null, rare: true },
+  { name: 'ben', req: null, rare: true, 'id.host': 'h' },
 ]
 const typed = (keys) => press(stateWith(RECORDS), keys)
 
 test.each([
   ['.na', '.name'],
   ['.ra', '.rare'],
+  ['.id.h', '.["id.host"]'],
   ['.fir', '.["first name"]'],
   ['.["fir', '.["first name"]'],
   ['x => x.fir', 'x => x["first name"]'],

@@ -114,7 +114,7 @@ test('moving and folding', async () => {
   await explorer.does('l', '▸ req')
   await explorer.does('L', /▾ 1 [^]*path: "\/" /)
   await explorer.does('E', '▸ 8 {ts')
-  await explorer.does('e', 'status: 502')
+  await explorer.does('e', '▾ 2 ', 'method: "POST"')
   await explorer.does('<Tab>', /text tree table fields ─╯$/m)
 })
 

@@ -42,7 +42,9 @@ export function complete(before: string, vocabulary: Vocabulary): Completion | u
   if (vocabulary.takesFields) return listedField(text, vocabulary)
   const quoted = comparedValue(text, vocabulary) ?? quotedMember(text, vocabulary)
   if (quoted || endsInString(text)) return quoted
-  return MEMBER.test(text) ? member(text, vocabulary) : word(text, vocabulary)
+  return MEMBER.test(text)
+    ? (member(text, vocabulary) ?? dottedKey(text, vocabulary))
+    : word(text, vocabulary)
 }
 
 function endsInString(text: string): boolean {
@@ -100,6 +102,18 @@ function member(text: string, { records }: Vocabulary): Completion | undefined {
     isIdentifier(key) ? dot + key : (chain.isEmpty || dot === '?.' ? dot : '') + stepText(key)
   const suggestions = [...fieldSuggestions(chain.values, spell), ...methodSuggestions(chain.values, dot)]
   return matching(suggestions, typed, whole.length)
+}
+
+/** What looks like a path, such as `.id.orig_h`, may be one key with dots in it. */
+function dottedKey(text: string, { records }: Vocabulary): Completion | undefined {
+  const [whole, typed] = /(?<![\w$)\]])\.(\w+\.[\w.]*)$/.exec(text) ?? []
+  return whole
+    ? matching(
+        fieldSuggestions(records, (key) => pathText([key])),
+        typed,
+        whole.length,
+      )
+    : undefined
 }
 
 function word(text: string, { records, helpers, verbs }: Vocabulary): Completion | undefined {

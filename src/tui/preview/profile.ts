@@ -57,7 +57,8 @@ function profileOf(summary: LocatedSummary, values: readonly unknown[], places: 
   const isMeasure = numbers.length >= 0.9 * scalars.length && (distinct ?? 0) > FEW_VALUES
   const common = commonest(scalars)
   const isRepeating =
-    common.length > 0 && (common[0][1] * scalars.length > 1.5 || scalars.length <= FEW_VALUES)
+    common.length > 0 &&
+    (common[0][1] >= Math.max(0.02, 1.5 / scalars.length) || scalars.length <= FEW_VALUES)
   const [lowest, highest] = [Math.min, Math.max].map((pick) =>
     numbers.reduce((a, b) => pick(a, b), numbers[0]),
   )

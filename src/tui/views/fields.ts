@@ -60,8 +60,9 @@ export function fieldsSheet({ fields }: Profile): Sheet {
     heightAt: (row, viewport) => linesAt(row, viewport).length,
     textsAt: (row) => [`${labels[row].text} ${fields[row].commonest.map(([json]) => json).join(' ')}`],
     targetAt(row) {
-      const { path, commonest } = fields[row]
-      return { path, found: commonest.length > 0 ? { value: parseJson(commonest[0][0]) } : undefined }
+      const { path, commonest, range } = fields[row]
+      const found = commonest.length > 0 ? { value: parseJson(commonest[0][0]) } : undefined
+      return { path, found, caption: range ? `from ${range[0]} to ${range[1]}` : '' }
     },
   }
 }
@@ -70,12 +71,14 @@ function valuesOf({ histogram, range, commonest }: FieldProfile, width: number):
   const bars = histogram ? [spaces(2), span(barsOf(histogram), THEME.number)] : []
   const end = (text: string): Line => clip([span(text)], Math.max(12, (width - widthOf(bars) - 5) >> 1))
   const extent = range ? [spaces(2), ...end(range[0]), span(' to ', THEME.quiet), ...end(range[1])] : []
-  if (histogram || commonest.length === 0) return [...bars, ...extent]
-  return commonest.flatMap(([json, share]) => [
+  // Beside a histogram, only a value that stands out is named.
+  const listed = commonest.filter(([, share]) => !histogram || share >= 0.2)
+  const shares = listed.flatMap(([json, share]) => [
     spaces(2),
     ...clip([span(json, json.startsWith('"') ? THEME.string : THEME.number)], Math.min(32, width - 8)),
     span(` ${formatShare(share)}`, THEME.quiet),
   ])
+  return histogram || shares.length === 0 ? [...bars, ...extent, ...shares] : shares
 }
 
 function barsOf(histogram: readonly number[]): string {

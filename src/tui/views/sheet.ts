@@ -16,6 +16,8 @@ export interface Target {
   /** `null` stands for each element of an array. */
   readonly path: readonly (Step | null)[]
   readonly found?: Found
+  /** For the status line, in the place of the value. */
+  readonly caption?: string
 }
 
 export interface Sheet {

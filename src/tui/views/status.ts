@@ -84,7 +84,8 @@ function adviceOf(state: State): Line {
   const { source, answer } = state.preview
   const target = state.mode === 'browse' ? targetOf(state) : undefined
   if (target && target.path.length > 0) {
-    const value = target.found && viewOf(state, state.focus) !== 'fields' ? summaryOf(target.found) : []
+    const { found, caption } = target
+    const value = caption === undefined && found ? summaryOf(found) : [span(caption ?? '')]
     return [span(`${pathText(target.path)}  `, THEME.key), ...value]
   }
   const isDocument = source?.count === 1 && source.samples[0].json.length > 10_000
