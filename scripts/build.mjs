@@ -2,11 +2,20 @@
 import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { build } from 'esbuild'
+import { buildKernel } from './build-kernel.mjs'
 import { buildLaunched, cacheFromRuns, cacheWhole } from './cached-bundle.mjs'
 import { withInk } from './ink-bundle.mjs'
 import { licenseText } from './licenses.mjs'
 
-const common = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning', metafile: true }
+const common = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  logLevel: 'warning',
+  metafile: true,
+  // This puts constants in place of their names, which the loops of the tuned path count on.
+  minifySyntax: true,
+}
 const commonJs = {
   ...common,
   format: 'cjs',
@@ -14,7 +23,9 @@ const commonJs = {
 }
 
 fs.mkdirSync('dist', { recursive: true })
+await buildKernel()
 const bundles = await Promise.all([
+  buildLaunched('worker', 'src/engine/tuned/worker.ts', commonJs),
   build({ ...commonJs, entryPoints: ['src/engine/index.ts'], outfile: 'dist/index.cjs' }),
   buildLaunched('pxi', 'src/cli/main.ts', commonJs),
   buildLaunched('explorer-process', 'src/tui/process.ts', commonJs),

@@ -32,6 +32,8 @@ export interface Traits {
    * objects only, and no other path of `reads` is.
    */
   readonly form?: Form
+  /** The result takes numbers' spellings from the objects that hold `reads`, so these must have their layouts. */
+  readonly copiesSpellings?: boolean
 }
 
 export type Form =

@@ -25,6 +25,7 @@ export class ByteBuffer {
     this.bytes = bytes
     this.start = this.at = start
     this.limit = limit
+    this.sent = 0
   }
 
   /** How many bytes have been written, sent or not. */

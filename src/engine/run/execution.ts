@@ -68,7 +68,7 @@ export class Execution {
   static async prepare(setup: RunSetup, resume?: unknown): Promise<Execution> {
     const execution = new Execution(setup)
     await execution.#prepareStages()
-    execution.openWriter(resume)
+    execution.#openWriter(resume)
     execution.#startStages()
     return execution
   }
@@ -132,7 +132,7 @@ export class Execution {
     return settled
   }
 
-  openWriter(resume?: unknown): void {
+  #openWriter(resume?: unknown): void {
     const { pipeline, registry, destination } = this.setup
     if (!destination) return
     const onlyDropsRows = this.stages.every(({ prepared }) => prepared.traits.yields === 'record')

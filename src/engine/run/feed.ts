@@ -48,7 +48,7 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
     { ...options, chunker: chunker.name },
     {
       note: (message) => remarks.push(() => sink.note(message)),
-      printError: (lines) => remarks.push(() => listener.printError(lines)),
+      printError: (lines) => listener.printError(lines),
     },
   )
   const reader = openedAtFirstUse(() =>

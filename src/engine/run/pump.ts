@@ -6,10 +6,14 @@ import type { Intake } from './intake.ts'
 const GATHER_MS = 20
 /** The silence after which headers and delimiters are settled from what has come. */
 const STALL_MS = 500
+const LAST_ASCII = 0x7f
 
 export interface PumpHost {
   readonly stopped: boolean
-  /** What the source had to say during its reads. Each is called when the bytes before it are through. */
+  /**
+   * What the source has said of its encoding during a read. Each is called just before the first byte beyond
+   * ASCII, so that its place among the reports does not depend on the size of reads.
+   */
   readonly remarks: (() => void)[]
   /** Called after each block. Waits while the stages or the output are behind. */
   pace(): Promise<void>
@@ -68,12 +72,14 @@ export async function pump(source: ByteSource, intake: Intake, host: PumpHost): 
         if (!(await host.wait(count))) return
         count = await count
       }
+      ended = count === 0
+      const readTo = end + count
       if (host.remarks.length > 0) {
+        while (end < readTo && buffer[end] <= LAST_ASCII) end++
         await passOnEarly()
         for (const remark of host.remarks.splice(0)) remark()
       }
-      ended = count === 0
-      end += count
+      end = readTo
     } while (gathers && !ended && start === 0 && end < buffer.length)
 
     if (start > 0) await passOnEarly()

@@ -1,15 +1,19 @@
 /** The top of the engine: inputs are read in order, through the stages, into the writer. */
 import type { ByteSource } from '../input/source.ts'
+import { LARGEST_BLOCK } from '../tuned/abi.ts'
+import { whyNotTuned } from '../tuned/conditions.ts'
+import { explain } from '../tuned/explain.ts'
+import { TunedPath } from '../tuned/intake.ts'
 import { chooseChunker, chooseReader } from './choices.ts'
 import { Execution } from './execution.ts'
-import { feed, type Fed } from './feed.ts'
+import { feed, type Fed, type Feeding } from './feed.ts'
 import { plainIntake } from './intake.ts'
 import type { Outcome, RunSetup, Sizes } from './run-types.ts'
 
 export const SIZES: Sizes = {
-  plainBlock: 128 * 1024,
-  tunedBlock: 512 * 1024,
-  tunedFrom: 128 * 1024,
+  plainBlock: 64 * 1024,
+  tunedBlock: LARGEST_BLOCK,
+  tunedFrom: 64 * 1024,
   threadsFrom: 24 * 1024 * 1024,
 }
 
@@ -32,8 +36,9 @@ export async function runPipeline(setup: RunSetup): Promise<Outcome> {
 }
 
 export async function explainPipeline(setup: RunSetup): Promise<string> {
-  await prepare(setup)
-  return ''
+  const execution = await prepare(setup)
+  execution.chain.dispose()
+  return explain(execution, SIZES)
 }
 
 function prepare(setup: RunSetup): Promise<Execution> {
@@ -51,18 +56,21 @@ function feedNull(execution: Execution): Fed[] {
 
 async function feedInputs(execution: Execution): Promise<Fed[]> {
   const sizes = execution.setup.sizes ?? SIZES
+  const tuned = whyNotTuned(execution) === undefined ? new TunedPath(execution, sizes) : undefined
   const fed: Fed[] = []
-  for (const input of execution.setup.inputs) {
-    let source: ByteSource | undefined = execution.stopped ? undefined : input.open()
-    while (source) {
-      const last = await feed(execution, {
-        input,
-        source,
-        intake: (reader) => plainIntake(reader, sizes.plainBlock),
-      })
-      fed.push(last)
-      source = execution.stopped || last.failure ? undefined : input.reopen?.()
+  try {
+    for (const input of execution.setup.inputs) {
+      const intake: Feeding['intake'] = (reader, firstStage) =>
+        tuned?.intake(input, reader, firstStage) ?? plainIntake(reader, sizes.plainBlock)
+      let source: ByteSource | undefined = execution.stopped ? undefined : input.open()
+      while (source) {
+        const last = await feed(execution, { input, source, intake })
+        fed.push(last)
+        source = execution.stopped || last.failure ? undefined : input.reopen?.()
+      }
     }
+  } finally {
+    tuned?.close()
   }
   return fed
 }

@@ -125,7 +125,7 @@ function traitsOf(fields: readonly Field[]): Traits {
   const isTraced = ({ steps }: Field): boolean =>
     steps.length <= MOST_STEPS_TRACED && !steps.slice(1).some(isIndexKey) && !steps.join('').includes('.')
   const onlyMoves = fields.every(isTraced) && areApart(fields)
-  return { reads, yields: 'other', form: onlyMoves ? formOf(fields) : undefined }
+  return { reads, yields: 'other', copiesSpellings: true, form: onlyMoves ? formOf(fields) : undefined }
 }
 
 /** Every way to reach a field. One that may pass through an array ends there. */

@@ -1,0 +1,131 @@
+/**
+ * What the kernel and its callers agree on. AssemblyScript and TypeScript both compile this file, so it holds
+ * nothing but integer constants. Sizes and offsets are in bytes, and every field is 32 bits wide.
+ *
+ * A scanner turns records into rows. A row is a header and cells, and a cell says where one value lies and of
+ * what kind it is. Cell 0 is the record itself.
+ */
+
+export const ROW_NEXT = 0
+/** Counted from 0, where the scan began. */
+export const ROW_LINE = 4
+/** Set by the caller, for a row that `render` should pass over. */
+export const ROW_DROPPED = 8
+export const ROW_CELLS = 32
+
+/** A string's span lies inside its quotes. */
+export const CELL_START = 0
+export const CELL_END = 4
+export const CELL_KIND = 8
+/** The address of the key whose value this is. */
+export const CELL_KEY = 12
+/** Where the member begins: just after the value or the brace before it. */
+export const CELL_MEMBER = 16
+/** The string's place in the decoded text, in UTF-16 units, once `decodeStrings` has run. */
+export const CELL_DECODED_START = 20
+export const CELL_DECODED_END = 24
+export const CELL_SIZE = 32
+
+// A kind is a type and flags.
+export const TYPE = 15
+export const ABSENT = 0
+export const STRING = 1
+/** At most 15 digits, so exact as a double, and spelled as JavaScript would. */
+export const INTEGER = 2
+/** The same, with a fraction. */
+export const DECIMAL = 3
+/** Any other number. */
+export const ODD_NUMBER = 4
+export const TRUE = 5
+export const FALSE = 6
+export const NULL = 7
+export const ARRAY = 8
+export const OBJECT = 9
+/** Under `--types`, a cell that may or may not be a number. */
+export const UNSURE = 10
+
+// An array or object has these flags if anything inside it does.
+/** Bytes beyond ASCII. */
+export const WIDE = 16
+/** Backslash escapes. */
+export const ESCAPED = 32
+/** White space or escapes that `JSON.stringify` would not write. */
+export const LOOSE = 64
+/** An odd number or an integer-like key, which `JSON.parse` might alter. */
+export const FRAGILE = 128
+/** A key that is not listed, in an object whose keys all should be. */
+export const UNLISTED = 256
+export const INHERITED = WIDE | ESCAPED | LOOSE | FRAGILE | UNLISTED
+
+/** An object with members. */
+export const FILLED = 512
+/** Delimited text with characters that JSON must escape. */
+export const UNESCAPED = 1024
+/** Delimited text with doubled quotes. */
+export const DOUBLED = 2048
+/** An odd number that JavaScript may write otherwise. It keeps all the digits of an integer. */
+export const RESPELLED = 4096
+/** A string with any of these is not just its bytes. */
+export const ENCODED = WIDE | ESCAPED | DOUBLED
+
+/** In place of a cell's number: the value is not wanted, or gets a new cell at the row's end. */
+export const NO_CELL = -1
+export const NEXT_CELL = -2
+export const MOST_CELLS = 8192
+
+// The fields of a key that callers read.
+export const KEY_NAME = 64
+export const KEY_NAME_LENGTH = 68
+export const KEY_OWNER = 72
+
+// A template is a list of steps. Each writes its literal, and then acts on a cell.
+export const STEP_LITERAL = 0
+export const STEP_LITERAL_LENGTH = 4
+export const STEP_ACTION = 8
+/** The cell's offset in its row. */
+export const STEP_CELL = 12
+/** For `WRITE_COLUMN`: a second cell that may hold the value instead, or 0. */
+export const STEP_OTHER_CELL = 16
+/** A value with any of these flags is left to the caller. */
+export const STEP_REFUSES = 20
+export const STEP_SIZE = 32
+
+export const END_ROW = 0
+export const WRITE_JSON = 1
+/** As JSON, but a string bare. */
+export const WRITE_RAW = 2
+/** As a delimited cell. */
+export const WRITE_CELL = 3
+/** The same, and nothing for an absent value. */
+export const WRITE_COLUMN = 4
+export const NEED_ABSENT = 5
+/** Absent, or an object with members. */
+export const NEED_BRANCH = 6
+
+// Each thread has an arena of its own. These are offsets in it.
+export const REACHED = 0
+export const LINES = 4
+export const WRITTEN_TO = 8
+export const ROWS_WRITTEN = 12
+export const OUT_OF_ROOM = 16
+export const KEYS_FULL = 20
+export const ROW_COUNT = 24
+/** Lines, elements or rows, with those that gave no record. */
+export const VALUE_COUNT = 28
+
+export const LARGEST_BLOCK = 1 << 19
+/** Vector loads and stores may pass the end of their data by less than this. */
+export const PADDING = 256
+const AREA = 1 << 20
+export const ROWS_AREA = PADDING
+export const TEMPLATE_AREA = AREA
+export const TEMPLATE_AREA_SIZE = AREA
+export const KEYS_AREA = 2 * AREA
+export const KEY_NAMES_AREA = 4 * AREA
+export const KEY_INDEX_AREA = 5 * AREA
+export const SCRATCH_AREA = 6 * AREA
+export const DECODED_AREA = 7 * AREA
+export const ARENA_SIZE = 9 * AREA
+
+/** The kernel keeps its vector constants below this address. */
+export const RESERVED = 1024

@@ -1,0 +1,110 @@
+/**
+ * Reads one input's blocks on the main thread, in order. The plain reader has the last word on everything: it
+ * reads up to a rest, the lane takes the ordinary records from there, and the plain reader takes whatever stopped
+ * the lane, such as a bad line or the record that the block cuts.
+ */
+import type { Handover } from '../formats/format.ts'
+import { outputOf, prepareBlock } from './blocks.ts'
+import type { Route } from './lane.ts'
+import type { BlockMessage, Finding } from './messages.ts'
+import { isSameRest, type Tuning } from './tuning.ts'
+
+/** A stretch with fewer values than this did not pay for the change of readers. */
+const SHORT_STRETCH = 4
+const FIRST_DETOUR = 64
+const LONGEST_DETOUR = 256 * 1024
+
+export class BlockReader {
+  readonly #tuning: Tuning
+  readonly #handover: Handover
+  readonly #firstStage: number
+  readonly #file: string
+  /** How many bytes the plain reader takes before the lane is tried again. It grows while the lane fails. */
+  #detour = 0
+
+  constructor(tuning: Tuning, handover: Handover, firstStage: number, file: string) {
+    this.#tuning = tuning
+    this.#handover = handover
+    this.#firstStage = firstStage
+    this.#file = file
+  }
+
+  /** `block` lies in the kernel's memory, with room for a byte after it. */
+  read(block: Buffer, from: number = 0): void {
+    const tuning = this.#tuning
+    const { execution, kernel } = tuning
+    const handover = this.#handover
+    const address = block.byteOffset
+    let isValid: boolean | undefined
+
+    for (let at = from; at < block.length && !execution.stopped;) {
+      const rest = handover.rest()
+      const lane = rest && tuning.laneFor(rest, this.#firstStage)
+      if (rest) isValid ??= prepareBlock(kernel.bytes, address + at, address + block.length)
+      if (rest && !(lane && isValid)) return void handover.readToRest(block, at, block.length)
+      if (lane) {
+        this.#enterFile()
+        const { end, lines, values } = lane.read(address + at, address + block.length, handover.line())
+        if (values > 0) handover.skip(block.subarray(at, end - address), lines, values)
+        at = end - address
+        this.#detour = values < SHORT_STRETCH ? Math.min(2 * this.#detour || FIRST_DETOUR, LONGEST_DETOUR) : 0
+      }
+      if (at < block.length && !execution.stopped) {
+        at = handover.readToRest(block, at, Math.min(at + 1 + (lane ? this.#detour : 0), block.length))
+      }
+    }
+  }
+
+  /** Like `read`, but takes what a worker found wherever the plain reader agrees on where it starts. */
+  readWith(block: Buffer, route: Route, found: BlockMessage): void {
+    const { execution, kernel } = this.#tuning
+    const handover = this.#handover
+    const address = block.byteOffset
+    const { overflow } = found
+    const output = overflow
+      ? Buffer.from(overflow.buffer, overflow.byteOffset, overflow.length)
+      : kernel.bytes.subarray(outputOf(address))
+    let at = 0
+
+    for (const finding of found.findings) {
+      const start = finding.start - address
+      if (at < start) at = handover.readToRest(block, at, start)
+      if (execution.stopped) return
+      if (at !== start || !isSameRest(route.rest, handover.rest())) {
+        // A long finding that does not count leaves much to read, which the lane does faster.
+        if (finding.end - address - at > block.length / 8) break
+        continue
+      }
+      this.#adopt(finding, output)
+      at = finding.end - address
+      handover.skip(block.subarray(start, at), finding.lines, finding.values)
+    }
+    this.read(block, at)
+  }
+
+  #adopt(finding: Finding, output: Buffer): void {
+    const { execution } = this.#tuning
+    const lineOffset = this.#handover.line() - 1
+    let written = finding.outputStart
+    for (const { message, line, text, stage, outputAt } of finding.faults) {
+      execution.output.writeBytes(output.subarray(written, outputAt))
+      written = outputAt
+      execution.report(message, { file: this.#file, line: line + lineOffset, text }, stage)
+      if (execution.stopped) return
+    }
+    execution.output.writeBytes(output.subarray(written, finding.outputEnd))
+
+    const merging = this.#tuning.job()?.mergingStage
+    this.#enterFile()
+    if (merging !== undefined)
+      execution.chain.stages[merging].merge?.(finding.partial, lineOffset, execution.recordsRead)
+    execution.recordsRead += finding.records
+    execution.results += finding.results
+  }
+
+  #enterFile(): void {
+    const { place } = this.#tuning.execution
+    place.file = this.#file
+    place.path = undefined
+  }
+}

@@ -1,0 +1,22 @@
+/** Where blocks of input and their output lie in the shared memory. */
+import { isUtf8 } from 'node:buffer'
+import { LARGEST_BLOCK, PADDING } from './abi.ts'
+
+/** Delimited rows grow about threefold as JSON. More output than this is copied out of the way. */
+export const OUTPUT_SIZE = 6 * LARGEST_BLOCK
+export const SLOT_SIZE = LARGEST_BLOCK + PADDING + OUTPUT_SIZE + PADDING
+
+/** A slot's address is that of its input. */
+export function outputOf(slot: number): number {
+  return slot + LARGEST_BLOCK + PADDING
+}
+
+/**
+ * Marks a block's end for the kernel, and tells whether it is valid UTF-8 from `start`, a record's first byte.
+ * Every record ends in an ASCII character, so the character that the block may cut is no concern.
+ */
+export function prepareBlock(bytes: Buffer, start: number, end: number): boolean {
+  bytes[end] = 0
+  while (end > start && bytes[end - 1] > 0x7f) end--
+  return isUtf8(bytes.subarray(start, end))
+}

@@ -1,0 +1,83 @@
+/** Generated readers: functions that make a record of a row, as one object literal. */
+import type { FieldPath } from '../language/traits.ts'
+import { isIndexKey, setLayout, type Fields } from '../values/layout.ts'
+import { CELL_KIND, FRAGILE, OBJECT, TYPE } from './abi.ts'
+import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
+import type { CellValues } from './cell-values.ts'
+import { generate, keyLiteral } from './generate.ts'
+
+export type Build = (row: number) => unknown
+
+/** An object to build: each key has the value of its cell, or if it has members of its own, an object of them. */
+export interface Member {
+  readonly key: string
+  readonly cell: number
+  readonly members?: readonly Member[]
+}
+
+export interface BuildSetup {
+  readonly words: Int32Array
+  readonly values: CellValues
+  /** Whether objects need their key order and their numbers' spellings. */
+  readonly exact: boolean
+}
+
+export function builderOf(
+  members: readonly Member[] | undefined,
+  { words, values, exact }: BuildSetup,
+): Build {
+  const objects: (readonly Member[])[] = []
+
+  function sourceOf(cell: number, inside: readonly Member[] | undefined): string {
+    if (!inside) return `value(row + ${cell})`
+    const kind = `words[(row + ${cell + CELL_KIND}) >> 2]`
+    const entries = inside.map(
+      (member) => `${keyLiteral(member.key)}: ${sourceOf(member.cell, member.members)}`,
+    )
+    let object = `{${entries.join()}}`
+    if (exact) {
+      const isFragile = inside.some(({ key }) => isIndexKey(key)) ? 'true' : `${kind} & ${FRAGILE}`
+      object = `(object = ${object}, ${isFragile} ? layOut(object, row, ${objects.push(inside) - 1}) : object)`
+    }
+    return `((${kind} & ${TYPE}) === ${OBJECT} ? ${object} : value(row + ${cell}))`
+  }
+
+  const source = `row => { let object; return ${sourceOf(RECORD_CELL, members)} }`
+  const orders = objects
+    .map((inside) => inside.map(({ key }) => key))
+    .map((keys) => (keys.some(isIndexKey) ? keys : undefined))
+
+  function layOut(object: Fields, row: number, index: number): Fields {
+    let spellings: Map<string, string> | undefined
+    for (const { key, cell } of objects[index]) {
+      const spelling = values.spelling(row + cell, object[key])
+      if (spelling !== undefined) (spellings ??= new Map()).set(key, spelling)
+    }
+    if (spellings || orders[index]) setLayout(object, { order: orders[index], spellings })
+    return object
+  }
+
+  return generate<Build>({ words, value: values.value, layOut }, source)
+}
+
+/** The members that hold just `reads`. Undefined where the whole JSON value is read. */
+export function membersFor(reads: readonly FieldPath[], cells: CellMap): Member[] | undefined {
+  function within(part: Part, path: FieldPath): Member[] | undefined {
+    const below = reads.filter((read) => path.every((key, index) => read[index] === key))
+    const keys = [...new Set(below.map((read) => read[path.length]))]
+    if (cells.isFixed) {
+      const columns = [...part.inside].filter(
+        ([key]) => below.some((read) => read.length === 0) || keys.includes(key),
+      )
+      return columns.map(([key, { cell }]) => ({ key, cell }))
+    }
+    // An absent key is built as `undefined`, which would hide an inherited one.
+    if (keys.some((key) => key === undefined || key in Object.prototype || !key.isWellFormed()))
+      return undefined
+    return keys.map((key) => {
+      const inner = cells.partAt([...path, key])!
+      return { key, cell: inner.cell, members: within(inner, [...path, key]) }
+    })
+  }
+  return within(cells.record, [])
+}

@@ -1,0 +1,40 @@
+/** Which cell of a row holds which part of the record. Cells are named by their offset in the row. */
+import type { Rest } from '../formats/handover.ts'
+import type { FieldPath } from '../language/traits.ts'
+import { CELL_SIZE, ROW_CELLS } from './abi.ts'
+
+export const RECORD_CELL = ROW_CELLS
+
+export interface Part {
+  readonly cell: number
+  readonly inside: Map<string, Part>
+}
+
+export class CellMap {
+  readonly record: Part = { cell: RECORD_CELL, inside: new Map() }
+  count = 1
+  /** Delimited rows have their columns and nothing else. */
+  readonly isFixed: boolean
+
+  constructor(rest: Rest) {
+    this.isFixed = rest.kind === 'rows'
+    if (rest.kind === 'rows') for (const column of rest.columns) this.#add(this.record, column)
+  }
+
+  /** The part at `path`, which the scanner will look for from now on. Undefined if no record can have it. */
+  partAt(path: FieldPath): Part | undefined {
+    let part = this.record
+    for (const key of path) {
+      const known = part.inside.get(key)
+      if (!known && (this.isFixed || !key.isWellFormed())) return undefined
+      part = known ?? this.#add(part, key)
+    }
+    return part
+  }
+
+  #add(outer: Part, key: string): Part {
+    const part = { cell: RECORD_CELL + this.count++ * CELL_SIZE, inside: new Map() }
+    outer.inside.set(key, part)
+    return part
+  }
+}

@@ -1,0 +1,135 @@
+/** Makes JavaScript values of cells. A cell is given as its address. */
+import { exactNumber } from '../formats/json/assembler.ts'
+import { parseJson } from '../formats/json/parse.ts'
+import { typedCell } from '../formats/delimited/typed-cell.ts'
+import * as abi from './abi.ts'
+import type { Kernel } from './kernel.ts'
+
+const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15]
+const SPACE = 0x20
+const QUOTE = 0x22
+const COMMA = 0x2c
+const MINUS = 0x2d
+const DOT = 0x2e
+const ZERO = 0x30
+const NINE = 0x39
+/** From about this length, `JSON.parse` makes up for the cost of calling it. */
+const SHORT_ARRAY = 160
+
+export interface CellValues {
+  /** Must be called for each batch of rows, with the bytes that it covers. */
+  beginBatch(start: number, end: number, rowsEnd: number): void
+  value(cell: number): unknown
+  /** The text of an odd number that JavaScript would write otherwise. */
+  spelling(cell: number, value: unknown): string | undefined
+  /** As it stands in the input. */
+  text(cell: number): string
+}
+
+export function cellValues(kernel: Kernel, lossy: boolean): CellValues {
+  const { bytes, words } = kernel
+  const decodedArea = kernel.arena + abi.DECODED_AREA
+  const batch = { start: 0, end: 0, rowsEnd: 0, ascii: '', decoded: '' }
+
+  // A call into Node for each string would cost more than all the rest, so strings are slices of one per batch.
+  function asciiAt(start: number, end: number): string {
+    if (batch.ascii === '') batch.ascii = bytes.latin1Slice(batch.start, batch.end)
+    return batch.ascii.substring(start - batch.start, end - batch.start)
+  }
+
+  function decodedAt(cell: number): string {
+    if (batch.decoded === '')
+      batch.decoded = bytes.ucs2Slice(decodedArea, kernel.calls.decodeStrings(batch.rowsEnd))
+    const start = words[(cell + abi.CELL_DECODED_START) >> 2]
+    return batch.decoded.substring(start, words[(cell + abi.CELL_DECODED_END) >> 2])
+  }
+
+  /** Up to fifteen digits and a power of ten are both exact, so one division rounds rightly. */
+  function numberAt(start: number, end: number): number {
+    const negative = bytes[start] === MINUS
+    let digits = 0
+    let decimals = 0
+    for (let at = negative ? start + 1 : start; at < end; at++) {
+      const byte = bytes[at]
+      if (byte === DOT) decimals = end - at - 1
+      else digits = digits * 10 + (byte - ZERO)
+    }
+    if (decimals > 0) digits /= POWERS_OF_TEN[decimals]
+    return negative ? -digits : digits
+  }
+
+  /** Only for arrays without escapes or odd numbers. Gives up at anything but strings and numbers. */
+  function shortArrayAt(start: number, end: number): unknown[] | undefined {
+    const items: unknown[] = []
+    for (let at = start + 1; at < end - 1;) {
+      const first = bytes[at]
+      const from = at++
+      if (first === QUOTE) {
+        while (bytes[at] !== QUOTE) at++
+        items.push(asciiAt(from + 1, at++))
+      } else if (first >= MINUS && first <= NINE) {
+        while (bytes[at] >= DOT && bytes[at] <= NINE) at++
+        items.push(numberAt(from, at))
+      } else if (first !== COMMA && first > SPACE) return undefined
+    }
+    return items
+  }
+
+  function nestedAt(start: number, end: number, kind: number): unknown {
+    const isSimple = (kind & ~abi.LOOSE) === abi.ARRAY && end - start < SHORT_ARRAY
+    const items = isSimple ? shortArrayAt(start, end) : undefined
+    if (items) return items
+    const text = kind & abi.WIDE ? bytes.utf8Slice(start, end) : asciiAt(start, end)
+    return kind & abi.FRAGILE && !lossy ? parseJson(text) : JSON.parse(text)
+  }
+
+  function otherValue(cell: number, start: number, end: number, kind: number): unknown {
+    switch (kind & abi.TYPE) {
+      case abi.ABSENT:
+        return undefined
+      case abi.STRING:
+        return kind & abi.ENCODED ? decodedAt(cell) : asciiAt(start, end)
+      case abi.TRUE:
+        return true
+      case abi.FALSE:
+        return false
+      case abi.NULL:
+        return null
+      case abi.ODD_NUMBER:
+        return lossy ? Number(asciiAt(start, end)) : exactNumber(asciiAt(start, end))
+      case abi.UNSURE:
+        return typedCell(asciiAt(start, end))
+      default:
+        return nestedAt(start, end, kind)
+    }
+  }
+
+  return {
+    beginBatch(start, end, rowsEnd) {
+      batch.start = start
+      batch.end = end
+      batch.rowsEnd = rowsEnd
+      batch.ascii = batch.decoded = ''
+    },
+    value(cell) {
+      const kind = words[(cell + abi.CELL_KIND) >> 2]
+      const start = words[(cell + abi.CELL_START) >> 2]
+      const end = words[(cell + abi.CELL_END) >> 2]
+      if (kind === abi.STRING) return asciiAt(start, end)
+      if (kind === abi.INTEGER || kind === abi.DECIMAL) return numberAt(start, end)
+      return otherValue(cell, start, end, kind)
+    },
+    spelling(cell, value) {
+      if ((words[(cell + abi.CELL_KIND) >> 2] & abi.TYPE) !== abi.ODD_NUMBER) return undefined
+      const text = asciiAt(words[(cell + abi.CELL_START) >> 2], words[(cell + abi.CELL_END) >> 2])
+      return typeof value === 'number' && String(value) !== text ? text : undefined
+    },
+    text(cell) {
+      const quote = Number((words[(cell + abi.CELL_KIND) >> 2] & abi.TYPE) === abi.STRING)
+      return bytes.utf8Slice(
+        words[(cell + abi.CELL_START) >> 2] - quote,
+        words[(cell + abi.CELL_END) >> 2] + quote,
+      )
+    },
+  }
+}

@@ -1,0 +1,77 @@
+/** Loads the WebAssembly kernel, and gives JavaScript its views of the memory that all threads share. */
+import { readFileSync } from 'node:fs'
+import { builtFile } from '../installation.ts'
+import { ARENA_SIZE, RESERVED, SCRATCH_AREA } from './abi.ts'
+
+// Node has this global, but its types come only with the DOM's.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => { buffer: SharedArrayBuffer }
+  Instance: new (module: object, imports: object) => { exports: KernelCalls }
+}
+
+const PAGE_SIZE = 65_536
+
+/** kernel/index.ts and the files that it names describe these. Booleans pass as 0 and 1. */
+export interface KernelCalls {
+  start(arena: number): void
+  resetKeys(): number
+  listKey(owner: number, name: number, length: number): number
+  setCell(key: number, cell: number): void
+  setNewKeys(owner: number, cell: number, flags: number): void
+  scanJson(at: number, inArray: number, cells: number, depth: number): number
+  scanRows(at: number, end: number, delimiter: number, columns: number, typed: number): number
+  decodeStrings(rowsEnd: number): number
+  render(row: number, rowsEnd: number, to: number, limit: number, literals: number, delimiter: number): number
+  copyJson(to: number, from: number, end: number, loose: number): number
+}
+
+/** What a thread needs in order to have a kernel of its own. It can be posted to one. */
+export interface SharedKernel {
+  readonly module: object
+  readonly memory: { readonly buffer: SharedArrayBuffer }
+  /** The first address after the threads' arenas. */
+  readonly free: number
+}
+
+/** Pages that are never touched cost no memory, so the layout can be generous. */
+export function createSharedKernel(threads: number, extraBytes: number): SharedKernel {
+  const free = RESERVED + threads * ARENA_SIZE
+  const pages = Math.ceil((free + extraBytes) / PAGE_SIZE)
+  return {
+    module: new WebAssembly.Module(readFileSync(builtFile('kernel.wasm'))),
+    memory: new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true }),
+    free,
+  }
+}
+
+/** Node's own decoders, without the checks of `toString`. */
+export type Bytes = Buffer &
+  Record<'latin1Slice' | 'utf8Slice' | 'ucs2Slice', (start: number, end: number) => string>
+
+export class Kernel {
+  readonly calls: KernelCalls
+  readonly arena: number
+  readonly bytes: Bytes
+  /** Indexed by a quarter of the address. */
+  readonly words: Int32Array
+
+  constructor({ module, memory }: SharedKernel, thread: number) {
+    this.calls = new WebAssembly.Instance(module, { env: { memory } }).exports
+    this.arena = RESERVED + thread * ARENA_SIZE
+    this.bytes = Buffer.from(memory.buffer) as Bytes
+    this.words = new Int32Array(memory.buffer)
+    this.calls.start(this.arena)
+  }
+
+  /** What the last call left at this offset of the arena. */
+  result(offset: number): number {
+    return this.words[(this.arena + offset) >> 2]
+  }
+
+  /** Gives 0 if the table of keys is full. */
+  listKey(owner: number, name: string): number {
+    const scratch = this.arena + SCRATCH_AREA
+    return this.calls.listKey(owner, scratch, this.bytes.write(name, scratch))
+  }
+}

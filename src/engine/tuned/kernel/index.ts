@@ -1,0 +1,14 @@
+/** The kernel, in AssemblyScript. It allocates nothing: abi.ts lays out its memory, and ../kernel.ts calls it. */
+import { useArena } from './state'
+import { storeVectors } from './vectors'
+
+export { decodeStrings } from './decode'
+export { scanJson } from './json'
+export { listKey, resetKeys, setCell, setNewKeys } from './keys'
+export { copyJson, render } from './render'
+export { scanRows } from './rows'
+
+export function start(arena: usize): void {
+  useArena(arena)
+  storeVectors()
+}

@@ -1,0 +1,278 @@
+/**
+ * Scans JSON records into rows. Everything is validated against RFC 8259, wanted or not. Whatever is not plainly
+ * right (a fault, an extension, a repeated key, great depth, the record that the block cuts) is refused, and the
+ * scan stops before that record.
+ */
+import {
+  ABSENT,
+  ARRAY,
+  CELL_END,
+  CELL_KEY,
+  CELL_KIND,
+  CELL_MEMBER,
+  CELL_SIZE,
+  CELL_START,
+  ESCAPED,
+  FILLED,
+  INHERITED,
+  LINES,
+  LOOSE,
+  MOST_CELLS,
+  NEXT_CELL,
+  NO_CELL,
+  OBJECT,
+  REACHED,
+  ROWS_AREA,
+  ROW_CELLS,
+  ROW_COUNT,
+  ROW_DROPPED,
+  ROW_LINE,
+  ROW_NEXT,
+  SCRATCH_AREA,
+  STRING,
+  TYPE,
+  VALUE_COUNT,
+} from '../abi'
+import {
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  CR,
+  LF,
+  LOWER_CASE,
+  OPEN_BRACE,
+  QUOTE,
+  SPACE,
+  TAB,
+  byteAt,
+} from './characters'
+import {
+  CELL,
+  FLAGS,
+  LAST_OBJECT,
+  PREDICTED_EXTRAS,
+  PREDICTED_KEY,
+  PREDICTED_LENGTH,
+  headOf,
+  itemsOf,
+  keyIn,
+  predict,
+  predicts,
+  rootKey,
+} from './keys'
+import { scanScalar, scanString, skipSpace } from './scalars'
+import {
+  BATCH_SIZE,
+  REFUSED,
+  arena,
+  endOf,
+  kindOf,
+  lines,
+  row,
+  rowEnd,
+  scanned,
+  setLines,
+  setRow,
+} from './state'
+import { writeUnescaped } from './text'
+
+let objectsSeen: u32 = 0
+/** The second result of `scanMember`: 0 at the object's end. */
+let memberKey: usize = 0
+
+/**
+ * Scans values that end their line or, with `inArray`, that a comma follows. Gives the end of the rows.
+ * `cells` is the number of listed cells, and `depth` how deep a record may nest.
+ */
+export function scanJson(at: usize, inArray: bool, cells: usize, depth: i32): usize {
+  const root = rootKey()
+  const rowSize = cells * CELL_SIZE + ROW_CELLS
+  let rows = arena + ROWS_AREA
+  const limit = rows + BATCH_SIZE
+  let linesTaken: u32 = 0
+  let count: u32 = 0
+  let values: u32 = 0
+  setLines(0)
+
+  while (rows < limit) {
+    setRow(rows, rows + rowSize)
+    for (let cell = rows + ROW_CELLS; cell < rows + rowSize; cell += CELL_SIZE)
+      store<u32>(cell, ABSENT, CELL_KIND)
+    const start = byteAt(at) <= SPACE ? skipSpace(at) : at
+    store<u32>(rows, lines, ROW_LINE)
+    const value = opensAt(start) ? scanNested(start, root, depth) : scanScalar(start)
+    if (value == REFUSED) break
+    const end = inArray ? afterComma(endOf(value)) : afterLineEnd(endOf(value))
+    if (!end) break
+    if (load<i32>(root, CELL) == 0) fillCell(rows + ROW_CELLS, start, value)
+    at = end
+    linesTaken = lines
+    values++
+    // An element that lacks the path's last keys yields nothing.
+    if (load<u32>(rows + ROW_CELLS, CELL_KIND) == ABSENT) continue
+    store<usize>(rows, rowEnd, ROW_NEXT)
+    store<u32>(rows, 0, ROW_DROPPED)
+    rows = rowEnd
+    count++
+  }
+  store<usize>(arena + REACHED, at)
+  store<u32>(arena + LINES, linesTaken)
+  store<u32>(arena + ROW_COUNT, count)
+  store<u32>(arena + VALUE_COUNT, values)
+  return rows
+}
+
+// @inline
+function afterLineEnd(at: usize): usize {
+  if (byteAt(at) != LF) {
+    while (byteAt(at) == SPACE || byteAt(at) == TAB) at++
+    if (byteAt(at) == CR) at++
+    if (byteAt(at) != LF) return 0
+  }
+  setLines(lines + 1)
+  return at + 1
+}
+
+// @inline
+function afterComma(at: usize): usize {
+  if (byteAt(at) != COMMA) at = skipSpace(at)
+  return byteAt(at) == COMMA ? at + 1 : 0
+}
+
+/** A bracket and a brace differ in the same bit as the two cases of a letter. */
+// @inline
+function opensAt(at: usize): bool {
+  return (byteAt(at) | LOWER_CASE) == OPEN_BRACE
+}
+
+function scanNested(at: usize, key: usize, depth: i32): u64 {
+  return byteAt(at) == OPEN_BRACE ? scanObject(at + 1, key, depth) : scanArray(at + 1, key, depth)
+}
+
+function scanObject(at: usize, owner: usize, depth: i32): u64 {
+  const head = headOf(owner)
+  if (depth <= 0 || !head) return REFUSED
+  const object = ++objectsSeen
+  let flags: u32 = 0
+  let previous = head
+
+  while (true) {
+    const member = at
+    let key: usize
+    if (predicts(previous, at)) {
+      key = load<usize>(previous, PREDICTED_KEY)
+      at += load<usize>(previous, PREDICTED_LENGTH)
+      const extras = load<u32>(previous, PREDICTED_EXTRAS)
+      flags |= extras
+      if (extras >> 16) setLines(lines + (extras >> 16))
+    } else {
+      if (byteAt(at) == CLOSE_BRACE) break
+      const found = scanMember(at, owner, previous, previous == head)
+      if (found == REFUSED) return REFUSED
+      key = memberKey
+      at = endOf(found)
+      flags |= kindOf(found)
+      if (!key) break
+    }
+    if (load<u32>(key, LAST_OBJECT) == object) return REFUSED
+    store<u32>(key, object, LAST_OBJECT)
+    if (byteAt(at) <= SPACE) {
+      at = skipSpace(at)
+      flags |= LOOSE
+    }
+
+    const number = load<i32>(key, CELL)
+    if (number == 0) store<u32>(row, lines, ROW_LINE)
+    const value = opensAt(at) ? scanNested(at, key, depth - 1) : scanScalar(at)
+    if (value == REFUSED) return REFUSED
+    if (number != NO_CELL) {
+      const cell = number == NEXT_CELL ? addCell() : row + ROW_CELLS + (number as usize) * CELL_SIZE
+      if (!cell) return REFUSED
+      fillCell(cell, at, value)
+      store<usize>(cell, key, CELL_KEY)
+      store<usize>(cell, member, CELL_MEMBER)
+    }
+    at = endOf(value)
+    flags |= kindOf(value)
+    previous = key
+  }
+  return scanned(at + 1, OBJECT | (flags & INHERITED) | (previous == head ? 0 : FILLED))
+}
+
+/** Reads up to a member's value or the closing brace, where no prediction held, and predicts the same for next time. */
+function scanMember(start: usize, owner: usize, previous: usize, isFirst: bool): u64 {
+  const linesBefore = lines
+  let at = skipSpace(start)
+  memberKey = 0
+  if (byteAt(at) == CLOSE_BRACE) return scanned(at, LOOSE)
+  if (!isFirst) {
+    if (byteAt(at) != COMMA) return REFUSED
+    at = skipSpace(at + 1)
+  }
+  if (byteAt(at) != QUOTE) return REFUSED
+  const quoted = scanString(at + 1)
+  if (quoted == REFUSED) return REFUSED
+  const colon = skipSpace(endOf(quoted))
+  if (byteAt(colon) != COLON) return REFUSED
+  const end = skipSpace(colon + 1)
+
+  let name = at + 1
+  let nameEnd = endOf(quoted) - 1
+  if (kindOf(quoted) & ESCAPED) {
+    nameEnd = writeUnescaped(arena + SCRATCH_AREA, name, nameEnd)
+    name = arena + SCRATCH_AREA
+    if (!nameEnd) return REFUSED
+  }
+  const key = keyIn(owner, name, nameEnd - name)
+  if (!key) return REFUSED
+
+  const spaced = end - start > endOf(quoted) - at + (isFirst ? 1 : 2)
+  const flags = (kindOf(quoted) & INHERITED) | load<u32>(key, FLAGS) | (spaced ? LOOSE : 0)
+  predict(previous, key, start, end - start, flags | ((lines - linesBefore) << 16))
+  memberKey = key
+  return scanned(end, flags)
+}
+
+function scanArray(at: usize, owner: usize, depth: i32): u64 {
+  const items = itemsOf(owner)
+  if (depth <= 0 || !items) return REFUSED
+  let flags: u32 = 0
+  let isFirst = true
+
+  while (true) {
+    if (byteAt(at) <= SPACE) {
+      at = skipSpace(at)
+      flags |= LOOSE
+    }
+    if (isFirst && byteAt(at) == CLOSE_BRACKET) break
+    isFirst = false
+    const value = opensAt(at) ? scanNested(at, items, depth - 1) : scanScalar(at)
+    if (value == REFUSED) return REFUSED
+    at = endOf(value)
+    flags |= kindOf(value)
+    if (byteAt(at) <= SPACE) {
+      at = skipSpace(at)
+      flags |= LOOSE
+    }
+    if (byteAt(at) == CLOSE_BRACKET) break
+    if (byteAt(at) != COMMA) return REFUSED
+    at++
+  }
+  return scanned(at + 1, ARRAY | (flags & INHERITED))
+}
+
+// @inline
+function addCell(): usize {
+  const cell = rowEnd
+  setRow(row, cell + CELL_SIZE)
+  return cell < row + MOST_CELLS * CELL_SIZE ? cell : 0
+}
+
+// @inline
+function fillCell(cell: usize, start: usize, value: u64): void {
+  const quote = ((kindOf(value) & TYPE) == STRING) as usize
+  store<usize>(cell, start + quote, CELL_START)
+  store<usize>(cell, endOf(value) - quote, CELL_END)
+  store<u32>(cell, kindOf(value), CELL_KIND)
+}

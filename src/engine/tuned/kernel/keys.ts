@@ -1,0 +1,172 @@
+/**
+ * The keys met so far, as a tree: each belongs to the key whose value held it. A key says which cell takes its
+ * value, and predicts the member after it by that member's exact bytes up to the value, such as `, "status": `.
+ * Records mostly repeat their key order, so most members cost one vector comparison, and any order still works.
+ *
+ * Two kinds of key have no name. A head predicts the first member of its owner's objects, and holds what new keys
+ * there inherit. An items key owns the objects inside its owner's arrays.
+ */
+import {
+  FRAGILE,
+  KEYS_AREA,
+  KEYS_FULL,
+  KEY_INDEX_AREA,
+  KEY_NAME,
+  KEY_NAMES_AREA,
+  KEY_NAME_LENGTH,
+  KEY_OWNER,
+  NEXT_CELL,
+  NO_CELL,
+  PADDING,
+} from '../abi'
+import { byteAt, isDigit } from './characters'
+import { arena } from './state'
+import { copy } from './vectors'
+
+const LONGEST_PREDICTION: usize = 64
+// The predicted bytes come first, then the fields named in abi.ts, then these.
+export const PREDICTED_KEY: usize = 76
+export const PREDICTED_LENGTH: usize = 80
+/** A bit for each of the first sixteen bytes that must match. */
+const PREDICTED_MASK: usize = 84
+/** The flags that the predicted bytes bring, and from bit 16 up their line ends. */
+export const PREDICTED_EXTRAS: usize = 88
+export const CELL: usize = 92
+export const FLAGS: usize = 96
+/** The object in which the key was last met, which shows a repeated key. */
+export const LAST_OBJECT: usize = 100
+const HEAD: usize = 104
+const ITEMS: usize = 108
+const SAME_HASH: usize = 112
+const KEY_SIZE: usize = 128
+
+const MOST_KEYS: usize = 16_384
+const INDEX_BITS: u32 = 14
+/** A bit that no comparison of sixteen bytes sets. */
+const NEVER_MATCHES: u32 = 1 << 16
+
+let nextKey: usize = 0
+let nextName: usize = 0
+
+/** Forgets all keys. Gives the root, whose value is a whole line or element. */
+export function resetKeys(): usize {
+  nextKey = arena + KEYS_AREA
+  nextName = arena + KEY_NAMES_AREA
+  memory.fill(arena + KEY_INDEX_AREA, 0, 4 << INDEX_BITS)
+  store<u32>(arena + KEYS_FULL, 0)
+  return newKey(0, NO_CELL, 0)
+}
+
+// @inline
+export function rootKey(): usize {
+  return arena + KEYS_AREA
+}
+
+export function setCell(key: usize, cell: i32): void {
+  store<i32>(key, cell, CELL)
+}
+
+/** What keys that are first met under `owner` get. */
+export function setNewKeys(owner: usize, cell: i32, flags: u32): void {
+  const head = headOf(owner)
+  store<i32>(head, cell, CELL)
+  store<u32>(head, flags, FLAGS)
+}
+
+/** Like `keyIn`, for a key that the caller knows of, which inherits nothing. */
+export function listKey(owner: usize, name: usize, length: usize): usize {
+  const key = keyIn(owner, name, length)
+  if (key) store<u32>(key, load<u32>(key, FLAGS) & FRAGILE, FLAGS)
+  return key
+}
+
+/** The key of this name, added if it is new. Gives 0 if the table is full, as do `headOf` and `itemsOf`. */
+export function keyIn(owner: usize, name: usize, length: usize): usize {
+  const bucket = arena + KEY_INDEX_AREA + ((hashOf(owner, name, length) >> (32 - INDEX_BITS)) << 2)
+  for (let key = load<usize>(bucket); key; key = load<usize>(key, SAME_HASH)) {
+    const similar = load<usize>(key, KEY_OWNER) == owner && load<usize>(key, KEY_NAME_LENGTH) == length
+    if (similar && sameBytes(load<usize>(key, KEY_NAME), name, length)) return key
+  }
+
+  const head = headOf(owner)
+  if (!head || nextName + length + PADDING > arena + KEY_INDEX_AREA) return full()
+  const integerLike = length > 0 && isDigit(byteAt(name)) && isDigit(byteAt(name + length - 1))
+  const key = newKey(owner, load<i32>(head, CELL), load<u32>(head, FLAGS) | (integerLike ? FRAGILE : 0))
+  if (!key) return 0
+  store<usize>(key, nextName, KEY_NAME)
+  store<usize>(key, length, KEY_NAME_LENGTH)
+  nextName = copy(nextName, name, length)
+  store<usize>(key, load<usize>(bucket), SAME_HASH)
+  store<usize>(bucket, key)
+  return key
+}
+
+// @inline
+export function headOf(owner: usize): usize {
+  const head = load<usize>(owner, HEAD)
+  return head ? head : addHead(owner)
+}
+
+function addHead(owner: usize): usize {
+  const head = newKey(owner, load<i32>(owner, CELL) == NEXT_CELL ? NEXT_CELL : NO_CELL, 0)
+  store<usize>(owner, head, HEAD)
+  return head
+}
+
+export function itemsOf(owner: usize): usize {
+  if (!load<usize>(owner, ITEMS)) store<usize>(owner, newKey(owner, NO_CELL, 0), ITEMS)
+  return load<usize>(owner, ITEMS)
+}
+
+// @inline
+export function predicts(key: usize, at: usize): bool {
+  const mask = load<u32>(key, PREDICTED_MASK)
+  if ((i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(key))) & mask) != mask) return false
+  const length = load<usize>(key, PREDICTED_LENGTH)
+  return length <= 16 || sameBytes(key + 16, at + 16, length - 16)
+}
+
+export function predict(key: usize, next: usize, bytes: usize, length: usize, extras: u32): void {
+  if (length > LONGEST_PREDICTION) return
+  copy(key, bytes, length)
+  store<usize>(key, next, PREDICTED_KEY)
+  store<usize>(key, length, PREDICTED_LENGTH)
+  store<u32>(key, length < 16 ? (1 << (length as u32)) - 1 : 0xffff, PREDICTED_MASK)
+  store<u32>(key, extras, PREDICTED_EXTRAS)
+}
+
+function newKey(owner: usize, cell: i32, flags: u32): usize {
+  const key = nextKey
+  if (key == arena + KEYS_AREA + MOST_KEYS * KEY_SIZE) return full()
+  nextKey += KEY_SIZE
+  for (let field = LONGEST_PREDICTION; field < KEY_SIZE; field += 8) store<u64>(key + field, 0)
+  store<usize>(key, owner, KEY_OWNER)
+  store<u32>(key, NEVER_MATCHES, PREDICTED_MASK)
+  store<i32>(key, cell, CELL)
+  store<u32>(key, flags, FLAGS)
+  return key
+}
+
+function full(): usize {
+  store<u32>(arena + KEYS_FULL, 1)
+  return 0
+}
+
+// @inline
+function sameBytes(left: usize, right: usize, length: usize): bool {
+  let done: usize = 0
+  let differences: u32
+  do {
+    differences = i8x16.bitmask(i8x16.eq(v128.load(left + done), v128.load(right + done))) ^ 0xffff
+    done += 16
+  } while (!differences && done < length)
+  return !differences || done - 16 + ctz(differences) >= length
+}
+
+function hashOf(owner: usize, name: usize, length: usize): u32 {
+  const SCATTER: u64 = ((0x9e3779b9 as u64) << 32) | 0x7f4a7c15
+  let hash = ((owner + length) as u64) * SCATTER
+  for (; length >= 8; length -= 8, name += 8) hash = (rotl<u64>(hash, 29) ^ load<u64>(name)) * SCATTER
+  const tail = load<u64>(name) & (((1 as u64) << ((length as u64) << 3)) - 1)
+  return (((rotl<u64>(hash, 29) ^ tail) * SCATTER) >> 32) as u32
+}

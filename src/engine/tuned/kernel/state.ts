@@ -1,0 +1,44 @@
+/** What one thread's instance remembers between calls. Memory is shared among threads; these globals are not. */
+export let arena: usize = 0
+/** Line ends passed since the scan began. */
+export let lines: u32 = 0
+/** The row being filled. */
+export let row: usize = 0
+/** The end of that row. */
+export let rowEnd: usize = 0
+
+export function useArena(address: usize): void {
+  arena = address
+}
+
+// @inline
+export function setLines(count: u32): void {
+  lines = count
+}
+
+// @inline
+export function setRow(start: usize, end: usize): void {
+  row = start
+  rowEnd = end
+}
+
+/** A batch of rows ends at about this size, so that it is still in the nearest cache when it is used. */
+export const BATCH_SIZE: usize = 24 << 10
+
+/** Scanning functions give the position after a value and the value's kind as one integer, or this. */
+export const REFUSED: u64 = 0
+
+// @inline
+export function scanned(end: usize, kind: u32): u64 {
+  return ((kind as u64) << 32) | (end as u64)
+}
+
+// @inline
+export function endOf(result: u64): usize {
+  return result as usize
+}
+
+// @inline
+export function kindOf(result: u64): u32 {
+  return (result >> 32) as u32
+}

@@ -1,0 +1,55 @@
+/** Tests on sixteen bytes at a time. The constants lie in memory, since V8 rebuilds a literal vector at each use. */
+import { QUOTE, BACKSLASH, SPACE, ZERO, NINE } from './characters'
+
+const QUOTES: usize = 16
+const BACKSLASHES: usize = 32
+const SPACES: usize = 48
+const ZEROS: usize = 64
+const NINES: usize = 80
+
+export function storeVectors(): void {
+  v128.store(QUOTES, i8x16.splat(QUOTE as i8))
+  v128.store(BACKSLASHES, i8x16.splat(BACKSLASH as i8))
+  v128.store(SPACES, i8x16.splat(SPACE as i8))
+  v128.store(ZEROS, i8x16.splat(ZERO as i8))
+  v128.store(NINES, i8x16.splat(NINE as i8))
+}
+
+// @inline
+export function quotes(bytes: v128): v128 {
+  return i8x16.eq(bytes, v128.load(QUOTES))
+}
+
+// @inline
+export function backslashes(bytes: v128): v128 {
+  return i8x16.eq(bytes, v128.load(BACKSLASHES))
+}
+
+/** Quotes, backslashes, control characters, and bytes beyond ASCII, which are negative as signed numbers. */
+// @inline
+export function unusual(bytes: v128): v128 {
+  return v128.or(v128.or(quotes(bytes), backslashes(bytes)), i8x16.lt_s(bytes, v128.load(SPACES)))
+}
+
+/** A bit for each of the next sixteen bytes that JSON must escape. */
+// @inline
+export function escapesAt(at: usize): u32 {
+  const bytes = v128.load(at)
+  return i8x16.bitmask(unusual(bytes)) & ~i8x16.bitmask(bytes)
+}
+
+/** How many of the next sixteen bytes are digits, up to the first that is not. */
+// @inline
+export function digitsAt(at: usize): usize {
+  const bytes = v128.load(at)
+  const others = v128.or(i8x16.lt_s(bytes, v128.load(ZEROS)), i8x16.gt_s(bytes, v128.load(NINES)))
+  return ctz(i8x16.bitmask(others) | 0x10000)
+}
+
+/** Copies in whole vectors, so it may write up to fifteen bytes too many. Gives the true end. */
+// @inline
+export function copy(to: usize, from: usize, length: usize): usize {
+  v128.store(to, v128.load(from))
+  for (let done: usize = 16; done < length; done += 16) v128.store(to + done, v128.load(from + done))
+  return to + length
+}

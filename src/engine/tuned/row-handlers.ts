@@ -1,0 +1,123 @@
+/**
+ * What each strategy does with a batch of rows. All have the same way out: a row that is in any way special is
+ * built as a record and sent through the ordinary stages, which report and write as they always do.
+ */
+import type { Execution } from '../run/execution.ts'
+import type { Fields } from '../values/layout.ts'
+import { OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
+import type { Build } from './builders.ts'
+import type { Kernel } from './kernel.ts'
+import type { QuickOutput } from './quick-output.ts'
+import type { WriteSpliced } from './splice.ts'
+
+/** Deals with the rows from `row` up to `rowsEnd`, or until the run stops. */
+export type HandleRows = (row: number, rowsEnd: number) => void
+
+/** Applies some pure stages to a row's pruned record. Gives `undefined` if one drops it, and throws what they throw. */
+export type Try = (row: number) => unknown
+
+export interface HandlerSetup {
+  readonly kernel: Kernel
+  readonly execution: Execution
+  /** Sends a row's record through the stages. `ordinal` counts from the start of the batch. */
+  send(row: number, ordinal: number, record: unknown): void
+}
+
+export function sending({ kernel, execution, send }: HandlerSetup, build: Build): HandleRows {
+  const { words } = kernel
+  const { chain } = execution
+  return (row, rowsEnd) => {
+    for (let ordinal = 0; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
+      send(row, ordinal++, build(row))
+    }
+  }
+}
+
+export function screening({ kernel, execution, send }: HandlerSetup, passes: Try, build: Build): HandleRows {
+  const { words } = kernel
+  const { chain } = execution
+  return (row, rowsEnd) => {
+    for (let ordinal = 0; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2], ordinal++) {
+      try {
+        if (passes(row) === undefined) continue
+      } catch {
+        // The stage will throw again, and be reported.
+      }
+      send(row, ordinal, build(row))
+    }
+  }
+}
+
+export function splicing(
+  { kernel, execution, send }: HandlerSetup,
+  output: QuickOutput,
+  edit: Try,
+  write: WriteSpliced,
+  build: Build,
+): HandleRows {
+  const { words } = kernel
+  const { chain } = execution
+  return (row, rowsEnd) => {
+    for (let ordinal = 0; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2], ordinal++) {
+      try {
+        const edited = edit(row)
+        if (edited === undefined) continue
+        if (output.endLine(write(output.begin(), row, edited as Fields))) {
+          execution.results++
+          continue
+        }
+      } catch {
+        // The stage will throw again, and be reported.
+      }
+      send(row, ordinal, build(row))
+    }
+  }
+}
+
+export interface Copying {
+  readonly passes: Try | undefined
+  readonly build: Build
+  /** The length of the template's literals. */
+  readonly literals: number
+  /** 0 for JSON. */
+  readonly delimiter: number
+}
+
+/** Copied rows pass through pure stages only, so none needs its ordinal. */
+export function copying(
+  { kernel, execution, send }: HandlerSetup,
+  { passes, build, literals, delimiter }: Copying,
+): HandleRows {
+  const { words, calls } = kernel
+  const { chain, output } = execution
+
+  function copy(row: number, rowsEnd: number): void {
+    while (row < rowsEnd && !chain.stopped) {
+      output.encodeText()
+      row = calls.render(row, rowsEnd, output.at, output.limit, literals, delimiter)
+      output.at = kernel.result(WRITTEN_TO)
+      execution.results += kernel.result(ROWS_WRITTEN)
+      if (row === rowsEnd) return
+      if (kernel.result(OUT_OF_ROOM) && output.at > output.start) output.flush()
+      else {
+        send(row, 0, build(row))
+        row = words[(row + ROW_NEXT) >> 2]
+      }
+    }
+  }
+
+  if (!passes) return copy
+  return (first, rowsEnd) => {
+    for (let row = first; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2]) {
+      try {
+        if (passes(row) === undefined) words[(row + ROW_DROPPED) >> 2] = 1
+      } catch {
+        copy(first, row)
+        if (chain.stopped) return
+        send(row, 0, build(row))
+        first = words[(row + ROW_NEXT) >> 2]
+      }
+    }
+    copy(first, rowsEnd)
+  }
+}

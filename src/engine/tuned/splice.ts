@@ -1,0 +1,80 @@
+/** Writes an edited JSON record by copying its bytes around the keys that changed. */
+import type { Fields } from '../values/layout.ts'
+import { ABSENT, CELL_END, CELL_KIND, CELL_MEMBER, CELL_START, LOOSE, OBJECT, STRING, TYPE } from './abi.ts'
+import type { ByteWriter } from './byte-writer.ts'
+import { RECORD_CELL } from './cell-map.ts'
+import type { Kernel } from './kernel.ts'
+
+const COMMA = 0x2c
+const OPEN_BRACE = 0x7b
+const CLOSE_BRACE = 0x7d
+
+export interface Change {
+  readonly key: string
+  readonly cell: number
+}
+
+/** Takes and gives a position, as `ByteWriter` does. `edited` is the pruned record after the stages. */
+export type WriteSpliced = (at: number, row: number, edited: Fields) => number
+
+export function splicer(kernel: Kernel, writer: ByteWriter, changes: readonly Change[]): WriteSpliced {
+  const { words, bytes, calls } = kernel
+  const named = changes.map((change) => ({ ...change, name: Buffer.from(`,${JSON.stringify(change.key)}:`) }))
+  type Named = (typeof named)[number]
+
+  /** The first change whose member lies in the record at or after `from`. */
+  function nextChange(row: number, from: number): Named | undefined {
+    let first: Named | undefined
+    let firstAt = Infinity
+    for (const change of named) {
+      const at = words[(row + change.cell + CELL_MEMBER) >> 2]
+      if (words[(row + change.cell + CELL_KIND) >> 2] === ABSENT || at < from || at >= firstAt) continue
+      first = change
+      firstAt = at
+    }
+    return first
+  }
+
+  function writeMember(at: number, { key, name }: Named, edited: Fields): number {
+    const value = edited[key]
+    if (value === undefined) return at
+    if (at + name.length >= writer.limit) return 0
+    for (let index = 0; index < name.length; index++) bytes[at++] = name[index]
+    return writer.json(at, value, 1)
+  }
+
+  // Every member is written after a comma, and the first comma then becomes the brace.
+  return (start, row, edited) => {
+    const kind = words[(row + RECORD_CELL + CELL_KIND) >> 2]
+    if ((kind & TYPE) !== OBJECT) return 0
+    const first = words[(row + RECORD_CELL + CELL_START) >> 2] + 1
+    const end = words[(row + RECORD_CELL + CELL_END) >> 2] - 1
+    let at = start
+
+    for (let from = first; ;) {
+      const change = nextChange(row, from)
+      const to = change ? words[(row + change.cell + CELL_MEMBER) >> 2] : end
+      if (at + to - from >= writer.limit) return 0
+      if (from !== first) at = calls.copyJson(at, from, to, kind & LOOSE)
+      else {
+        bytes[at] = COMMA
+        at = calls.copyJson(at + 1, from, to, kind & LOOSE)
+        if (at === start + 1) at = start
+      }
+      if (at !== 0 && change) at = writeMember(at, change, edited)
+      if (at === 0) return 0
+      if (!change) break
+      const isString = (words[(row + change.cell + CELL_KIND) >> 2] & TYPE) === STRING
+      from = words[(row + change.cell + CELL_END) >> 2] + (isString ? 1 : 0)
+    }
+
+    for (const change of named) {
+      if (words[(row + change.cell + CELL_KIND) >> 2] === ABSENT) at = writeMember(at, change, edited)
+      if (at === 0) return 0
+    }
+    if (at === start) at++
+    bytes[start] = OPEN_BRACE
+    bytes[at] = CLOSE_BRACE
+    return at + 1
+  }
+}

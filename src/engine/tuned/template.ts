@@ -1,0 +1,166 @@
+/** Turns what a pipeline does to a record into the steps by which the kernel copies it to the output. */
+import type { DelimitedStyle, RowStyle } from '../formats/handover.ts'
+import type { FieldPath, Form } from '../language/traits.ts'
+import * as abi from './abi.ts'
+import { RECORD_CELL, type CellMap } from './cell-map.ts'
+import type { Kernel } from './kernel.ts'
+import type { Copy } from './strategy.ts'
+
+interface Step {
+  readonly literal: string
+  readonly action: number
+  readonly cell?: number
+  readonly otherCell?: number
+  readonly refuses?: number
+}
+
+export interface Template {
+  readonly steps: readonly Step[]
+  /** Whether a key that no step writes makes the template unfit for a record. */
+  readonly needsAllKeys: boolean
+}
+
+/** No number or word holds one of these, so only strings and arrays can need quotes. */
+export const COPY_DELIMITERS = ',;|\t'
+
+class Steps {
+  readonly list: Step[] = []
+  /** False once a field has been asked for that no record can have. */
+  possible = true
+  #literal = ''
+  readonly #cells: CellMap
+  readonly #lossy: boolean
+
+  constructor(cells: CellMap, lossy: boolean) {
+    this.#cells = cells
+    this.#lossy = lossy
+  }
+
+  text(literal: string): void {
+    this.#literal += literal
+  }
+
+  act(action: number, cell?: number, details?: Pick<Step, 'otherCell' | 'refuses'>): void {
+    const refuses = (details?.refuses ?? 0) | (this.#lossy ? abi.FRAGILE : 0)
+    this.list.push({ literal: this.#literal, action, cell, otherCell: details?.otherCell, refuses })
+    this.#literal = ''
+  }
+
+  field(action: number, { path, keepsSpelling }: Form & { kind: 'field' }): void {
+    const part = this.#cells.partAt(path)
+    this.possible &&= part !== undefined
+    this.act(action, part?.cell, { refuses: keepsSpelling ? 0 : abi.RESPELLED })
+  }
+
+  json(form: Form): void {
+    if (form.kind === 'field') return this.field(abi.WRITE_JSON, form)
+    const isArray = form.kind === 'array'
+    const entries = isArray ? form.items.map((item) => ['', item] as const) : form.entries
+    this.text(isArray ? '[' : '{')
+    entries.forEach(([key, inner], index) => {
+      this.text((index > 0 ? ',' : '') + (isArray ? '' : `${JSON.stringify(key)}:`))
+      this.json(inner)
+    })
+    this.text(isArray ? ']' : '}')
+  }
+}
+
+/** Undefined if this output cannot be had by copying. */
+export function templateFor(
+  copy: Copy,
+  style: RowStyle,
+  cells: CellMap,
+  lossy: boolean,
+): Template | undefined {
+  const steps = new Steps(cells, lossy)
+  for (const path of copy.absent) {
+    const part = cells.partAt(path)
+    if (part) steps.act(abi.NEED_ABSENT, part.cell)
+    else steps.possible &&= cells.isFixed && path.length === 1
+  }
+
+  const form = copy.form ?? (cells.isFixed ? formOfColumns(cells) : undefined)
+  if (style.kind === 'json')
+    addJson(steps, form ?? { kind: 'field', path: [], keepsSpelling: false }, style.raw)
+  else if (!COPY_DELIMITERS.includes(style.delimiter)) return undefined
+  else if (form) addCells(steps, form, style)
+  else addColumns(steps, cells, style)
+  steps.text('\n')
+  steps.act(abi.END_ROW)
+
+  const size = steps.list.reduce(
+    (sum, { literal }) => sum + abi.STEP_SIZE + Buffer.byteLength(literal),
+    abi.PADDING,
+  )
+  const fits = steps.possible && size <= abi.TEMPLATE_AREA_SIZE
+  return fits ? { steps: steps.list, needsAllKeys: style.kind === 'delimited' && !form } : undefined
+}
+
+function formOfColumns(cells: CellMap): Form {
+  const field = (key: string): Form => ({ kind: 'field', path: [key], keepsSpelling: true })
+  return { kind: 'object', entries: [...cells.record.inside.keys()].map((key) => [key, field(key)]) }
+}
+
+function addJson(steps: Steps, form: Form, raw: boolean): void {
+  if (raw && form.kind === 'field') steps.field(abi.WRITE_RAW, form)
+  else steps.json(form)
+}
+
+/** A result of known keys, under the writer's columns. */
+function addCells(steps: Steps, form: Form, { columns, delimiter }: DelimitedStyle): void {
+  const leaves = form.kind === 'object' ? leavesOf(form, []) : []
+  const byName = new Map(leaves)
+  const known = new Set(columns)
+  steps.possible &&=
+    leaves.length > 0 && byName.size === leaves.length && leaves.every(([name]) => known.has(name))
+  columns.forEach((column, index) => {
+    const leaf = byName.get(column)
+    if (index > 0) steps.text(delimiter)
+    if (leaf?.kind === 'field') steps.field(abi.WRITE_CELL, leaf)
+    else if (leaf) steps.possible = false
+  })
+}
+
+function leavesOf(form: Form, path: FieldPath): [string, Form][] {
+  if (form.kind !== 'object' || form.entries.length === 0)
+    return path.length > 0 ? [[path.join('.'), form]] : []
+  return form.entries.flatMap(([key, inner]) => leavesOf(inner, [...path, key]))
+}
+
+/** A whole JSON record under the writer's columns. A dotted name may be one key, or a key at each dot. */
+function addColumns(steps: Steps, cells: CellMap, { columns, delimiter }: DelimitedStyle): void {
+  const ways = columns.map((name) => [cells.partAt([name]), cells.partAt(name.split('.'))])
+  const written = new Set(ways.flat())
+  steps.possible &&= !written.has(undefined)
+
+  steps.act(abi.NEED_BRANCH, RECORD_CELL, { refuses: abi.UNLISTED })
+  const parts = [...cells.record.inside.values()]
+  for (const part of parts) {
+    parts.push(...part.inside.values())
+    if (!written.has(part)) steps.act(abi.NEED_BRANCH, part.cell)
+  }
+  ways.forEach(([flat, nested], index) => {
+    if (index > 0) steps.text(delimiter)
+    steps.act(abi.WRITE_COLUMN, nested?.cell, { otherCell: flat === nested ? undefined : flat?.cell })
+  })
+}
+
+/** Puts the steps where the kernel reads them. Gives the length of their literals. */
+export function installTemplate({ steps }: Template, { arena, words, bytes }: Kernel): number {
+  const literals = arena + abi.TEMPLATE_AREA + steps.length * abi.STEP_SIZE
+  let at = literals
+  steps.forEach((step, index) => {
+    const set = (field: number, value: number = 0): void => {
+      words[(arena + abi.TEMPLATE_AREA + index * abi.STEP_SIZE + field) >> 2] = value
+    }
+    const length = bytes.write(step.literal, at)
+    set(abi.STEP_LITERAL, at)
+    set(abi.STEP_LITERAL_LENGTH, length)
+    set(abi.STEP_ACTION, step.action)
+    set(abi.STEP_CELL, step.cell)
+    set(abi.STEP_OTHER_CELL, step.otherCell)
+    set(abi.STEP_REFUSES, step.refuses)
+    at += length
+  })
+  return at - literals
+}
