@@ -104,7 +104,7 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
 }
 
 function sinkInto(execution: Execution, file: string, firstStage: number): RecordSink {
-  const { chain, place } = execution
+  const { chain, place, keepsText } = execution
   const push = chain.entrance(firstStage)
   return {
     get stopped() {
@@ -116,7 +116,7 @@ function sinkInto(execution: Execution, file: string, firstStage: number): Recor
       place.line = line
       place.index = execution.recordsRead++
       place.path = path
-      place.text = text
+      place.text = keepsText ? text : undefined
       push(value)
     },
     bad: (message, line, text) => chain.inTurn(() => execution.report(message, { file, line, text })),

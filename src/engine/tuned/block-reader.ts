@@ -86,10 +86,14 @@ export class BlockReader {
     const { execution } = this.#tuning
     const lineOffset = this.#handover.line() - 1
     let written = finding.outputStart
-    for (const { message, line, text, stage, outputAt } of finding.faults) {
+    for (const { message, line, index = 0, text, stage, outputAt } of finding.faults) {
       execution.output.writeBytes(output.subarray(written, outputAt))
       written = outputAt
-      execution.report(message, { file: this.#file, line: line + lineOffset, text }, stage)
+      execution.report(
+        message,
+        { file: this.#file, line: line + lineOffset, index: index + execution.recordsRead, text },
+        stage,
+      )
       if (execution.stopped) return
     }
     execution.output.writeBytes(output.subarray(written, finding.outputEnd))

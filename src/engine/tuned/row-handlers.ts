@@ -4,7 +4,7 @@
  */
 import type { Execution } from '../run/execution.ts'
 import type { Fields } from '../values/layout.ts'
-import { OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
+import { OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_AREA, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
 import type { Build } from './builders.ts'
 import type { Kernel } from './kernel.ts'
 import type { QuickOutput } from './quick-output.ts'
@@ -83,13 +83,17 @@ export interface Copying {
   readonly delimiter: number
 }
 
-/** Copied rows pass through pure stages only, so none needs its ordinal. */
 export function copying(
   { kernel, execution, send }: HandlerSetup,
   { passes, build, literals, delimiter }: Copying,
 ): HandleRows {
   const { words, calls } = kernel
   const { chain, output } = execution
+
+  function sendInstead(row: number): void {
+    // These rows have only listed cells, so all are of one size.
+    send(row, (row - kernel.arena - ROWS_AREA) / (words[(row + ROW_NEXT) >> 2] - row), build(row))
+  }
 
   function copy(row: number, rowsEnd: number): void {
     while (row < rowsEnd && !chain.stopped) {
@@ -100,7 +104,7 @@ export function copying(
       if (row === rowsEnd) return
       if (kernel.result(OUT_OF_ROOM) && output.at > output.start) output.flush()
       else {
-        send(row, 0, build(row))
+        sendInstead(row)
         row = words[(row + ROW_NEXT) >> 2]
       }
     }
@@ -114,7 +118,7 @@ export function copying(
       } catch {
         copy(first, row)
         if (chain.stopped) return
-        send(row, 0, build(row))
+        sendInstead(row)
         first = words[(row + ROW_NEXT) >> 2]
       }
     }

@@ -1,0 +1,181 @@
+import fc from 'fast-check'
+import { describe, expect, test, vi } from 'vitest'
+import { Lane } from '../../src/engine/tuned/lane.ts'
+import { runOn } from '../support/engine.js'
+import { tally } from './eager-pool.js'
+import { delimited, jsonDocument, jsonLines } from './inputs.js'
+
+vi.mock('../../src/engine/tuned/pool.ts', () => import('./eager-pool.js'))
+
+const STAGES = {
+  copy: [
+    [],
+    ['.a'],
+    ['x => x.s'],
+    ['x => x.o.a'],
+    ['.o'],
+    ['({a, s}) => ({s, a})'],
+    ['{n: .o.a, deep: {b: .b, 7: .s}, "é\\"": .o.c}'],
+    ['[.a, .s, .b]'],
+    [['pick', 'b,a']],
+    [['pick', 'o.a,t=s,7']],
+    [['filter', '.a > 3']],
+    [['filter', 'x => x.s.includes("a")'], ['filter', '.b'], '.s'],
+    [['filter', 'JSON.stringify(.).length % 2']],
+    [['filter', '.c !== 1']],
+  ],
+  splice: [
+    ['x => ({...x, slow: x.a > 3})'],
+    ['.a = .a + 1'],
+    ['.o.a = .s'],
+    ['delete .a'],
+    ['.b = undefined', ['filter', '.s'], '.n = [.a, {s: .s}]'],
+    [['omit', 'o,a,s,b']],
+    ['({s, ...rest}) => rest'],
+    ['x => ({...x, n: x.s.length, a: x.o.c})'],
+  ],
+  values: [
+    ['.a * 2.5'],
+    ['.a / 7'],
+    ['`${.s}|${.b}`'],
+    ['{s: .s + "", n: .a % 100 / 8, b: .b, u: .missing}'],
+    ['x => [x.o.c, x.constructor === Object, x.length]'],
+    ['x => ({first: 1, ...x})'],
+    ['Object.entries(.)'],
+    ['let n = 0; x => [n++, x.a]'],
+    ['[$line, $index, .a]'],
+    ['async x => x'],
+    [['flatMap', '.o.c']],
+    ['.b = 1', ['pick', 'a,b,o.a']],
+    [
+      ['filter', '.a > 3'],
+      ['head', '7'],
+    ],
+    [['uniqBy', '.s']],
+    [['sortBy', '.a'], '.s'],
+    ['.a === 7 ? exit(3) : .'],
+  ],
+  merge: [
+    [['count']],
+    [['countBy', '.b']],
+    [
+      ['filter', '.s'],
+      ['aggregate', '{b: .b, n: count(), sum: sum(.a), first: first(.s), all: list(.o.c)}'],
+    ],
+    [
+      ['sortByDesc', '.a'],
+      ['head', '3'],
+    ],
+    [['filter', '.s'], ['sortBy', '.o.a'], ['head', '4'], '[$line, $index, .s]'],
+  ],
+}
+
+const output = fc.oneof(
+  { weight: 4, arbitrary: fc.constant({ to: 'json' }) },
+  { weight: 3, arbitrary: fc.constantFrom({ to: 'csv' }, { to: 'csv' }, { to: 'tsv' }) },
+  { weight: 1, arbitrary: fc.constant({ to: 'json', options: { raw: true } }) },
+  { weight: 1, arbitrary: fc.constantFrom({ to: 'array' }, { to: 'json', options: { pretty: true } }) },
+)
+const flags = fc.constantFrom(
+  {},
+  {},
+  {},
+  { lossy: true },
+  { verbose: 2 },
+  { failEarly: true },
+  { maxDepth: 3 },
+  { strict: true },
+  { types: true },
+  { types: true },
+)
+const cutting = fc.record({
+  block: fc.oneof(fc.integer({ min: 16, max: 600 }), fc.integer({ min: 600, max: 9000 })),
+  threads: fc.constantFrom(1, 2),
+})
+
+/** Enough records for a delimited writer to settle its columns, after which the tuned path writes for it. */
+const SETTLING = {
+  json: '{"a":5,"b":1,"s":"a","o":{"a":1,"c":[2]},"c":3}\n'.repeat(1000),
+  document: `{"rows":[${'{"a":5,"b":1,"s":"a","o":{"a":1,"c":[2]}},'.repeat(1000)}{"a":5}]}\n`,
+}
+
+const SOURCES = {
+  'JSON lines': jsonLines.map((bytes) => ({
+    bytes,
+    from: 'json',
+    path: [],
+    settling: (rest) => [SETTLING.json, rest],
+  })),
+  'one document': fc
+    .tuple(jsonDocument, fc.constantFrom('.rows[]', '.rows[]', '.[][]', '.rows[].o', '.rows[].o.a'))
+    .map(([bytes, path]) => ({
+      bytes,
+      from: 'json',
+      path: [path],
+      settling: (rest) => [SETTLING.document, rest],
+    })),
+  'delimited text': delimited.map(({ bytes, delimiter }) => ({
+    bytes,
+    from: delimiter === '\t' ? 'tsv' : 'csv',
+    path: [],
+    options: { ddelimiter: delimiter },
+    settling(rest) {
+      const header = rest.subarray(0, rest.indexOf('\n') + 1)
+      return [
+        header,
+        header
+          .toString()
+          .replace(/[\w.]+/g, '5')
+          .repeat(1000),
+        rest.subarray(header.length),
+      ]
+    },
+  })),
+}
+
+describe.each(Object.entries(SOURCES))('the tuned path gives the plain result on %s', (_, source) => {
+  test.each(Object.entries(STAGES))('with stages that %s', async (_, choices) => {
+    const read = vi.spyOn(Lane.prototype, 'read')
+    tally.findings = 0
+    await fc.assert(
+      fc.asyncProperty(
+        source,
+        fc.constantFrom(...choices),
+        output,
+        flags,
+        cutting,
+        async (input, stages, { to, options }, flag, { block, threads }) => {
+          const pieces = to.endsWith('sv') ? input.settling(input.bytes) : [input.bytes]
+          const bytes = Buffer.concat(pieces.map((piece) => Buffer.from(piece)))
+          const given = { ...input.options, ...options, ...flag, threads }
+          const pipeline = { from: input.from, to, stages: [...input.path, ...stages], options: given }
+          const sizes = {
+            plainBlock: bytes.length - input.bytes.length + 1,
+            tunedBlock: block,
+            tunedFrom: 0,
+            threadsFrom: 0,
+          }
+
+          const { recordsRead: _plainCount, ...plain } = await runOn(bytes, {
+            ...pipeline,
+            options: { ...given, noOptimize: true },
+          })
+          const { recordsRead: _tunedCount, ...tuned } = await runOn(bytes, pipeline, { sizes })
+          expect(tuned).toEqual(plain)
+        },
+      ),
+      { endOnFailure: true, asyncReporter: reportReadably },
+    )
+    // Otherwise the plain path would have been compared with itself.
+    expect(read.mock.results.reduce((sum, { value }) => sum + value.records, 0)).toBeGreaterThan(500)
+    expect(tally.findings).toBeGreaterThan(0)
+    read.mockRestore()
+  })
+})
+
+async function reportReadably({ failed, counterexample, errorInstance, seed }) {
+  if (!failed) return
+  const [{ bytes, from, path }, ...rest] = counterexample
+  errorInstance.message += `\nseed ${seed}: ${JSON.stringify([from, path, ...rest])}\n${bytes.subarray(0, 4000)}`
+  throw errorInstance
+}
