@@ -104,7 +104,10 @@ function memoryOverKeys(file, keys) {
       for (let length = 1; length <= text.length; length++) {
         terminal.send(text[length - 1])
         await terminal.until(({ emulator, lines }) =>
-          lines[1].slice(0, emulator.buffer.active.cursorX).endsWith(text.slice(0, length)),
+          lines[1]
+            .padEnd(WINDOW.columns)
+            .slice(0, emulator.buffer.active.cursorX)
+            .endsWith(text.slice(0, length)),
         )
       }
       terminal.press('<C-u>')

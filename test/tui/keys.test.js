@@ -189,7 +189,7 @@ test('w writes everything, asks before it replaces, and Esc leaves no file', asy
   expect(fs.readFileSync(explorer.file('out.csv'), 'utf8')).toMatch(/^id\n0\n1\n[^]*\n89999\n$/)
 
   await explorer.does(
-    'i<C-u>x => { while (x.id === 89999); return x }<Enter>wnever.jsonl<Enter>',
+    'i<C-u>x => { while (x.id === 89999); return "wide".repeat(30) }<Enter>wnever.jsonl<Enter>',
     'Writing never.jsonl',
   )
   await expect.poll(() => fs.readdirSync(explorer.folder).length, { timeout: 30_000 }).toBe(4)

@@ -95,7 +95,7 @@ test('input that does not parse is met with the reader that would fit', async ()
   const explorer = await explore(['data.txt'], {
     files: { 'data.txt': 'level=info msg="up" n=1\nlevel=warn msg=slow n=2\n' },
   })
-  await explorer.shows('This is not json, but it reads as logfmt')
+  await explorer.shows('This is not json, but it reads as logfmt', '│ level=warn msg=slow n=2')
   await explorer.does('<Enter>f<Enter>', '{"level":"warn","msg":"slow","n":"2"}', '--from logfmt')
 })
 

@@ -13,6 +13,8 @@ const CHECK_EVERY_MS = 50
 /** How many checks may find silence while a newer request waits, and while none does. */
 const PATIENCE_WHEN_OUTDATED = 5
 const PATIENCE = 80
+/** Code that has given a partial answer is not likely to loop, and sorting all records can be silent for long. */
+const PATIENCE_AFTER_PARTIAL = 1200
 
 interface Child {
   readonly process: ChildProcess
@@ -31,6 +33,7 @@ export class PreviewClient {
   #isWorking = false
   /** Counted, not timed, so that the time for which the explorer itself was held up does not count. */
   #silentChecks = 0
+  #patience = PATIENCE
   #unheard: PreviewUpdate = {}
   #listener = (update: PreviewUpdate): void => void Object.assign(this.#unheard, update)
   #waiting: (() => void)[] = []
@@ -51,6 +54,7 @@ export class PreviewClient {
     this.#order = { id: (this.#order?.id ?? 0) + 1, request, spools: this.#spools }
     if (!this.#isWorking) this.#silentChecks = 0
     this.#isWorking = true
+    this.#patience = PATIENCE
     if (request.trusted || this.#child?.trusted) this.replaceProcess()
     this.#send()
   }
@@ -116,6 +120,7 @@ export class PreviewClient {
     this.#silentChecks = 0
     // The source belongs to no one order, and is sent only once.
     if (id !== this.#order?.id) return update?.source && this.#listener({ source: update.source })
+    if (update.answer?.partial) this.#patience = PATIENCE_AFTER_PARTIAL
     if ('activity' in update && !update.activity) this.#finish()
     if (Object.keys(update).length > 0) this.#listener(update)
   }
@@ -133,7 +138,7 @@ export class PreviewClient {
       if (this.#silentChecks >= PATIENCE_WHEN_OUTDATED) this.#lose(child, '')
     } else if (this.#silentChecks === PATIENCE_WHEN_OUTDATED * 2)
       this.#listener({ activity: { kind: 'running', bytes: 0 } })
-    else if (this.#silentChecks >= PATIENCE && !child.trusted)
+    else if (this.#silentChecks >= this.#patience && !child.trusted)
       this.#lose(child, 'Stopped, as it gave no answer. An endless loop?')
   }
 

@@ -29,7 +29,7 @@ import {
 import type { Part, Supply } from './supply.ts'
 import { holdingOf } from './writer-habits.ts'
 
-const FIRST_PART = { bytes: 2 ** 21, atLeast: 2 ** 16, ms: 40 }
+const FIRST_PART = { bytes: 2 ** 21, atLeast: 2 ** 17, ms: 50 }
 const PROFILED_BYTES = 2 ** 23
 /** From this size on, the tuned path is worth a pass of its own, and one document is not read whole. */
 const LARGE = 2 ** 25

@@ -3,7 +3,7 @@ import { StringDecoder } from 'node:string_decoder'
 import { messageOf } from '../../engine/errors.ts'
 import type { Input } from '../../engine/input/source.ts'
 import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
-import type { Registry } from '../../engine/pipeline/registry.ts'
+import { findExtension, type Registry } from '../../engine/pipeline/registry.ts'
 import { runPipeline } from '../../engine/run/run.ts'
 import type { Fault, Outcome } from '../../engine/run/run-types.ts'
 import { Collector } from './collector.ts'
@@ -83,6 +83,7 @@ export class Pass {
         // With `verbose` of 2, a fault comes with its record's text.
         pipeline: {
           ...pipeline,
+          stages: this.#stages(),
           options: { ...pipeline.options, threads: 1, rejects: undefined, verbose: watchesFlow ? 2 : 0 },
         },
         registry,
@@ -137,6 +138,18 @@ export class Pass {
     else if (!this.#setup.watchesFlow && this.#recordsRead !== undefined)
       flow[READER] = { samples: [], count: this.#recordsRead, more: isEarly }
     return flow
+  }
+
+  /** A sort that is followed by `head` keeps only that many records, and so never spills to disk. */
+  #stages(): Pipeline['stages'] {
+    const { pipeline, registry, limit, writer, take } = this.#setup
+    const isBuiltIn = (name: string): boolean => findExtension(registry.verbs, name)?.fromPlugin !== true
+    const last = pipeline.stages.at(-1)?.verb ?? ''
+    // More than the run is stopped at, so that `head` never ends it.
+    const enough = Math.max(limit, writer?.holds ?? 0) + 2
+    const helps =
+      /^sortBy(?:Desc)?$/.test(last) && [last, 'head'].every(isBuiltIn) && !take && enough < Infinity
+    return helps ? [...pipeline.stages, { verb: 'head', args: [String(enough)] }] : pipeline.stages
   }
 
   get #isEarly(): boolean {

@@ -15,7 +15,7 @@ export function whatShapes(state: State, side: Side): readonly unknown[] {
   const { row, column, top } = state.panes[side]
   const words = [
     titleOf(state, side),
-    reasonForNothing(state, side),
+    sheetIn(state, side).length === 0 && insteadOfRecords(state, side),
     paneArea(state, side),
     hasCursor(state, side),
   ]
@@ -76,7 +76,7 @@ function titleOf(state: State, side: Side): Line {
 function paneLines(state: State, side: Side): readonly Line[] {
   const sight = sightOf(state, side)
   const { sheet, viewport, header } = sight
-  if (sheet.length === 0) return [[span(reasonForNothing(state, side), THEME.quiet)]]
+  if (sheet.length === 0) return insteadOfRecords(state, side).map((text) => [span(text, THEME.quiet)])
 
   const tint = (line: Line): Line => (isDimmed(state, side) ? restyle(line, () => DIM) : line)
   const [from, to] = sheet.cursorRange?.(viewport) ?? [0, viewport.width]
@@ -91,6 +91,14 @@ function paneLines(state: State, side: Side): readonly Line[] {
   })
   const marked = state.search === undefined ? rows : markMatches(rows, patternOf(state.search))
   return header ? [tint(header), ...marked] : marked
+}
+
+/** Input that does not parse is shown as it is, which tells most about what it might be. */
+function insteadOfRecords(state: State, side: Side): string[] {
+  const faults =
+    side === 'input' && state.preview.source?.count === 0 ? state.preview.answer?.faults : undefined
+  const unread = faults?.flatMap(({ text }) => text ?? []).map(String) ?? []
+  return unread.length > 0 ? ['No records. The input reads:', '', ...unread] : [reasonForNothing(state, side)]
 }
 
 function reasonForNothing(state: State, side: Side): string {

@@ -60,7 +60,9 @@ export function stageCounts(state: State, index: number): Line {
   const entering = preview.flow?.[feeder] ?? whole
   const leaving = preview.flow?.[stage.id]
   if (!leaving || !stageOf(stage, registry)) return []
-  const arrow = span(`${entering ? formatCount(entering.count) : ''} → `, THEME.quiet)
+  // While a scan goes on, counts may be those of its first part.
+  const isLow = preview.activity !== undefined && entering?.more
+  const arrow = span(`${entering ? formatCount(entering.count) : ''}${isLow ? '+' : ''} → `, THEME.quiet)
   return [arrow, span(formatCount(leaving.count), preview.activity ? THEME.quiet : PLAIN)]
 }
 

@@ -122,6 +122,7 @@ export function paneCount(state: State, side: Side): Line {
       ),
     ]
   }
+  if (samples.length === 0 && more) return mark.slice(0, 1)
   if (samples.length === 1 && samples[0].clipped && side === 'input')
     return [span('the beginning', THEME.quiet)]
   return [...mark, span(more ? `first ${formatCount(samples.length)}` : plural(count, 'record'), THEME.quiet)]
