@@ -69,6 +69,7 @@ test('unfinished text keeps the last preview, dimmed, and says what is wrong', a
   expect(explorer.find('143.75 ').cell.isDim()).toBeTruthy()
   await explorer.does(' 2', '│ 287.5')
   await explorer.hides('Column')
+  await explorer.does('<C-u>filter .req.ms > 9999', 'output · 0 records', 'No results')
 })
 
 test('stages are added, selected, moved, switched off, deleted and brought back', async () => {

@@ -1,5 +1,6 @@
 // What docs/explorer.md promises, on a real pseudo-terminal. The printed command has a file of its own.
 import fs from 'node:fs'
+import zlib from 'node:zlib'
 import { describe, expect, test } from 'vitest'
 import { explore, isRunning, jsonLines, script, shell } from './explorer.js'
 
@@ -22,14 +23,20 @@ describe('size does not matter', () => {
     expect(explorer.written).toMatch(/scanning \d+%/)
   })
 
-  test('a verb that needs all records answers in part, and then truly', async () => {
-    const explorer = await explore(['large.jsonl'], { files })
-    await explorer.shows('first 100')
-    explorer.press('count')
-    await explorer.outputs('350000')
-    expect(explorer.written).toContain('partial')
-    expect(explorer.screen).not.toContain('partial')
-  })
+  test.each(['large.jsonl', 'large.jsonl.gz'])(
+    'a count of %s is partial at first, and then true',
+    async (name) => {
+      const text = files['large.jsonl']
+      const explorer = await explore([name], {
+        files: { [name]: name.endsWith('.gz') ? zlib.gzipSync(text, { level: 1 }) : text },
+      })
+      await explorer.shows('first 100')
+      explorer.press('count')
+      await explorer.outputs('350000')
+      expect(explorer.written).toContain('partial')
+      expect(explorer.screen).not.toContain('partial')
+    },
+  )
 })
 
 describe('typing never waits', () => {

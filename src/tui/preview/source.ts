@@ -13,6 +13,7 @@ import type { Source } from './protocol.ts'
 import type { Supply } from './supply.ts'
 
 const OUTLINE_BYTES = 2 ** 18
+const USUAL_COMPRESSION = 8
 const TRIAL_BYTES = 2 ** 14
 const REREAD_AFTER_MS = 100
 /** The strictest first. */
@@ -39,6 +40,10 @@ export async function* readSource(
   setup: SourceSetup,
 ): AsyncGenerator<{ source: Source; isSettled: boolean }> {
   const { supply, signal, limit } = setup
+  // Progress is counted in stored bytes.
+  const hugeFrom = /\.gz$/i.test(supply.inputs[0]?.name ?? '')
+    ? LONGEST_SAMPLE / USUAL_COMPRESSION
+    : LONGEST_SAMPLE
   for (;;) {
     const { size, isLive } = supply
     let isHuge = false
@@ -46,7 +51,7 @@ export async function* readSource(
       ...setup,
       input: supply.part(() => false),
       givesUp({ bytes, results, faultCount }) {
-        isHuge = bytes > LONGEST_SAMPLE && results.count + faultCount === 0 && isJson(setup)
+        isHuge = bytes > hugeFrom && results.count + faultCount === 0 && isJson(setup)
         return isHuge || faultCount > 10 * limit
       },
     })

@@ -3,15 +3,24 @@ import type { Definition } from '../../engine/pipeline/definition.ts'
 import { AGGREGATOR_NAMES } from '../../engine/verbs/aggregation/aggregators.ts'
 import { complete, type Completion } from '../completion/complete.ts'
 import { valueOf } from '../views/values.ts'
-import { recordsIn } from './content.ts'
+
 import { verbOf } from './draft.ts'
+import { enteringRecords } from './flow.ts'
 import { selectedStage } from './stages.ts'
 import type { State } from './state.ts'
 
 const MOST_RECORDS = 200
 
+// Many parts of a frame ask.
+const found = new WeakMap<State, Completion | undefined>()
+
 /** What the list below the cursor offers, if it is open. */
 export function completionOf(state: State): Completion | undefined {
+  if (!found.has(state)) found.set(state, findCompletion(state))
+  return found.get(state)
+}
+
+function findCompletion(state: State): Completion | undefined {
   const { completing, draft, registry } = state
   if (!completing || state.mode !== 'edit' || state.dialog) return undefined
   const stage = selectedStage(state)
@@ -20,7 +29,7 @@ export function completionOf(state: State): Completion | undefined {
 
   const before = stage.text.slice(0, draft.cursor)
   const completion = complete(before, {
-    records: recordsIn(state, 'input').samples.slice(0, MOST_RECORDS).map(valueOf),
+    records: enteringRecords(state).samples.slice(0, MOST_RECORDS).map(valueOf),
     takesFields: parameter === 'fields',
     helpers: helpersFor(state),
     verbs: stage.verb === undefined ? registry.verbs : [],

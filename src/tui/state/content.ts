@@ -1,5 +1,5 @@
 /** What each pane holds. */
-import { READER, type Answer, type Profile, type Records } from '../preview/protocol.ts'
+import type { Answer, Profile, Records } from '../preview/protocol.ts'
 import { fieldsSheet } from '../views/fields.ts'
 import type { Folds } from '../views/folds.ts'
 import type { Sheet } from '../views/sheet.ts'
@@ -7,12 +7,13 @@ import { tableSheet } from '../views/table.ts'
 import { textSheet } from '../views/text.ts'
 import { treeSheet, type TreeSheet } from '../views/tree.ts'
 import { stepsOf, valueOf } from '../views/values.ts'
+import { completionOf } from './completing.ts'
 import { feederOf } from './draft.ts'
+import { enteringRecords, NO_RECORDS } from './flow.ts'
 import { chosenFor } from './formats.ts'
 import { inside, paneArea } from './layout.ts'
 import type { Side, State, View } from './state.ts'
 
-const NO_RECORDS: Records = { samples: [], count: 0, more: false }
 const NO_PROFILE: Profile = { fields: [], count: 0, complete: false }
 
 /** The id of the stage whose records the pane shows. */
@@ -20,9 +21,11 @@ export function stageShownIn({ draft, registry }: State, side: Side): number {
   return feederOf(draft, side === 'input' ? draft.selected : draft.stages.length, registry)
 }
 
+/** A half-typed name gives nothing, or only faults. Then the last results stay. */
 export function shownAnswer(state: State): Answer | undefined {
   const { answer } = state.preview
-  const isHalfTyped = state.completing && answer?.count === 0 && answer.text === ''
+  const isEmpty = state.completing && answer?.count === 0
+  const isHalfTyped = isEmpty && (answer.faults[0]?.stage !== undefined || completionOf(state) !== undefined)
   return (isHalfTyped && state.lastResults) || answer
 }
 
@@ -33,9 +36,7 @@ export function isStale(state: State): boolean {
 }
 
 export function recordsIn(state: State, side: Side): Records {
-  if (side === 'output') return shownAnswer(state) ?? NO_RECORDS
-  const id = stageShownIn(state, side)
-  return (id === READER ? state.preview.source : state.preview.flow?.[id]) ?? NO_RECORDS
+  return side === 'output' ? (shownAnswer(state) ?? NO_RECORDS) : enteringRecords(state)
 }
 
 export function profileIn(state: State, side: Side): Profile {

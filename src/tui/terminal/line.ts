@@ -16,7 +16,7 @@ const ONE_CELL_EACH =
 const TWO_CELLS = /^[\u3041-\u3096\u30a1-\u30ff\u4e00-\u9fff\uac00-\ud7a3\u{1f600}-\u{1f64f}]$/u
 
 // Marks, joiners, Hangul letters, flags and skin tones. Without any, each code point stands alone.
-const MAY_JOIN = /[\p{M}\p{Cf}\u0e33\u0eb3\u1100-\u11ff\uff9e\uff9f\u{1f1e6}-\u{1f1ff}\u{1f3fb}-\u{1f3ff}]/u
+const MAY_JOIN = /[\p{M}\p{Cf}\u0e33\u0eb3\u1100-\u11ff\uff9e\uff9f\p{RI}\p{Emoji_Modifier}]/u
 
 let segmenter: Intl.Segmenter | undefined
 

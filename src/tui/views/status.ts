@@ -22,7 +22,8 @@ export function statusLine(state: State): Line {
   const { message, preview } = state
   if (message) return [span(message.text, message.isProblem ? THEME.problem : PLAIN)]
   if (preview.problem) return problemLine(state, preview.problem)
-  if (shownAnswer(state) !== preview.answer) return [span('No results yet', THEME.quiet)]
+  if (shownAnswer(state) !== preview.answer)
+    return [span(preview.answer?.faults[0]?.message ?? 'No results yet', THEME.quiet)]
   const option = optionAtCursor(state)
   if (option) return [span(option.description)]
   const fitting = preview.source?.fittingReader

@@ -1,0 +1,58 @@
+/** What a job is given, and what follows from that for each of its passes. */
+import { bytesInput } from '../../engine/input/inputs.ts'
+import { parsePath } from '../../engine/paths/parse.ts'
+import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
+import { findExtension, type Registry } from '../../engine/pipeline/registry.ts'
+import { reloadRegistry } from '../../engine/pipeline/user-module.ts'
+import { whole } from './pass.ts'
+import type { PreviewRequest, PreviewUpdate, Profile, Source } from './protocol.ts'
+import type { Part, Supply } from './supply.ts'
+
+export interface JobSetup {
+  readonly request: PreviewRequest
+  readonly registry: Registry
+  readonly supply: Supply
+  readonly source: Source
+  readonly signal: AbortSignal
+  /** Profiles by what they were made from. They outlive the job, since most edits leave one as it was. */
+  readonly profiles: Map<string, Profile>
+  publish(update: PreviewUpdate): void
+  pulse(): void
+}
+
+/** With only its first `length` stages. */
+export function upTo(pipeline: Pipeline, length: number): Pipeline {
+  return { ...pipeline, stages: pipeline.stages.slice(0, length), with: length > 0 ? pipeline.with : 'id' }
+}
+
+export function needsAll({ stages }: Pipeline, registry: Registry): boolean {
+  return stages.some(({ verb }) => verb !== undefined && findExtension(registry.verbs, verb)?.needsAll)
+}
+
+/** The user module may keep state, and each pass must find it as the command would. */
+export async function freshRegistry({ registry, request }: JobSetup): Promise<Registry> {
+  const code = JSON.stringify(request.pipeline.stages)
+  const extensions = [registry.chunkers, registry.readers, registry.verbs, registry.writers].flat()
+  const usesModule =
+    extensions.some((each) => each.fromPlugin) ||
+    Object.keys(registry.context).some((name) => code.includes(name))
+  return usesModule && !request.trusted ? reloadRegistry(request.pipeline) : registry
+}
+
+/** The beginning of a huge document, unless the first stage is a path, which reads it piece by piece. */
+export function outlineFor({ source, supply, registry }: JobSetup, pipeline: Pipeline): Part | undefined {
+  if (!source.isOutline) return undefined
+  const [first] = pipeline.stages
+  const isMap = first && (first.verb ?? pipeline.with ?? registry.defaults.with) === 'map'
+  if (isMap && isPath(String(first.args[0]))) return undefined
+  return whole([{ ...bytesInput(supply.inputs[0].name, source.samples[0].json), format: 'json' }])
+}
+
+function isPath(text: string): boolean {
+  try {
+    return parsePath(text) !== undefined
+  } catch {
+    // The run reports it.
+    return false
+  }
+}
