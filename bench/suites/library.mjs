@@ -25,14 +25,15 @@ async function checkAnswer(file, limit) {
 export async function library({ rows, repeats, slowRepeats, limit, data }) {
   const fileOf = (share) => ensureFile(DATASETS, 'array.json', Math.ceil(rows * share), data)
   await checkAnswer(await fileOf(0.01), limit)
-  // pxi also reads ten times as much, to show that its memory stays flat.
-  const [small, large] = [await fileOf(0.1), await fileOf(1)]
-  const entries = [
-    { name: 'stream-json', file: small, repeats: slowRepeats },
-    { name: 'pxi', file: small, repeats },
-    { name: 'pxi', file: large, repeats },
-  ].map((entry) => ({ ...entry, command: commandOf(entry.name, entry.file) }))
-  for (const file of [small, large]) warm(file)
+  // Two sizes show whether memory stays flat, and how much of the time is start-up.
+  const files = [await fileOf(0.1), await fileOf(1)]
+  const entries = files
+    .flatMap((file) => [
+      { name: 'stream-json', file, repeats: slowRepeats },
+      { name: 'pxi', file, repeats },
+    ])
+    .map((entry) => ({ ...entry, command: commandOf(entry.name, entry.file) }))
+  for (const file of files) warm(file)
   const results = await race(entries, limit)
 
   const body = entries.map(({ name, file }, i) => [
@@ -40,7 +41,7 @@ export async function library({ rows, repeats, slowRepeats, limit, data }) {
     count(Math.round(fs.statSync(file).size / 1e6)),
     seconds(results[i]),
     megabytes(results[i]),
-    i === 1 ? speedUp(results[1], results[0]) : '',
+    name === 'pxi' ? speedUp(results[i], results[i - 1]) : '',
   ])
   const manifest = new URL('../../node_modules/stream-json/package.json', import.meta.url)
   const { version } = JSON.parse(fs.readFileSync(manifest, 'utf8'))
