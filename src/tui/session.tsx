@@ -39,7 +39,7 @@ export class Session {
       hungUp: () => this.#perform({ type: 'leave', ending: 'quit' }),
     })
     this.#state = initialState(pipeline, registry, this.#terminal.size, host.history)
-    this.#watcher = new Watcher((changes) => this.#follow(changes))
+    this.#watcher = new Watcher(host.firstVersions, (changes) => this.#follow(changes))
     host.preview.listen((update) => this.#dispatch({ type: 'previewed', update }))
     host.inputs.listen((extent) => this.#dispatch({ type: 'measured', extent }))
   }
@@ -87,9 +87,10 @@ export class Session {
     this.#isDrawDue = false
     if (this.#isClosed) return
     this.#draw()
-    this.#host.preview.request(requestOf(this.#state))
-    if (this.#state.preview.source || this.#state.preview.problem)
+    // Loading the watcher waits until the first records are on the screen.
+    if (this.#state.preview.answer || this.#state.preview.problem)
       this.#watcher.watch(this.#host.filesOf(this.#pipeline, this.#state.registry))
+    this.#host.preview.request(requestOf(this.#state))
   }
 
   #draw(): void {

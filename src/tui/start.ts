@@ -10,7 +10,7 @@ import { reloadRegistry } from '../engine/pipeline/user-module.ts'
 import { addToHistory, readHistory } from './host/history.ts'
 import type { Host } from './host/host.ts'
 import { checkInputs, Inputs } from './host/inputs.ts'
-import { usedFiles } from './host/used-files.ts'
+import { usedFiles, versionsOf } from './host/used-files.ts'
 import { Workspace } from './host/workspace.ts'
 import { FileWriter } from './host/writer.ts'
 import { PreviewClient } from './preview/client.ts'
@@ -47,6 +47,7 @@ export async function runExplorer(
   const inputs = new Inputs(given, workspace.folder)
   const preview = new PreviewClient(workspace, inputs.spoolFiles)
   const writer = new FileWriter(inputs, workspace)
+  const firstVersions = versionsOf(usedFiles(pipeline, registry, inputs.spoolFiles))
   preview.request(plainRequestOf(draftOf(pipeline), registry))
 
   let session: Session | undefined
@@ -78,6 +79,7 @@ export async function runExplorer(
   const host: Host = {
     colored: options.color === 'always' || (options.color !== 'never' && !process.env.NO_COLOR),
     history: options.noHistory ? [] : readHistory(),
+    firstVersions,
     inputs,
     preview,
     writer,

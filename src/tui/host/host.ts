@@ -2,13 +2,15 @@ import type { Pipeline, Stage } from '../../engine/pipeline/pipeline.ts'
 import type { Registry } from '../../engine/pipeline/registry.ts'
 import type { PreviewClient } from '../preview/client.ts'
 import type { Inputs } from './inputs.ts'
-import type { UsedFile } from './used-files.ts'
+import type { UsedFile, Versions } from './used-files.ts'
 import type { FileWriter } from './writer.ts'
 
 /** What a session needs of the world besides the terminal. All of it is at work before Ink has loaded. */
 export interface Host {
   readonly colored: boolean
   readonly history: readonly (readonly Stage[])[]
+  /** From before the first preview, so that a change made while Ink loads is not missed. */
+  readonly firstVersions: Versions
   readonly inputs: Inputs
   readonly preview: PreviewClient
   readonly writer: FileWriter

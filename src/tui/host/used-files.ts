@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import path from 'node:path'
 import { locateInput } from '../../engine/input/inputs.ts'
 import { isFunctionFile } from '../../engine/language/function-file.ts'
@@ -26,6 +27,22 @@ export function usedFiles(pipeline: Pipeline, registry: Registry, spools: SpoolF
     ...used(functions.map((text) => text.slice('fn:'.length)).filter(Boolean), 'function'),
     ...used(registry.modulePath ? [registry.modulePath] : [], 'module'),
   ]
+}
+
+/** By path. `undefined` for a file that is not there. */
+export type Versions = Map<string, fs.Stats | undefined>
+
+/** How the files stand now, except those that are `known`. */
+export function versionsOf(files: readonly UsedFile[], known?: Versions): Versions {
+  return new Map(files.map(({ file }) => [file, known?.has(file) ? known.get(file) : statOf(file)]))
+}
+
+export function statOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(file)
+  } catch {
+    return undefined
+  }
 }
 
 function pathOfInput(name: string): string[] {

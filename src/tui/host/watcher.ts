@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import type { FSWatcher } from 'chokidar'
-import type { UsedFile } from './used-files.ts'
+import { statOf, versionsOf, type UsedFile, type Versions } from './used-files.ts'
 
 export interface FileChange extends UsedFile {
   /** It is the same file, and longer. */
@@ -15,13 +15,14 @@ const LOOK_AFTER_MS = [20, 200]
 export class Watcher {
   readonly #changed: (changes: readonly FileChange[]) => Promise<void>
   #files: readonly UsedFile[] = []
-  #seen = new Map<string, fs.Stats | undefined>()
+  #seen: Versions
   #watcher: Promise<FSWatcher> | undefined
   #isLookDue = false
   #isTelling = false
 
   /** No further change is told until the promise for the last has settled. */
-  constructor(changed: (changes: readonly FileChange[]) => Promise<void>) {
+  constructor(seen: Versions, changed: (changes: readonly FileChange[]) => Promise<void>) {
+    this.#seen = seen
     this.#changed = changed
   }
 
@@ -29,7 +30,7 @@ export class Watcher {
     if (JSON.stringify(files) === JSON.stringify(this.#files)) return
     this.close()
     this.#files = files
-    this.#seen = new Map(files.map(({ file }) => [file, this.#seen.get(file) ?? statOf(file)]))
+    this.#seen = versionsOf(files, this.#seen)
     this.#watcher = this.#start()
   }
 
@@ -72,14 +73,6 @@ export class Watcher {
     await this.#changed(changes)
     this.#isTelling = false
     setTimeout(() => void this.#look(), LOOK_AFTER_MS.at(-1)).unref()
-  }
-}
-
-function statOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file)
-  } catch {
-    return undefined
   }
 }
 
