@@ -78,6 +78,16 @@ test('w writes all of a pipe, also from process substitution', async () => {
   )
 })
 
+test.each([
+  ['pxi -i < a.jsonl', ['1', '2']],
+  ['{ read -r first; pxi -i; } < a.jsonl', ['2']],
+])('%s reads stdin from where it stands', async (command, lines) => {
+  const explorer = script(command, { files: { 'a.jsonl': '1\n2\n' } })
+  await explorer.outputs(...lines)
+  expect(await explorer.leave('<Enter>P')).toBe(lines.join('\n'))
+  expect(fs.readFileSync(explorer.file('a.jsonl'), 'utf8')).toBe('1\n2\n')
+})
+
 test('one huge document opens as an outline, from which > makes a path stage', async () => {
   const rows = jsonLines(60_000, (id) => ({ id, text: 'x'.repeat(40) }))
     .trimEnd()

@@ -7,7 +7,7 @@ import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
 import type { SpoolFiles } from '../preview/protocol.ts'
 import { inputsOf } from '../preview/spooled.ts'
 import type { Extent } from '../state/state.ts'
-import { Spool } from './spool.ts'
+import { linkToStdin, Spool, type Spooled } from './spool.ts'
 
 const SPOOL_CAPACITY = 2 ** 30
 const MEASURE_EVERY_MS = 200
@@ -25,19 +25,20 @@ export function checkInputs({ inputs, options }: Pipeline): Input[] {
 
 /** The pipeline's inputs. Those that can be read only once are spooled. */
 export class Inputs {
-  readonly spools = new Map<string, Spool>()
+  readonly spools = new Map<string, Spooled>()
   readonly #inputs: readonly Input[]
   #listener: ((extent: Extent) => void) | undefined
   #last = ''
 
   constructor(inputs: readonly Input[], folder: string) {
     this.#inputs = inputs
-    for (const [index, input] of inputs.entries())
-      if ((input.size === undefined || OWN_DESCRIPTOR.test(input.name)) && !this.spools.has(input.name))
-        this.spools.set(
-          input.name,
-          new Spool(input.open(), path.join(folder, `spool-${index}`), SPOOL_CAPACITY),
-        )
+    for (const [index, input] of inputs.entries()) {
+      const { name, size } = input
+      if (this.spools.has(name) || (size !== undefined && !OWN_DESCRIPTOR.test(name))) continue
+      const file = path.join(folder, `spool-${index}`)
+      const linked = name === '-' ? linkToStdin(file) : undefined
+      this.spools.set(name, linked ?? new Spool(input.open(), file, SPOOL_CAPACITY))
+    }
   }
 
   get spoolFiles(): SpoolFiles {

@@ -1,15 +1,48 @@
 import fs from 'node:fs'
 import { IoError, messageOf } from '../../engine/errors.ts'
+import { STDIN } from '../../engine/input/descriptor-sources.ts'
 import type { ByteSource } from '../../engine/input/source.ts'
+import { identityOf } from '../../engine/output/identity.ts'
 import { endMarkOf } from '../preview/spooled.ts'
 
 const BLOCK = 256 * 1024
 
+/** An input that another process reads from `file`. */
+export interface Spooled {
+  readonly file: string
+  readonly size: number
+  readonly state: 'open' | 'paused' | 'ended'
+  /** False once a part of a pipe has been read that the file does not hold. */
+  readonly isWhole: boolean
+  /** All of the input, from its start. */
+  replay(): AsyncIterable<Buffer>
+}
+
+/** A file that the shell has opened as stdin need not be copied, if Linux tells where it is and that none is read. */
+export function linkToStdin(file: string): Spooled | undefined {
+  try {
+    const target = fs.readlinkSync('/proc/self/fd/0')
+    const isUnread = /^pos:\s*0$/m.test(fs.readFileSync('/proc/self/fdinfo/0', 'utf8'))
+    if (!isUnread || !identityOf(target) || identityOf(target) !== identityOf(STDIN)) return undefined
+    fs.symlinkSync(target, file)
+    fs.writeFileSync(endMarkOf(file), '')
+    return {
+      file,
+      size: fs.statSync(file).size,
+      state: 'ended',
+      isWhole: true,
+      replay: () => fs.createReadStream(file),
+    }
+  } catch {
+    return undefined
+  }
+}
+
 /** Copies a pipe to a file, from which it can be read again and again. It pauses when the file is full. */
-export class Spool {
+export class Spool implements Spooled {
   readonly file: string
   size = 0
-  state: 'open' | 'paused' | 'ended' = 'open'
+  state: Spooled['state'] = 'open'
 
   readonly #source: ByteSource
   readonly #capacity: number
@@ -28,7 +61,6 @@ export class Spool {
     void this.#fill()
   }
 
-  /** False once a part of the pipe has been read that the file does not hold. */
   get isWhole(): boolean {
     return !this.#isRestTaken
   }

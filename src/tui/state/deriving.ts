@@ -53,7 +53,9 @@ export const keepValue = onTarget((state, { path, found }) => {
 })
 
 function isOneDocument(state: State): boolean {
-  return recordsIn(state, state.focus).count === 1
+  // A lone record that a filter has left is still one of many.
+  const isLeftOver = state.draft.stages.some(({ verb, off }) => !off && KEEPS_RECORDS.has(verb ?? ''))
+  return recordsIn(state, state.focus).count === 1 && !isLeftOver
 }
 
 /** `subject` is the name of an element, or empty for the record. */

@@ -1,6 +1,16 @@
 import { parseJson } from '../../engine/formats/json/parse.ts'
 import type { FieldProfile, Profile } from '../preview/protocol.ts'
-import { clip, fit, spaces, span, textWidth, widthOf, type Line, type Span } from '../terminal/line.ts'
+import {
+  clip,
+  fit,
+  spaces,
+  span,
+  textOf,
+  textWidth,
+  widthOf,
+  type Line,
+  type Span,
+} from '../terminal/line.ts'
 import { BOLD, PLAIN, THEME, type Style } from '../terminal/style.ts'
 import { formatShare } from './format.ts'
 import type { Sheet, Viewport } from './sheet.ts'
@@ -58,7 +68,7 @@ export function fieldsSheet({ fields }: Profile): Sheet {
     },
     linesAt,
     heightAt: (row, viewport) => linesAt(row, viewport).length,
-    textsAt: (row) => [`${labels[row].text} ${fields[row].commonest.map(([json]) => json).join(' ')}`],
+    textsAt: (row) => [textOf([labels[row], ...valuesOf(fields[row], Infinity)])],
     targetAt(row) {
       const { path, commonest, range } = fields[row]
       const found = commonest.length > 0 ? { value: parseJson(commonest[0][0]) } : undefined
