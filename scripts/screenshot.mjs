@@ -20,13 +20,13 @@ const COLORS = {
 const BORDERS = { '─': 'LR', '│': 'TB', '╭': 'RB', '╮': 'LB', '╰': 'RT', '╯': 'LT' }
 
 async function capture() {
-  const args = [path.join(root, 'dist/pxi.cjs'), '-i', '--no-config', '--no-history', 'requests.jsonl']
+  const args = [path.join(root, 'dist/pxi.cjs'), '-i', '--no-history', 'requests.jsonl']
   const cwd = path.join(root, 'examples/data')
   const terminal = new PseudoTerminal(process.execPath, args, {
     columns: COLUMNS,
     rows: ROWS,
     cwd,
-    env: { PATH: process.env.PATH },
+    env: { PATH: process.env.PATH, HOME: cwd },
   })
   await terminal.shows('8 records')
   terminal.press('filter .req.ms > 10<C-n>sortByDesc .req.ms<Enter>ttable<Enter>')

@@ -75,10 +75,10 @@ describe('typing never waits', () => {
       'a.jsonl': '{"n":1}\n',
       '.pxi.js': 'let calls = 0; exports.context = { next: () => ++calls }',
     }
-    const explorer = await explore(['x => [x.n += 10, next()]', 'a.jsonl'], { files })
-    await explorer.outputs('[11,1]')
+    const explorer = await explore(['x => [x.n += 10, next(), seen = typeof seen]', 'a.jsonl'], { files })
+    await explorer.outputs('[11,1,"undefined"]')
     explorer.press('<Left>, 5')
-    await explorer.outputs('[11,1,5]')
+    await explorer.outputs('[11,1,"undefined",5]')
     expect(explorer.pane('input')).toContain('n: 1')
   })
 })

@@ -29,8 +29,18 @@ export function needsAll({ stages }: Pipeline, registry: Registry): boolean {
   return stages.some(({ verb }) => verb !== undefined && findExtension(registry.verbs, verb)?.needsAll)
 }
 
-/** The user module may keep state, and each pass must find it as the command would. */
+let firstGlobals: ReadonlySet<string> | undefined
+
+/** Beside a user module, the variables that stages assign are global. */
+function forgetVariables({ context }: Registry): void {
+  const names = Object.getOwnPropertyNames(globalThis)
+  firstGlobals ??= new Set([...names, ...Object.keys(context)])
+  for (const name of names) if (!firstGlobals.has(name)) Reflect.deleteProperty(globalThis, name)
+}
+
+/** Stages and the user module may keep state, and each pass must start without it, as the command would. */
 export async function freshRegistry({ registry, request }: JobSetup): Promise<Registry> {
+  forgetVariables(registry)
   const code = JSON.stringify(request.pipeline.stages)
   const extensions = [registry.chunkers, registry.readers, registry.verbs, registry.writers].flat()
   const usesModule =
