@@ -4,7 +4,7 @@ import path from 'node:path'
 import { PseudoTerminal } from '../test/support/pseudo-terminal.js'
 
 const root = path.join(import.meta.dirname, '..')
-const [COLUMNS, ROWS] = [116, 21]
+const [COLUMNS, ROWS] = [120, 21]
 const CELL = { width: 8.4, height: 18 }
 const MARGIN = 14
 const COLORS = {

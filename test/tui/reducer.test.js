@@ -91,6 +91,7 @@ test('> gives the value under the cursor, and = keeps its record', async () => {
       expect(taken).toEqual(expect.arrayContaining(Array.isArray(found.value) ? found.value : [found.value]))
       expect(await resultsOf(press(state, '='))).toEqual([record])
     }),
+    { examples: [[['text', [[null]]], 4]] },
   )
 })
 

@@ -44,7 +44,7 @@ export function patternAtEnd(text: string, records: readonly unknown[]): readonl
   return keys.slice(1).reduce(fieldOf, argumentsAfter(text.slice(0, opening.index), records))
 }
 
-export function fieldOf(values: readonly unknown[], key: string): readonly unknown[] {
+function fieldOf(values: readonly unknown[], key: string): readonly unknown[] {
   return values.map((value) => childOf(value, key)?.value).filter((value) => value !== undefined)
 }
 

@@ -66,7 +66,7 @@ function testFor(subject: string, path: Path, value: unknown): string {
   }
   const list = path.findIndex((step, index) => step === null || (typeof step === 'number' && index > 0))
   if (list >= 0)
-    return `${textOf(path.slice(0, list))}${subject && '?'}.some(e => ${testFor('e', path.slice(list + 1), value)})`
+    return `${textOf(path.slice(0, list))}${subject ? '?.some?.' : '.some'}(e => ${testFor('e', path.slice(list + 1), value)})`
   const literal = jsonOf({ value })
   return typeof value === 'object' && value !== null
     ? `isEqual(${textOf(path)}, ${literal})`

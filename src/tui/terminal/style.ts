@@ -4,8 +4,7 @@ export type Style = number
 export const PLAIN = 0
 export const BOLD = 1
 export const DIM = 2
-export const UNDERLINE = 4
-export const INVERSE = 8
+export const INVERSE = 4
 
 const ATTRIBUTES = 15
 const color = (code: number): Style => code << 4
@@ -35,12 +34,10 @@ export function withoutColor(style: Style): Style {
 const SET_CODES = new Map([
   [1, BOLD],
   [2, DIM],
-  [4, UNDERLINE],
   [7, INVERSE],
 ])
 const RESET_CODES = new Map([
   [22, BOLD | DIM],
-  [24, UNDERLINE],
   [27, INVERSE],
   [39, ~ATTRIBUTES],
   [0, ~0],
