@@ -38,6 +38,7 @@ cacheFromRuns('pxi', [
   { args: ['x => x.req', 'filter', '.ms > 5', '{path: .path}', '-p', 'examples/data/requests.jsonl'] },
   { args: ['pick', 'item', 'examples/data/sales.csv', '--to', 'csv'] },
 ])
+cacheWhole('worker')
 cacheWhole('explorer-screen')
 fs.chmodSync('dist/pxi.cjs', 0o755)
 fs.writeFileSync('dist/pxi.1', await manPage())

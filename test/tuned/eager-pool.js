@@ -19,6 +19,7 @@ export class Pool {
   #slots
   #worker
   #route
+  #hint
 
   constructor(shared, _threads, slots) {
     this.#kernel = new Kernel(shared, 1)
@@ -37,13 +38,13 @@ export class Pool {
     return this.#slots + (this.#added % SLOTS) * SLOT_SIZE
   }
 
-  add(length, offer) {
-    const entry = { block: { address: this.nextAddress, length, route: offer?.route }, busy: Boolean(offer) }
+  add(bytes, route, job) {
+    const entry = { block: { bytes, slot: this.nextAddress, route }, busy: Boolean(route) }
     this.#blocks.push(entry)
     this.#added++
-    if (!offer) return
+    if (!route) return
     this.#work = this.#work
-      .then(() => this.#read(entry, offer))
+      .then(() => this.#read(entry, route, job))
       .catch((error) => (entry.error = error))
       .then(() => (entry.busy = false))
   }
@@ -54,13 +55,17 @@ export class Pool {
     return busy ? undefined : this.#blocks.shift()
   }
 
+  tell({ hint }) {
+    this.#hint = structuredClone(hint)
+  }
+
   close() {}
 
-  async #read(entry, { route, job }) {
+  async #read(entry, route, job) {
     this.#worker ??= await BlockWorker.prepare(this.#kernel, structuredClone(job))
     if (route !== this.#route) this.#worker.follow(structuredClone(route))
     this.#route = route
-    entry.found = structuredClone(this.#worker.read(entry.block.address, entry.block.length))
+    entry.found = structuredClone(this.#worker.read(entry.block.bytes, entry.block.slot, this.#hint))
     tally.findings += entry.found.findings.length
   }
 }

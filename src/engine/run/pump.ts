@@ -65,7 +65,7 @@ export async function pump(source: ByteSource, intake: Intake, host: PumpHost): 
       let count = read(buffer.subarray(end))
       if (typeof count !== 'number') {
         if (!gathers || !(await host.wait(count, deadline - Date.now()))) {
-          if (gathers) await passOnEarly()
+          if (gathers || intake.backlog) await passOnEarly()
           host.pause()
           if (!(await host.wait(count, STALL_MS)) && !host.stopped) host.stall()
         }

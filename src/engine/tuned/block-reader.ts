@@ -5,8 +5,8 @@
  */
 import type { Handover } from '../formats/format.ts'
 import { outputOf, prepareBlock } from './blocks.ts'
-import type { Route } from './lane.ts'
 import type { BlockMessage, Finding } from './messages.ts'
+import type { Block } from './pool.ts'
 import { isSameRest, type Tuning } from './tuning.ts'
 
 /** A stretch with fewer values than this did not pay for the change of readers. */
@@ -56,21 +56,21 @@ export class BlockReader {
   }
 
   /** Like `read`, but takes what a worker found wherever the plain reader agrees on where it starts. */
-  readWith(block: Buffer, route: Route, found: BlockMessage): void {
+  readWith({ bytes: block, slot, route }: Block, found: BlockMessage): void {
     const { execution, kernel } = this.#tuning
     const handover = this.#handover
     const address = block.byteOffset
     const { overflow } = found
     const output = overflow
       ? Buffer.from(overflow.buffer, overflow.byteOffset, overflow.length)
-      : kernel.bytes.subarray(outputOf(address))
+      : kernel.bytes.subarray(outputOf(slot))
     let at = 0
 
     for (const finding of found.findings) {
       const start = finding.start - address
       if (at < start) at = handover.readToRest(block, at, start)
       if (execution.stopped) return
-      if (at !== start || !isSameRest(route.rest, handover.rest())) {
+      if (at !== start || !isSameRest(route!.rest, handover.rest())) {
         // A long finding that does not count leaves much to read, which the lane does faster.
         if (finding.end - address - at > block.length / 8) break
         continue

@@ -2,6 +2,7 @@
  * Reads a block without knowing what came before it. It guesses where a record starts, reads as far as the
  * records are ordinary, and guesses again. The main thread checks each guess, so a wrong one only wastes time.
  */
+import { isContinuationByte } from '../formats/json/lexical.ts'
 import { builtinRegistry } from '../pipeline/builtins.ts'
 import { Execution } from '../run/execution.ts'
 import { OUTPUT_SIZE, outputOf, prepareBlock } from './blocks.ts'
@@ -56,20 +57,20 @@ export class BlockWorker {
     this.#separator = route.rest.kind === 'jsonElements' ? COMMA : LF
   }
 
-  read(address: number, length: number): Omit<BlockMessage, 'slot'> {
+  read(block: Buffer, slot: number, hint: unknown): Omit<BlockMessage, 'slot'> {
     const { bytes } = this.#kernel
     const { output } = this.#execution
-    const block = bytes.subarray(address, address + length)
+    const { byteOffset: address, length } = block
     const after = (at: number): number =>
       address + (block.indexOf(this.#separator, at - address) + 1 || length)
     const end = address + length
-    output.use(bytes, outputOf(address), outputOf(address) + OUTPUT_SIZE)
+    output.use(bytes, outputOf(slot), outputOf(slot) + OUTPUT_SIZE)
 
     const findings: Finding[] = []
-    let at = after(address)
+    let at = this.#separator === LF && !isContinuationByte(block[0]) ? address : after(address)
     const isValid = prepareBlock(bytes, at, end)
     for (let guess = 0; isValid && at < end && guess < MOST_GUESSES; guess++) {
-      const finding = this.#readFrom(at, end)
+      const finding = this.#readFrom(at, end, hint)
       if (finding) findings.push(finding)
       at = finding?.end ?? at
       // One line that reads well is too little to tell a record from the inside of one.
@@ -82,9 +83,11 @@ export class BlockWorker {
     return { findings, overflow: Buffer.concat(this.#overflow.splice(0)) }
   }
 
-  #readFrom(start: number, end: number): Finding | undefined {
+  #readFrom(start: number, end: number, hint: unknown): Finding | undefined {
     const execution = this.#execution
     const { mergingStage } = this.#job
+    const merging = mergingStage === undefined ? undefined : execution.chain.stages[mergingStage]
+    if (hint !== undefined) merging?.takeHint?.(hint)
     const outputStart = execution.output.length
     execution.recordsRead = execution.results = 0
     const stretch = this.#lane.read(start, end, 1)
@@ -96,7 +99,7 @@ export class BlockWorker {
       outputStart,
       outputEnd: execution.output.length,
       faults: this.#faults.splice(0),
-      partial: mergingStage === undefined ? undefined : execution.chain.stages[mergingStage].takePartial?.(),
+      partial: merging?.takePartial?.(),
     }
   }
 }

@@ -4,9 +4,11 @@ import { LARGEST_BLOCK, PADDING } from './abi.ts'
 
 /** Delimited rows grow about threefold as JSON. More output than this is copied out of the way. */
 export const OUTPUT_SIZE = 6 * LARGEST_BLOCK
-export const SLOT_SIZE = LARGEST_BLOCK + PADDING + OUTPUT_SIZE + PADDING
+/** The room before a slot's input, for the line that the previous block cut. */
+export const HEADROOM = 32 * 1024
+export const SLOT_SIZE = HEADROOM + LARGEST_BLOCK + PADDING + OUTPUT_SIZE + PADDING
 
-/** A slot's address is that of its input. */
+/** A slot's address is where its input is read to. */
 export function outputOf(slot: number): number {
   return slot + LARGEST_BLOCK + PADDING
 }

@@ -5,8 +5,12 @@ import type { Execution } from '../run/execution.ts'
 import type { Intake } from '../run/intake.ts'
 import type { Sizes } from '../run/run-types.ts'
 import { BlockReader } from './block-reader.ts'
+import { Carry } from './carry.ts'
 import type { Pool } from './pool.ts'
 import { Tuning } from './tuning.ts'
+
+/** The first read of an input that is known to be large. The plain reader needs little to come to rest. */
+const OPENING = 8 * 1024
 
 /** Gives each input of a run its intake. */
 export class TunedPath {
@@ -50,10 +54,12 @@ class TunedIntake implements Intake {
   readonly #input: Input
   readonly #reader: Reader
   readonly #firstStage: number
+  readonly #isLarge: boolean
   readonly #plainBuffer: Buffer
-  #tuned: { readonly tuning: Tuning; readonly blocks: BlockReader } | undefined
+  #tuned: { readonly tuning: Tuning; readonly blocks: BlockReader; readonly carry: Carry } | undefined
   /** The pool whose slot the last buffer was. */
   #filling: Pool | undefined
+  #bufferLength = 0
   #bytesTaken = 0
 
   constructor(path: TunedPath, input: Input, reader: Reader, firstStage: number) {
@@ -61,6 +67,7 @@ class TunedIntake implements Intake {
     this.#input = input
     this.#reader = reader
     this.#firstStage = firstStage
+    this.#isLarge = (input.size ?? 0) > path.sizes.tunedFrom
     this.#plainBuffer = Buffer.allocUnsafeSlow(path.sizes.plainBlock)
   }
 
@@ -69,7 +76,7 @@ class TunedIntake implements Intake {
   }
 
   get backlog(): boolean {
-    return this.#tuned?.tuning.pool?.backlog ?? false
+    return Boolean(this.#tuned?.tuning.pool?.backlog || this.#tuned?.carry.length)
   }
 
   get full(): boolean {
@@ -78,48 +85,67 @@ class TunedIntake implements Intake {
   }
 
   buffer(): Buffer {
-    if (!this.#tuned) return this.#plainBuffer
-    const { kernel, pool, ownSlot, route } = this.#tuned.tuning
-    this.#filling = pool?.usable && route ? pool : undefined
-    const address = this.#filling?.nextAddress ?? ownSlot
-    return kernel.bytes.subarray(address, address + this.#path.sizes.tunedBlock)
+    if (!this.#tuned) {
+      const isOpening = this.#isLarge && this.#bytesTaken === 0
+      return isOpening ? this.#plainBuffer.subarray(0, OPENING) : this.#plainBuffer
+    }
+    const { tuning } = this.#tuned
+    const { tunedBlock } = this.#path.sizes
+    this.#filling = tuning.pool?.usable && tuning.route && tuning.job() ? tuning.pool : undefined
+    // Early blocks are short, since a lane is chosen anew only between them, once the writer has settled.
+    this.#bufferLength = this.#filling ? tunedBlock : Math.min(tunedBlock, OPENING + this.#bytesTaken)
+    const address = this.#filling?.nextAddress ?? tuning.ownSlot
+    return tuning.kernel.bytes.subarray(address, address + this.#bufferLength)
   }
 
   take(bytes: Buffer): void {
-    if (!this.#filling || !this.#tuned) return this.takeNow(bytes)
-    const { route } = this.#tuned.tuning
-    const job = this.#tuned.tuning.job()
-    this.#filling.add(
-      bytes.length,
-      job && route?.firstStage === this.#firstStage ? { route, job } : undefined,
-    )
+    if (!this.#tuned) return this.takeNow(bytes)
+    const { tuning, blocks, carry } = this.#tuned
+    const { route } = tuning
+    const isCut = bytes.length === this.#bufferLength && route?.rest.kind !== 'jsonElements'
+    const block = carry.join(tuning.kernel.bytes, bytes, isCut)
+    if (this.#filling)
+      return this.#filling.add(
+        block,
+        route?.firstStage === this.#firstStage ? route : undefined,
+        tuning.job()!,
+      )
+    blocks.read(block)
+    this.#noteTaken(bytes.length)
   }
 
   takeNow(bytes: Buffer): void {
     if (!this.#tuned) this.#reader.read(bytes)
     else {
       const { kernel, ownSlot } = this.#tuned.tuning
-      if (bytes.byteOffset !== ownSlot || bytes.buffer !== kernel.bytes.buffer)
-        bytes.copy(kernel.bytes, ownSlot)
+      bytes.copy(kernel.bytes, ownSlot)
       this.#tuned.blocks.read(kernel.bytes.subarray(ownSlot, ownSlot + bytes.length))
     }
-    this.#bytesTaken += bytes.length
-    const { handover } = this.#reader
-    if (!handover || this.#bytesTaken < this.#path.sizes.tunedFrom || this.#path.execution.stopped) return
-    const tuning = this.#path.tuningAfter(bytes.length)
-    this.#tuned ??= tuning && {
-      tuning,
-      blocks: new BlockReader(tuning, handover, this.#firstStage, this.#input.name),
-    }
+    this.#noteTaken(bytes.length)
   }
 
   advance(): void {
-    const { tuning, blocks } = this.#tuned!
-    const taken = tuning.pool!.take()
+    const { tuning, blocks, carry } = this.#tuned!
+    // Not through a slot, which a read may be filling.
+    if (!tuning.pool?.backlog) return this.#reader.read(carry.release())
+    const taken = tuning.pool.take()
     if (!taken) return
-    const { address, length, route } = taken.block
-    const block = tuning.kernel.bytes.subarray(address, address + length)
-    if (route && taken.found) blocks.readWith(block, route, taken.found)
-    else blocks.read(block)
+    const { block, found } = taken
+    if (block.route && found) blocks.readWith(block, found)
+    else blocks.read(block.bytes)
+    tuning.shareHint()
+  }
+
+  #noteTaken(length: number): void {
+    this.#bytesTaken += length
+    const { handover } = this.#reader
+    const pays = this.#isLarge || this.#bytesTaken >= this.#path.sizes.tunedFrom
+    if (!handover || !pays || this.#path.execution.stopped) return
+    const tuning = this.#path.tuningAfter(length)
+    this.#tuned ??= tuning && {
+      tuning,
+      blocks: new BlockReader(tuning, handover, this.#firstStage, this.#input.name),
+      carry: new Carry(),
+    }
   }
 }

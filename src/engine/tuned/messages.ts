@@ -30,6 +30,11 @@ export interface RouteMessage {
   readonly job: Job
 }
 
+/** The merging stage's `hint`, after blocks that are all older than any that a worker can still claim. */
+export interface HintMessage {
+  readonly hint: unknown
+}
+
 /** What a worker made of a stretch. It counts only if the plain reader comes to rest exactly at `start`. */
 export interface Finding extends Stretch {
   readonly start: number

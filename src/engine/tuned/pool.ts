@@ -4,7 +4,7 @@ import { builtFile } from '../installation.ts'
 import { SLOT_SIZE } from './blocks.ts'
 import type { SharedKernel } from './kernel.ts'
 import type { Route } from './lane.ts'
-import type { BlockMessage, Job, RouteMessage, WorkerSetup } from './messages.ts'
+import type { BlockMessage, HintMessage, Job, RouteMessage, WorkerSetup } from './messages.ts'
 import { Ring } from './ring.ts'
 
 /** How long the main thread waits for a worker before it lets the event loop turn. */
@@ -13,8 +13,9 @@ const WAIT_MS = 20
 const NURSERY_MB = 6
 
 export interface Block {
-  readonly address: number
-  readonly length: number
+  readonly bytes: Buffer
+  /** The address of its slot. */
+  readonly slot: number
   /** Undefined if the block was not offered to the workers. */
   readonly route: Route | undefined
 }
@@ -62,16 +63,20 @@ export class Pool {
     return this.#slots + (this.#added % this.#ring.size) * SLOT_SIZE
   }
 
-  /** Adds the block at `nextAddress`. With `offer`, workers may read it. */
-  add(length: number, offer: { readonly route: Route; readonly job: Job } | undefined): void {
-    this.#blocks.push({ address: this.nextAddress, length, route: offer?.route })
-    if (offer && offer.route !== this.#route) {
-      this.#route = offer.route
-      const message: RouteMessage = { number: ++this.#routes, ...offer }
-      for (const port of this.#ports) port.postMessage(message)
+  /** Adds the block that was read to `nextAddress`. With a route, workers may read it. */
+  add(bytes: Buffer, route: Route | undefined, job: Job): void {
+    this.#blocks.push({ bytes, slot: this.nextAddress, route })
+    if (route && route !== this.#route) {
+      this.#route = route
+      this.tell({ number: ++this.#routes, route, job })
     }
-    if (offer) this.#ring.offer(this.#added, length, this.#routes)
+    if (route)
+      this.#ring.offer(this.#added, { start: bytes.byteOffset, length: bytes.length, route: this.#routes })
     this.#added++
+  }
+
+  tell(message: RouteMessage | HintMessage): void {
+    for (const port of this.#ports) port.postMessage(message)
   }
 
   /** The oldest block and what a worker found in it. Nothing if the worker is not done yet. */

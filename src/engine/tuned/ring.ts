@@ -14,12 +14,13 @@ const DONE = 3
 const OFFERS = 0
 const CLOSED = 1
 const STATE = 2
-const LENGTH = 3
-const ROUTE = 4
+const START = 3
+const LENGTH = 4
+const ROUTE = 5
 const FIELDS_PER_SLOT = 4
 
-export interface Claim {
-  readonly slot: number
+export interface Offer {
+  readonly start: number
   readonly length: number
   /** The number of the route by which the block is to be read. */
   readonly route: number
@@ -39,8 +40,9 @@ export class Ring {
   }
 
   /** `count` is the number of blocks before this one, and decides its slot. */
-  offer(count: number, length: number, route: number): void {
+  offer(count: number, { start, length, route }: Offer): void {
     const fields = (count % this.size) * FIELDS_PER_SLOT
+    this.flags[fields + START] = start
     this.flags[fields + LENGTH] = length
     this.flags[fields + ROUTE] = route
     Atomics.store(this.flags, fields + STATE, OFFERED)
@@ -63,7 +65,7 @@ export class Ring {
   }
 
   /** For workers. Waits for a block, and gives none once the ring is closed. */
-  claim(): Claim | undefined {
+  claim(): (Offer & { readonly slot: number }) | undefined {
     for (;;) {
       const offers = Atomics.load(this.flags, OFFERS)
       if (Atomics.load(this.flags, CLOSED)) return undefined
@@ -71,7 +73,13 @@ export class Ring {
         const slot = (offers - age) % this.size
         const fields = slot * FIELDS_PER_SLOT
         if (Atomics.compareExchange(this.flags, fields + STATE, OFFERED, CLAIMED) !== OFFERED) continue
-        return { slot, length: this.flags[fields + LENGTH], route: this.flags[fields + ROUTE] }
+        const { flags } = this
+        return {
+          slot,
+          start: flags[fields + START],
+          length: flags[fields + LENGTH],
+          route: flags[fields + ROUTE],
+        }
       }
       Atomics.wait(this.flags, OFFERS, offers)
     }

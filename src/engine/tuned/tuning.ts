@@ -1,10 +1,11 @@
 /** What the tuned path keeps for a whole run: the kernel, the current lane, and the threads. */
+import { isDeepStrictEqual } from 'node:util'
 import type { SettledWriter } from '../formats/format.ts'
 import type { Rest } from '../formats/handover.ts'
 import { chooseApplier, chooseWriter } from '../run/choices.ts'
 import type { Execution } from '../run/execution.ts'
 import type { Sizes } from '../run/run-types.ts'
-import { SLOT_SIZE, outputOf } from './blocks.ts'
+import { HEADROOM, SLOT_SIZE, outputOf } from './blocks.ts'
 import { sharingFor, threadCount, whyResultsAreSeen } from './conditions.ts'
 import { createSharedKernel, Kernel, type SharedKernel } from './kernel.ts'
 import { Lane, MOST_LISTED, type Route } from './lane.ts'
@@ -31,6 +32,7 @@ export class Tuning {
   #lane: Lane | undefined
   #settled: SettledWriter | undefined
   #job: Job | undefined
+  #hint: unknown
 
   /** Throws where WebAssembly or its memory cannot be had. */
   constructor(execution: Execution, sizes: Sizes) {
@@ -41,7 +43,7 @@ export class Tuning {
     this.#threads = this.#sharing ? threadCount(execution) : 1
     this.#shared = createSharedKernel(this.#threads, (1 + slotsFor(this.#threads)) * SLOT_SIZE)
     this.kernel = new Kernel(this.#shared, 0)
-    this.ownSlot = this.#shared.free
+    this.ownSlot = this.#shared.free + HEADROOM
     execution.output.flush()
     execution.output.use(this.kernel.bytes, outputOf(this.ownSlot), outputOf(this.ownSlot) + OUTPUT_BLOCK)
   }
@@ -68,6 +70,14 @@ export class Tuning {
     }
     this.route = { rest, firstStage, style }
     return (this.#lane = new Lane(this.kernel, this.execution, this.route))
+  }
+
+  /** Tells the workers what the merging stage has come to rule out. */
+  shareHint(): void {
+    const merging = this.#job?.mergingStage
+    const hint = merging === undefined ? undefined : this.execution.chain.stages[merging].hint?.()
+    if (!isDeepStrictEqual(hint, this.#hint)) this.pool?.tell({ hint })
+    this.#hint = hint
   }
 
   /** What workers are to do with each block. Undefined until the writer has settled. */
