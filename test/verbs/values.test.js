@@ -77,9 +77,14 @@ describe('order', () => {
       true,
       [1],
     ]
-    const missing = [null, '', undefined, NaN]
+    const missing = [null, undefined, NaN]
     expect(sorted([...missing, ...present.toReversed()], ASCENDING)).toEqual([...present, ...missing])
     expect(sorted([...missing, ...present], DESCENDING)).toEqual([...present.toReversed(), ...missing])
+  })
+
+  test('has the empty string as the first text, and never before a larger value', () => {
+    expect(sorted([null, 'a', '', '5'], ASCENDING)).toEqual(['5', '', 'a', null])
+    expect(sorted([null, '', '5', 'a'], DESCENDING)).toEqual(['a', '5', '', null])
   })
 
   test('puts a missing item of an array last both ways', () => {

@@ -219,7 +219,7 @@ describe('join', () => {
       '{"a":7,"b":"","n":4}',
     )
     const input = ['{"a":7,"b":"x"}', '{"a":7}', '{"a":7,"b":""}']
-    expect(await linesOf([['join', file, '[.a, .b]'], '.n'], input)).toEqual(['1'])
+    expect(await linesOf([['join', file, '[.a, .b]'], '.n'], input)).toEqual(['1', '4'])
   })
 
   test('an edit of one result does not show in another', async () => {

@@ -13,7 +13,7 @@ export type Direction = typeof ASCENDING | typeof DESCENDING
 
 export function sortKeyOf(value: unknown): SortKey {
   if (typeof value === 'number') return Number.isNaN(value) ? null : value
-  if (typeof value === 'string') return value === '' ? null : (parseDecimal(value) ?? value)
+  if (typeof value === 'string') return parseDecimal(value) ?? value
   if (typeof value === 'bigint' || typeof value === 'boolean') return value
   if (value === undefined || value === null) return null
   if (typeof value !== 'object') throw new Error(`a ${typeof value} has no place in an order`)
@@ -40,6 +40,8 @@ export function compareKeys(a: SortKey, b: SortKey, direction: Direction): numbe
   if (a === b) return 0
   if (a === null) return 1
   if (b === null) return -1
+  // The empty string is the first text, but empty cells must not lead a list of the largest numbers.
+  if (direction === DESCENDING && (a === '' || b === '')) return a === '' ? 1 : -1
   const rankDifference = rankOf(a) - rankOf(b)
   if (rankDifference !== 0) return rankDifference * direction
   if (typeof a === 'object') return compareLists(a, b as readonly SortKey[], direction)

@@ -2,7 +2,7 @@ import { messageOf, UsageError } from '../errors.ts'
 import type { UserFunction } from '../language/language.ts'
 import type { StageArgument } from '../pipeline/pipeline.ts'
 import { copyOf } from '../values/copy.ts'
-import { isMissing, wordsFor } from '../values/kinds.ts'
+import { wordsFor } from '../values/kinds.ts'
 import { isFields, keysOf, ObjectBuilder, spellingOf, type Fields } from '../values/layout.ts'
 import { identityOf, ValueMap } from '../values/value-map.ts'
 import { textArgument } from './support/arguments.ts'
@@ -95,7 +95,9 @@ function fieldsToJoin(record: unknown): Fields {
 }
 
 function hasMissingPart(key: unknown): boolean {
-  return isMissing(key) || Number.isNaN(key) || (Array.isArray(key) && key.some(hasMissingPart))
+  return (
+    key === undefined || key === null || Number.isNaN(key) || (Array.isArray(key) && key.some(hasMissingPart))
+  )
 }
 
 function joined(record: Fields, partner: Fields): Fields {
