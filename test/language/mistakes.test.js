@@ -19,16 +19,9 @@ test.each([
   ['.content-type', 10, '.["content-type"]'],
   ['.a.0', 3, '.a[0]'],
   ['.a[1:3]', 5, '.slice'],
-  ['.a[-1]', 4, '.at(-1)'],
-  ['.a // 0', 4, '??'],
-  ['.a, .b', 3, '[.a, .b]'],
   ['{id, n: 1}', 2, 'id: .id'],
   ['{a: 1, b: }', 11, 'unexpected "}"'],
-  ['x => {a: x.a}', 6, 'parentheses'],
   ['x => {a: 1, b: 2}', 14, 'parentheses'],
-  ['map(.a)', 5, 'takes a list first'],
-  ['groupBy(e => e.a)', 9, 'takes a list first'],
-  ['_.sum(.list)', 1, 'sum(…)'],
   ['filter .a > 1', 1, 'arguments of their own'],
   ['count()', 1, 'arguments of their own'],
   ['sort_by(.a)', 1, 'the verb sortBy'],
@@ -55,7 +48,26 @@ test.each([
   '.flags | 4',
   '_.includes(1)',
   '.a.forEach(e => { log: console.log(e) })',
-])('%s is allowed', async (text) => expect(await faultOf(text)).toBeUndefined())
+])('%s is allowed', async (text) => {
+  const { scope, warnings } = scopeOf([text])
+  await scope.compile(text)
+  expect(warnings).toEqual([])
+})
+
+test.each([
+  ['.a[-1]', 'last', '.at(-1)'],
+  ['.b // 0', 2, '??'],
+  ['.a, .b', 2, '[.a, .b]'],
+  ['x => {a: x.a}', undefined, 'parentheses'],
+  ['map(.a)', ['last'], 'takes a list first'],
+  ['groupBy(e => e.a)', {}, 'takes a list first'],
+  ['_.sum(.b)', 3, 'sum(…)'],
+])('%s keeps its meaning in JavaScript, with a warning', async (text, result, words) => {
+  const { scope, warnings } = scopeOf([text])
+  const { call } = await scope.compile(text)
+  expect(call({ a: { '-1': 'last' }, b: 2, sum: (n) => n + 1 })).toEqual(result)
+  expect(warnings).toEqual([expect.stringContaining(words)])
+})
 
 test('a reducer must see the total', async () => {
   expect((await faultOf('.qty', { role: 'reducer' })).summary).toContain('(total = 0, x)')
@@ -75,6 +87,7 @@ test('a long line is cut around the fault', async () => {
 
 test.each([
   ['', 'is empty'],
+  [';', 'is empty'],
   ['null.a; x => x', 'before any record'],
   ['('.repeat(50_000), 'nested too deeply'],
   ['.a'.repeat(50_000), 'nested too deeply'],

@@ -5,7 +5,7 @@ import { createScope } from '../../src/engine/language/scope.ts'
 
 /** A scope for these stages, with what it prints gathered in `printed` and `errors`. */
 export function scopeOf(functions, setup = {}) {
-  const [printed, errors] = [[], []]
+  const [printed, errors, warnings] = [[], [], []]
   const place = { file: '-', line: 1, index: 0, path: undefined, text: undefined }
   const scope = createScope({
     options: {},
@@ -16,10 +16,11 @@ export function scopeOf(functions, setup = {}) {
     place,
     print: (text) => printed.push(text),
     printError: (text) => errors.push(text),
+    warn: (message) => warnings.push(message),
     readRecords: () => [],
     ...setup,
   })
-  return { scope, place, printed, errors }
+  return { scope, place, printed, errors, warnings }
 }
 
 export function compile(text, { role, ...setup } = {}) {

@@ -29,6 +29,8 @@ export interface ScopeSetup {
   print(text: string): void
   /** `console.error`. */
   printError(text: string): void
+  /** About a text that runs, but hardly does what was meant. */
+  warn(message: string): void
   /** A file's records, by its own extension first. Throws if it cannot be read or has a bad record. */
   readRecords(file: string): unknown[]
 }

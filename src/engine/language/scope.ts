@@ -150,7 +150,9 @@ class StageScope implements Scope {
   }
 
   #check(script: Script, role: Role, aggregators: readonly string[]): void {
-    checkScript({ script, lookup: this.#lookup, role, aggregators, verbs: this.#setup.verbs ?? [] })
+    const { verbs = [], warn } = this.#setup
+    for (const warning of checkScript({ script, lookup: this.#lookup, role, aggregators, verbs }))
+      warn(warning)
   }
 
   async #compileScript(script: Script, role: Role): Promise<UserFunction> {

@@ -179,6 +179,7 @@ export class Execution {
         this.output.flush()
         listener.printError(text)
       },
+      warn: (message) => listener.note(message, '-'),
       readRecords: readFile,
     })
     this.stages = await prepareStages(calls, registry.context, {

@@ -1,12 +1,18 @@
-/** Texts that parse but cannot be what was meant. They are refused before any input is read. */
+/**
+ * Texts that parse but are hardly what was meant, found before any input is read. Those that cannot work are
+ * refused. Those that have a meaning in JavaScript keep it, and get a warning.
+ */
 import type { AnyNode } from 'acorn'
 import { UsageError } from '../../errors.ts'
+import { shortened } from '../../values/kinds.ts'
 import { pureFunction } from '../analysis/pure-names.ts'
 import { ExpressionError } from '../expression-error.ts'
 import { lodashNames } from '../lodash-names.ts'
 import { adviceOnName, splitVerb, type Surroundings } from './name-advice.ts'
 import { COMPARE, PARENTHESIZE_OBJECT, SEPARATE_STAGES } from './syntax-hints.ts'
 import { isDotChain, isFunction, splitMembers, staticKey } from './tree.ts'
+
+const LONGEST_QUOTATION = 60
 
 interface Check extends Surroundings {
   readonly role: 'value' | 'test' | 'reducer'
@@ -15,15 +21,22 @@ interface Check extends Surroundings {
 type Mistake = readonly [offset: number, problem: string, advice: string | undefined]
 type Finder = (node: AnyNode, check: Check) => Mistake | undefined
 
-export function checkScript(check: Check): void {
+/** Throws the first mistake that cannot run, or gives the warnings. */
+export function checkScript(check: Check): string[] {
   const { script } = check
-  if (script.program.body.length === 0) throw new UsageError(`${script.file ?? 'the expression'} is empty`)
+  if (script.program.body.every((each) => each.type === 'EmptyStatement'))
+    throw new UsageError(`${script.file ?? 'the expression'} is empty`)
   for (const node of script.nodes) {
-    for (const find of FINDERS) {
+    for (const find of REFUSED) {
       const mistake = find(node, check)
       if (mistake) throw new ExpressionError(script, ...mistake)
     }
   }
+  const source = script.file ?? shortened(script.text.replace(/\s+/g, ' '), LONGEST_QUOTATION)
+  return DOUBTED.flatMap((find) => {
+    const [, problem, advice] = script.nodes.map((node) => find(node, check)).find(Boolean) ?? []
+    return problem ? [`warning (${source}): ${problem}. ${advice}`] : []
+  })
 }
 
 const onlyDeclarations: Finder = (node, { script }) => {
@@ -86,7 +99,7 @@ const comma: Finder = (node, { script }) => {
   if (!node.expressions.every((each) => each.type === 'MemberExpression' && isDotChain(each)))
     return undefined
   const advice = 'Write [.a, .b] for an array, or echo(.a, .b) for a record each.'
-  return [node.expressions[0]!.end, 'the comma would drop this value', advice]
+  return [node.expressions[0]!.end, 'a comma drops the value before it', advice]
 }
 
 const negativeIndex: Finder = (node, { script }) => {
@@ -175,21 +188,8 @@ const unknownName: Finder = (node, check) => {
   return [node.start, `unknown name "${node.name}"`, adviceOnName(node, check)]
 }
 
-const FINDERS = [
-  onlyDeclarations,
-  editAsTest,
-  shorthandAsReducer,
-  defaultAsComment,
-  pipe,
-  comma,
-  negativeIndex,
-  missingList,
-  blockForObject,
-  recordAsLodash,
-  joinedLines,
-  verbInText,
-  unknownName,
-]
+const REFUSED = [onlyDeclarations, editAsTest, shorthandAsReducer, pipe, joinedLines, verbInText, unknownName]
+const DOUBTED = [defaultAsComment, comma, negativeIndex, missingList, blockForObject, recordAsLodash]
 
 function isWholeText(node: AnyNode, script: Check['script']): boolean {
   return script.program.body.length === 1 && script.parentOf(node) === script.program.body[0]
