@@ -19,3 +19,14 @@ export function messageOf(thrown: unknown): string {
     return 'an error that cannot be printed'
   }
 }
+
+/** The same, with a way out for code that has met a BigInt or text where it wanted a number. */
+export function explanationOf(thrown: unknown): string {
+  const message = messageOf(thrown)
+  if (message.includes('--lossy')) return message
+  if (/BigInt/.test(message) && (thrown instanceof TypeError || typeof thrown === 'string'))
+    return `${message}. Integers beyond 2^53 are read as BigInt: convert one with Number(), or round them all with --lossy`
+  if (/\.to(?:Fixed|Precision|Exponential) is not a function$/.test(message))
+    return `${message}. Text and integers beyond 2^53 lack it: convert the value with Number(), or read it with --types or --lossy`
+  return message
+}

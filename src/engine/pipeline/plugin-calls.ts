@@ -1,5 +1,5 @@
 /** Calls a plugin's code and checks what comes back, so that a faulty plugin is named and never trusted. */
-import { IoError, messageOf, UsageError } from '../errors.ts'
+import { explanationOf, IoError, messageOf, UsageError } from '../errors.ts'
 import { Exit } from '../language/language.ts'
 
 /** A plugin's `err` entry, in the engine's words. `line` is 0 if it named none. */
@@ -29,7 +29,7 @@ export function startPlugin(label: string, start: () => unknown): BatchFunction 
     try {
       result = takeBatch(...batch)
     } catch (error) {
-      throw error instanceof Exit ? error : new IoError(`${label} threw: ${messageOf(error)}`)
+      throw error instanceof Exit ? error : new IoError(`${label} threw: ${explanationOf(error)}`)
     }
     if (result instanceof Promise) {
       result.catch(() => {})
@@ -57,7 +57,7 @@ export function faultsIn(result: BatchResult, label: string): ReportedFault[] {
   return listIn(result, 'err', label).map((entry) => {
     const { msg, line, info } = Object(entry) as { msg?: unknown; line?: unknown; info?: unknown }
     return {
-      message: messageOf(msg ?? entry) + (info === undefined ? '' : `, in ${messageOf(info)}`),
+      message: explanationOf(msg ?? entry) + (info === undefined ? '' : `, in ${messageOf(info)}`),
       line: typeof line === 'number' && line > 0 ? line : 0,
     }
   })

@@ -6,7 +6,7 @@
  * are empty the chain is busy: new records wait at the entrance, and `#advance` moves things on from the last
  * station to the first, so that nothing is begun which a later `head` might make needless.
  */
-import { messageOf } from '../errors.ts'
+import { explanationOf } from '../errors.ts'
 import { Exit, type Place } from '../language/language.ts'
 import { inUserTerms } from '../language/rewrite/labels.ts'
 import type { Flow, Push, RunningStage } from '../verbs/verb.ts'
@@ -136,7 +136,8 @@ export class Chain {
     const isWanted = (): boolean => this.isWanted(index)
     const reject = (problem: unknown): void => {
       if (problem instanceof Exit) host.exit(problem.status)
-      else host.reject(explain(problem), { number: stage.position + 1, text: textOf(stage) })
+      else
+        host.reject(inUserTerms(explanationOf(problem)), { number: stage.position + 1, text: textOf(stage) })
     }
     return {
       place: host.place,
@@ -180,11 +181,4 @@ function pureCalls(
       reject(thrown)
     }
   }
-}
-
-function explain(problem: unknown): string {
-  const message = inUserTerms(messageOf(problem))
-  return problem instanceof TypeError && /BigInt/.test(message) && !message.includes('--lossy')
-    ? `${message}. Integers beyond 2^53 are read as BigInt: convert one with Number(), or round them all with --lossy`
-    : message
 }
