@@ -93,6 +93,7 @@ async function run(
       registry,
       inputs,
       destination: stdout,
+      writesAtExit: true,
       listener: {
         fault: (fault) => reporter.fault(fault),
         note: (message, file) => reporter.note(message, file),

@@ -4,7 +4,11 @@
  *
  * Promises are the exception. A stage that gets one holds its records in a `Station`. From then until all stations
  * are empty the chain is busy: new records wait at the entrance, and `#advance` moves things on from the last
- * station to the first, so that nothing is begun which a later `head` might make needless.
+ * station to the first, so that nothing is begun which a later `head` might make needless. A report or
+ * an `exit()` keeps its place by following the records before it from station to station.
+ *
+ * The entrance is also closed for a moment when slow functions have kept the event loop waiting. Only whole
+ * records wait there, so the order of effects stays the same.
  */
 import { explanationOf } from '../errors.ts'
 import { Exit, type Place } from '../language/language.ts'
@@ -18,13 +22,18 @@ import { Station } from './station.ts'
 export interface ChainHost {
   readonly place: Place
   readonly concurrency: number
+  /** Whether the first bad record ends the run. */
+  readonly failsEarly: boolean
   readonly result: Push
   enter?(position: number, value: unknown, place: Place): void
-  reject(message: string, stage: Fault['stage']): void
+  reject(message: string, place: Place, stage: Fault['stage']): void
   exit(status: number): void
   /** Promises have settled, and records have moved. */
   moved(): void
   drain(): Promise<void>
+  /** Whether the output and the event loop have been kept waiting so long that `takeTurn` is needed. */
+  isOverdue(): boolean
+  takeTurn(): Promise<void>
 }
 
 /** A record, or something that must come after all records before it. */
@@ -34,7 +43,7 @@ export class Chain {
   readonly stages: RunningStage[] = []
   /** True once no more input is wanted. */
   stopped = false
-  /** True while any record is held up by a promise. */
+  /** True while any record is held up. */
   busy = false
 
   readonly #host: ChainHost
@@ -45,6 +54,7 @@ export class Chain {
   readonly #entrance = new Queue<Arrival>()
   /** Nothing more is wanted of the stages before this one. */
   #stoppedAt = -1
+  #entranceClosed = false
 
   constructor(planned: readonly PlannedStage[], host: ChainHost) {
     this.#host = host
@@ -65,8 +75,10 @@ export class Chain {
   /** The way in for records that start at stage `from`. */
   entrance(from: number): Push {
     const push = this.#entries[from]
+    if (this.#stations.length === 0) return push
     return (value) => {
-      if (!this.busy) return push(value)
+      if (!this.busy && this.#mayEnter()) return push(value)
+      if (this.stopped) return
       this.#entrance.add({ value, from, place: { ...this.#host.place } })
       this.#advance()
     }
@@ -84,13 +96,18 @@ export class Chain {
     else action()
   }
 
+  /** Does `action` once the records now inside the stages are through. Later ones may enter meanwhile. */
+  afterPending(action: () => void): void {
+    this.#follow(this.#stations.length, action)
+  }
+
   /** Wants nothing more of the stages before `index`, by default of any. */
   stop(index: number = this.#entries.length): void {
     this.stopped = true
     this.#stoppedAt = Math.max(this.#stoppedAt, index)
     this.#entrance.clear()
     for (const each of this.#stations) if (each.index < index) each.station.abandon()
-    this.busy = this.#stations.some(({ station }) => !station.empty)
+    this.busy = this.#holdsRecords()
   }
 
   isWanted(index: number): boolean {
@@ -106,12 +123,40 @@ export class Chain {
     for (const stage of this.stages) stage.dispose?.()
   }
 
+  /** Does `action` behind the records in the last `count` stations. */
+  #follow(count: number, action: () => void): void {
+    let next = count - 1
+    while (next >= 0 && this.#stations[next].station.empty) next--
+    if (next < 0) action()
+    else this.#stations[next].station.follow(() => this.#follow(next, action))
+  }
+
+  #mayEnter(): boolean {
+    if (this.#entranceClosed) return false
+    if (!this.#host.isOverdue()) return true
+    this.#entranceClosed = true
+    void this.#host.takeTurn().then(() => {
+      this.#entranceClosed = false
+      this.#resume()
+    })
+    return false
+  }
+
+  #resume(): void {
+    this.#advance()
+    this.#host.moved()
+  }
+
   #advance(): void {
     const { place } = this.#host
     const before = { ...place }
     while (this.#step());
     Object.assign(place, before)
-    this.busy = this.#entrance.size > 0 || this.#stations.some(({ station }) => !station.empty)
+    this.busy = this.#entrance.size > 0 || this.#holdsRecords()
+  }
+
+  #holdsRecords(): boolean {
+    return this.#stations.some(({ station }) => !station.empty)
   }
 
   #step(): boolean {
@@ -121,7 +166,8 @@ export class Chain {
     }
     const arrival = this.#entrance.first()
     if (!arrival) return false
-    if (typeof arrival === 'function' && this.#stations.some(({ station }) => !station.empty)) return false
+    const mayGo = typeof arrival === 'function' ? !this.#holdsRecords() : this.#mayEnter()
+    if (!mayGo) return false
     this.#entrance.take()
     if (typeof arrival === 'function') arrival()
     else {
@@ -134,32 +180,45 @@ export class Chain {
   #flowOf(stage: PlannedStage, index: number): Flow {
     const host = this.#host
     const isWanted = (): boolean => this.isWanted(index)
+    const hasStations = (): boolean => this.#stations.length > 0
+    const laterStations = this.#stations.length
     const reject = (problem: unknown): void => {
-      if (problem instanceof Exit) host.exit(problem.status)
-      else
-        host.reject(inUserTerms(explanationOf(problem)), { number: stage.position + 1, text: textOf(stage) })
+      const place = { ...host.place }
+      if (problem instanceof Exit || host.failsEarly) this.stop(index + 1)
+      this.#follow(laterStations, () => {
+        if (problem instanceof Exit) host.exit(problem.status)
+        else
+          host.reject(inUserTerms(explanationOf(problem)), place, {
+            number: stage.position + 1,
+            text: textOf(stage),
+          })
+      })
     }
     return {
       place: host.place,
       get stopped() {
         return !isWanted()
       },
+      get overdue() {
+        return hasStations() && host.isOverdue()
+      },
       reject,
       stop: () => this.stop(index),
       drain: () => host.drain(),
       each: (call, deliver) => {
         if (stage.prepared.traits.impureBecause === undefined) return pureCalls(call, deliver, reject)
+        let wanted = stage.resultsWanted ?? Infinity
         const station = new Station({
           place: host.place,
-          concurrency: host.concurrency,
+          concurrency: () => Math.max(1, Math.min(host.concurrency, wanted)),
           call,
-          deliver,
+          deliver(result, record) {
+            if (result !== undefined) wanted--
+            deliver(result, record)
+          },
           fail: reject,
           occupied: () => (this.busy = true),
-          settled: () => {
-            this.#advance()
-            host.moved()
-          },
+          settled: () => this.#resume(),
         })
         this.#stations.push({ index, station })
         return (record) => station.push(record)

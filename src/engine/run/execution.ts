@@ -8,15 +8,15 @@ import { visibleLines } from '../values/visible.ts'
 import { ByteBuffer } from './byte-buffer.ts'
 import { Chain } from './chain.ts'
 import { chooseWriter } from './choices.ts'
+import { fullHeapError } from './heap.ts'
 import { Outlet } from './outlet.ts'
 import { functionsOf, prepareStages, resolveCalls, type PlannedStage } from './plan.ts'
 import { readRecords } from './read-records.ts'
 import { ReaderLeft, type Fault, type Outcome, type RunSetup } from './run-types.ts'
+import { Turns } from './turns.ts'
 import { Waiter } from './waiter.ts'
 
 const OUTPUT_BLOCK = 128 * 1024
-/** How long the event loop, and with it every signal handler, may be kept waiting. */
-const TURN_MS = 50
 /** Output is flushed before this many reports, so that on a terminal they stand where they belong. */
 const ORDERED_REPORTS = 100
 
@@ -47,13 +47,15 @@ export class Execution {
   inputColumns: readonly string[] | undefined
   /** The header's text, for each delimited input. */
   readonly headers = new Map<string, string | undefined>()
+  /** True while input is read for its header alone, as after `head 0`. */
+  seeksHeader = false
   /** True while the run only waits, so that results of promises should not linger in the buffer. */
   idle = false
 
   readonly #outlet: Outlet
   readonly #moved = new Waiter()
   readonly #stopped = new Waiter()
-  #lastTurn = Date.now()
+  readonly #turns = new Turns()
 
   private constructor(setup: RunSetup) {
     this.setup = setup
@@ -74,12 +76,22 @@ export class Execution {
   }
 
   get stopped(): boolean {
-    return this.chain.stopped
+    return this.chain.stopped && !this.seeksHeader
+  }
+
+  /** Whether the stages only drop or reorder rows, so that the input's header suits the output. */
+  get keepsColumns(): boolean {
+    return this.stages.every(({ prepared }) => prepared.traits.yields === 'record')
+  }
+
+  get #failsEarly(): boolean {
+    return Boolean(this.options.failEarly && !this.options.ignoreErrors)
   }
 
   /** Ends the run early. The first reason stands. */
   halt(ending: NonNullable<Execution['ending']>): void {
     this.ending ??= ending
+    this.seeksHeader = false
     this.chain?.stop()
     this.#moved.wake()
     this.#stopped.wake()
@@ -97,21 +109,30 @@ export class Execution {
     stage?: Fault['stage'],
   ): void {
     if (this.ending && this.ending !== 'exit') return
-    const { ignoreErrors, failEarly } = this.options
-    if (this.faults++ < ORDERED_REPORTS && !ignoreErrors) this.output.flush()
+    if (this.faults++ < ORDERED_REPORTS && !this.options.ignoreErrors) this.output.flush()
     const { file, line, index, text } = where
     this.setup.listener.fault({ file, line, index, message, stage, text, header: this.headers.get(file) })
-    if (failEarly && !ignoreErrors) this.halt('failEarly')
+    if (this.#failsEarly) this.halt('failEarly')
+  }
+
+  /** Writes all that can be written without more input, even if a header must be settled for it. */
+  writeHeld(): void {
+    try {
+      this.chain.flush()
+      this.writer?.stall?.()
+      this.writer?.flush?.()
+      this.output.flush()
+    } catch (error) {
+      this.fail(error)
+    }
   }
 
   /** Waits until more records can be taken, and gives the event loop a turn now and then. */
   async pace(): Promise<void> {
     await this.#waitForStages(() => this.chain.crowded)
     await this.drainOutput()
-    if (Date.now() - this.#lastTurn < TURN_MS) return
-    this.output.flush()
-    await new Promise(setImmediate)
-    this.#lastTurn = Date.now()
+    if (this.#turns.due) await this.#takeTurn()
+    else this.#turns.beginBlock()
   }
 
   /** Waits until no record is held up by a promise. */
@@ -129,18 +150,28 @@ export class Execution {
     this.idle = true
     const settled = await this.#stopped.wait(promise, limitMs)
     this.idle = false
+    this.#turns.beginBlock()
     return settled
+  }
+
+  #takeTurn(): Promise<void> {
+    this.output.flush()
+    const mayHoard = this.stages.some(
+      ({ prepared }) => prepared.state !== 'none' || prepared.traits.impureBecause,
+    )
+    const fullHeap = mayHoard && fullHeapError()
+    if (fullHeap) this.fail(fullHeap)
+    return this.#turns.take()
   }
 
   #openWriter(resume?: unknown): void {
     const { pipeline, registry, destination } = this.setup
     if (!destination) return
-    const onlyDropsRows = this.stages.every(({ prepared }) => prepared.traits.yields === 'record')
     this.writer = chooseWriter(pipeline, registry, destination.name).create({
       options: this.options,
       color: destination.color ?? false,
       terminal: destination.terminal ?? false,
-      inputColumns: () => (onlyDropsRows ? this.inputColumns : undefined),
+      inputColumns: () => (this.keepsColumns ? this.inputColumns : undefined),
       resume,
       sink: {
         write: (text) => this.output.writeText(text),
@@ -195,9 +226,12 @@ export class Execution {
     this.chain = new Chain(this.stages, {
       place: this.place,
       concurrency: Math.max(1, Number(this.options.concurrency ?? 1)),
+      failsEarly: this.#failsEarly,
       result: (value) => this.#write(value),
       enter: listener.enter?.bind(listener),
-      reject: (message, stage) => this.report(message, this.place, stage),
+      reject: (message, place, stage) => this.report(message, place, stage),
+      isOverdue: () => this.#turns.isOverdue(),
+      takeTurn: () => this.#takeTurn(),
       exit: (status) => {
         this.exitStatus ??= status
         this.halt('exit')

@@ -65,17 +65,15 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
   try {
     const failure = await pump(text, feeding.intake(reader, firstStage), {
       get stopped() {
-        return chain.stopped
+        return execution.stopped
       },
       remarks,
       wait: (promise, limitMs) => execution.wait(promise, limitMs),
       pause: () => output.flush(),
       stall() {
         reader.stall?.()
-        chain.flush()
-        execution.writer?.stall?.()
-        execution.writer?.flush?.()
-        output.flush()
+        execution.writeHeld()
+        if (chain.busy) chain.afterPending(() => execution.writeHeld())
       },
       async pace() {
         chain.flush()
@@ -85,18 +83,20 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
         await listener.progress?.(execution.storedBytesRead)
       },
     })
-    if (!chain.stopped) reader.end(failure !== undefined)
+    if (!execution.stopped) reader.end(failure !== undefined)
     const summary = { storage: text.storage, droppedLines: text.droppedLines, style: reader.style?.() }
-    if (chain.stopped || failure === undefined) return { summary, failure: undefined }
+    if (execution.stopped || failure === undefined) return { summary, failure: undefined }
     const named = new IoError(`${input.name === '-' ? '' : `${input.name}: `}${messageOf(failure)}`, {
       cause: (failure as Error | null)?.cause ?? failure,
     })
     chain.flush()
-    chain.inTurn(() => {
+    const tell = (): void => {
       output.flush()
       listener.readFailure?.(named)
       if (options.failEarly) execution.halt('failEarly')
-    })
+    }
+    if (execution.seeksHeader) tell()
+    else chain.inTurn(tell)
     return { summary, failure: named }
   } finally {
     text.close()
@@ -108,10 +108,10 @@ function sinkInto(execution: Execution, file: string, firstStage: number): Recor
   const push = chain.entrance(firstStage)
   return {
     get stopped() {
-      return chain.stopped
+      return execution.stopped
     },
     record(value, line, text, path) {
-      if (chain.stopped) return
+      if (chain.stopped) return void (execution.seeksHeader = false)
       place.file = file
       place.line = line
       place.index = execution.recordsRead++
@@ -122,6 +122,7 @@ function sinkInto(execution: Execution, file: string, firstStage: number): Recor
     bad: (message, line, text) => chain.inTurn(() => execution.report(message, { file, line, text })),
     note: (message) => chain.inTurn(() => execution.setup.listener.note(message, file)),
     header(columns, text) {
+      execution.seeksHeader = false
       execution.inputColumns ??= columns
       execution.headers.set(file, text)
     },

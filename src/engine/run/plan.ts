@@ -21,6 +21,8 @@ export interface PlannedStage extends Call {
   readonly prepared: PreparedStage
   /** Set if the stage is a path, which a reader may match in its place. */
   readonly path?: Path
+  /** The N of a `head N` that directly follows a `map`, which therefore needs no more calls than that. */
+  readonly resultsWanted?: number
 }
 
 export function resolveCalls(pipeline: Pipeline, registry: Registry): Call[] {
@@ -68,7 +70,8 @@ export async function prepareStages(
       const prepared = path
         ? preparePath(path)
         : await call.verb.prepare(call.args, { ...setup, followingLimit })
-      stages.push({ ...call, prepared, path })
+      const resultsWanted = isBuiltIn(call.verb, 'map') ? followingLimit : undefined
+      stages.push({ ...call, prepared, path, resultsWanted })
     } catch (error) {
       if (error instanceof UsageError) error.stage ??= call.position
       throw error

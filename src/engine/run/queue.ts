@@ -15,6 +15,10 @@ export class Queue<Item> {
     return this.#leaving.length > 0 ? this.#leaving[this.#leaving.length - 1] : this.#arriving[0]
   }
 
+  last(): Item | undefined {
+    return this.#arriving.length > 0 ? this.#arriving[this.#arriving.length - 1] : this.#leaving[0]
+  }
+
   take(): Item | undefined {
     if (this.#leaving.length === 0)
       [this.#leaving, this.#arriving] = [this.#arriving.reverse(), this.#leaving]

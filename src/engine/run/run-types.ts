@@ -15,6 +15,8 @@ export interface RunSetup {
   readonly listener: Listener
   /** Ends the run at once. What is finished is written, but no stage or writer is told of an end. */
   readonly signal?: AbortSignal
+  /** Whether to write what is finished if the process exits during the run, as by `process.exit()` in a stage. */
+  readonly writesAtExit?: boolean
   /** Tests make these small, to reach every path with little input. */
   readonly sizes?: Sizes
 }

@@ -1,5 +1,6 @@
 /** The top of the engine: inputs are read in order, through the stages, into the writer. */
-import type { ByteSource } from '../input/source.ts'
+import { DELIMITED_READERS } from '../formats/delimited/index.ts'
+import type { ByteSource, Input } from '../input/source.ts'
 import { LARGEST_BLOCK } from '../tuned/abi.ts'
 import { whyNotTuned } from '../tuned/conditions.ts'
 import { explain } from '../tuned/explain.ts'
@@ -22,6 +23,8 @@ export async function runPipeline(setup: RunSetup): Promise<Outcome> {
   const abort = (): void => execution.halt('aborted')
   if (setup.signal?.aborted) abort()
   setup.signal?.addEventListener('abort', abort)
+  const writeHeld = (): void => execution.writeHeld()
+  if (setup.writesAtExit) process.on('exit', writeHeld)
   try {
     const fed = execution.options.nullInput ? feedNull(execution) : await feedInputs(execution)
     await endStages(execution)
@@ -30,6 +33,7 @@ export async function runPipeline(setup: RunSetup): Promise<Outcome> {
     return outcomeOf(execution, fed)
   } finally {
     setup.signal?.removeEventListener('abort', abort)
+    process.off('exit', writeHeld)
     execution.chain.dispose()
     execution.output.flush()
   }
@@ -56,7 +60,9 @@ function feedNull(execution: Execution): Fed[] {
 
 async function feedInputs(execution: Execution): Promise<Fed[]> {
   const sizes = execution.setup.sizes ?? SIZES
-  const tuned = whyNotTuned(execution) === undefined ? new TunedPath(execution, sizes) : undefined
+  const tuned =
+    !execution.stopped && whyNotTuned(execution) === undefined ? new TunedPath(execution, sizes) : undefined
+  execution.seeksHeader = wantsOnlyHeader(execution)
   const fed: Fed[] = []
   try {
     for (const input of execution.setup.inputs) {
@@ -73,6 +79,14 @@ async function feedInputs(execution: Execution): Promise<Fed[]> {
     tuned?.close()
   }
   return fed
+}
+
+/** `head 0` wants no record, but the header is still written. */
+function wantsOnlyHeader({ stopped, ending, writer, keepsColumns, setup }: Execution): boolean {
+  const { pipeline, registry, inputs } = setup
+  const isDelimited = (input: Input): boolean =>
+    DELIMITED_READERS.includes(chooseReader(pipeline, registry, input))
+  return stopped && !ending && writer !== undefined && keepsColumns && inputs.some(isDelimited)
 }
 
 /** Lets each stage that is still wanted yield what it held back, from the first to the last. */

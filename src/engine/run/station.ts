@@ -3,7 +3,8 @@ import { Queue } from './queue.ts'
 
 export interface StationSetup {
   readonly place: Place
-  readonly concurrency: number
+  /** How many calls may be under way now. */
+  concurrency(): number
   call(record: unknown): unknown
   deliver(result: unknown, record: unknown): void
   fail(thrown: unknown): void
@@ -16,6 +17,8 @@ export interface StationSetup {
 interface Job {
   readonly record: unknown
   readonly place: Place
+  /** What is to be done once the result has been handed on. */
+  followers?: (() => void)[]
   outcome?: { readonly failed: boolean; readonly value: unknown }
 }
 
@@ -24,6 +27,7 @@ export class Station {
   readonly #setup: StationSetup
   readonly #waiting = new Queue<Job>()
   readonly #running = new Queue<Job>()
+  #abandoned = false
 
   constructor(setup: StationSetup) {
     this.#setup = setup
@@ -34,32 +38,43 @@ export class Station {
   }
 
   get full(): boolean {
-    return this.#running.size + this.#waiting.size >= this.#setup.concurrency
+    return this.#running.size + this.#waiting.size >= this.#setup.concurrency()
   }
 
   push(record: unknown): void {
-    if (this.full || this.#waiting.size > 0) this.#waiting.add({ record, place: { ...this.#setup.place } })
-    else this.#begin(record)
+    if (this.empty || (!this.full && this.#waiting.size === 0)) this.#begin(record)
+    else this.#waiting.add({ record, place: { ...this.#setup.place } })
+  }
+
+  /** Does `action` when all that the station holds has been handed on. It must not be empty. */
+  follow(action: () => void): void {
+    const last = (this.#waiting.last() ?? this.#running.last())!
+    last.followers ??= []
+    last.followers.push(action)
   }
 
   /** Hands on one result or begins one call, if it can. */
   step(): boolean {
     const done = this.#running.first()?.outcome
-    const mayBegin = this.#running.size < this.#setup.concurrency
+    const mayBegin = this.#running.size < this.#setup.concurrency()
     const job = done ? this.#running.take() : mayBegin ? this.#waiting.take() : undefined
     if (!job) return false
     Object.assign(this.#setup.place, job.place)
     if (done) this.#finish(done.failed, done.value, job.record)
-    else this.#begin(job.record)
+    const begun = done ? undefined : this.#begin(job.record)
+    if (begun) begun.followers = job.followers
+    else for (const follower of job.followers ?? []) if (!this.#abandoned) follower()
     return true
   }
 
   abandon(): void {
+    this.#abandoned = true
     this.#waiting.clear()
     this.#running.clear()
   }
 
-  #begin(record: unknown): void {
+  /** Gives the job, unless the result could be handed on at once. */
+  #begin(record: unknown): Job | undefined {
     let value: unknown
     let failed = false
     let promised = false
@@ -70,7 +85,7 @@ export class Station {
       value = thrown
       failed = true
     }
-    if (!promised && this.#running.size === 0) return this.#finish(failed, value, record)
+    if (!promised && this.#running.size === 0) return void this.#finish(failed, value, record)
 
     const job: Job = { record, place: { ...this.#setup.place } }
     this.#running.add(job)
@@ -83,6 +98,7 @@ export class Station {
       (result) => settle(promised ? { failed: false, value: result } : { failed, value }),
       (thrown) => settle({ failed: true, value: thrown }),
     )
+    return job
   }
 
   #finish(failed: boolean, value: unknown, record: unknown): void {

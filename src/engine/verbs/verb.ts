@@ -70,6 +70,8 @@ export interface Flow {
   readonly place: Place
   /** True once nothing more is wanted of this stage. A loop that calls `next` checks it. */
   readonly stopped: boolean
+  /** True when later stages have been so slow that `drain` is needed now. */
+  readonly overdue: boolean
   /** Reports the current record as bad, naming this stage. `problem` is a message or what was thrown. */
   reject(problem: unknown): void
   /** This stage wants no more records. */

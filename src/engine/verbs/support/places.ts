@@ -55,7 +55,7 @@ async function yieldAll<Item>(
   const present = { ...flow.place }
   let count = 0
   for (const item of items) {
-    if (++count % RECORDS_BETWEEN_DRAINS === 0) await flow.drain()
+    if (++count % RECORDS_BETWEEN_DRAINS === 0 || flow.overdue) await flow.drain()
     if (flow.stopped) break
     const unfinished = yieldOne(item)
     if (unfinished instanceof Promise) await unfinished
