@@ -11,19 +11,32 @@ export const BIN = fileURLToPath(new URL('../../dist/pxi.cjs', import.meta.url))
 export function folderWith(files = {}) {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'pxi-test-')))
   onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }))
+  layFiles(folder, files)
+  return folder
+}
+
+export function layFiles(folder, files) {
   for (const [name, content] of Object.entries(files)) {
     fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true })
     fs.writeFileSync(path.join(folder, name), content)
   }
-  return folder
+}
+
+/** Puts the built command into a folder, as `pxi`. */
+export function writeCommand(binFolder) {
+  const script = `#!/bin/sh\nexec '${process.execPath}' '${BIN}' "$@"\n`
+  fs.writeFileSync(path.join(binFolder, 'pxi'), script, { mode: 0o755 })
+}
+
+export function environmentWith(binFolder, home, extra) {
+  return { PATH: `${binFolder}:${process.env.PATH}`, HOME: home, LANG: 'C.UTF-8', TZ: 'UTC', ...extra }
 }
 
 /** An environment in which `folder` is the home, and `pxi` on the PATH is the built command. */
 export function environmentIn(folder, extra = {}) {
   const binFolder = folderWith()
-  const script = `#!/bin/sh\nexec '${process.execPath}' '${BIN}' "$@"\n`
-  fs.writeFileSync(path.join(binFolder, 'pxi'), script, { mode: 0o755 })
-  return { PATH: `${binFolder}:${process.env.PATH}`, HOME: folder, LANG: 'C.UTF-8', TZ: 'UTC', ...extra }
+  writeCommand(binFolder)
+  return environmentWith(binFolder, folder, extra)
 }
 
 function runIn(command, args, { stdin = '', files, folder = folderWith(files), env } = {}) {
