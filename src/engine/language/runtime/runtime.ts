@@ -6,6 +6,7 @@ import { editable, existingParent, parent, put } from './edits.ts'
 import type { Place } from '../language.ts'
 import { SEPARATE_STAGES } from '../text/syntax-hints.ts'
 import { keepingLayouts } from './likeness.ts'
+import { listMethods } from './list-methods.ts'
 import type { Variables } from './variables.ts'
 
 const CONSTRUCTORS: readonly object[] = [Object, Array, String, Number, Boolean, BigInt, Date, Function]
@@ -20,6 +21,7 @@ export const OPERATIONS = {
   extendObject,
   hasLayout,
   keepingLayouts,
+  listMethods,
   narrow,
   parent,
   put,
