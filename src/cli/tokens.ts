@@ -167,7 +167,7 @@ class TokenReader {
   }
 }
 
-export function takesValue({ option }: Flag): boolean {
+function takesValue({ option }: Flag): boolean {
   return option.kind !== 'switch' && option.kind !== 'count'
 }
 

@@ -51,7 +51,7 @@ export const numberText = fc
   .map((parts) => parts.join(''))
 
 const awkwardUnit = fc.constantFrom(...'ab"\\/\n\t{}[],: 1.0é€😀\u2028\x7f', '\ud800')
-export const anyString = fc.oneof(fc.string({ unit: awkwardUnit }), fc.string({ unit: 'binary' }))
+const anyString = fc.oneof(fc.string({ unit: awkwardUnit }), fc.string({ unit: 'binary' }))
 const anyKey = fc.oneof(
   fc.constantFrom('a', 'b', 'c', '0', '7', '12', '01', '__proto__', 'toJSON', ''),
   anyString,

@@ -119,7 +119,7 @@ function callPure(behaviour: Behaviour, target: Value, args: Arguments, run: Int
   return behaviour.gives === 'primitive' ? PRIMITIVE : behaviour.gives === 'fresh' ? run.fresh() : DATA
 }
 
-export function callUnknown(words: string, args: Arguments, run: Interpreter): Value {
+function callUnknown(words: string, args: Arguments, run: Interpreter): Value {
   run.findings.foreign(`it calls ${words}`)
   for (const value of args.values) run.consume(value)
   return DATA

@@ -30,7 +30,7 @@ export interface Semantics {
   call(callee: Value, args: Arguments, run: Interpreter): Value
 }
 
-export const UNKNOWN_ARGUMENTS: Arguments = { values: [], further: DATA }
+const UNKNOWN_ARGUMENTS: Arguments = { values: [], further: DATA }
 
 /** Bounds the work on functions that call each other many times over. */
 const MOST_CALLS = 200
