@@ -13,7 +13,7 @@ const MOST_LEADERS = 100_000
 
 const DETAILS =
   'The sort is stable, and an array serves as several keys. Decimal strings count as numbers, which are ' +
-  'smaller than text. Records whose key is absent, null or empty come last.'
+  'smaller than text. Records whose key is absent or null come last.'
 
 export const sortBy: VerbDefinition = {
   name: 'sortBy',
