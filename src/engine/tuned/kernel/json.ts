@@ -15,10 +15,10 @@ import {
   ESCAPED,
   FILLED,
   INHERITED,
+  INTEGER,
   LINES,
   LOOSE,
   MOST_CELLS,
-  NEXT_CELL,
   NO_CELL,
   OBJECT,
   REACHED,
@@ -61,7 +61,7 @@ import {
   predicts,
   rootKey,
 } from './keys'
-import { scanScalar, scanString, skipSpace } from './scalars'
+import { firstUnusual, plainIntegerEnd, scanScalar, scanString, skipSpace } from './scalars'
 import {
   BATCH_SIZE,
   REFUSED,
@@ -87,6 +87,7 @@ let memberKey: usize = 0
  */
 export function scanJson(at: usize, inArray: bool, cells: usize, depth: i32): usize {
   const root = rootKey()
+  const isRootTheRecord = load<i32>(root, CELL) == 0
   const rowSize = cells * CELL_SIZE + ROW_CELLS
   let rows = arena + ROWS_AREA
   const limit = rows + BATCH_SIZE
@@ -105,7 +106,8 @@ export function scanJson(at: usize, inArray: bool, cells: usize, depth: i32): us
     if (value == REFUSED) break
     const end = inArray ? afterComma(endOf(value)) : afterLineEnd(endOf(value))
     if (!end) break
-    if (load<i32>(root, CELL) == 0) fillCell(rows + ROW_CELLS, start, value)
+    const quote = quoteOf(value)
+    if (isRootTheRecord) fillCell(rows + ROW_CELLS, start + quote, endOf(value) - quote, kindOf(value))
     at = end
     linesTaken = lines
     values++
@@ -150,6 +152,10 @@ function scanNested(at: usize, key: usize, depth: i32): u64 {
   return byteAt(at) == OPEN_BRACE ? scanObject(at + 1, key, depth) : scanArray(at + 1, key, depth)
 }
 
+/**
+ * The inner loop takes predicted members with plain strings and integers. It is the hottest code of all, and calls
+ * nothing, so that V8 keeps it in registers. Any other member is finished by the outer loop.
+ */
 function scanObject(at: usize, owner: usize, depth: i32): u64 {
   const head = headOf(owner)
   if (depth <= 0 || !head) return REFUSED
@@ -158,40 +164,60 @@ function scanObject(at: usize, owner: usize, depth: i32): u64 {
   let previous = head
 
   while (true) {
-    const member = at
-    let key: usize
-    if (predicts(previous, at)) {
+    let key: usize = 0
+    let start: usize = 0
+    while (predicts(previous, at)) {
       key = load<usize>(previous, PREDICTED_KEY)
-      at += load<usize>(previous, PREDICTED_LENGTH)
+      start = at + load<usize>(previous, PREDICTED_LENGTH)
       const extras = load<u32>(previous, PREDICTED_EXTRAS)
       flags |= extras
-      if (extras >> 16) setLines(lines + (extras >> 16))
-    } else {
+      if (extras > 0xffff) setLines(lines + (extras >> 16))
+      if (load<u32>(key, LAST_OBJECT) == object) return REFUSED
+      store<u32>(key, object, LAST_OBJECT)
+
+      let end: usize
+      const number = load<i32>(key, CELL)
+      if (byteAt(start) == QUOTE) {
+        end = firstUnusual(start + 1)
+        if (byteAt(end++) != QUOTE) break
+        if (number != NO_CELL) if (!takeMember(number, key, at, start + 1, end - 1, STRING)) return REFUSED
+      } else {
+        end = plainIntegerEnd(start)
+        if (!end) break
+        if (number != NO_CELL) if (!takeMember(number, key, at, start, end, INTEGER)) return REFUSED
+      }
+      at = end
+      previous = key
+      key = 0
+    }
+
+    if (!key) {
       if (byteAt(at) == CLOSE_BRACE) break
       const found = scanMember(at, owner, previous, previous == head)
       if (found == REFUSED) return REFUSED
       key = memberKey
-      at = endOf(found)
+      start = endOf(found)
       flags |= kindOf(found)
-      if (!key) break
+      if (!key) {
+        at = start
+        break
+      }
+      if (load<u32>(key, LAST_OBJECT) == object) return REFUSED
+      store<u32>(key, object, LAST_OBJECT)
     }
-    if (load<u32>(key, LAST_OBJECT) == object) return REFUSED
-    store<u32>(key, object, LAST_OBJECT)
-    if (byteAt(at) <= SPACE) {
-      at = skipSpace(at)
+    if (byteAt(start) <= SPACE) {
+      start = skipSpace(start)
       flags |= LOOSE
     }
 
-    const number = load<i32>(key, CELL)
-    if (number == 0) store<u32>(row, lines, ROW_LINE)
-    const value = opensAt(at) ? scanNested(at, key, depth - 1) : scanScalar(at)
+    const firstLine = lines
+    const value = opensAt(start) ? scanNested(start, key, depth - 1) : scanScalar(start)
     if (value == REFUSED) return REFUSED
+    const number = load<i32>(key, CELL)
     if (number != NO_CELL) {
-      const cell = number == NEXT_CELL ? addCell() : row + ROW_CELLS + (number as usize) * CELL_SIZE
-      if (!cell) return REFUSED
-      fillCell(cell, at, value)
-      store<usize>(cell, key, CELL_KEY)
-      store<usize>(cell, member, CELL_MEMBER)
+      const quote = quoteOf(value)
+      if (!takeMember(number, key, at, start + quote, endOf(value) - quote, kindOf(value))) return REFUSED
+      if (number == 0) store<u32>(row, firstLine, ROW_LINE)
     }
     at = endOf(value)
     flags |= kindOf(value)
@@ -262,17 +288,33 @@ function scanArray(at: usize, owner: usize, depth: i32): u64 {
   return scanned(at + 1, ARRAY | (flags & INHERITED))
 }
 
+/** Fills the cell of this number with a member's value. False if the row is full. */
 // @inline
-function addCell(): usize {
-  const cell = rowEnd
-  setRow(row, cell + CELL_SIZE)
-  return cell < row + MOST_CELLS * CELL_SIZE ? cell : 0
+function takeMember(number: i32, key: usize, member: usize, start: usize, end: usize, kind: u32): bool {
+  let cell = row + ROW_CELLS + (number as usize) * CELL_SIZE
+  if (number <= 0) {
+    if (number == 0) store<u32>(row, lines, ROW_LINE)
+    else {
+      cell = rowEnd
+      if (cell >= row + MOST_CELLS * CELL_SIZE) return false
+      setRow(row, cell + CELL_SIZE)
+    }
+  }
+  fillCell(cell, start, end, kind)
+  store<usize>(cell, key, CELL_KEY)
+  store<usize>(cell, member, CELL_MEMBER)
+  return true
 }
 
 // @inline
-function fillCell(cell: usize, start: usize, value: u64): void {
-  const quote = ((kindOf(value) & TYPE) == STRING) as usize
-  store<usize>(cell, start + quote, CELL_START)
-  store<usize>(cell, endOf(value) - quote, CELL_END)
-  store<u32>(cell, kindOf(value), CELL_KIND)
+function fillCell(cell: usize, start: usize, end: usize, kind: u32): void {
+  store<usize>(cell, start, CELL_START)
+  store<usize>(cell, end, CELL_END)
+  store<u32>(cell, kind, CELL_KIND)
+}
+
+/** 1 for a string, whose cell leaves out the quotes. */
+// @inline
+function quoteOf(value: u64): usize {
+  return ((kindOf(value) & TYPE) == STRING) as usize
 }

@@ -42,8 +42,9 @@ const KEY_SIZE: usize = 128
 
 const MOST_KEYS: usize = 16_384
 const INDEX_BITS: u32 = 14
-/** A bit that no comparison of sixteen bytes sets. */
+// Bits of a mask that no comparison of sixteen bytes sets.
 const NEVER_MATCHES: u32 = 1 << 16
+const GOES_ON: u32 = 1 << 17
 
 let nextKey: usize = 0
 let nextName: usize = 0
@@ -120,10 +121,10 @@ export function itemsOf(owner: usize): usize {
 
 // @inline
 export function predicts(key: usize, at: usize): bool {
-  const mask = load<u32>(key, PREDICTED_MASK)
-  if ((i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(key))) & mask) != mask) return false
-  const length = load<usize>(key, PREDICTED_LENGTH)
-  return length <= 16 || sameBytes(key + 16, at + 16, length - 16)
+  const matches = i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(key)))
+  const missing = load<u32>(key, PREDICTED_MASK) & ~matches
+  if (!missing) return true
+  return missing == GOES_ON ? sameBytes(key + 16, at + 16, load<usize>(key, PREDICTED_LENGTH) - 16) : false
 }
 
 export function predict(key: usize, next: usize, bytes: usize, length: usize, extras: u32): void {
@@ -131,7 +132,7 @@ export function predict(key: usize, next: usize, bytes: usize, length: usize, ex
   copy(key, bytes, length)
   store<usize>(key, next, PREDICTED_KEY)
   store<usize>(key, length, PREDICTED_LENGTH)
-  store<u32>(key, length < 16 ? (1 << (length as u32)) - 1 : 0xffff, PREDICTED_MASK)
+  store<u32>(key, length <= 16 ? (1 << (length as u32)) - 1 : 0xffff | GOES_ON, PREDICTED_MASK)
   store<u32>(key, extras, PREDICTED_EXTRAS)
 }
 
@@ -154,13 +155,11 @@ function full(): usize {
 
 // @inline
 function sameBytes(left: usize, right: usize, length: usize): bool {
-  let done: usize = 0
-  let differences: u32
-  do {
-    differences = i8x16.bitmask(i8x16.eq(v128.load(left + done), v128.load(right + done))) ^ 0xffff
-    done += 16
-  } while (!differences && done < length)
-  return !differences || done - 16 + ctz(differences) >= length
+  for (let done: usize = 0; done < length; done += 16) {
+    const differences = i8x16.bitmask(i8x16.eq(v128.load(left + done), v128.load(right + done))) ^ 0xffff
+    if (differences) return done + ctz(differences) >= length
+  }
+  return true
 }
 
 function hashOf(owner: usize, name: usize, length: usize): u32 {

@@ -15,6 +15,8 @@ import {
 } from '../abi'
 import {
   BACKSLASH,
+  CLOSE_BRACE,
+  COMMA,
   CR,
   DOT,
   LETTER_E,
@@ -47,20 +49,24 @@ const MOST_LEADING_ZEROS: usize = 5
 export function scanScalar(at: usize): u64 {
   const first = byteAt(at)
   if (first == QUOTE) return scanString(at + 1)
-  if (isDigit(first)) return scanUnsigned(at)
-  return first == MINUS ? scanNumber(at) : scanWord(at)
+  return isDigit(first) || first == MINUS ? scanNumber(at) : scanWord(at)
 }
 
 /** `at` is just inside the opening quote. */
 // @inline
 export function scanString(at: usize): u64 {
-  let stops = i8x16.bitmask(unusual(v128.load(at)))
-  while (!stops) {
-    at += 16
-    stops = i8x16.bitmask(unusual(v128.load(at)))
-  }
-  at += ctz(stops)
+  at = firstUnusual(at)
   return byteAt(at) == QUOTE ? scanned(at + 1, STRING) : scanUnusualString(at)
+}
+
+/** In a plain string, that is the closing quote. */
+// @inline
+export function firstUnusual(at: usize): usize {
+  while (true) {
+    const stops = i8x16.bitmask(unusual(v128.load(at)))
+    if (stops) return at + ctz(stops)
+    at += 16
+  }
 }
 
 function scanUnusualString(at: usize): u64 {
@@ -86,13 +92,15 @@ function scanUnusualString(at: usize): u64 {
   }
 }
 
-/** `at` is at a digit. */
+/** The end of a member's value if that is an `INTEGER` without a sign, or else 0. */
 // @inline
-function scanUnsigned(at: usize): u64 {
+export function plainIntegerEnd(at: usize): usize {
   const count = digitsAt(at)
+  if (count - 1 >= EXACT_DIGITS) return 0
   const after = byteAt(at + count)
-  const plain = after != DOT && (after | LOWER_CASE) != LETTER_E && count <= EXACT_DIGITS
-  return plain && (byteAt(at) != ZERO || count == 1) ? scanned(at + count, INTEGER) : scanNumber(at)
+  if (after != COMMA) if (after != CLOSE_BRACE) return 0
+  if (byteAt(at) == ZERO) if (count > 1) return 0
+  return at + count
 }
 
 export function scanNumber(start: usize): u64 {
