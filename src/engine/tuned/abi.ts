@@ -65,6 +65,7 @@ export const UNESCAPED = 1024
 export const DOUBLED = 2048
 /** An odd number that JavaScript may write otherwise. It keeps all the digits of an integer. */
 export const RESPELLED = 4096
+export const QUOTED = 8192
 /** A string with any of these is not just its bytes. */
 export const ENCODED = WIDE | ESCAPED | DOUBLED
 
@@ -88,7 +89,10 @@ export const STEP_CELL = 12
 export const STEP_OTHER_CELL = 16
 /** A value with any of these flags is left to the caller. */
 export const STEP_REFUSES = 20
+/** A bit for each type whose bytes the step can copy as they are, if the value has no flag and is short. */
+export const STEP_PLAIN_TYPES = 24
 export const STEP_SIZE = 32
+export const SHORT_VALUE = 32
 
 export const END_ROW = 0
 export const WRITE_JSON = 1
@@ -119,7 +123,6 @@ export const PADDING = 256
 const AREA = 1 << 20
 export const ROWS_AREA = PADDING
 export const TEMPLATE_AREA = AREA
-export const TEMPLATE_AREA_SIZE = AREA
 export const KEYS_AREA = 2 * AREA
 export const KEY_NAMES_AREA = 4 * AREA
 export const KEY_INDEX_AREA = 5 * AREA

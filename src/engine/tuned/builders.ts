@@ -69,7 +69,7 @@ export function membersFor(reads: readonly FieldPath[], cells: CellMap): Member[
       const columns = [...part.inside].filter(
         ([key]) => below.some((read) => read.length === 0) || keys.includes(key),
       )
-      return columns.map(([key, { cell }]) => ({ key, cell }))
+      return columns.map(([key]) => ({ key, cell: cells.partAt([key])!.cell }))
     }
     // An absent key is built as `undefined`, which would hide an inherited one.
     if (keys.some((key) => key === undefined || key in Object.prototype || !key.isWellFormed()))

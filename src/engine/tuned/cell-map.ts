@@ -12,6 +12,7 @@ export interface Part {
 
 export class CellMap {
   readonly record: Part = { cell: RECORD_CELL, inside: new Map() }
+  /** How many cells a row needs. Delimited rows end with the last column that has been asked for. */
   count = 1
   /** Delimited rows have their columns and nothing else. */
   readonly isFixed: boolean
@@ -19,6 +20,7 @@ export class CellMap {
   constructor(rest: Rest) {
     this.isFixed = rest.kind === 'rows'
     if (rest.kind === 'rows') for (const column of rest.columns) this.#add(this.record, column)
+    this.count = 1
   }
 
   /** The part at `path`, which the scanner will look for from now on. Undefined if no record can have it. */
@@ -28,6 +30,7 @@ export class CellMap {
       const known = part.inside.get(key)
       if (!known && (this.isFixed || !key.isWellFormed())) return undefined
       part = known ?? this.#add(part, key)
+      this.count = Math.max(this.count, (part.cell - RECORD_CELL) / CELL_SIZE + 1)
     }
     return part
   }

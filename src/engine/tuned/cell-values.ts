@@ -4,6 +4,7 @@ import { parseJson } from '../formats/json/parse.ts'
 import { typedCell } from '../formats/delimited/typed-cell.ts'
 import * as abi from './abi.ts'
 import type { Kernel } from './kernel.ts'
+import { LONGEST_RECALLED, ShortStrings } from './short-strings.ts'
 
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15]
 const SPACE = 0x20
@@ -36,6 +37,8 @@ export function cellValues(kernel: Kernel, lossy: boolean): CellValues {
     if (batch.ascii === '') batch.ascii = bytes.latin1Slice(batch.start, batch.end)
     return batch.ascii.substring(start - batch.start, end - batch.start)
   }
+
+  const shortStrings = new ShortStrings(bytes, asciiAt)
 
   function decodedAt(cell: number): string {
     if (batch.decoded === '')
@@ -115,7 +118,9 @@ export function cellValues(kernel: Kernel, lossy: boolean): CellValues {
       const kind = words[(cell + abi.CELL_KIND) >> 2]
       const start = words[(cell + abi.CELL_START) >> 2]
       const end = words[(cell + abi.CELL_END) >> 2]
-      if (kind === abi.STRING) return asciiAt(start, end)
+      if ((kind & ~abi.QUOTED) === abi.STRING) {
+        return end - start <= LONGEST_RECALLED ? shortStrings.at(start, end) : asciiAt(start, end)
+      }
       if (kind === abi.INTEGER || kind === abi.DECIMAL) return numberAt(start, end)
       return otherValue(cell, start, end, kind)
     },

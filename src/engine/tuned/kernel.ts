@@ -20,9 +20,9 @@ export interface KernelCalls {
   setCell(key: number, cell: number): void
   setNewKeys(owner: number, cell: number, flags: number): void
   scanJson(at: number, inArray: number, cells: number, depth: number): number
-  scanRows(at: number, end: number, delimiter: number, columns: number, typed: number): number
+  scanRows(at: number, end: number, delimiter: number, columns: number, wanted: number, typed: number): number
   decodeStrings(rowsEnd: number): number
-  render(row: number, rowsEnd: number, to: number, limit: number, literals: number, delimiter: number): number
+  render(row: number, rowsEnd: number, to: number, limit: number, reserve: number, delimiter: number): number
   copyJson(to: number, from: number, end: number, loose: number): number
 }
 

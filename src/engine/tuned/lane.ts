@@ -155,6 +155,9 @@ export class Lane {
     const style = this.#route.style!
     const template = templateFor(copy, style, this.#cells, this.#lossy)
     if (!template) return undefined
+    const { rest } = this.#route
+    const sharesDelimiter =
+      rest.kind === 'rows' && style.kind === 'delimited' && rest.delimiter === style.delimiter
     const listed = this.#cells.count
     const passes = copy.tests > 0 ? this.#trying(copy.tests, copy.reads) : undefined
     if (template.needsAllKeys) {
@@ -165,7 +168,7 @@ export class Lane {
     return copying(this.#handlerSetup, {
       passes,
       build: this.#pruned(copy.form ? copy.reads : WHOLE_RECORD),
-      literals: installTemplate(template, this.#kernel),
+      reserve: installTemplate(template, this.#kernel, sharesDelimiter),
       delimiter: style.kind === 'delimited' ? style.delimiter.charCodeAt(0) : 0,
     })
   }

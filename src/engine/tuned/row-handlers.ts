@@ -77,15 +77,15 @@ export function splicing(
 export interface Copying {
   readonly passes: Try | undefined
   readonly build: Build
-  /** The length of the template's literals. */
-  readonly literals: number
+  /** What `installTemplate` gave. */
+  readonly reserve: number
   /** 0 for JSON. */
   readonly delimiter: number
 }
 
 export function copying(
   { kernel, execution, send }: HandlerSetup,
-  { passes, build, literals, delimiter }: Copying,
+  { passes, build, reserve, delimiter }: Copying,
 ): HandleRows {
   const { words, calls } = kernel
   const { chain, output } = execution
@@ -98,7 +98,7 @@ export function copying(
   function copy(row: number, rowsEnd: number): void {
     while (row < rowsEnd && !chain.stopped) {
       output.encodeText()
-      row = calls.render(row, rowsEnd, output.at, output.limit, literals, delimiter)
+      row = calls.render(row, rowsEnd, output.at, output.limit, reserve, delimiter)
       output.at = kernel.result(WRITTEN_TO)
       execution.results += kernel.result(ROWS_WRITTEN)
       if (row === rowsEnd) return

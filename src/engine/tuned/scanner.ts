@@ -27,7 +27,7 @@ export function createScan(setup: ScannerSetup): Scan {
   if (rest.kind === 'rows') {
     const delimiter = rest.delimiter.charCodeAt(0)
     const typed = Number(rest.typed)
-    return (at, end) => calls.scanRows(at, end, delimiter, rest.columns.length, typed)
+    return (at, end) => calls.scanRows(at, end, delimiter, rest.columns.length, cells.count - 1, typed)
   }
 
   const inArray = Number(rest.kind === 'jsonElements')

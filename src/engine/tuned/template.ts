@@ -23,6 +23,9 @@ export interface Template {
 /** No number or word holds one of these, so only strings and arrays can need quotes. */
 export const COPY_DELIMITERS = ',;|\t'
 
+/** A row's literals must fit into the output buffer with room to spare. */
+const LARGEST_TEMPLATE = 160 * 1024
+
 class Steps {
   readonly list: Step[] = []
   /** False once a field has been asked for that no record can have. */
@@ -92,7 +95,7 @@ export function templateFor(
     (sum, { literal }) => sum + abi.STEP_SIZE + Buffer.byteLength(literal),
     abi.PADDING,
   )
-  const fits = steps.possible && size <= abi.TEMPLATE_AREA_SIZE
+  const fits = steps.possible && size <= LARGEST_TEMPLATE
   return fits ? { steps: steps.list, needsAllKeys: style.kind === 'delimited' && !form } : undefined
 }
 
@@ -145,8 +148,29 @@ function addColumns(steps: Steps, cells: CellMap, { columns, delimiter }: Delimi
   })
 }
 
-/** Puts the steps where the kernel reads them. Gives the length of their literals. */
-export function installTemplate({ steps }: Template, { arena, words, bytes }: Kernel): number {
+function plainTypesOf({ action, otherCell }: Step, sharesDelimiter: boolean): number {
+  const words = [abi.INTEGER, abi.DECIMAL, abi.TRUE, abi.FALSE]
+  const isJson = action === abi.WRITE_JSON || action === abi.WRITE_RAW
+  const isCell = action === abi.WRITE_CELL || (action === abi.WRITE_COLUMN && !otherCell)
+  const types = isJson
+    ? [...words, abi.STRING, abi.NULL]
+    : !isCell
+      ? []
+      : sharesDelimiter
+        ? [...words, abi.STRING]
+        : words
+  return types.reduce((bits, type) => bits | (1 << type), 0)
+}
+
+/**
+ * Puts the steps where the kernel reads them, and gives the room that a row of short values needs. Where input
+ * and output share their delimiter, a bare cell stays bare.
+ */
+export function installTemplate(
+  { steps }: Template,
+  { arena, words, bytes }: Kernel,
+  sharesDelimiter: boolean,
+): number {
   const literals = arena + abi.TEMPLATE_AREA + steps.length * abi.STEP_SIZE
   let at = literals
   steps.forEach((step, index) => {
@@ -160,7 +184,8 @@ export function installTemplate({ steps }: Template, { arena, words, bytes }: Ke
     set(abi.STEP_CELL, step.cell)
     set(abi.STEP_OTHER_CELL, step.otherCell)
     set(abi.STEP_REFUSES, step.refuses)
+    set(abi.STEP_PLAIN_TYPES, plainTypesOf(step, sharesDelimiter))
     at += length
   })
-  return at - literals
+  return at - literals + steps.length * (abi.SHORT_VALUE + 2)
 }

@@ -1,7 +1,7 @@
 /** What the tuned path keeps for a whole run: the kernel, the current lane, and the threads. */
 import { isDeepStrictEqual } from 'node:util'
 import type { SettledWriter } from '../formats/format.ts'
-import type { Rest } from '../formats/handover.ts'
+import type { Rest, RowsRest } from '../formats/handover.ts'
 import { chooseApplier, chooseWriter } from '../run/choices.ts'
 import type { Execution } from '../run/execution.ts'
 import type { Sizes } from '../run/run-types.ts'
@@ -59,9 +59,9 @@ export class Tuning {
     }
   }
 
-  /** The lane for what follows this rest, unless its rows are too wide for the kernel. */
+  /** The lane for what follows this rest, unless the kernel cannot read such rows. */
   laneFor(rest: Rest, firstStage: number): Lane | undefined {
-    if (rest.kind === 'rows' && rest.columns.length >= MOST_LISTED) return undefined
+    if (rest.kind === 'rows' && !canScan(rest)) return undefined
     this.#settled ??= this.execution.writer?.settled?.()
     const style = whyResultsAreSeen(this.execution) ? undefined : this.#settled?.style
     const { route } = this
@@ -108,6 +108,11 @@ export class Tuning {
     }
     return this.#job
   }
+}
+
+function canScan({ columns, delimiter, typed }: RowsRest): boolean {
+  // The kernel tells a number by where it ends, which a delimiter such as `.` would hide. Zero ends a block.
+  return columns.length < MOST_LISTED && delimiter !== '\0' && !(typed && /[\w.+-]/.test(delimiter))
 }
 
 export function isSameRest(left: Rest, right: Rest | undefined): boolean {

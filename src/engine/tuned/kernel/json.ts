@@ -6,12 +6,10 @@
 import {
   ABSENT,
   ARRAY,
-  CELL_END,
   CELL_KEY,
   CELL_KIND,
   CELL_MEMBER,
   CELL_SIZE,
-  CELL_START,
   ESCAPED,
   FILLED,
   INHERITED,
@@ -67,6 +65,7 @@ import {
   REFUSED,
   arena,
   endOf,
+  fillCell,
   kindOf,
   lines,
   row,
@@ -304,13 +303,6 @@ function takeMember(number: i32, key: usize, member: usize, start: usize, end: u
   store<usize>(cell, key, CELL_KEY)
   store<usize>(cell, member, CELL_MEMBER)
   return true
-}
-
-// @inline
-function fillCell(cell: usize, start: usize, end: usize, kind: u32): void {
-  store<usize>(cell, start, CELL_START)
-  store<usize>(cell, end, CELL_END)
-  store<u32>(cell, kind, CELL_KIND)
 }
 
 /** 1 for a string, whose cell leaves out the quotes. */

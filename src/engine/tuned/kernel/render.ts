@@ -11,6 +11,7 @@ import {
   FILLED,
   LOOSE,
   NEED_ABSENT,
+  NEED_BRANCH,
   NULL,
   OBJECT,
   OUT_OF_ROOM,
@@ -24,7 +25,9 @@ import {
   STEP_LITERAL,
   STEP_LITERAL_LENGTH,
   STEP_OTHER_CELL,
+  STEP_PLAIN_TYPES,
   STEP_REFUSES,
+  SHORT_VALUE,
   STEP_SIZE,
   STRING,
   TEMPLATE_AREA,
@@ -44,55 +47,59 @@ import { copy } from './vectors'
 /** A control character becomes the six bytes of `\u0001`. */
 const MOST_GROWTH: usize = 6
 
+/** Set when a row did not fit below the limit. */
+let outOfRoom = false
+
 /**
- * Stops before a row that the template does not fit, or that may not fit below `limit`, and gives that row.
- * `literals` is the length of all the template's literals. `delimiter` is 0 for JSON.
+ * Stops before a row that the template does not fit, or that may pass `limit`, and gives that row. `reserve` is
+ * what the template writes at most besides long values. `delimiter` is 0 for JSON.
  */
 export function render(
   row: usize,
   rowsEnd: usize,
   to: usize,
   limit: usize,
-  literals: usize,
+  reserve: usize,
   delimiter: u32,
 ): usize {
   const template = arena + TEMPLATE_AREA
-  const room = limit - literals - PADDING
+  const room = limit - reserve - PADDING
   let written: u32 = 0
-  let outOfRoom = false
+  outOfRoom = false
 
   for (; row < rowsEnd; row = load<usize>(row, ROW_NEXT)) {
     if (load<u32>(row, ROW_DROPPED)) continue
-    outOfRoom = to > room
-    let at: usize = outOfRoom ? 0 : to
-    for (let step = template; at; step += STEP_SIZE) {
-      at = copy(at, load<usize>(step, STEP_LITERAL), load<usize>(step, STEP_LITERAL_LENGTH))
-      const action = load<i32>(step, STEP_ACTION)
-      if (action == END_ROW) break
-
-      let cell = row + load<usize>(step, STEP_CELL)
-      const other = load<usize>(step, STEP_OTHER_CELL)
-      let kind = load<u32>(cell, CELL_KIND)
-      if (other && load<u32>(row + other, CELL_KIND) != ABSENT) {
-        cell = row + other
-        kind = kind == ABSENT ? load<u32>(cell, CELL_KIND) : UNSURE
-      }
-      if (kind & load<u32>(step, STEP_REFUSES)) at = 0
-      else if (action >= NEED_ABSENT) at = kind == ABSENT || (action != NEED_ABSENT && kind & FILLED) ? at : 0
-      else if (kind == ABSENT) at = action == WRITE_COLUMN ? at : 0
-      else {
+    if (to > room) {
+      outOfRoom = true
+      break
+    }
+    let at = to
+    for (let step = template; ; step += STEP_SIZE) {
+      // Short values that need no rewriting, in a loop that calls nothing.
+      for (; ; step += STEP_SIZE) {
+        at = copy(at, load<usize>(step, STEP_LITERAL), load<usize>(step, STEP_LITERAL_LENGTH))
+        const cell = row + load<usize>(step, STEP_CELL)
+        const kind = load<u32>(cell, CELL_KIND)
+        if (!((load<u32>(step, STEP_PLAIN_TYPES) >> kind) & 1)) break
         const start = load<usize>(cell, CELL_START)
         const length = load<usize>(cell, CELL_END) - start
-        outOfRoom = at + length * MOST_GROWTH > room
-        if (outOfRoom || kind == UNSURE) at = 0
-        else if (action == WRITE_JSON) at = writeJson(at, start, length, kind)
-        else if (action == WRITE_RAW) at = writeRaw(at, start, length, kind)
-        else at = writeDelimited(at, start, length, kind, delimiter)
+        if (kind & ~TYPE) break
+        if ((length as i32) > SHORT_VALUE) break
+        const quote = (kind == STRING && load<i32>(step, STEP_ACTION) == WRITE_JSON) as usize
+        store<u8>(at, QUOTE)
+        at += quote
+        v128.store(at, v128.load(start))
+        v128.store(at, v128.load(start, 16), 16)
+        store<u8>(at + length, QUOTE)
+        at += length + quote
       }
+      if (load<i32>(step, STEP_ACTION) == END_ROW) break
+      at = takeStep(step, row, at, room, delimiter)
+      if (!at) break
     }
     if (!at) break
     // A line with nothing on it would be skipped by readers, so a lone empty cell is quoted.
-    if (delimiter && at == to + 1) {
+    if (at == to + 1 && delimiter) {
       store<u32>(to, QUOTE | (QUOTE << 8) | (LF << 16))
       at = to + 3
     }
@@ -103,6 +110,30 @@ export function render(
   store<u32>(arena + ROWS_WRITTEN, written)
   store<u32>(arena + OUT_OF_ROOM, outOfRoom)
   return row
+}
+
+/** Does a step's action. Gives the end of what it wrote, or 0. */
+function takeStep(step: usize, row: usize, to: usize, room: usize, delimiter: u32): usize {
+  const action = load<i32>(step, STEP_ACTION)
+  const other = load<usize>(step, STEP_OTHER_CELL)
+  let cell = row + load<usize>(step, STEP_CELL)
+  if (other && load<u32>(row + other, CELL_KIND) != ABSENT) {
+    if (load<u32>(cell, CELL_KIND) != ABSENT) return 0
+    cell = row + other
+  }
+  const kind = load<u32>(cell, CELL_KIND)
+  if (kind == ABSENT) return action >= WRITE_COLUMN ? to : 0
+  if (kind == UNSURE || kind & load<u32>(step, STEP_REFUSES) || action == NEED_ABSENT) return 0
+  if (action == NEED_BRANCH) return kind & FILLED ? to : 0
+
+  const start = load<usize>(cell, CELL_START)
+  const length = load<usize>(cell, CELL_END) - start
+  outOfRoom = to + length * MOST_GROWTH > room
+  if (outOfRoom) return 0
+  if (action == WRITE_JSON) return writeJson(to, start, length, kind)
+  return action == WRITE_RAW
+    ? writeRaw(to, start, length, kind)
+    : writeDelimited(to, start, length, kind, delimiter)
 }
 
 /** Copies JSON that begins and ends between tokens. Gives 0 if it cannot. */

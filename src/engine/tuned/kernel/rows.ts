@@ -1,11 +1,13 @@
 /**
- * Scans delimited text into rows, with a cell for each column. It takes only what has a single reading: rows of
- * the header's length, with quotes around whole cells or nowhere. It stops before anything else.
+ * Scans delimited text into rows. It takes only what has a single reading: rows of the header's length, with
+ * quotes around whole cells or nowhere. It stops before anything else.
  *
- * Sixty-four bytes at a time become a mask of those that matter, and the loop visits only the set bits:
+ * Most rows hold nothing unusual before their line end. There, 32 bytes at a time become two masks, the wanted
+ * cells are read off the delimiters' bits, and the other delimiters are only counted:
  *
- *     7,Oban,é⏎8,…
- *     01000011101
+ *     text         7,Oban,12⏎8,Wick…
+ *     unusual      0000000001000000
+ *     delimiters   0100001000010000   less those after the first unusual byte
  */
 import {
   CELL_END,
@@ -18,6 +20,7 @@ import {
   NULL,
   OBJECT,
   ODD_NUMBER,
+  QUOTED,
   REACHED,
   ROWS_AREA,
   ROW_CELLS,
@@ -34,107 +37,137 @@ import {
 } from '../abi'
 import { CR, LF, MINUS, QUOTE, byteAt, isDigit } from './characters'
 import { scanNumber, scanWord } from './scalars'
-import { BATCH_SIZE, REFUSED, arena, endOf, kindOf, lines, scanned, setLines } from './state'
+import { BATCH_SIZE, REFUSED, arena, endOf, fillCell, kindOf, lines, scanned, setLines } from './state'
 import { unusual } from './vectors'
 
-/** Gives the end of the rows. */
-export function scanRows(start: usize, end: usize, delimiter: u32, columns: usize, typed: bool): usize {
+const FIRST_COLUMN: usize = ROW_CELLS + CELL_SIZE
+
+/** Fills cells for the first `wanted` columns, and gives the end of the rows. */
+export function scanRows(
+  start: usize,
+  end: usize,
+  delimiter: u32,
+  columns: u32,
+  wanted: usize,
+  typed: bool,
+): usize {
   const delimiters = i8x16.splat(delimiter as i8)
-  const rowSize = (columns + 1) * CELL_SIZE + ROW_CELLS
-  let rows = arena + ROWS_AREA
-  const limit = rows + BATCH_SIZE
-  let linesTaken: u32 = 0
-  setLines(0)
+  const rowSize = FIRST_COLUMN + wanted * CELL_SIZE
+  const firstRow = arena + ROWS_AREA
+  let row = firstRow
+  let line: u32 = 0
 
-  let cell = rows + ROW_CELLS + CELL_SIZE
-  let cellStart = start
-  let kind: u32 = STRING
-  let window = start
-  let marks = marksAt(window, delimiters)
-
-  while (true) {
-    while (!marks) {
-      window += 64
-      marks = marksAt(window, delimiters)
-    }
-    let at = window + (ctz(marks) as usize)
-    marks &= marks - 1
-    let byte = byteAt(at)
-    let cellEnd = at
-
-    if (byte != delimiter && byte != LF) {
-      if (byte == QUOTE) {
-        const quoted = at == cellStart ? scanQuoted(at + 1, end) : REFUSED
-        if (quoted == REFUSED) break
-        at = endOf(quoted)
-        kind = kindOf(quoted)
-        cellStart++
-        cellEnd = at - 1
-      } else if (byte != CR) {
-        if (at >= end) break
-        kind |= byte >= 0x80 ? WIDE : UNESCAPED
-        continue
+  while (row < firstRow + BATCH_SIZE) {
+    const rowEnd = row + rowSize
+    let cell = row + FIRST_COLUMN
+    let cellStart = start
+    let found: u32 = 1
+    let at = start
+    while (true) {
+      const low = v128.load(at)
+      const high = v128.load(at, 16)
+      let marks = joined(i8x16.eq(low, delimiters), i8x16.eq(high, delimiters))
+      const others = joined(unusual(low), unusual(high)) & ~marks
+      marks &= (others - 1) & ~others
+      found += popcnt(marks)
+      for (; marks; marks &= marks - 1) {
+        if (cell == rowEnd) break
+        const cellEnd = at + ctz(marks)
+        fillCell(cell, cellStart, cellEnd, STRING)
+        cell += CELL_SIZE
+        cellStart = cellEnd + 1
       }
-      if (byteAt(at) == CR && byteAt(at + 1) == LF) at++
-      byte = byteAt(at)
-      if (byte != delimiter && byte != LF) break
-      if (at - window < 63) marks &= (-2 as u64) << ((at - window) as u64)
-      else {
-        window = at + 1
-        marks = marksAt(window, delimiters)
-      }
+      // Without a set bit, that is all 32.
+      at += ctz(others)
+      if (others) break
     }
 
-    store<usize>(cell, cellStart, CELL_START)
-    store<usize>(cell, cellEnd, CELL_END)
-    store<u32>(cell, typed ? typeOf(cellStart, cellEnd, kind) : kind, CELL_KIND)
-    cell += CELL_SIZE
-    cellStart = at + 1
-    kind = STRING
-    const complete = cell == rows + rowSize
-    if (byte == delimiter) {
-      if (complete) break
-      continue
+    store<u32>(row, line, ROW_LINE)
+    let next = afterLineEnd(at)
+    if (next) {
+      if (found != columns) break
+      if (cell < rowEnd) fillCell(cell, cellStart, at, STRING)
+    } else {
+      setLines(line)
+      at = scanUnusualRow(start, end, delimiter, columns, row + FIRST_COLUMN, rowEnd)
+      if (!at) break
+      next = afterLineEnd(at)
+      line = lines
     }
-    const blank = cellEnd == start
-    if (!complete || blank) break
+    // A blank line is no row, even where there is one column.
+    if (at == start) break
 
-    store<usize>(rows, cell, ROW_NEXT)
-    store<u32>(rows, linesTaken, ROW_LINE)
-    store<u32>(rows, 0, ROW_DROPPED)
-    store<usize>(rows, start, ROW_CELLS + CELL_START)
-    store<usize>(rows, byteAt(at - 1) == CR ? at - 1 : at, ROW_CELLS + CELL_END)
-    store<u32>(rows, OBJECT | FILLED, ROW_CELLS + CELL_KIND)
-    setLines(lines + 1)
-    linesTaken = lines
-    start = cellStart
-    rows = cell
-    cell = rows + ROW_CELLS + CELL_SIZE
-    if (rows >= limit) break
+    fillCell(row + ROW_CELLS, start, at, OBJECT | FILLED)
+    store<usize>(row, rowEnd, ROW_NEXT)
+    store<u32>(row, 0, ROW_DROPPED)
+    line++
+    start = next
+    row = rowEnd
   }
+
+  if (typed) typeCells(firstRow, row, rowSize)
   store<usize>(arena + REACHED, start)
-  store<u32>(arena + LINES, linesTaken)
-  const count = (rows - arena - ROWS_AREA) / rowSize
-  store<u32>(arena + ROW_COUNT, count)
-  store<u32>(arena + VALUE_COUNT, count)
-  return rows
+  store<u32>(arena + LINES, line)
+  store<u32>(arena + ROW_COUNT, (row - firstRow) / rowSize)
+  store<u32>(arena + VALUE_COUNT, (row - firstRow) / rowSize)
+  return row
 }
 
 // @inline
-function marksAt(at: usize, delimiters: v128): u64 {
-  const low = marksIn(v128.load(at), delimiters) | (marksIn(v128.load(at, 16), delimiters) << 16)
-  const high = marksIn(v128.load(at, 32), delimiters) | (marksIn(v128.load(at, 48), delimiters) << 16)
-  return (low as u64) | ((high as u64) << 32)
+function joined(low: v128, high: v128): u32 {
+  return i8x16.bitmask(low) | (i8x16.bitmask(high) << 16)
+}
+
+/** Gives 0 if no line ends at `at`. */
+// @inline
+function afterLineEnd(at: usize): usize {
+  if (byteAt(at) == LF) return at + 1
+  return load<u16>(at) == (CR | (LF << 8)) ? at + 2 : 0
+}
+
+/** Cell by cell. Gives the position of the row's line end, or 0. */
+function scanUnusualRow(
+  at: usize,
+  end: usize,
+  delimiter: u32,
+  columns: u32,
+  cell: usize,
+  rowEnd: usize,
+): usize {
+  while (true) {
+    const quote = (byteAt(at) == QUOTE) as usize
+    const text = quote ? scanQuoted(at + 1, end) : scanBare(at, end, delimiter)
+    if (text == REFUSED) return 0
+    if (cell < rowEnd) fillCell(cell, at + quote, endOf(text) - quote, kindOf(text))
+    cell += CELL_SIZE
+    at = endOf(text)
+    if (--columns == 0) return afterLineEnd(at) ? at : 0
+    if (byteAt(at++) != delimiter) return 0
+  }
 }
 
 // @inline
-function marksIn(bytes: v128, delimiters: v128): u32 {
-  return i8x16.bitmask(v128.or(unusual(bytes), i8x16.eq(bytes, delimiters)))
+function scanBare(at: usize, end: usize, delimiter: u32): u64 {
+  const delimiters = i8x16.splat(delimiter as i8)
+  let kind: u32 = STRING
+  while (true) {
+    const bytes = v128.load(at)
+    const wide = i8x16.bitmask(bytes)
+    const stops = i8x16.bitmask(v128.or(unusual(bytes), i8x16.eq(bytes, delimiters))) & ~wide
+    if (wide & (stops - 1) & ~stops) kind |= WIDE
+    at += ctz(stops | 0x10000)
+    if (!stops) continue
+    const byte = byteAt(at)
+    if (byte == delimiter || byte == LF || byte == CR) return scanned(at, kind)
+    if (byte == QUOTE || at >= end) return REFUSED
+    kind |= UNESCAPED
+    at++
+  }
 }
 
 /** `at` is just inside the opening quote. */
 function scanQuoted(at: usize, end: usize): u64 {
-  let kind: u32 = STRING
+  let kind: u32 = STRING | QUOTED
   while (true) {
     const bytes = v128.load(at)
     const wide = i8x16.bitmask(bytes)
@@ -157,11 +190,15 @@ function scanQuoted(at: usize, end: usize): u64 {
   }
 }
 
-/** What `--types` makes of a cell. */
-function typeOf(start: usize, end: usize, kind: u32): u32 {
-  if (kind != STRING || start == end) return kind
-  const value = isDigit(byteAt(start)) || byteAt(start) == MINUS ? scanNumber(start) : scanWord(start)
-  const type = kindOf(value) & TYPE
-  if (value == REFUSED || endOf(value) != end || type == NULL) return STRING
-  return type == ODD_NUMBER ? UNSURE : type
+/** Marks the cells that `--types` makes numbers or booleans. */
+function typeCells(row: usize, rowsEnd: usize, rowSize: usize): void {
+  for (; row < rowsEnd; row += rowSize) {
+    for (let cell = row + FIRST_COLUMN; cell < row + rowSize; cell += CELL_SIZE) {
+      const start = load<usize>(cell, CELL_START)
+      const value = isDigit(byteAt(start)) || byteAt(start) == MINUS ? scanNumber(start) : scanWord(start)
+      const type = kindOf(value) & TYPE
+      if (value == REFUSED || endOf(value) != load<usize>(cell, CELL_END) || type == NULL) continue
+      store<u32>(cell, type == ODD_NUMBER ? UNSURE : type, CELL_KIND)
+    }
+  }
 }

@@ -1,4 +1,6 @@
 /** What one thread's instance remembers between calls. Memory is shared among threads; these globals are not. */
+import { CELL_END, CELL_KIND, CELL_START } from '../abi'
+
 export let arena: usize = 0
 /** Line ends passed since the scan began. */
 export let lines: u32 = 0
@@ -41,4 +43,11 @@ export function endOf(result: u64): usize {
 // @inline
 export function kindOf(result: u64): u32 {
   return (result >> 32) as u32
+}
+
+// @inline
+export function fillCell(cell: usize, start: usize, end: usize, kind: u32): void {
+  store<usize>(cell, start, CELL_START)
+  store<usize>(cell, end, CELL_END)
+  store<u32>(cell, kind, CELL_KIND)
 }
