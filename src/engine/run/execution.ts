@@ -9,6 +9,7 @@ import { ByteBuffer } from './byte-buffer.ts'
 import { Chain } from './chain.ts'
 import { chooseWriter } from './choices.ts'
 import { fullHeapError } from './heap.ts'
+import { HeldPrints } from './held-prints.ts'
 import { Outlet } from './outlet.ts'
 import { functionsOf, prepareStages, resolveCalls, type PlannedStage } from './plan.ts'
 import { readRecords } from './read-records.ts'
@@ -203,13 +204,16 @@ export class Execution {
       verbs: registry.verbs.map((verb) => verb.name),
       place: this.place,
       print: (text) =>
-        listener.print
-          ? listener.print(text)
-          : this.output.writeText(destination?.terminal ? visibleLines(text) : text),
-      printError: (text) => {
-        this.output.flush()
-        listener.printError(text)
-      },
+        HeldPrints.inTurn(() =>
+          listener.print
+            ? listener.print(text)
+            : this.output.writeText(destination?.terminal ? visibleLines(text) : text),
+        ),
+      printError: (text) =>
+        HeldPrints.inTurn(() => {
+          this.output.flush()
+          listener.printError(text)
+        }),
       warn: (message) => listener.note(message, '-'),
       readRecords: readFile,
     })

@@ -1,4 +1,5 @@
 import type { Place } from '../language/language.ts'
+import { HeldPrints } from './held-prints.ts'
 import { Queue } from './queue.ts'
 
 export interface StationSetup {
@@ -19,6 +20,7 @@ interface Job {
   readonly place: Place
   /** What is to be done once the result has been handed on. */
   followers?: (() => void)[]
+  readonly prints?: HeldPrints
   outcome?: { readonly failed: boolean; readonly value: unknown }
 }
 
@@ -60,6 +62,7 @@ export class Station {
     const job = done ? this.#running.take() : mayBegin ? this.#waiting.take() : undefined
     if (!job) return false
     Object.assign(this.#setup.place, job.place)
+    job.prints?.release()
     if (done) this.#finish(done.failed, done.value, job.record)
     const begun = done ? undefined : this.#begin(job.record)
     if (begun) begun.followers = job.followers
@@ -78,8 +81,9 @@ export class Station {
     let value: unknown
     let failed = false
     let promised = false
+    const prints = this.#running.size > 0 ? new HeldPrints() : undefined
     try {
-      value = this.#setup.call(record)
+      value = prints ? prints.during(() => this.#setup.call(record)) : this.#setup.call(record)
       promised = typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function'
     } catch (thrown) {
       value = thrown
@@ -87,7 +91,7 @@ export class Station {
     }
     if (!promised && this.#running.size === 0) return void this.#finish(failed, value, record)
 
-    const job: Job = { record, place: { ...this.#setup.place } }
+    const job: Job = { record, place: { ...this.#setup.place }, prints }
     this.#running.add(job)
     this.#setup.occupied()
     const settle = (outcome: Job['outcome']): void => {
