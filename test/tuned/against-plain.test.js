@@ -106,6 +106,17 @@ const SOURCES = {
     path: [],
     settling: (rest) => [SETTLING.json, rest],
   })),
+  'paths in JSON lines': fc
+    .tuple(
+      jsonLines,
+      fc.constantFrom('.[]', '.o[]', '.o.c[]', '..a', '$.o', '$.o[?@ > $.a]', '$.o.c[-1]', '.[].length'),
+    )
+    .map(([bytes, path]) => ({
+      bytes,
+      from: 'json',
+      path: [path],
+      settling: (rest) => [SETTLING.json, rest],
+    })),
   'one document': fc
     .tuple(jsonDocument, fc.constantFrom('.rows[]', '.rows[]', '.[][]', '.rows[].o', '.rows[].o.a'))
     .map(([bytes, path]) => ({

@@ -31,6 +31,8 @@ export interface ReaderSetup {
   readonly path?: Path
   /** Whether the sink needs the steps to each match. */
   readonly keepsPaths?: boolean
+  /** The tuned path can match the path in whole lines, so a `jsonLines` rest is of use despite the path. */
+  readonly restsBetweenLines?: boolean
 }
 
 /** Turns the bytes of one input into records. The result does not depend on where reads cut the bytes. */

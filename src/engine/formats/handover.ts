@@ -3,7 +3,7 @@
 /** What follows a reader's rest. */
 export type Rest = JsonLinesRest | JsonElementsRest | RowsRest
 
-/** The start of a line, between JSON values, with no path. */
+/** The start of a line, between JSON values. */
 export interface JsonLinesRest {
   readonly kind: 'jsonLines'
 }

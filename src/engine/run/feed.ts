@@ -59,6 +59,7 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
       keepsText: execution.keepsText,
       path,
       keepsPaths: execution.usesPaths,
+      restsBetweenLines: !execution.keepsText,
     }),
   )
 

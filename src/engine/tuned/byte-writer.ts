@@ -8,7 +8,7 @@ import { layoutOf, type Fields } from '../values/layout.ts'
 import { PADDING } from './abi.ts'
 import { generate, literal } from './generate.ts'
 import type { Bytes } from './kernel.ts'
-import { writeNumber, writeUtf8 } from './scalar-bytes.ts'
+import { charCodeAt, writeNumber, writeUtf8 } from './scalar-bytes.ts'
 
 const MOST_SHAPES = 32
 const MOST_KEYS = 200
@@ -98,28 +98,30 @@ export class ByteWriter {
   cell(start: number, value: unknown, delimiter: number): number {
     if (value === null || value === undefined) return start < this.limit ? start : 0
     if (typeof value !== 'string') return typeof value === 'object' ? 0 : this.json(start, value, 0)
-    if (start + value.length * MOST_GROWTH >= this.limit) return 0
+    const { length } = value
+    if (start + length * MOST_GROWTH >= this.limit) return 0
     const bytes = this.#bytes
     let isWide = false
-    for (let index = 0; index < value.length; index++) {
-      const code = value.charCodeAt(index)
+    for (let index = 0; index < length; index++) {
+      const code = charCodeAt.call(value, index)
       if (code === delimiter || code === QUOTE || code === LF || code === CR) {
         return writeUtf8(bytes, start, `"${value.replaceAll('"', '""')}"`)
       }
       isWide ||= code > DELETE
       bytes[start + index] = code
     }
-    return isWide ? writeUtf8(bytes, start, value) : start + value.length
+    return isWide ? writeUtf8(bytes, start, value) : start + length
   }
 
   #jsonString(start: number, text: string): number {
-    if (start + text.length * MOST_GROWTH >= this.limit) return 0
+    const { length } = text
+    if (start + length * MOST_GROWTH >= this.limit) return 0
     const bytes = this.#bytes
-    if (text.length >= LONG_STRING) return start + bytes.write(JSON.stringify(text), start)
+    if (length >= LONG_STRING) return start + bytes.write(JSON.stringify(text), start)
     let at = start
     bytes[at++] = QUOTE
-    for (let index = 0; index < text.length; index++) {
-      const code = text.charCodeAt(index)
+    for (let index = 0; index < length; index++) {
+      const code = charCodeAt.call(text, index)
       if (code < SPACE || code === QUOTE || code === BACKSLASH || code > DELETE) {
         return writeUtf8(bytes, start, JSON.stringify(text))
       }

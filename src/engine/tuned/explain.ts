@@ -39,7 +39,7 @@ function linesFor(execution: Execution, reader: ReaderDefinition, sizes: Sizes):
   const { pipeline, registry, destination } = execution.setup
   const writer = chooseWriter(pipeline, registry, destination?.name).name
   const path = streamedPath(execution, reader)
-  const obstacle = whyNotTuned(execution) ?? whyNotScanned(execution, reader, path)
+  const obstacle = whyNotTuned(execution) ?? whyNotScanned(execution, reader)
   if (obstacle) {
     return [
       ['reader', `${reader.name}, plain: ${obstacle}`],
@@ -55,6 +55,9 @@ function linesFor(execution: Execution, reader: ReaderDefinition, sizes: Sizes):
   const [strategy] = strategiesFor({ stages: execution.stages.slice(path ? 1 : 0), input, output })
   const sharing = sharingFor(execution)
   const advice: string[] = []
+  if (path && !takesElements(path)) {
+    advice.push("in one large document, start with a path such as '.rows[]' and test its matches with filter")
+  }
   if (strategy.kind === 'whole' && execution.stages.some(({ prepared }) => prepared.traits.wholeBecause)) {
     advice.push('name the fields that you use (.a.b), or put pick before the stage, and only those are built')
   }
@@ -64,7 +67,10 @@ function linesFor(execution: Execution, reader: ReaderDefinition, sizes: Sizes):
     )
   }
   return [
-    ['reader', `${reader.name}, tuned: SIMD scanner`],
+    [
+      'reader',
+      `${reader.name}, tuned: SIMD scanner${path && !takesElements(path) ? ' for JSON Lines, plain for a larger document' : ''}`,
+    ],
     ['fields', fieldsLine(strategy)],
     ...stageLines(execution),
     ['writer', `${writer}, ${writerLine(execution, strategy, output)}`],
@@ -73,11 +79,7 @@ function linesFor(execution: Execution, reader: ReaderDefinition, sizes: Sizes):
   ]
 }
 
-function whyNotScanned(
-  execution: Execution,
-  reader: ReaderDefinition,
-  path: Path | undefined,
-): string | undefined {
+function whyNotScanned(execution: Execution, reader: ReaderDefinition): string | undefined {
   const { options } = execution
   const chunker = chooseChunker(execution.setup.pipeline, execution.setup.registry)
   const setup = { options, sink: IGNORING, firstLine: 1, keepsText: false }
@@ -88,9 +90,7 @@ function whyNotScanned(
     return 'the scanner reads JSON, and delimited text with a header, double quotes and no option that alters cells'
   }
   if (reader.streamsPaths && options.inPlace) return '--in-place checks each record for what would be lost'
-  return path && !takesElements(path)
-    ? "the scanner follows paths that end in [] and names, as '.rows[].id' does"
-    : undefined
+  return undefined
 }
 
 function takesElements({ segments }: Path): boolean {

@@ -19,7 +19,7 @@ export interface KernelCalls {
   listKey(owner: number, name: number, length: number): number
   setCell(key: number, cell: number): void
   setNewKeys(owner: number, cell: number, flags: number): void
-  scanJson(at: number, inArray: number, cells: number, depth: number): number
+  scanJson(at: number, inArray: number, spansLines: number, cells: number, depth: number): number
   scanRows(at: number, end: number, delimiter: number, columns: number, wanted: number, typed: number): number
   decodeStrings(rowsEnd: number): number
   render(row: number, rowsEnd: number, to: number, limit: number, reserve: number, delimiter: number): number

@@ -1,6 +1,7 @@
 /** One thread's way from a block's bytes through the stages, for one kind of input and one writer. */
 import type { Rest, RowStyle } from '../formats/handover.ts'
 import { WHOLE_RECORD, type FieldPath } from '../language/traits.ts'
+import type { Path } from '../paths/path.ts'
 import { limitsOf } from '../pipeline/limits.ts'
 import type { Execution } from '../run/execution.ts'
 import type { PlannedStage } from '../run/plan.ts'
@@ -9,6 +10,7 @@ import { builderOf, membersFor, type Build } from './builders.ts'
 import { CellMap, RECORD_CELL } from './cell-map.ts'
 import { cellValues, type CellValues } from './cell-values.ts'
 import type { Kernel } from './kernel.ts'
+import { matching, strategiesForPath } from './path-lines.ts'
 import { QuickOutput } from './quick-output.ts'
 import {
   copying,
@@ -52,6 +54,8 @@ export class Lane {
   readonly #execution: Execution
   readonly #route: Route
   readonly #stages: readonly PlannedStage[]
+  /** Set where the lane matches the first stage's path in each line. */
+  readonly #path: Path | undefined
   readonly #values: CellValues
   readonly #lossy: boolean
   readonly #output: QuickOutput
@@ -72,18 +76,23 @@ export class Lane {
     this.#execution = execution
     this.#route = route
     this.#stages = execution.stages.slice(firstStage)
+    this.#path = rest.kind === 'jsonLines' && firstStage > 0 ? execution.stages[0].path : undefined
     this.#lossy = rest.kind !== 'rows' && Boolean(execution.options.lossy)
     this.#values = cellValues(kernel, this.#lossy)
     this.#output = new QuickOutput(kernel, execution.output)
     this.#handlerSetup = { kernel, execution, send: this.#sender() }
     this.#handleRows = this.#firstThatFits(
-      strategiesFor({ stages: this.#stages, input: rest.kind, output: style?.kind }),
+      this.#path
+        ? strategiesForPath(this.#path)
+        : strategiesFor({ stages: this.#stages, input: rest.kind, output: style?.kind }),
     )
     this.#scan = createScan({
       kernel,
       rest,
       cells: this.#cells,
       otherKeys: this.#otherKeys,
+      // A match's line is known only if its record has just one.
+      spansLines: !this.#path,
       maxDepth: limitsOf(execution.options).maxDepth,
       keysForgotten: () => this.#shapes?.forget(),
     })
@@ -99,16 +108,15 @@ export class Lane {
       const rowsEnd = this.#scan(stretch.end, end)
       const reached = kernel.result(REACHED)
       if (reached === stretch.end) break
-      const records = kernel.result(ROW_COUNT)
       this.#values.beginBatch(stretch.end, reached, rowsEnd)
       this.#firstLine = line + stretch.lines
       this.#firstIndex = execution.recordsRead
-      execution.recordsRead += records
+      if (!this.#path) execution.recordsRead += kernel.result(ROW_COUNT)
       stretch.end = reached
-      stretch.records += records
       stretch.lines += kernel.result(LINES)
       stretch.values += kernel.result(VALUE_COUNT)
       this.#handleRows(kernel.arena + ROWS_AREA, rowsEnd)
+      stretch.records += execution.recordsRead - this.#firstIndex
     }
     return stretch
   }
@@ -116,7 +124,8 @@ export class Lane {
   #sender(): HandlerSetup['send'] {
     const { words } = this.#kernel
     const { place, keepsText, chain } = this.#execution
-    const push = chain.entrance(this.#route.firstStage)
+    const entrance = chain.entrance(this.#route.firstStage)
+    const push = this.#path ? matching(this.#path, this.#execution, entrance) : entrance
     return (row, ordinal, record) => {
       place.line = this.#firstLine + words[(row + ROW_LINE) >> 2]
       place.index = this.#firstIndex + ordinal

@@ -7,6 +7,9 @@ const BILLION = 1e9
 const LARGEST_SHORT_DECIMAL = 1e11
 const DECIMAL_SCALE = 1e4
 
+/** V8 has so many kinds of string that looking this up on each, for every character, is slow. */
+export const { charCodeAt } = String.prototype
+
 /** A finite number, as `String` gives it. */
 export function writeNumber(bytes: Buffer, at: number, number: number): number {
   const size = Math.abs(number)
@@ -49,8 +52,8 @@ function writeDigits(bytes: Buffer, start: number, integer: number, length: numb
 
 export function writeUtf8(bytes: Buffer, start: number, text: string): number {
   let at = start
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index)
+  for (let index = 0, { length } = text; index < length; index++) {
+    const code = charCodeAt.call(text, index)
     if (code < 0x80) bytes[at++] = code
     else if (code >= 0xd800 && code <= 0xdfff) return start + bytes.write(text, start)
     else {

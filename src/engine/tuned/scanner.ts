@@ -13,6 +13,8 @@ export interface ScannerSetup {
   readonly cells: CellMap
   /** What becomes of a key that `cells` lacks: nothing, a cell at the row's end, or the flag `UNLISTED`. */
   readonly otherKeys: 'ignored' | 'appended' | 'flagged'
+  /** Whether a JSON record may hold line ends. */
+  readonly spansLines: boolean
   readonly maxDepth: number
   /** The keys' addresses mean other keys from now on. */
   keysForgotten(): void
@@ -32,13 +34,14 @@ export function createScan(setup: ScannerSetup): Scan {
 
   const inArray = Number(rest.kind === 'jsonElements')
   const depth = Math.min(DEEPEST, setup.maxDepth - (rest.kind === 'jsonElements' ? rest.depth : 0))
+  const spansLines = Number(setup.spansLines)
   listKeys(setup, rest)
   return (at) => {
     if (kernel.result(KEYS_FULL)) {
       listKeys(setup, rest)
       setup.keysForgotten()
     }
-    return calls.scanJson(at, inArray, cells.count, depth)
+    return calls.scanJson(at, inArray, spansLines, cells.count, depth)
   }
 }
 

@@ -23,6 +23,8 @@ import { stringifyJson } from './stringify.ts'
 import { StyleSurvey } from './style-survey.ts'
 
 const FIRST_PIECE = 1024
+/** Changing between lines and elements is slow, so only the first value and long ones offer their elements. */
+const LONG_VALUE = 64 * 1024
 const JSON_LINES: Rest = { kind: 'jsonLines' }
 const NOT_HELD = -1
 
@@ -110,15 +112,21 @@ export class JsonByteReader implements Reader, Handover {
   /** Among elements, `records` counts those, whether or not they held a match. */
   skip(bytes: Buffer, lines: number, records: number): void {
     this.#scanner.passOver(bytes, lines)
+    if (this.#scanner.isBetweenValues) {
+      this.#isFirstValue &&= records === 0
+      return
+    }
     this.#cursor?.skipElements(records)
     this.#afterComma = this.#scanner.position
-    if (records > 0) this.#isFirstValue = false
   }
 
   #restHere(): Rest | undefined {
     const scanner = this.#scanner
     if (this.#onTrial || this.#recovery.isUnderWay || this.#survey.needsEveryValue) return undefined
-    if (!this.#cursor) return scanner.isBetweenValues && scanner.isAtLineStart ? JSON_LINES : undefined
+    const takesLines = !this.#cursor || this.#setup.restsBetweenLines
+    if (takesLines && scanner.isBetweenValues && scanner.isAtLineStart) return JSON_LINES
+    const mayBeLine = !this.#isFirstValue && scanner.position - scanner.rootOffset < LONG_VALUE
+    if (!this.#cursor || (takesLines && mayBeLine)) return undefined
     // A skipped stretch cannot be read again, so there is no rest while a fault would do that.
     const isAtRest = scanner.position === this.#afterComma && !this.#mayReread(scanner.position)
     return isAtRest ? this.#cursor.rest() : undefined

@@ -84,7 +84,7 @@ let memberKey: usize = 0
  * Scans values that end their line or, with `inArray`, that a comma follows. Gives the end of the rows.
  * `cells` is the number of listed cells, and `depth` how deep a record may nest.
  */
-export function scanJson(at: usize, inArray: bool, cells: usize, depth: i32): usize {
+export function scanJson(at: usize, inArray: bool, spansLines: bool, cells: usize, depth: i32): usize {
   const root = rootKey()
   const isRootTheRecord = load<i32>(root, CELL) == 0
   const rowSize = cells * CELL_SIZE + ROW_CELLS
@@ -103,6 +103,7 @@ export function scanJson(at: usize, inArray: bool, cells: usize, depth: i32): us
     store<u32>(rows, lines, ROW_LINE)
     const value = opensAt(start) ? scanNested(start, root, depth) : scanScalar(start)
     if (value == REFUSED) break
+    if (!spansLines && lines != load<u32>(rows, ROW_LINE)) break
     const end = inArray ? afterComma(endOf(value)) : afterLineEnd(endOf(value))
     if (!end) break
     const quote = quoteOf(value)
