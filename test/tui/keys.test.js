@@ -61,6 +61,14 @@ test('completion offers fields, values and verbs from what enters the stage', as
   await explorer.does('({st', /status +number +502/)
 })
 
+test('values are completed from far beyond the records on the screen', async () => {
+  const recordAt = (n) => ({ by: { name: n < 300 ? 'early' : 'late' }, tags: [n < 900 ? 'old' : 'new'] })
+  const explorer = await explore(['a.jsonl'], { files: { 'a.jsonl': jsonLines(1000, recordAt) } })
+  await explorer.does('filter .by.name === ', /"late" +string +70%/, /"early" +string +30%/)
+  await explorer.does('<Tab> && .tags.includes("n', /"new" +string +10%/)
+  await explorer.does('<Tab>)', '.by.name === "late" && .tags.includes("new")', '1,000 → 100')
+})
+
 test('unfinished text keeps the last preview, dimmed, and says what is wrong', async () => {
   const explorer = await explore(['.req.ms', 'requests.jsonl'])
   await explorer.shows('│ 143.75')

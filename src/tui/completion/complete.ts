@@ -1,4 +1,6 @@
+import { parseJson } from '../../engine/formats/json/parse.ts'
 import type { Definition } from '../../engine/pipeline/definition.ts'
+import type { FieldProfile } from '../preview/protocol.ts'
 import { THEME } from '../terminal/style.ts'
 import { tokensOf } from '../views/syntax.ts'
 import { isIdentifier, pathText, stepText } from '../views/values.ts'
@@ -7,6 +9,7 @@ import {
   fieldSuggestions,
   methodSuggestions,
   nameSuggestions,
+  valueSuggestion,
   valueSuggestions,
   type Suggestion,
 } from './suggestions.ts'
@@ -14,6 +17,8 @@ import {
 export interface Vocabulary {
   /** What enters the stage. */
   readonly records: readonly unknown[]
+  /** What is known of far more records than those. */
+  readonly profiled: readonly FieldProfile[]
   /** The stage takes a list of fields, not code. */
   readonly takesFields: boolean
   readonly helpers: readonly Definition[]
@@ -33,6 +38,7 @@ const WORD = new RegExp(`(?:${NAME})?$`, 'u')
 const MEMBER = new RegExp(String.raw`(\??\.)(${NAME})?$`, 'u')
 const QUOTED_MEMBER = /\.?\[["']([^"']*)$/
 const COMPARISON = /(?:\s*(?:[=!]==?|[<>]=?)(?<!=>)\s*|(\.includes\())("[^"]*|'[^']*|[\w.-]*)$/
+const OPEN_EQUALITY = /(?:[=!]==?|\.includes\()\s*(?:"[^"]*|'[^']*)?$/
 // Far enough back for any chain, and short enough for patterns that try every start.
 const LOOK_BACK = 600
 
@@ -45,6 +51,11 @@ export function complete(before: string, vocabulary: Vocabulary): Completion | u
   return MEMBER.test(text)
     ? (member(text, vocabulary) ?? dottedKey(text, vocabulary))
     : word(text, vocabulary)
+}
+
+/** Whether `text` ends where one particular value is wanted, which the first records may not have. */
+export function awaitsValue(text: string): boolean {
+  return OPEN_EQUALITY.test(text.slice(-LOOK_BACK))
 }
 
 function endsInString(text: string): boolean {
@@ -76,13 +87,35 @@ function listedField(text: string, { records }: Vocabulary): Completion | undefi
   return matching(fields, typed, typed.length)
 }
 
-function comparedValue(text: string, { records }: Vocabulary): Completion | undefined {
+function comparedValue(text: string, { records, profiled }: Vocabulary): Completion | undefined {
   const match = COMPARISON.exec(text)
-  const chain = match && chainAtEnd(text.slice(0, match.index), records)
-  if (!match || !chain || chain.isEmpty) return undefined
+  if (!match) return undefined
   const [, includes, typed] = match
-  const values = includes ? elementsOf(chain.values) : chain.values
-  return matching(valueSuggestions(values), typed.replace(/^["']/, ''), typed.length)
+  const comparedIn = (holders: readonly unknown[]): readonly unknown[] => {
+    const chain = chainAtEnd(text.slice(0, match.index), holders)
+    if (!chain || chain.isEmpty) return []
+    return includes ? elementsOf(chain.values) : chain.values
+  }
+  const offer = (values: readonly Suggestion[]): Completion | undefined =>
+    matching(values, typed.replace(/^["']/, ''), typed.length)
+  const frequent = fieldReached(profiled, comparedIn)?.frequent ?? []
+  return (
+    offer(frequent.map(([json, share]) => valueSuggestion(parseJson(json), share))) ??
+    offer(valueSuggestions(comparedIn(records)))
+  )
+}
+
+/** Gives `follow` a record for each field, which holds only a marker at that path, and sees which it comes to. */
+function fieldReached(
+  fields: readonly FieldProfile[],
+  follow: (records: readonly unknown[]) => readonly unknown[],
+): FieldProfile | undefined {
+  const markers = fields.map(() => Symbol())
+  const records = fields.map(({ path }, index) =>
+    path.reduceRight<unknown>((inner, step) => (step === null ? [inner] : { [step]: inner }), markers[index]),
+  )
+  const reached = new Set(follow(records))
+  return fields.find((_, index) => reached.has(markers[index]))
 }
 
 function quotedMember(text: string, { records }: Vocabulary): Completion | undefined {

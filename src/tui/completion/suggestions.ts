@@ -58,12 +58,12 @@ export function valueSuggestions(values: readonly unknown[]): Suggestion[] {
     if (typeof value !== 'object' || value === null) counts.set(value, (counts.get(value) ?? 0) + 1)
   return [...counts]
     .sort((a, b) => b[1] - a[1])
-    .map(([value, count]) => ({
-      label: jsonOf({ value }),
-      kind: typeOf(value),
-      example: [span(formatShare(count / values.length), THEME.quiet)],
-      insert: jsonOf({ value }),
-    }))
+    .map(([value, count]) => valueSuggestion(value, count / values.length))
+}
+
+export function valueSuggestion(value: unknown, share: number): Suggestion {
+  const json = jsonOf({ value })
+  return { label: json, kind: typeOf(value), example: [span(formatShare(share), THEME.quiet)], insert: json }
 }
 
 export function methodSuggestions(values: readonly unknown[], dot: string): Suggestion[] {

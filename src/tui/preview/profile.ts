@@ -11,6 +11,7 @@ const MOST_RECORDS = 10_000
 const MOST_FIELDS = 500
 const BINS = 12
 const COMMONEST = 6
+const FREQUENT = 200
 /** With no more values than this, numbers are listed like words. */
 const FEW_VALUES = 6
 
@@ -55,7 +56,7 @@ function profileOf(summary: LocatedSummary, values: readonly unknown[], places: 
   const scalars = values.filter((value) => !isMissing(value) && typeof value !== 'object')
   const numbers = scalars.filter(isNumeric).map(Number).filter(Number.isFinite)
   const isMeasure = numbers.length >= 0.9 * scalars.length && (distinct ?? 0) > FEW_VALUES
-  const common = commonest(scalars)
+  const common = commonest(scalars, COMMONEST)
   const isRepeating =
     common.length > 0 &&
     (common[0][1] >= Math.max(0.02, 1.5 / scalars.length) || scalars.length <= FEW_VALUES)
@@ -71,6 +72,10 @@ function profileOf(summary: LocatedSummary, values: readonly unknown[], places: 
     range: min === null ? undefined : [String(extremes[0]), String(extremes[1])],
     histogram: isMeasure ? histogramOf(numbers, lowest, highest) : undefined,
     commonest: isRepeating ? common : [],
+    frequent: commonest(
+      values.filter((value) => typeof value !== 'object' || value === null),
+      FREQUENT,
+    ),
   }
 }
 
@@ -78,13 +83,13 @@ function isNumeric(value: unknown): boolean {
   return typeof value === 'string' ? isDecimal(value) : typeof value === 'number' || typeof value === 'bigint'
 }
 
-function commonest(values: readonly unknown[]): [string, number][] {
+function commonest(values: readonly unknown[], most: number): [string, number][] {
   const counts = new Map<unknown, number>()
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1)
   return [...counts]
     .filter(([value]) => typeof value !== 'string' || value.length < 1000)
     .sort((a, b) => b[1] - a[1])
-    .slice(0, COMMONEST)
+    .slice(0, most)
     .map(([value, count]) => [stringifyJson(value) ?? 'null', count / values.length])
 }
 

@@ -12,7 +12,7 @@ export interface PreviewRequest {
   readonly stageIds: readonly number[]
   /** How many results, and how many samples of each stage. */
   readonly limit: number
-  /** The stages whose records the fields view shows. */
+  /** The stages whose records the fields view shows, or whose values are being completed. */
   readonly profiled: readonly number[]
   /** Set by Ctrl+G: the stages may reach outside, and so they run only once. */
   readonly trusted: boolean
@@ -90,6 +90,8 @@ export interface FieldProfile {
   readonly histogram?: readonly number[]
   /** Values as JSON, each with its share from 0 to 1. */
   readonly commonest: readonly (readonly [string, number])[]
+  /** Far more of them, blank ones too, for completion. */
+  readonly frequent: readonly (readonly [string, number])[]
 }
 
 export interface Profile {

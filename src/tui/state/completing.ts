@@ -1,10 +1,10 @@
 import { HELPERS } from '../../engine/language/names.ts'
 import type { Definition } from '../../engine/pipeline/definition.ts'
 import { AGGREGATOR_NAMES } from '../../engine/verbs/aggregation/aggregators.ts'
-import { complete, type Completion } from '../completion/complete.ts'
+import { awaitsValue, complete, type Completion } from '../completion/complete.ts'
 import { valueOf } from '../views/values.ts'
 
-import { verbOf } from './draft.ts'
+import { feederOf, verbOf } from './draft.ts'
 import { enteringRecords } from './flow.ts'
 import { selectedStage } from './stages.ts'
 import type { State } from './state.ts'
@@ -30,6 +30,7 @@ function findCompletion(state: State): Completion | undefined {
   const before = stage.text.slice(0, draft.cursor)
   const completion = complete(before, {
     records: enteringRecords(state).samples.slice(0, MOST_RECORDS).map(valueOf),
+    profiled: valueSourcesOf(state).flatMap((id) => state.preview.profiles?.[id]?.fields ?? []),
     takesFields: parameter === 'fields',
     helpers: helpersFor(state),
     verbs: stage.verb === undefined ? registry.verbs : [],
@@ -39,6 +40,12 @@ function findCompletion(state: State): Completion | undefined {
   // Once a whole name stands there, the list would only cover its results.
   const isFinished = before.slice(before.length - completion.replaces) === first.insert.trimEnd()
   return completion.unasked || isFinished ? undefined : completion
+}
+
+/** The stage to profile while a value is being typed, if any. Such text does not parse, so no run is held up. */
+export function valueSourcesOf(state: State): number[] {
+  const { draft, registry } = state
+  return awaitsValue(selectedStage(state).text) ? [feederOf(draft, draft.selected, registry)] : []
 }
 
 function helpersFor(state: State): Definition[] {

@@ -6,7 +6,7 @@ import type { Size } from '../terminal/screen.ts'
 import { NO_FOLDS } from '../views/folds.ts'
 import { actionFor, ANYWHERE } from './bindings.ts'
 import { BROWSING } from './browsing.ts'
-import { completionOf } from './completing.ts'
+import { completionOf, valueSourcesOf } from './completing.ts'
 import { stageShownIn, viewOf } from './content.ts'
 import { pressInDialog, withDialogEntry } from './dialogs.ts'
 import { draftOf, firstLimitOf, pipelineOf, plainRequestOf } from './draft.ts'
@@ -59,7 +59,9 @@ export function requestOf(state: State): PreviewRequest {
   const { draft, registry, limit, trusted, revision } = state
   const sides = (['input', 'output'] as const).filter((side) => viewOf(state, side) === 'fields')
   // A trusted run profiles every stage, since a change of view must not run it again.
-  const profiled = trusted ? [] : [...new Set(sides.map((side) => stageShownIn(state, side)))]
+  const profiled = trusted
+    ? []
+    : [...new Set([...sides.map((side) => stageShownIn(state, side)), ...valueSourcesOf(state)])]
   return { ...plainRequestOf(draft, registry), limit, profiled, trusted, revision }
 }
 
