@@ -109,6 +109,12 @@ test('input that does not parse is met with the reader that would fit', async ()
   await explorer.does('<Enter>f<Enter>', '{"level":"warn","msg":"slow","n":"2"}', '--from logfmt')
 })
 
+test('for plain text, the menu opens on the reader of lines', async () => {
+  const explorer = await explore(['a.log'], { files: { 'a.log': 'hello world\nsecond line\n' } })
+  await explorer.shows('This is not json, but it reads as lines')
+  await explorer.does('<Enter>f<Enter>', '--from string', 'output · 2 records')
+})
+
 test('-n needs no input', async () => {
   await (await explore(['-n', '6 * 7'])).outputs('42')
 })

@@ -136,7 +136,7 @@ async function fittingReaderOf(setup: SourceSetup): Promise<string | undefined> 
       return from
   }
   // Any text can be read as lines. That is no news if the chosen reader takes a good part of it.
-  return chosen === 'json' && !/^\s*[[{]/.test(text) ? 'text' : undefined
+  return chosen === 'json' && !/^\s*[[{]/.test(text) ? 'string' : undefined
 }
 
 /** Most readers make something of any text, so what they make must look like data. */

@@ -30,7 +30,10 @@ export function statusLine(state: State): Line {
   if (fitting) {
     const { name } = chosenFor('from', state.draft.settings, state.registry)
     return [
-      span(`This is not ${name}, but it reads as ${fitting}.`, THEME.warning),
+      span(
+        `This is not ${name}, but it reads as ${fitting === 'string' ? 'lines' : fitting}.`,
+        THEME.warning,
+      ),
       span(` ${browsingKey(state, 'f')} changes the format`),
     ]
   }
