@@ -152,3 +152,11 @@ test('whatever is pressed on whatever data, the frame fills the window and holds
   )
   canvas.close()
 })
+
+test('> at the top of a lone document takes its longest list', () => {
+  const document = { box: [1, 2], data: { rows: [{}, {}, {}] } }
+  const stagesFor = (records) => requestOf(press(stateWith(records), '<Esc>>')).pipeline.stages
+  expect(stagesFor([document])).toEqual([{ verb: 'map', args: ['.data.rows[]'] }])
+  expect(stagesFor([document, document])).toEqual([])
+  expect(stagesFor([{ a: 1 }])).toEqual([])
+})

@@ -1,5 +1,6 @@
 /** Stages made from what the cursor is on. */
 import type { Step } from '../../engine/paths/path.ts'
+import { isFields, keysOf } from '../../engine/values/layout.ts'
 import { NO_FOLDS } from '../views/folds.ts'
 import type { Target } from '../views/sheet.ts'
 import { jsonOf, pathText, stepText } from '../views/values.ts'
@@ -10,6 +11,7 @@ import { isBlank, unusedId, withStages } from './stages.ts'
 import { say, type Action, type DraftStage, type State } from './state.ts'
 
 type Path = readonly (Step | null)[]
+type ListTarget = Target & { found: { value: readonly unknown[] } }
 type NewStage = Pick<DraftStage, 'verb' | 'text'>
 
 /** After these, records still have the fields that they had before. */
@@ -29,7 +31,9 @@ function onTarget(act: (state: State, target: Target) => State): Action {
 }
 
 /** `>`: an array gives its elements, and an index on the way stands for every element. */
-export const takePath = onTarget((state, { path, found }) => {
+export const takePath = onTarget((state, target) => {
+  const isWholeDocument = target.path.length === 0 && isOneDocument(state)
+  const { path, found } = (isWholeDocument && longestListIn(target.found?.value)) || target
   const isContainer = typeof found?.value === 'object' && found.value !== null
   const steps = path.map((step, index) =>
     typeof step === 'number' && index > 0 && (index < path.length - 1 || isContainer) ? null : step,
@@ -40,6 +44,15 @@ export const takePath = onTarget((state, { path, found }) => {
   if (steps.length === 0) return say(state, 'That is the whole record. Move to a field inside it')
   return withNewStages(state, [{ verb: 'map', text: pathText(steps) }])
 })
+
+/** Where a document is likely to keep its records. */
+function longestListIn(value: unknown, path: readonly Step[] = []): ListTarget | undefined {
+  if (Array.isArray(value)) return { path, found: { value } }
+  if (!isFields(value)) return undefined
+  return keysOf(value)
+    .flatMap((key) => longestListIn(value[key], [...path, key]) ?? [])
+    .sort((a, b) => b.found.value.length - a.found.value.length)[0]
+}
 
 /** `=`: within one document, it is the elements of an array that are kept or dropped. */
 export const keepValue = onTarget((state, { path, found }) => {

@@ -94,12 +94,7 @@ function adviceOf(state: State): Line {
   }
   const isDocument = source?.count === 1 && source.samples[0].json.length > 10_000
   if (isDocument && stageShownIn(state, 'output') === READER)
-    return [
-      span(
-        `One large document. ${browsingKey(state, '>')} on a list makes a record of each item`,
-        THEME.quiet,
-      ),
-    ]
+    return [span(`One large document. ${browsingKey(state, '>')} makes records of a list`, THEME.quiet)]
   const hasFallenShort = answer?.partial && !state.preview.activity && source?.samples[0]?.clipped
   return hasFallenShort
     ? [span('Only the beginning. A path such as .rows[] reads all of it', THEME.quiet)]
