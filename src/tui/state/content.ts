@@ -40,7 +40,9 @@ export function recordsIn(state: State, side: Side): Records {
 }
 
 export function profileIn(state: State, side: Side): Profile {
-  return state.preview.profiles?.[stageShownIn(state, side)] ?? NO_PROFILE
+  const profile = state.preview.profiles?.[stageShownIn(state, side)]
+  const keepsLast = side === 'output' && !profile?.fields.length && (isStale(state) || completionOf(state))
+  return (keepsLast ? state.lastProfile : profile) ?? NO_PROFILE
 }
 
 export function viewOf(state: State, side: Side): View {

@@ -154,7 +154,14 @@ function withUpdate(state: State, update: PreviewUpdate): State {
   const source = merged.source && reusing(merged.source, preview.source)
   const answer = merged.answer && reusing(merged.answer, preview.answer)
   const lastResults = answer?.count ? answer : state.lastResults
-  return { ...state, lastResults, preview: { ...merged, source, answer, flow: Object.fromEntries(flow) } }
+  const profile = update.profiles?.[stageShownIn(state, 'output')]
+  const lastProfile = profile?.fields.length ? profile : state.lastProfile
+  return {
+    ...state,
+    lastResults,
+    lastProfile,
+    preview: { ...merged, source, answer, flow: Object.fromEntries(flow) },
+  }
 }
 
 /** Samples that have not changed stay the same objects, so that nothing made from them is made again. */

@@ -2,7 +2,7 @@
 import type { OptionDefinition } from '../../engine/pipeline/definition.ts'
 import type { Pipeline, Stage } from '../../engine/pipeline/pipeline.ts'
 import type { Registry } from '../../engine/pipeline/registry.ts'
-import type { Answer, Preview, PreviewUpdate } from '../preview/protocol.ts'
+import type { Answer, Preview, PreviewUpdate, Profile } from '../preview/protocol.ts'
 import type { TerminalInput } from '../terminal/keys.ts'
 import type { Size } from '../terminal/screen.ts'
 import type { Folds } from '../views/folds.ts'
@@ -40,6 +40,8 @@ export interface State {
   readonly preview: Preview
   /** Shown while a name is half typed, and so gives nothing. */
   readonly lastResults?: Answer
+  /** The same for the fields view. */
+  readonly lastProfile?: Profile
   /** Earlier pipelines, the latest first. */
   readonly history: readonly (readonly Stage[])[]
   readonly effects: readonly Effect[]

@@ -72,7 +72,7 @@ export function fieldsSheet({ fields }: Profile): Sheet {
     targetAt(row) {
       const { path, commonest, range } = fields[row]
       const found = commonest.length > 0 ? { value: parseJson(commonest[0][0]) } : undefined
-      return { path, found, caption: range ? `from ${range[0]} to ${range[1]}` : '' }
+      return { path, found, caption: range && range[0] !== range[1] ? `from ${range[0]} to ${range[1]}` : '' }
     },
   }
 }

@@ -103,6 +103,9 @@ function insteadOfRecords(state: State, side: Side): string[] {
 
 function reasonForNothing(state: State, side: Side): string {
   const { activity, source, problem } = state.preview
+  const { stages, selected } = state.draft
+  const stuck = stages.slice(0, selected).findIndex(({ id }) => id === problem?.stageId)
+  if (side === 'input' && stuck >= 0) return `Stage ${stuck + 1} has not run`
   if (side === 'output' ? !shownAnswer(state) : !source)
     return problem && side === 'output' ? 'No preview' : ''
   if (recordsIn(state, side).count > 0)

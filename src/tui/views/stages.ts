@@ -57,13 +57,18 @@ export function stageCounts(state: State, index: number): Line {
   if (stage.off) return [span('off', THEME.quiet)]
   const feeder = feederOf(draft, index, registry)
   const whole = feeder === READER && !preview.source?.more ? preview.source : undefined
-  const entering = preview.flow?.[feeder] ?? whole
+  // Where the reader follows a path itself, it counts the matches and not the document.
+  const entering = (whole?.isOutline ? undefined : preview.flow?.[feeder]) ?? whole
   const leaving = preview.flow?.[stage.id]
   if (!leaving || !stageOf(stage, registry)) return []
   // While a scan goes on, counts may be those of its first part.
   const isLow = preview.activity !== undefined && entering?.more
   const arrow = span(`${entering ? formatCount(entering.count) : ''}${isLow ? '+' : ''} → `, THEME.quiet)
-  return [arrow, span(formatCount(leaving.count), preview.activity ? THEME.quiet : PLAIN)]
+  const isCounting = preview.activity?.kind === 'counting' && leaving.more && index < draft.stages.length - 1
+  return [
+    arrow,
+    span(formatCount(leaving.count) + (isCounting ? '+' : ''), preview.activity ? THEME.quiet : PLAIN),
+  ]
 }
 
 export function placeholderOf(state: State): string {

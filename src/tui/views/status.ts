@@ -114,6 +114,7 @@ export function paneCount(state: State, side: Side): Line {
   const mark = isPartial ? [span('partial', THEME.warning), span(' · ', THEME.quiet)] : []
   if (viewOf(state, side) === 'fields') {
     const profile = profileIn(state, side)
+    if (profile.count === 0 && !profile.complete) return []
     return [
       span(
         profile.complete ? plural(profile.count, 'record') : `first ${formatCount(profile.count)}`,

@@ -2,6 +2,7 @@ import type { Step } from '../../engine/paths/path.ts'
 import { isDecimal } from '../../engine/values/decimal.ts'
 import { isFields } from '../../engine/values/layout.ts'
 import type { Sample } from '../preview/protocol.ts'
+import { clamp } from '../state/state.ts'
 import { clip, fit, spaces, span, textWidth, widthOf, wrap, type Line } from '../terminal/line.ts'
 import { BOLD, PLAIN, THEME } from '../terminal/style.ts'
 import type { Sheet, Viewport } from './sheet.ts'
@@ -29,10 +30,13 @@ export function tableSheet(samples: readonly Sample[]): Sheet {
 
   /** Joins a cell of each column that is in view. */
   const join = (label: string, viewport: Viewport, cellOf: (column: number) => Line): Line => {
-    const cells = columnsInView(columns, viewport, numberWidth).flatMap((index) => [
-      spaces(GAP),
-      ...fit(cellOf(index), columns[index].width, columns[index].isNumeric ? 'right' : 'left'),
-    ])
+    let room = viewport.width - numberWidth
+    const cells = columnsInView(columns, viewport, numberWidth).flatMap((index) => {
+      // The last column is narrowed, since the edge would cut off numbers and leave their padding.
+      const width = clamp(room - GAP, 1, columns[index].width)
+      room -= GAP + width
+      return [spaces(GAP), ...fit(cellOf(index), width, columns[index].isNumeric ? 'right' : 'left')]
+    })
     return clip([span(label.padStart(numberWidth), THEME.quiet), ...cells], viewport.width)
   }
 
