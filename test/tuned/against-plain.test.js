@@ -29,6 +29,7 @@ const STAGES = {
     ['.a = .a + 1'],
     ['.o.a = .s'],
     ['delete .a'],
+    [['omit', 'b'], '.t = .s + .a', '.a = .a * 1.5'],
     ['.b = undefined', ['filter', '.s'], '.n = [.a, {s: .s}]'],
     [['omit', 'o,a,s,b']],
     ['({s, ...rest}) => rest'],

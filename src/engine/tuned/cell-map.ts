@@ -35,6 +35,11 @@ export class CellMap {
     return part
   }
 
+  /** Gives a key of the record a new cell, which no scanner fills. A known key keeps its place in the order. */
+  renew(key: string): number {
+    return this.#add(this.record, key).cell
+  }
+
   #add(outer: Part, key: string): Part {
     const part = { cell: RECORD_CELL + this.count++ * CELL_SIZE, inside: new Map() }
     outer.inside.set(key, part)

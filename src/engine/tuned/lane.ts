@@ -9,6 +9,7 @@ import { LINES, MOST_CELLS, REACHED, ROW_COUNT, ROW_LINE, ROWS_AREA, VALUE_COUNT
 import { builderOf, membersFor, type Build } from './builders.ts'
 import { CellMap, RECORD_CELL } from './cell-map.ts'
 import { cellValues, type CellValues } from './cell-values.ts'
+import { computingCells } from './computed-cells.ts'
 import type { Kernel } from './kernel.ts'
 import { matching, strategiesForPath } from './path-lines.ts'
 import { QuickOutput } from './quick-output.ts'
@@ -25,7 +26,7 @@ import { createScan, type Scan, type ScannerSetup } from './scanner.ts'
 import { Shapes } from './shapes.ts'
 import { splicer } from './splice.ts'
 import { readsWhole, strategiesFor, type Copy, type Screen, type Splice, type Strategy } from './strategy.ts'
-import { installTemplate, templateFor } from './template.ts'
+import { installTemplate, templateFor, type Template } from './template.ts'
 
 /** Plain data, so that each thread can make the same lane. */
 export interface Route {
@@ -150,7 +151,7 @@ export class Lane {
       case 'copy':
         return this.#copying(strategy)
       case 'splice':
-        return this.#splicing(strategy)
+        return this.#cells.isFixed ? this.#editingRows(strategy) : this.#splicing(strategy)
       case 'screen':
         return this.#screening(strategy)
       case 'prune':
@@ -164,9 +165,6 @@ export class Lane {
     const style = this.#route.style!
     const template = templateFor(copy, style, this.#cells, this.#lossy)
     if (!template) return undefined
-    const { rest } = this.#route
-    const sharesDelimiter =
-      rest.kind === 'rows' && style.kind === 'delimited' && rest.delimiter === style.delimiter
     const listed = this.#cells.count
     const passes = copy.tests > 0 ? this.#trying(copy.tests, copy.reads) : undefined
     if (template.needsAllKeys) {
@@ -174,12 +172,33 @@ export class Lane {
       if (this.#cells.count > listed) return undefined
       this.#otherKeys = 'flagged'
     }
-    return copying(this.#handlerSetup, {
-      passes,
-      build: this.#pruned(copy.form ? copy.reads : WHOLE_RECORD),
-      reserve: installTemplate(template, this.#kernel, sharesDelimiter),
-      delimiter: style.kind === 'delimited' ? style.delimiter.charCodeAt(0) : 0,
-    })
+    return this.#rendering(template, passes, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD))
+  }
+
+  #editingRows({ reads, changedKeys }: Splice): HandleRows | undefined {
+    const style = this.#route.style!
+    const build = this.#pruned(WHOLE_RECORD)
+    const apply = this.#trying(this.#stages.length, reads)
+    const omitted = this.#stages.flatMap(({ verb, prepared }) =>
+      verb.name === 'omit' ? prepared.traits.changedKeys : [],
+    )
+    const removedKeys = changedKeys.filter((key) =>
+      style.kind === 'delimited' ? !style.columns.includes(key) : omitted.includes(key),
+    )
+    const passes = computingCells(this.#kernel, this.#cells, { changedKeys, removedKeys, apply }, style)
+    const template = templateFor({ form: undefined, absent: [] }, style, this.#cells, false)
+    return template && this.#rendering(template, passes, build)
+  }
+
+  #rendering(template: Template, passes: Try | undefined, build: Build): HandleRows {
+    const { rest, style } = this.#route
+    const delimiter = style?.kind === 'delimited' ? style.delimiter : undefined
+    const reserve = installTemplate(
+      template,
+      this.#kernel,
+      rest.kind === 'rows' && rest.delimiter === delimiter,
+    )
+    return copying(this.#handlerSetup, { passes, build, reserve, delimiter: delimiter?.charCodeAt(0) ?? 0 })
   }
 
   #splicing({ reads, changedKeys }: Splice): HandleRows | undefined {

@@ -16,6 +16,9 @@ export type HandleRows = (row: number, rowsEnd: number) => void
 /** Applies some pure stages to a row's pruned record. Gives `undefined` if one drops it, and throws what they throw. */
 export type Try = (row: number) => unknown
 
+/** What a `Try` gives for a row that passes but cannot be copied. */
+export const UNFIT = Symbol('unfit')
+
 export interface HandlerSetup {
   readonly kernel: Kernel
   readonly execution: Execution
@@ -113,14 +116,18 @@ export function copying(
   if (!passes) return copy
   return (first, rowsEnd) => {
     for (let row = first; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2]) {
+      let verdict: unknown = UNFIT
       try {
-        if (passes(row) === undefined) words[(row + ROW_DROPPED) >> 2] = 1
+        verdict = passes(row)
       } catch {
-        copy(first, row)
-        if (chain.stopped) return
-        sendInstead(row)
-        first = words[(row + ROW_NEXT) >> 2]
+        // The stage will throw again, and be reported.
       }
+      if (verdict === undefined) words[(row + ROW_DROPPED) >> 2] = 1
+      if (verdict !== UNFIT) continue
+      copy(first, row)
+      if (chain.stopped) return
+      sendInstead(row)
+      first = words[(row + ROW_NEXT) >> 2]
     }
     copy(first, rowsEnd)
   }

@@ -51,7 +51,7 @@ export interface Situation {
 /** Best first. A lane takes the first that fits the input's columns and the writer's. */
 export function strategiesFor({ stages, input, output }: Situation): Strategy[] {
   const copy = output && copying(stages)
-  const splice = output === 'json' && input !== 'rows' && splicing(stages)
+  const splice = output && (output === 'json' || input === 'rows') && splicing(stages)
   const values = pruning(stages)
   const screen = values.kind === 'whole' && screening(stages)
   return [copy, splice, screen, values].filter((each) => typeof each === 'object')

@@ -70,7 +70,7 @@ class Steps {
 
 /** Undefined if this output cannot be had by copying. */
 export function templateFor(
-  copy: Copy,
+  copy: Pick<Copy, 'form' | 'absent'>,
   style: RowStyle,
   cells: CellMap,
   lossy: boolean,

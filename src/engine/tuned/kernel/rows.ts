@@ -36,7 +36,7 @@ import {
   WIDE,
 } from '../abi'
 import { CR, LF, MINUS, QUOTE, byteAt, isDigit } from './characters'
-import { scanNumber, scanWord } from './scalars'
+import { passText, scanNumber, scanWord } from './scalars'
 import { BATCH_SIZE, REFUSED, arena, endOf, fillCell, kindOf, lines, scanned, setLines } from './state'
 import { unusual } from './vectors'
 
@@ -169,15 +169,9 @@ function scanBare(at: usize, end: usize, delimiter: u32): u64 {
 function scanQuoted(at: usize, end: usize): u64 {
   let kind: u32 = STRING | QUOTED
   while (true) {
-    const bytes = v128.load(at)
-    const wide = i8x16.bitmask(bytes)
-    const stops = i8x16.bitmask(unusual(bytes)) & ~wide
-    if (wide & (stops - 1) & ~stops) kind |= WIDE
-    if (!stops) {
-      at += 16
-      continue
-    }
-    at += ctz(stops)
+    const text = passText(at)
+    at = endOf(text)
+    kind |= kindOf(text)
     if (at >= end) return REFUSED
     const byte = byteAt(at++)
     if (byte == QUOTE) {

@@ -38,7 +38,7 @@ import {
   isDigit,
   unescaped,
 } from './characters'
-import { REFUSED, lines, scanned, setLines } from './state'
+import { REFUSED, endOf, kindOf, lines, scanned, setLines } from './state'
 import { digitsAt, unusual } from './vectors'
 
 const EXACT_DIGITS: usize = 15
@@ -69,19 +69,27 @@ export function firstUnusual(at: usize): usize {
   }
 }
 
+/** Finds the next quote, backslash or control character. The kind is `WIDE` if it passed a byte beyond ASCII. */
+// @inline
+export function passText(at: usize): u64 {
+  let wide: u32 = 0
+  while (true) {
+    const bytes = v128.load(at)
+    const high = i8x16.bitmask(bytes)
+    const stops = i8x16.bitmask(unusual(bytes)) & ~high
+    // `(stops - 1) & ~stops` has the bits below the first stop, or all if there is none.
+    wide |= high & (stops - 1) & ~stops
+    if (stops) return scanned(at + ctz(stops), wide ? WIDE : 0)
+    at += 16
+  }
+}
+
 function scanUnusualString(at: usize): u64 {
   let kind: u32 = STRING
   while (true) {
-    const bytes = v128.load(at)
-    const wide = i8x16.bitmask(bytes)
-    const stops = i8x16.bitmask(unusual(bytes)) & ~wide
-    // `(stops - 1) & ~stops` has the bits below the first stop, or all if there is none.
-    if (wide & (stops - 1) & ~stops) kind |= WIDE
-    if (!stops) {
-      at += 16
-      continue
-    }
-    at += ctz(stops)
+    const text = passText(at)
+    at = endOf(text)
+    kind |= kindOf(text)
     const byte = byteAt(at)
     if (byte == QUOTE) return scanned(at + 1, kind)
     if (byte != BACKSLASH) return REFUSED
