@@ -5,7 +5,7 @@ import { randomInt } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 
-const PARSER_FOLDERS = ['test/formats', 'test/json', 'test/paths', 'test/input']
+const PARSER_FOLDERS = ['test/formats', 'test/json', 'test/paths', 'test/input', 'test/tuned']
 const VITEST = 'node_modules/vitest/vitest.mjs'
 
 const [minutes = '5', ...named] = process.argv.slice(2)
