@@ -50,6 +50,21 @@ test('fields come before methods, with all their types', () => {
   expect(completionOf(typed('.items.')).suggestions[0].label).toBe('length')
 })
 
-test.each(['"a.', '1.', 'x', '.name', 'head 1', 'other.'])('%s opens no list', (text) => {
-  expect(completionOf(typed(text))).toBeUndefined()
+test.each(['"a.', '1.', 'x', '.name', 'head 1', 'other.', 'count', '.req.ms > 0'])(
+  '%s opens no list',
+  (text) => {
+    expect(completionOf(typed(text))).toBeUndefined()
+  },
+)
+
+test('a cell of digits is a number as a bound, and a string for equality', () => {
+  const completed = (keys) => press(stateWith([{ days: '245' }]), `${keys}<Tab>`).draft.stages[0].text
+  expect(completed('.days >= ')).toBe('.days >= 245')
+  expect(completed('.days < "2')).toBe('.days < "245"')
+  expect(completed('.days === ')).toBe('.days === "245"')
+  expect(completionOf(press(stateWith([{ days: '245' }]), '.days > 2'))).toBeUndefined()
+})
+
+test('the list stays open on a verb that still needs its argument', () => {
+  expect(completionOf(typed('head')).suggestions[0]).toMatchObject({ label: 'head', kind: 'verb' })
 })

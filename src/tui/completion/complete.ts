@@ -1,5 +1,6 @@
 import { parseJson } from '../../engine/formats/json/parse.ts'
 import type { Definition } from '../../engine/pipeline/definition.ts'
+import { isDecimal, parseDecimal } from '../../engine/values/decimal.ts'
 import type { FieldProfile } from '../preview/protocol.ts'
 import { THEME } from '../terminal/style.ts'
 import { tokensOf } from '../views/syntax.ts'
@@ -90,18 +91,25 @@ function listedField(text: string, { records }: Vocabulary): Completion | undefi
 function comparedValue(text: string, { records, profiled }: Vocabulary): Completion | undefined {
   const match = COMPARISON.exec(text)
   if (!match) return undefined
-  const [, includes, typed] = match
+  const [comparison, includes, typed] = match
+  const isBound = /^\s*[<>]/.test(comparison) && !/^["']/.test(typed)
   const comparedIn = (holders: readonly unknown[]): readonly unknown[] => {
     const chain = chainAtEnd(text.slice(0, match.index), holders)
     if (!chain || chain.isEmpty) return []
     return includes ? elementsOf(chain.values) : chain.values
   }
-  const offer = (values: readonly Suggestion[]): Completion | undefined =>
-    matching(values, typed.replace(/^["']/, ''), typed.length)
+  // Between two strings, `>` would compare the digits as text.
+  const spelled = (value: unknown): unknown =>
+    isBound && typeof value === 'string' ? (parseDecimal(value) ?? value) : value
+  const offer = (values: readonly Suggestion[]): Completion | undefined => {
+    const completion = matching(values, typed.replace(/^["']/, ''), typed.length)
+    // Any number will do as a bound, and the list would cover its results.
+    return completion && { ...completion, unasked: isBound && isDecimal(typed) }
+  }
   const frequent = fieldReached(profiled, comparedIn)?.frequent ?? []
   return (
-    offer(frequent.map(([json, share]) => valueSuggestion(parseJson(json), share))) ??
-    offer(valueSuggestions(comparedIn(records)))
+    offer(frequent.map(([json, share]) => valueSuggestion(spelled(parseJson(json)), share))) ??
+    offer(valueSuggestions(comparedIn(records).map(spelled)))
   )
 }
 

@@ -4,7 +4,7 @@ import { AGGREGATOR_NAMES } from '../../engine/verbs/aggregation/aggregators.ts'
 import { awaitsValue, complete, type Completion } from '../completion/complete.ts'
 import { valueOf } from '../views/values.ts'
 
-import { feederOf, verbOf } from './draft.ts'
+import { feederOf, stageOf, verbOf } from './draft.ts'
 import { enteringRecords } from './flow.ts'
 import { selectedStage } from './stages.ts'
 import type { State } from './state.ts'
@@ -39,7 +39,8 @@ function findCompletion(state: State): Completion | undefined {
   const [first] = completion.suggestions
   // Once a whole name stands there, the list would only cover its results.
   const isFinished = before.slice(before.length - completion.replaces) === first.insert.trimEnd()
-  return completion.unasked || isFinished ? undefined : completion
+  const lacksArgument = first.kind === 'verb' && stageOf(stage, registry)?.verb === undefined
+  return completion.unasked || (isFinished && !lacksArgument) ? undefined : completion
 }
 
 /** The stage to profile while a value is being typed, if any. Such text does not parse, so no run is held up. */
