@@ -80,6 +80,11 @@ test('unfinished text keeps the last preview, dimmed, and says what is wrong', a
   await explorer.does('<C-u>filter .req.ms > 9999', 'output · 0 records', 'No results')
 })
 
+test('a second verb on the line is pointed to a stage of its own', async () => {
+  const explorer = await explore(['requests.jsonl'])
+  await explorer.does('filter .req.ms > 1 sortBy .user', 'sortBy needs a stage of its own. Ctrl+N adds one')
+})
+
 test('stages are added, selected, moved, switched off, deleted and brought back', async () => {
   const explorer = await browsing(['.user', 'requests.jsonl'])
   await explorer.does('ahead 1<Enter>', '$ pxi .user head 1 requests.jsonl', 'into 2')

@@ -3,14 +3,15 @@ import { Profiler } from '../../src/tui/preview/profile.ts'
 import { reduce } from '../../src/tui/state/reducer.ts'
 import { textOf } from '../../src/tui/terminal/line.ts'
 import { hintsFor } from '../../src/tui/views/hints.ts'
-import { framedPane } from '../../src/tui/views/pane.ts'
+import { framedPage, framedPane } from '../../src/tui/views/pane.ts'
 import { stageCounts } from '../../src/tui/views/stages.ts'
+import { statusLine } from '../../src/tui/views/status.ts'
 import { press, stateWith } from './session.js'
 
 const SMALL = { columns: 60, rows: 15 }
 const told = (state, update) => reduce(state, { type: 'previewed', update })
 const paneText = (state, side) => framedPane(state, side).map(textOf).join('\n')
-const mistakeIn = (stageId) => ({ problem: { kind: 'mistake', message: 'unfinished', stageId } })
+const mistakeIn = (stageId, message = 'unfinished') => ({ problem: { kind: 'mistake', message, stageId } })
 
 test('a column of numbers that the edge cuts still shows its numbers', () => {
   const state = stateWith([{ type: 'Feature', properties: { magnitudeOfIt: 2.5 } }], {}, SMALL)
@@ -44,4 +45,11 @@ test('a document counts as one record, and a count that is still growing is mark
     activity: { kind: 'counting', bytes: 0 },
   })
   expect([0, 1].map((index) => textOf(stageCounts(state, index)))).toEqual(['1 → 40+', '40+ → 1'])
+})
+
+test('a message that is cut can be read in full', () => {
+  const state = told(press(stateWith([1], {}, SMALL), '1 +'), mistakeIn(1, `${'word '.repeat(14)}advice`))
+  expect(textOf(statusLine(state, 58))).toMatch(/^word .*… \(Esc b for more\)$/)
+  const opened = press(state, '<Enter>b')
+  expect(framedPage(opened, opened.dialog).map(textOf).join('')).toContain('advice')
 })

@@ -21,7 +21,7 @@ export function Footer({ state, command }: { state: State; command: string }): R
       ) : (
         <Lines lines={[clip([span('$ ', THEME.quiet), span(command)], width)]} />
       )}
-      <Lines lines={[clip(questionOf(state) ?? statusLine(state), width)]} />
+      <Lines lines={[clip(questionOf(state) ?? statusLine(state, width), width)]} />
       <Box height={1} gap={gap}>
         {hints.map(([key, action]) => (
           <Text key={key}>

@@ -69,7 +69,8 @@ function inColumns(sections: readonly Line[][], count: number): Line[] {
   )
 }
 
-function faultLines({ preview: { answer } }: State, width: number): Line[] {
+function faultLines({ preview: { answer, problem } }: State, width: number): Line[] {
+  if (problem) return wrap([span(problem.message)], width, 40)
   const { faults = [], faultCount = 0, notes = [] } = answer ?? {}
   const unlisted = faultCount - faults.length
   const lines = [

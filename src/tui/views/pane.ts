@@ -50,10 +50,11 @@ export function framedPage(state: State, dialog: DialogOf<'page'>): Line[] {
   const area = bodyArea(state)
   const { width, height } = inside(area)
   const lines = pageLines(state, dialog.page, width)
+  const faultsTitle = state.preview.problem ? 'what is wrong' : 'bad records and notes'
   const top = clamp(dialog.top, 0, Math.max(0, lines.length - height))
   return frame(lines.slice(top), {
     ...area,
-    title: [span(dialog.page === 'help' ? 'help' : 'bad records and notes', THEME.accent | BOLD)],
+    title: [span(dialog.page === 'help' ? 'help' : faultsTitle, THEME.accent | BOLD)],
     caption: top + height < lines.length ? [span('↓ more')] : [],
     isActive: true,
   })

@@ -1,6 +1,7 @@
 /** The one line that says what the user should know now, and the titles of the panes. */
 import { describeFault } from '../../engine/output/fault-text.ts'
 import { formatSize } from '../../engine/output/size-text.ts'
+import { findExtension } from '../../engine/pipeline/registry.ts'
 import { READER, type Activity, type Problem } from '../preview/protocol.ts'
 import { completionOf } from '../state/completing.ts'
 import { profileIn, recordsIn, shownAnswer, stageShownIn, viewOf } from '../state/content.ts'
@@ -8,7 +9,7 @@ import { chosenFor } from '../state/formats.ts'
 import { optionAtCursor } from '../state/menus.ts'
 import { targetOf } from '../state/scrolling.ts'
 import type { Side, State } from '../state/state.ts'
-import { span, type Line } from '../terminal/line.ts'
+import { clip, span, widthOf, type Line } from '../terminal/line.ts'
 import { PLAIN, THEME } from '../terminal/style.ts'
 import { formatCount, formatShare, plural } from './format.ts'
 import { pathText, summaryOf } from './values.ts'
@@ -18,10 +19,10 @@ function browsingKey(state: State, key: string): string {
   return state.mode === 'edit' ? `Esc ${key}` : key
 }
 
-export function statusLine(state: State): Line {
+export function statusLine(state: State, width: number): Line {
   const { message, preview } = state
   if (message) return [span(message.text, message.isProblem ? THEME.problem : PLAIN)]
-  if (preview.problem) return problemLine(state, preview.problem)
+  if (preview.problem) return withWayToMore(state, problemLine(state, preview.problem), width)
   if (shownAnswer(state) !== preview.answer)
     return [span(preview.answer?.faults[0]?.message ?? 'No results yet', THEME.quiet)]
   const option = optionAtCursor(state)
@@ -44,6 +45,13 @@ export function statusLine(state: State): Line {
   return parts.flatMap((part, index) => (index > 0 ? [span(' · ', THEME.quiet), ...part] : part))
 }
 
+/** Advice comes at the end of a message, so one that is cut says where to read it all. */
+function withWayToMore(state: State, line: Line, width: number): Line {
+  if (widthOf(line) <= width || state.dialog) return line
+  const way = [span(` (${browsingKey(state, 'b')} for more)`, THEME.quiet)]
+  return [...clip(line, width - widthOf(way)), ...way]
+}
+
 function problemLine(state: State, { kind, message, stageId }: Problem): Line {
   const { stages, selected } = state.draft
   const index = stages.findIndex(({ id }) => id === stageId)
@@ -51,7 +59,11 @@ function problemLine(state: State, { kind, message, stageId }: Problem): Line {
   if (kind === 'mistake' && isBeingTyped && completionOf(state)) return []
   const style =
     kind === 'held' ? THEME.warning : kind === 'mistake' && isBeingTyped ? THEME.quiet : THEME.problem
-  return [span((index >= 0 && index !== selected ? `Stage ${index + 1}: ` : '') + message, style)]
+  const place = index >= 0 && index !== selected ? `Stage ${index + 1}: ` : ''
+  // As on the command line, where the next stage simply follows.
+  const [, word] = /unexpected "(\w+)"$/.exec(message) ?? []
+  const isNextVerb = isBeingTyped && word !== undefined && findExtension(state.registry.verbs, word)
+  return [span(isNextVerb ? `${word} needs a stage of its own. Ctrl+N adds one` : place + message, style)]
 }
 
 export function progressText(bytes: number, { extent }: State): string {
