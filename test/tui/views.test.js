@@ -53,3 +53,10 @@ test('a message that is cut can be read in full', () => {
   const opened = press(state, '<Enter>b')
   expect(framedPage(opened, opened.dialog).map(textOf).join('')).toContain('advice')
 })
+
+test('a table of one column uses the room that it has, and wraps within the pane', () => {
+  const text = 'abcdefghij'.repeat(4)
+  expect(paneText(press(stateWith([text]), '<Enter>v'), 'input')).toContain(text)
+  const wrapped = paneText(press(stateWith([text], {}, SMALL), '<Enter>vz'), 'input')
+  expect(wrapped.replace(/[│\s]/g, '')).toContain(text)
+})

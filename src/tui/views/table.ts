@@ -9,6 +9,8 @@ import type { Sheet, Viewport } from './sheet.ts'
 import { childOf, findAt, jsonOf, stepsOf, summaryOf, valueOf, type Found } from './values.ts'
 
 const WIDEST_CELL = 32
+/** A table of few columns shares this width between them. */
+const SHARED_WIDTH = 120
 const WIDEST_TITLE = 20
 const MOST_COLUMNS = 2000
 const MEASURED_ROWS = 200
@@ -28,15 +30,22 @@ export function tableSheet(samples: readonly Sample[]): Sheet {
   const cellAt = (row: number, column: number): Found | undefined =>
     findAt(valueOf(samples[row]), columns[column].path)
 
-  /** Joins a cell of each column that is in view. */
-  const join = (label: string, viewport: Viewport, cellOf: (column: number) => Line): Line => {
+  /** The last is narrowed, since the edge would cut off numbers and parts of wrapped text. */
+  const widthsInView = (viewport: Viewport): [column: number, width: number][] => {
     let room = viewport.width - numberWidth
-    const cells = columnsInView(columns, viewport, numberWidth).flatMap((index) => {
-      // The last column is narrowed, since the edge would cut off numbers and leave their padding.
+    return columnsInView(columns, viewport, numberWidth).map((index) => {
       const width = clamp(room - GAP, 1, columns[index].width)
       room -= GAP + width
-      return [spaces(GAP), ...fit(cellOf(index), width, columns[index].isNumeric ? 'right' : 'left')]
+      return [index, width]
     })
+  }
+
+  /** Joins a cell of each column that is in view. */
+  const join = (label: string, viewport: Viewport, cellOf: (column: number) => Line): Line => {
+    const cells = widthsInView(viewport).flatMap(([index, width]) => [
+      spaces(GAP),
+      ...fit(cellOf(index), width, columns[index].isNumeric ? 'right' : 'left'),
+    ])
     return clip([span(label.padStart(numberWidth), THEME.quiet), ...cells], viewport.width)
   }
 
@@ -51,9 +60,14 @@ export function tableSheet(samples: readonly Sample[]): Sheet {
       const cellLine = (column: number): Line => lineOf(cellAt(row, column))
       if (!viewport.wraps) return [join(String(row + 1), viewport, cellLine)]
       const wrapped = new Map(
-        columnsInView(columns, viewport, numberWidth).map((column) => [
+        widthsInView(viewport).map(([column, width]) => [
           column,
-          wrap(cellLine(column), Math.max(2, columns[column].width), viewport.height - 1),
+          // A sliver of a column must not make its row fill the pane.
+          wrap(
+            cellLine(column),
+            Math.max(2, column === viewport.column ? width : columns[column].width),
+            viewport.height - 1,
+          ),
         ]),
       )
       const length = Math.max(...[...wrapped.values()].map((lines) => lines.length))
@@ -107,11 +121,12 @@ function columnsOf(samples: readonly Sample[]): Column[] {
     }
     columns.set(key, column)
     if (!measures && !isNew) return
-    column.width = Math.min(WIDEST_CELL, Math.max(column.width, widthOf(lineOf(found), WIDEST_CELL)))
+    column.width = Math.max(column.width, widthOf(lineOf(found), SHARED_WIDTH))
     column.isNumeric &&= value === null || value === '' || isDecimal(textOfScalar(value))
   }
   samples.forEach((sample, row) => visit({ value: valueOf(sample) }, [], row < MEASURED_ROWS))
-  return [...columns.values()]
+  const widest = Math.max(WIDEST_CELL, Math.floor(SHARED_WIDTH / columns.size))
+  return [...columns.values()].map((column) => ({ ...column, width: Math.min(widest, column.width) }))
 }
 
 function textOfScalar(value: unknown): string {
