@@ -51,7 +51,7 @@ test('a message that is cut can be read in full', () => {
   const state = told(press(stateWith([1], {}, SMALL), '1 +'), mistakeIn(1, `${'word '.repeat(14)}advice`))
   expect(textOf(statusLine(state, 58))).toMatch(/^word .*… \(Esc b for more\)$/)
   const opened = press(state, '<Enter>b')
-  expect(framedPage(opened, opened.dialog).map(textOf).join('')).toContain('advice')
+  expect(textOf(framedPage(opened, opened.dialog)[2])).toMatch(/^│ word word word advice /)
 })
 
 test('a table of one column uses the room that it has, and wraps within the pane', () => {

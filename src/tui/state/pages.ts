@@ -13,6 +13,7 @@ import type { DialogOf, State } from './state.ts'
 const COLUMN_WIDTH = 58
 const KEYS_WIDTH = 13
 const EXAMPLE_WIDTH = 38
+const LONGEST_PARAGRAPH = 20
 
 const EXAMPLES = [
   ['.user.name', 'One field'],
@@ -70,18 +71,21 @@ function inColumns(sections: readonly Line[][], count: number): Line[] {
 }
 
 function faultLines({ preview: { answer, problem } }: State, width: number): Line[] {
-  if (problem) return wrap([span(problem.message)], width, 40)
+  if (problem) return paragraph(problem.message, width)
   const { faults = [], faultCount = 0, notes = [] } = answer ?? {}
   const unlisted = faultCount - faults.length
   const lines = [
-    ...notes.flatMap((note) => wrap([span(note)], width, 10)),
-    ...faults.flatMap((fault) => [
-      ...wrap([span(describeFault(fault))], width, 10),
-      ...originalOf(fault, width),
-    ]),
+    ...notes.flatMap((note) => paragraph(note, width)),
+    ...faults.flatMap((fault) => [...paragraph(describeFault(fault), width), ...originalOf(fault, width)]),
     ...(unlisted > 0 ? [[span(`and ${formatCount(unlisted)} more`, THEME.quiet)]] : []),
   ]
   return lines.length > 0 ? lines : [[span('No bad records so far', THEME.quiet)]]
+}
+
+/** Breaks at spaces, and within a word only if that is too long for a line. */
+function paragraph(text: string, width: number): Line[] {
+  const pieces = span(text).text.match(new RegExp(String.raw`\S.{0,${width - 1}}(?!\S)|\S+`, 'gu')) ?? []
+  return pieces.slice(0, LONGEST_PARAGRAPH).flatMap((piece) => wrap([span(piece)], width, LONGEST_PARAGRAPH))
 }
 
 function originalOf({ text }: Fault, width: number): Line[] {
