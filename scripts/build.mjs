@@ -25,7 +25,7 @@ const commonJs = {
 fs.mkdirSync('dist', { recursive: true })
 await buildKernel()
 const bundles = await Promise.all([
-  buildLaunched('worker', 'src/engine/tuned/worker.ts', commonJs),
+  buildLaunched('worker', 'src/engine/tuned/threads/worker.ts', commonJs),
   build({ ...commonJs, entryPoints: ['src/engine/index.ts'], outfile: 'dist/index.cjs' }),
   buildLaunched('pxi', 'src/cli/main.ts', commonJs),
   buildLaunched('explorer-process', 'src/tui/process.ts', commonJs),

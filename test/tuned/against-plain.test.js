@@ -5,7 +5,7 @@ import { runOn } from '../support/engine.js'
 import { tally } from './eager-pool.js'
 import { delimited, jsonDocument, jsonLines } from './inputs.js'
 
-vi.mock('../../src/engine/tuned/pool.ts', () => import('./eager-pool.js'))
+vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'))
 
 const STAGES = {
   copy: [

@@ -1,6 +1,6 @@
 // Stands in for the threads, with a worker in this process that reads every block it is offered. Real workers
 // would still be starting when a small input ends.
-import { BlockWorker } from '../../src/engine/tuned/block-worker.ts'
+import { BlockWorker } from '../../src/engine/tuned/threads/block-worker.ts'
 import { SLOT_SIZE } from '../../src/engine/tuned/blocks.ts'
 import { Kernel } from '../../src/engine/tuned/kernel.ts'
 

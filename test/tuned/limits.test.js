@@ -1,7 +1,7 @@
 // Input that fills the kernel's tables and buffers, which generated input is too small to do.
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { writeNumber } from '../../src/engine/tuned/scalar-bytes.ts'
+import { writeNumber } from '../../src/engine/tuned/writing/scalar-bytes.ts'
 import { runOn } from '../support/engine.js'
 
 const range = (count, make) => Array.from({ length: count }, (_, n) => make(n))

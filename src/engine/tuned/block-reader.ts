@@ -5,8 +5,8 @@
  */
 import type { Handover } from '../formats/format.ts'
 import { outputOf, prepareBlock } from './blocks.ts'
-import type { BlockMessage, Finding } from './messages.ts'
-import type { Block } from './pool.ts'
+import type { BlockMessage, Finding } from './threads/messages.ts'
+import type { Block } from './threads/pool.ts'
 import { isSameRest, type Tuning } from './tuning.ts'
 
 /** A stretch with fewer values than this did not pay for the change of readers. */

@@ -6,7 +6,7 @@ import type { Intake } from '../run/intake.ts'
 import type { Sizes } from '../run/run-types.ts'
 import { BlockReader } from './block-reader.ts'
 import { Carry } from './carry.ts'
-import type { Pool } from './pool.ts'
+import type { Pool } from './threads/pool.ts'
 import { Tuning } from './tuning.ts'
 
 /** The first read of an input that is known to be large. The plain reader needs little to come to rest. */

@@ -5,10 +5,10 @@
 import type { Execution } from '../run/execution.ts'
 import type { Fields } from '../values/layout.ts'
 import { OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_AREA, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
-import type { Build } from './builders.ts'
+import type { Build } from './reading/builders.ts'
 import type { Kernel } from './kernel.ts'
-import type { QuickOutput } from './quick-output.ts'
-import type { WriteSpliced } from './splice.ts'
+import type { QuickOutput } from './writing/quick-output.ts'
+import type { WriteSpliced } from './writing/splice.ts'
 
 /** Deals with the rows from `row` up to `rowsEnd`, or until the run stops. */
 export type HandleRows = (row: number, rowsEnd: number) => void

@@ -114,7 +114,14 @@ function pruning(stages: readonly PlannedStage[]): Prune | Whole {
     : { kind: 'prune', reads: readsOf(readers) }
 }
 
-export function fieldsOf(form: Form): FieldPath[] {
+/** Whether the stages may hold on to strings of their records for long. Verbs that merge copy what they keep. */
+export function mayKeepStrings(stages: readonly PlannedStage[]): boolean {
+  return stages.some(
+    ({ prepared, verb }) => prepared.traits.impureBecause || (prepared.state === 'ordered' && verb.needsAll),
+  )
+}
+
+function fieldsOf(form: Form): FieldPath[] {
   if (form.kind === 'field') return [form.path]
   return (form.kind === 'array' ? form.items : form.entries.map(([, inner]) => inner)).flatMap(fieldsOf)
 }

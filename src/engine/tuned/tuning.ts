@@ -9,8 +9,8 @@ import { HEADROOM, SLOT_SIZE, outputOf } from './blocks.ts'
 import { sharingFor, threadCount, whyResultsAreSeen } from './conditions.ts'
 import { createSharedKernel, Kernel, type SharedKernel } from './kernel.ts'
 import { Lane, MOST_LISTED, type Route } from './lane.ts'
-import type { Job } from './messages.ts'
-import { Pool, slotsFor } from './pool.ts'
+import type { Job } from './threads/messages.ts'
+import { Pool, slotsFor } from './threads/pool.ts'
 import type { Sharing } from './strategy.ts'
 
 /** The main thread's own output is written in pieces of this size, which stay in its cache. */

@@ -1,9 +1,9 @@
 /** A first-stage path on JSON Lines: each line is built as far as the path can reach, and matched in memory. */
-import type { FieldPath } from '../language/traits.ts'
-import type { Path, Segment } from '../paths/path.ts'
-import type { Execution } from '../run/execution.ts'
-import type { Push } from '../verbs/verb.ts'
-import type { Strategy } from './strategy.ts'
+import type { FieldPath } from '../../language/traits.ts'
+import type { Path, Segment } from '../../paths/path.ts'
+import type { Execution } from '../../run/execution.ts'
+import type { Push } from '../../verbs/verb.ts'
+import type { Strategy } from '../strategy.ts'
 
 export function strategiesForPath(path: Path): Strategy[] {
   const reach = reachOf(path)

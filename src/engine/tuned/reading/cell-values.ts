@@ -1,9 +1,10 @@
 /** Makes JavaScript values of cells. A cell is given as its address. */
-import { exactNumber } from '../formats/json/assembler.ts'
-import { parseJson } from '../formats/json/parse.ts'
-import { typedCell } from '../formats/delimited/typed-cell.ts'
-import * as abi from './abi.ts'
-import type { Kernel } from './kernel.ts'
+import { exactNumber } from '../../formats/json/assembler.ts'
+import { parseJson } from '../../formats/json/parse.ts'
+import { typedCell } from '../../formats/delimited/typed-cell.ts'
+import { detached } from '../../values/copy.ts'
+import * as abi from '../abi.ts'
+import type { Kernel } from '../kernel.ts'
 import { LONGEST_RECALLED, ShortStrings } from './short-strings.ts'
 
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15]
@@ -27,15 +28,25 @@ export interface CellValues {
   text(cell: number): string
 }
 
-export function cellValues(kernel: Kernel, lossy: boolean): CellValues {
+export interface ValueRules {
+  readonly lossy: boolean
+  /** Whether each string gets its own storage. A slice that is kept holds on to its whole batch. */
+  readonly detaches: boolean
+}
+
+export function cellValues(kernel: Kernel, { lossy, detaches }: ValueRules): CellValues {
   const { bytes, words } = kernel
   const decodedArea = kernel.arena + abi.DECODED_AREA
   const batch = { start: 0, end: 0, rowsEnd: 0, ascii: '', decoded: '' }
 
+  function sliceOf(text: string, start: number, end: number): string {
+    return detaches ? detached(text.substring(start, end)) : text.substring(start, end)
+  }
+
   // A call into Node for each string would cost more than all the rest, so strings are slices of one per batch.
   function asciiAt(start: number, end: number): string {
     if (batch.ascii === '') batch.ascii = bytes.latin1Slice(batch.start, batch.end)
-    return batch.ascii.substring(start - batch.start, end - batch.start)
+    return sliceOf(batch.ascii, start - batch.start, end - batch.start)
   }
 
   const shortStrings = new ShortStrings(bytes, asciiAt)
@@ -44,7 +55,7 @@ export function cellValues(kernel: Kernel, lossy: boolean): CellValues {
     if (batch.decoded === '')
       batch.decoded = bytes.ucs2Slice(decodedArea, kernel.calls.decodeStrings(batch.rowsEnd))
     const start = words[(cell + abi.CELL_DECODED_START) >> 2]
-    return batch.decoded.substring(start, words[(cell + abi.CELL_DECODED_END) >> 2])
+    return sliceOf(batch.decoded, start, words[(cell + abi.CELL_DECODED_END) >> 2])
   }
 
   /** Up to fifteen digits and a power of ten are both exact, so one division rounds rightly. */

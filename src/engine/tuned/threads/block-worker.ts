@@ -2,12 +2,12 @@
  * Reads a block without knowing what came before it. It guesses where a record starts, reads as far as the
  * records are ordinary, and guesses again. The main thread checks each guess, so a wrong one only wastes time.
  */
-import { isContinuationByte } from '../formats/json/lexical.ts'
-import { builtinRegistry } from '../pipeline/builtins.ts'
-import { Execution } from '../run/execution.ts'
-import { OUTPUT_SIZE, outputOf, prepareBlock } from './blocks.ts'
-import type { Kernel } from './kernel.ts'
-import { Lane, type Route } from './lane.ts'
+import { isContinuationByte } from '../../formats/json/lexical.ts'
+import { builtinRegistry } from '../../pipeline/builtins.ts'
+import { Execution } from '../../run/execution.ts'
+import { OUTPUT_SIZE, outputOf, prepareBlock } from '../blocks.ts'
+import type { Kernel } from '../kernel.ts'
+import { Lane, type Route } from '../lane.ts'
 import type { BlockMessage, Finding, Job } from './messages.ts'
 
 /** A block that needs more guesses than this is mostly not ordinary, and its rest is left to the main thread. */

@@ -1,7 +1,7 @@
 /** Which cell of a row holds which part of the record. Cells are named by their offset in the row. */
-import type { Rest } from '../formats/handover.ts'
-import type { FieldPath } from '../language/traits.ts'
-import { CELL_SIZE, ROW_CELLS } from './abi.ts'
+import type { Rest } from '../../formats/handover.ts'
+import type { FieldPath } from '../../language/traits.ts'
+import { CELL_SIZE, ROW_CELLS } from '../abi.ts'
 
 export const RECORD_CELL = ROW_CELLS
 

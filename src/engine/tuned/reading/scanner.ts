@@ -1,8 +1,8 @@
 /** Sets the kernel up for one kind of input, and runs it. */
-import type { JsonElementsRest, JsonLinesRest, Rest } from '../formats/handover.ts'
-import { CELL_SIZE, KEYS_FULL, NEXT_CELL, NO_CELL, UNLISTED } from './abi.ts'
+import type { JsonElementsRest, JsonLinesRest, Rest } from '../../formats/handover.ts'
+import { CELL_SIZE, KEYS_FULL, NEXT_CELL, NO_CELL, UNLISTED } from '../abi.ts'
 import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
-import type { Kernel } from './kernel.ts'
+import type { Kernel } from '../kernel.ts'
 
 /** The kernel recurses, so deeper records are left to the plain reader. */
 const DEEPEST = 256

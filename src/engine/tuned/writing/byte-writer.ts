@@ -3,11 +3,11 @@
  * Each function takes a position and gives the next, or 0 for a value that it leaves to the plain writer: one
  * that is unusual in any way, or that does not fit below the limit.
  */
-import type { DelimitedStyle } from '../formats/handover.ts'
-import { layoutOf, type Fields } from '../values/layout.ts'
-import { PADDING } from './abi.ts'
-import { generate, literal } from './generate.ts'
-import type { Bytes } from './kernel.ts'
+import type { DelimitedStyle } from '../../formats/handover.ts'
+import { layoutOf, type Fields } from '../../values/layout.ts'
+import { PADDING } from '../abi.ts'
+import { generate, literal } from '../generate.ts'
+import type { Bytes } from '../kernel.ts'
 import { charCodeAt, writeNumber, writeUtf8 } from './scalar-bytes.ts'
 
 const MOST_SHAPES = 32

@@ -3,10 +3,10 @@
  * for every member outside arrays, inner ones before the member that holds them, so the sequence of their keys
  * is the shape. Rare shapes, and any beyond the cap, go to `JSON.parse`.
  */
-import { CELL_KEY, CELL_SIZE, KEY_NAME, KEY_NAME_LENGTH, KEY_OWNER, ROW_NEXT } from './abi.ts'
+import { CELL_KEY, CELL_SIZE, KEY_NAME, KEY_NAME_LENGTH, KEY_OWNER, ROW_NEXT } from '../abi.ts'
 import { builderOf, type Build, type BuildSetup, type Member } from './builders.ts'
 import { RECORD_CELL } from './cell-map.ts'
-import type { Kernel } from './kernel.ts'
+import type { Kernel } from '../kernel.ts'
 
 const MOST_READERS = 64
 /** Generating and optimising a reader costs as much as parsing some hundred records. */

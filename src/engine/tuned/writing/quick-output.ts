@@ -1,8 +1,8 @@
-import type { RowStyle } from '../formats/handover.ts'
-import type { ByteBuffer } from '../run/byte-buffer.ts'
-import { PADDING } from './abi.ts'
+import type { RowStyle } from '../../formats/handover.ts'
+import type { ByteBuffer } from '../../run/byte-buffer.ts'
+import { PADDING } from '../abi.ts'
 import { ByteWriter } from './byte-writer.ts'
-import type { Kernel } from './kernel.ts'
+import type { Kernel } from '../kernel.ts'
 import { COPY_DELIMITERS } from './template.ts'
 
 /** With less room than this, the output is flushed before the next record. */

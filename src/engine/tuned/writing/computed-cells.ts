@@ -2,8 +2,8 @@
  * Edits of delimited rows. The changed values are written out beside the rows, each into a cell of its own, and
  * the kernel then copies those like any other cell.
  */
-import type { RowStyle } from '../formats/handover.ts'
-import type { Fields } from '../values/layout.ts'
+import type { RowStyle } from '../../formats/handover.ts'
+import type { Fields } from '../../values/layout.ts'
 import {
   CELL_END,
   CELL_KIND,
@@ -13,11 +13,11 @@ import {
   INTEGER,
   PADDING,
   ROWS_AREA,
-} from './abi.ts'
+} from '../abi.ts'
 import { ByteWriter } from './byte-writer.ts'
-import type { CellMap } from './cell-map.ts'
-import type { Kernel } from './kernel.ts'
-import { UNFIT, type Try } from './row-handlers.ts'
+import type { CellMap } from '../reading/cell-map.ts'
+import type { Kernel } from '../kernel.ts'
+import { UNFIT, type Try } from '../row-handlers.ts'
 
 export interface Edit {
   readonly changedKeys: readonly string[]

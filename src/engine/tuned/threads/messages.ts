@@ -1,9 +1,9 @@
 /** What the main thread and the workers tell each other. */
 import type { MessagePort } from 'node:worker_threads'
-import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { Fault } from '../run/run-types.ts'
-import type { SharedKernel } from './kernel.ts'
-import type { Route, Stretch } from './lane.ts'
+import type { Pipeline } from '../../pipeline/pipeline.ts'
+import type { Fault } from '../../run/run-types.ts'
+import type { SharedKernel } from '../kernel.ts'
+import type { Route, Stretch } from '../lane.ts'
 
 export interface WorkerSetup {
   readonly shared: SharedKernel

@@ -1,8 +1,8 @@
 /** The entry point of a worker thread. */
 import { receiveMessageOnPort, workerData } from 'node:worker_threads'
 import { BlockWorker } from './block-worker.ts'
-import { SLOT_SIZE } from './blocks.ts'
-import { Kernel } from './kernel.ts'
+import { SLOT_SIZE } from '../blocks.ts'
+import { Kernel } from '../kernel.ts'
 import type { BlockMessage, HintMessage, RouteMessage, WorkerSetup } from './messages.ts'
 import { Ring } from './ring.ts'
 

@@ -1,0 +1,155 @@
+/** Puts one strategy together from readers, templates and writers, and notes what it needs of the scanner. */
+import type { Rest, RowStyle } from '../formats/handover.ts'
+import { WHOLE_RECORD, type FieldPath } from '../language/traits.ts'
+import type { PlannedStage } from '../run/plan.ts'
+import { builderOf, membersFor, type Build } from './reading/builders.ts'
+import { CellMap } from './reading/cell-map.ts'
+import type { CellValues } from './reading/cell-values.ts'
+import { computingCells } from './writing/computed-cells.ts'
+import type { Kernel } from './kernel.ts'
+import type { QuickOutput } from './writing/quick-output.ts'
+import {
+  copying,
+  screening,
+  sending,
+  splicing,
+  type HandleRows,
+  type HandlerSetup,
+  type Try,
+} from './row-handlers.ts'
+import type { ScannerSetup } from './reading/scanner.ts'
+import { Shapes } from './reading/shapes.ts'
+import { splicer } from './writing/splice.ts'
+import { readsWhole, type Copy, type Screen, type Splice, type Strategy } from './strategy.ts'
+import { installTemplate, templateFor, type Template } from './writing/template.ts'
+
+export interface Parts extends HandlerSetup {
+  readonly rest: Rest
+  readonly firstStage: number
+  readonly style: RowStyle | undefined
+  readonly values: CellValues
+  readonly output: QuickOutput
+  readonly lossy: boolean
+}
+
+export class Assembly {
+  readonly cells: CellMap
+  otherKeys: ScannerSetup['otherKeys'] = 'ignored'
+  shapes: Shapes | undefined
+
+  readonly #parts: Parts
+  readonly #kernel: Kernel
+  readonly #stages: readonly PlannedStage[]
+
+  constructor(parts: Parts) {
+    this.cells = new CellMap(parts.rest)
+    this.#parts = parts
+    this.#kernel = parts.kernel
+    this.#stages = parts.execution.stages.slice(parts.firstStage)
+  }
+
+  /** Undefined if the strategy does not fit the input's columns or the writer's. */
+  handlerFor(strategy: Strategy): HandleRows | undefined {
+    switch (strategy.kind) {
+      case 'copy':
+        return this.#copying(strategy)
+      case 'splice':
+        return this.cells.isFixed ? this.#editingRows(strategy) : this.#splicing(strategy)
+      case 'screen':
+        return this.#screening(strategy)
+      case 'prune':
+        return sending(this.#parts, this.#pruned(strategy.reads))
+      case 'whole':
+        return sending(this.#parts, this.#wholeRecords())
+    }
+  }
+
+  #copying(copy: Copy): HandleRows | undefined {
+    const style = this.#parts.style!
+    const template = templateFor(copy, style, this.cells, this.#parts.lossy)
+    if (!template) return undefined
+    const listed = this.cells.count
+    const passes = copy.tests > 0 ? this.#trying(copy.tests, copy.reads) : undefined
+    if (template.needsAllKeys) {
+      // A key that is listed only because a filter reads it would escape the flag.
+      if (this.cells.count > listed) return undefined
+      this.otherKeys = 'flagged'
+    }
+    return this.#rendering(template, passes, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD))
+  }
+
+  #editingRows({ reads, changedKeys }: Splice): HandleRows | undefined {
+    const style = this.#parts.style!
+    const build = this.#pruned(WHOLE_RECORD)
+    const apply = this.#trying(this.#stages.length, reads)
+    const omitted = this.#stages.flatMap(({ verb, prepared }) =>
+      verb.name === 'omit' ? prepared.traits.changedKeys : [],
+    )
+    const removedKeys = changedKeys.filter((key) =>
+      style.kind === 'delimited' ? !style.columns.includes(key) : omitted.includes(key),
+    )
+    const passes = computingCells(this.#kernel, this.cells, { changedKeys, removedKeys, apply }, style)
+    const template = templateFor({ form: undefined, absent: [] }, style, this.cells, false)
+    return template && this.#rendering(template, passes, build)
+  }
+
+  #rendering(template: Template, passes: Try | undefined, build: Build): HandleRows {
+    const { rest, style } = this.#parts
+    const delimiter = style?.kind === 'delimited' ? style.delimiter : undefined
+    const reserve = installTemplate(
+      template,
+      this.#kernel,
+      rest.kind === 'rows' && rest.delimiter === delimiter,
+    )
+    return copying(this.#parts, { passes, build, reserve, delimiter: delimiter?.charCodeAt(0) ?? 0 })
+  }
+
+  #splicing({ reads, changedKeys }: Splice): HandleRows | undefined {
+    if (this.#parts.lossy || !changedKeys.every((key) => key.isWellFormed())) return undefined
+    const changes = changedKeys.map((key) => ({ key, cell: this.cells.partAt([key])!.cell }))
+    const write = splicer(this.#kernel, this.#parts.output.writer, changes)
+    const edit = this.#trying(this.#stages.length, reads)
+    return splicing(this.#parts, this.#parts.output, edit, write, this.#pruned(WHOLE_RECORD))
+  }
+
+  #screening({ reads, tests, admits }: Screen): HandleRows {
+    const passes = this.#trying(tests, reads)
+    const next = this.#parts.execution.chain.stages[this.#parts.firstStage + tests]
+    const admitted: Try = (row) => {
+      const record = passes(row)
+      return record === undefined || next.admits?.(record) === false ? undefined : record
+    }
+    return screening(this.#parts, admits ? admitted : passes, this.#pruned(WHOLE_RECORD))
+  }
+
+  /** The first `count` stages, on records that hold only `reads`. */
+  #trying(count: number, reads: readonly FieldPath[]): Try {
+    return this.#stages.slice(0, count).reduce<Try>((before, { prepared }) => {
+      const apply = prepared.apply!
+      return (row) => {
+        const record = before(row)
+        return record === undefined ? undefined : apply(record)
+      }
+    }, this.#pruned(reads))
+  }
+
+  #pruned(reads: readonly FieldPath[]): Build {
+    const needsLayouts =
+      readsWhole(reads) || this.#stages.some(({ prepared }) => prepared.traits.copiesSpellings)
+    const exact = needsLayouts && !this.#parts.lossy
+    return builderOf(membersFor(reads, this.cells), {
+      words: this.#kernel.words,
+      values: this.#parts.values,
+      exact,
+    })
+  }
+
+  #wholeRecords(): Build {
+    if (this.cells.isFixed) return this.#pruned(WHOLE_RECORD)
+    const { words } = this.#kernel
+    const shapes = new Shapes(this.#kernel, { words, values: this.#parts.values, exact: !this.#parts.lossy })
+    this.shapes = shapes
+    this.otherKeys = 'appended'
+    return (row) => shapes.build(row)
+  }
+}
