@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import _ from 'lodash'
 import { describe, expect, test } from 'vitest'
+import { runOn } from '../support/engine.js'
 import { asFunctionBody, asShorthand, expression, record, stageText } from './generators.js'
 import { compile, scopeOf } from './support.js'
 
@@ -83,6 +84,11 @@ test.each([
 test('a field may be a promise that an earlier stage left there', async () => {
   const stages = ['{page: Promise.resolve(.)}', '.page']
   expect(summary((await scopeOf(stages).scope.compile('.page')).traits)).toBe('page impure')
+})
+
+test('a stage that repeats an earlier one still awaits what a stage between them left', async () => {
+  const { stdout } = await runOn('{"p":1}\n', { stages: ['.p', '{p: Promise.resolve(5)}', '.p'] })
+  expect(stdout).toBe('5\n')
 })
 
 test('a form is given only where values are just moved', async () => {

@@ -20,7 +20,8 @@ export function traitsOf(
     return { ...withoutForm, impureBecause: 'a stage changes a global object' }
   if (readsShared && (hasForeignCode || othersMayChangeShared(script, lookup)))
     return { ...withoutForm, impureBecause: 'another stage may change an object that it reads' }
-  const earlier = lookup.scripts.slice(0, lookup.scripts.indexOf(script))
+  // Stages with the same text share a script, so its last use decides.
+  const earlier = lookup.scripts.slice(0, lookup.scripts.lastIndexOf(script))
   if (earlier.some(mayNestPromises)) return { ...withoutForm, impureBecause: 'its record may hold promises' }
   return traits
 }
