@@ -9,7 +9,16 @@ export interface Layout {
   /** By key, or by index in an array: number text that `String(Number(text))` would not give back. */
   readonly spellings?: ReadonlyMap<string | number, string>
   /** Text for the YAML and TOML writers alone: see formats/documents/literals.ts. A copy may keep them all. */
-  readonly literals?: ReadonlyMap<string, { readonly value: unknown; readonly text: string }>
+  readonly literals?: ReadonlyMap<string, LiteralText>
+}
+
+/** `yamlKey` is the text of a key such as `200` or `on`; the others are the text of a value. */
+const LITERAL_KINDS = ['yaml', 'yamlKey', 'toml'] as const
+export type LiteralKind = (typeof LITERAL_KINDS)[number]
+
+export interface LiteralText {
+  readonly value: unknown
+  readonly text: string
 }
 
 export type Fields = Record<string, unknown>
@@ -74,6 +83,21 @@ export function spellingOf(holder: object, key: string | number): string | undef
   return spelling !== undefined && Object.is(Number(spelling), (holder as Fields)[key]) ? spelling : undefined
 }
 
+/** Gives `into`, made if need be, with the literals of a value that moves from `key` to `newKey`. */
+export function moveLiterals(
+  into: Map<string, LiteralText> | undefined,
+  from: Layout | undefined,
+  key: string | number,
+  newKey: string | number,
+): Map<string, LiteralText> | undefined {
+  if (!from?.literals) return into
+  for (const kind of LITERAL_KINDS) {
+    const literal = from.literals.get(`${kind} ${key}`)
+    if (literal) (into ??= new Map()).set(`${kind} ${newKey}`, literal)
+  }
+  return into
+}
+
 /** Assigns an own property, even one named `__proto__`. */
 export function setField(object: Fields, key: string, value: unknown): void {
   if (key !== '__proto__') object[key] = value
@@ -85,6 +109,7 @@ export class ObjectBuilder {
   readonly #object: Fields = {}
   #order: string[] | undefined
   #spellings: Map<string, string> | undefined
+  #literals: Map<string, LiteralText> | undefined
 
   has(key: string): boolean {
     return Object.hasOwn(this.#object, key)
@@ -99,13 +124,15 @@ export class ObjectBuilder {
     else (this.#spellings ??= new Map()).set(key, spelling)
   }
 
-  copy(source: object, key: string, newKey: string = key): void {
-    this.set(newKey, (source as Fields)[key], spellingOf(source, key))
+  /** `value` may be a copy of what `source` holds. */
+  copy(source: object, key: string, newKey: string = key, value: unknown = (source as Fields)[key]): void {
+    this.set(newKey, value, spellingOf(source, Array.isArray(source) ? Number(key) : key))
+    this.#literals = moveLiterals(this.#literals, layoutOf(source), key, newKey)
   }
 
   finish(): Fields {
-    if (this.#order || this.#spellings)
-      setLayout(this.#object, { order: this.#order, spellings: this.#spellings })
+    if (this.#order || this.#spellings || this.#literals)
+      setLayout(this.#object, { order: this.#order, spellings: this.#spellings, literals: this.#literals })
     return this.#object
   }
 }

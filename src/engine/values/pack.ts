@@ -40,10 +40,10 @@ function encode(value: unknown, shelf: Shelf | undefined): unknown {
   if (typeof value === 'bigint') return [MARK, 'bigint', String(value)]
   if (Array.isArray(value)) {
     if (isMatch(value)) return [MARK, 'match', encode({ ...value }, shelf)]
-    return withLayout(encodeItems(value, shelf), layoutOf(value))
+    return withLayout(encodeItems(value, shelf), layoutOf(value), shelf)
   }
   if (isPlainObject(value) && typeof value.toJSON !== 'function')
-    return withLayout(encodeFields(value, shelf), layoutOf(value))
+    return withLayout(encodeFields(value, shelf), layoutOf(value), shelf)
   return encodeInstance(value, shelf)
 }
 
@@ -70,8 +70,10 @@ function encodeFields(fields: Fields, shelf: Shelf | undefined): Fields {
   return encoded
 }
 
-function withLayout(encoded: unknown, layout: Layout | undefined): unknown {
-  return layout ? [MARK, 'layout', encoded, layout.order ?? null, [...(layout.spellings ?? [])]] : encoded
+function withLayout(encoded: unknown, layout: Layout | undefined, shelf: Shelf | undefined): unknown {
+  if (!layout) return encoded
+  const { order = null, spellings = [], literals = null } = layout
+  return [MARK, 'layout', encoded, order, [...spellings], encode(literals, shelf)]
 }
 
 function encodeInstance(value: unknown, shelf: Shelf | undefined): unknown {
@@ -123,9 +125,13 @@ function decodeTagged([, tag, content, ...more]: unknown[], shelf: Shelf | undef
     case 'bare':
       return Object.assign(Object.create(null), decode(content, shelf))
     case 'layout': {
-      const [order, spellings] = more as [string[] | null, [string | number, string][]]
+      const [order, spellings, literals] = more as [string[] | null, [string | number, string][], unknown]
       const holder = decode(content, shelf) as object
-      setLayout(holder, { order: order ?? undefined, spellings: new Map(spellings) })
+      setLayout(holder, {
+        order: order ?? undefined,
+        spellings: new Map(spellings),
+        literals: (decode(literals, shelf) ?? undefined) as Layout['literals'],
+      })
       return holder
     }
     case 'date':

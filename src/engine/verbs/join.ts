@@ -3,7 +3,7 @@ import type { UserFunction } from '../language/language.ts'
 import type { StageArgument } from '../pipeline/pipeline.ts'
 import { copyOf } from '../values/copy.ts'
 import { wordsFor } from '../values/kinds.ts'
-import { isFields, keysOf, ObjectBuilder, spellingOf, type Fields } from '../values/layout.ts'
+import { isFields, keysOf, ObjectBuilder, type Fields } from '../values/layout.ts'
 import { identityOf, ValueMap } from '../values/value-map.ts'
 import { textArgument } from './support/arguments.ts'
 import { eachKey, isThenable, oneValue } from './support/calls.ts'
@@ -106,7 +106,7 @@ function joined(record: Fields, partner: Fields): Fields {
   for (const key of keysOf(partner)) {
     if (result.has(key)) continue
     const value = partner[key]
-    result.set(key, typeof value === 'object' ? copyOf(value) : value, spellingOf(partner, key))
+    result.copy(partner, key, key, typeof value === 'object' ? copyOf(value) : value)
   }
   return result.finish()
 }

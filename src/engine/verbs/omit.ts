@@ -1,7 +1,16 @@
 import { UsageError } from '../errors.ts'
 import type { FieldPath, Traits } from '../language/traits.ts'
 import { withLayoutOf } from '../values/copy.ts'
-import { isFields, setField, setLayout, spellingOf, type Fields } from '../values/layout.ts'
+import {
+  isFields,
+  layoutOf,
+  moveLiterals,
+  setField,
+  setLayout,
+  spellingOf,
+  type Fields,
+  type LiteralText,
+} from '../values/layout.ts'
 import { isOrdinaryKey, locate, parseFieldList, refuseArray, type Field } from './fields/field-list.ts'
 import { readsWhole } from './support/traits.ts'
 import type { VerbDefinition } from './verb.ts'
@@ -64,12 +73,14 @@ function withoutKeys(record: Fields, dropped: ReadonlySet<string>): Fields {
 function withoutItems(items: unknown[], dropped: ReadonlySet<string>): unknown[] {
   const kept: unknown[] = []
   const spellings = new Map<number, string>()
+  let literals: Map<string, LiteralText> | undefined
   items.forEach((item, index) => {
     if (dropped.has(String(index))) return
     const spelling = spellingOf(items, index)
     if (spelling !== undefined) spellings.set(kept.length, spelling)
+    literals = moveLiterals(literals, layoutOf(items), index, kept.length)
     kept.push(item)
   })
-  if (spellings.size > 0) setLayout(kept, { spellings })
+  if (spellings.size > 0 || literals) setLayout(kept, { spellings, literals })
   return kept
 }

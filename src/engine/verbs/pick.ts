@@ -1,7 +1,7 @@
 import { UsageError } from '../errors.ts'
 import type { FieldPath, Form, Traits } from '../language/traits.ts'
 import { wordsFor } from '../values/kinds.ts'
-import { isIndexKey, ObjectBuilder, spellingOf, type Fields } from '../values/layout.ts'
+import { isIndexKey, ObjectBuilder, type Fields } from '../values/layout.ts'
 import {
   isOrdinaryKey,
   locate,
@@ -86,8 +86,8 @@ function plant<Leaf>(tree: Tree<Leaf>, keys: FieldPath, leaf: Leaf): void {
 }
 
 interface Found {
-  readonly value: unknown
-  readonly spelling: string | undefined
+  readonly holder: Fields
+  readonly key: string
 }
 
 function picked(record: unknown, fields: readonly Field[]): Fields {
@@ -104,15 +104,14 @@ function picked(record: unknown, fields: readonly Field[]): Fields {
 
 function foundAt(record: Fields, keys: FieldPath): Found {
   const holder = keys.slice(0, -1).reduce((outer, key) => outer[key] as Fields, record)
-  const key = keys[keys.length - 1]
-  return { value: holder[key], spelling: spellingOf(holder, Array.isArray(holder) ? Number(key) : key) }
+  return { holder, key: keys[keys.length - 1] }
 }
 
 function objectOf(tree: Tree<Found>): Fields {
   const object = new ObjectBuilder()
   for (const [key, inner] of tree) {
     if (inner instanceof Map) object.set(key, objectOf(inner))
-    else object.set(key, inner.value, inner.spelling)
+    else object.copy(inner.holder, inner.key, key)
   }
   return object.finish()
 }

@@ -1,5 +1,5 @@
-import { ObjectBuilder, setLayout } from '../../values/layout.ts'
-import { addLiterals, type Literal, type LiteralKind } from './literals.ts'
+import { ObjectBuilder, setLayout, type LiteralKind } from '../../values/layout.ts'
+import { addLiterals, type Literal } from './literals.ts'
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/
 

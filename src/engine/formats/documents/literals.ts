@@ -3,10 +3,7 @@
  * string or number. The text lies in the layout beside that value, so that it follows it through edits and
  * copies, and is no longer used once the value has changed.
  */
-import { isFields, layoutOf, setLayout } from '../../values/layout.ts'
-
-/** `yamlKey` is the text of a key such as `200` or `on`; the others are the text of a value. */
-export type LiteralKind = 'yaml' | 'yamlKey' | 'toml'
+import { isFields, layoutOf, setLayout, type LiteralKind } from '../../values/layout.ts'
 
 export interface Literal {
   readonly kind: LiteralKind

@@ -1,8 +1,8 @@
 /** The contents of an array or object, as the writers of documents see them. */
 import type { OptionDefinition } from '../../pipeline/definition.ts'
-import { type Fields, keysOf, spellingOf } from '../../values/layout.ts'
+import { keysOf, spellingOf, type Fields, type LiteralKind } from '../../values/layout.ts'
 import { jsonView } from '../json-view.ts'
-import { type LiteralKind, literalOf } from './literals.ts'
+import { literalOf } from './literals.ts'
 
 export const SORT_KEYS_OPTION: OptionDefinition = {
   name: 'sortKeys',

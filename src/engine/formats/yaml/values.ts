@@ -7,7 +7,7 @@ import type { Limits } from '../../pipeline/limits.ts'
 import { copyOf } from '../../values/copy.ts'
 import { type Fields, isFields, keysOf, spellingOf } from '../../values/layout.ts'
 import { arrayOf, objectOf, type Read, readNumber } from '../documents/container.ts'
-import { addLiterals, type Literal } from '../documents/literals.ts'
+import { addLiterals, literalOf, type Literal } from '../documents/literals.ts'
 import { stringifyJson } from '../json/stringify.ts'
 import { excerpt, maxRecordText, tooDeep } from '../wording.ts'
 import { isAmbiguous } from './scalars.ts'
@@ -123,13 +123,13 @@ export class YamlValues {
       const key = this.#keyText(pair.key, depth)
       const isBare = this.#yaml.isScalar(pair.key) && pair.key.type === 'PLAIN'
       if (isBare && key === '<<') {
-        merge(this.read(pair.value, depth - 1).value, members, offset)
+        merge(this.read(pair.value, depth - 1).value, members, bareKeys, offset)
         continue
       }
       if (ownKeys.has(key)) throw new YamlFault(`the key ${excerpt(key)} is repeated`, offset)
       ownKeys.add(key)
       members.set(key, this.read(pair.value, depth))
-      if (isBare && isAmbiguous(key, true)) bareKeys.push({ kind: 'yamlKey', key, value: key, text: key })
+      if (isBare && isAmbiguous(key, true)) bareKeys.push(bareKey(key))
     }
     const object = objectOf(members, 'yaml')
     addLiterals(object, bareKeys)
@@ -153,12 +153,25 @@ function readScalar({ value, source = '', type, tag }: Yaml.Scalar): Read {
   return isBare && isAmbiguous(source, false) ? { value: source, text: source } : { value: source }
 }
 
+function bareKey(key: string): Literal {
+  return { kind: 'yamlKey', key, value: key, text: key }
+}
+
 /** A mapping's own keys win over merged ones, and earlier merged ones over later. */
-function merge(merged: unknown, members: Map<string, Read>, offset: number | undefined): void {
+function merge(
+  merged: unknown,
+  members: Map<string, Read>,
+  bareKeys: Literal[],
+  offset: number | undefined,
+): void {
   const sources: unknown[] = Array.isArray(merged) ? merged : [merged]
   if (!sources.every(isFields))
     throw new YamlFault('"<<" must merge a mapping, or a list of mappings', offset)
   for (const source of sources as Fields[])
-    for (const key of keysOf(source))
-      if (!members.has(key)) members.set(key, { value: source[key], text: spellingOf(source, key) })
+    for (const key of keysOf(source)) {
+      if (members.has(key)) continue
+      const value = source[key]
+      members.set(key, { value, text: literalOf(source, 'yaml', key, value) ?? spellingOf(source, key) })
+      if (literalOf(source, 'yamlKey', key, key)) bareKeys.push(bareKey(key))
+    }
 }

@@ -2,7 +2,7 @@
  * Array methods that only move items, in a form that moves their spellings with them: `[3.9, 3.10]` must not hold
  * 3.1 after an `unshift`. Generated code calls these in place of an array's own, if the array has a layout.
  */
-import { layoutOf, setLayout, type Layout } from '../../values/layout.ts'
+import { layoutOf, moveLiterals, setLayout, type Layout, type LiteralText } from '../../values/layout.ts'
 
 type Test = (item: unknown, index: number, list: unknown[]) => unknown
 type Compare = (a: unknown, b: unknown) => number
@@ -120,17 +120,14 @@ class ListMethods {
 
 function respelled(list: unknown[], originOf: (index: number) => Origin): unknown[] {
   const spellings = new Map<number, string>()
-  const literals = new Map<string, { value: unknown; text: string }>()
+  let literals: Map<string, LiteralText> | undefined
   for (let index = 0; index < list.length; index++) {
     const [layout, old = 0] = originOf(index) ?? []
     const spelling = layout?.spellings?.get(old)
     if (spelling !== undefined) spellings.set(index, spelling)
-    for (const kind of layout?.literals ? ['yaml', 'toml'] : []) {
-      const literal = layout!.literals!.get(`${kind} ${old}`)
-      if (literal) literals.set(`${kind} ${index}`, literal)
-    }
+    literals = moveLiterals(literals, layout, old, index)
   }
-  if (spellings.size + literals.size > 0) setLayout(list, { spellings, literals })
+  if (spellings.size > 0 || literals) setLayout(list, { spellings, literals })
   else if (layoutOf(list)) setLayout(list, undefined)
   return list
 }
