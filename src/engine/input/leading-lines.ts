@@ -1,9 +1,7 @@
 /** Filters that drop lines from the start of an input, and count them. */
+import { CR, LF } from '../ascii.ts'
 import { type Converted, dropped, type Filter, NEEDS_MORE, passed } from './filter.ts'
 import { startsWith } from './signatures.ts'
-
-const LF = 0x0a
-const CR = 0x0d
 
 /** `--skip-lines`. */
 export class SkipLinesFilter implements Filter {

@@ -1,4 +1,5 @@
 /** What an input's first bytes say about it. Signatures are strings with one character for each byte. */
+import { CR, LF } from '../ascii.ts'
 
 /** `undefined` while there are too few bytes to tell. */
 export function startsWith(bytes: Buffer, signature: string, atEnd: boolean): boolean | undefined {
@@ -68,8 +69,6 @@ export type Utf16 = 'utf-16le' | 'utf-16be'
 
 const UTF16_SAMPLE_LENGTH = 128
 
-const LF = 0x0a
-const CR = 0x0d
 const PUNCTUATION = Buffer.from(',;|\t "\r\n')
 
 /**

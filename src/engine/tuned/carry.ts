@@ -1,6 +1,5 @@
+import { LF } from '../ascii.ts'
 import { HEADROOM } from './blocks.ts'
-
-const LF = 0x0a
 
 /**
  * Holds a block's unfinished last line for the next block, so that blocks mostly begin and end with a record. That

@@ -1,4 +1,5 @@
 /** Numbers that arrive as text, as the cells of delimited input do. */
+import { DOT, MINUS, NINE, ZERO } from '../ascii.ts'
 
 export type Numeric = number | bigint
 
@@ -8,11 +9,6 @@ const INTEGER = /^[+-]?\d+$/
 // Up to 15 digits and these powers are exact doubles, so their quotient is rounded once, as `Number` rounds.
 const EXACT_DIGITS = 15
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15]
-
-const MINUS = 0x2d
-const DOT = 0x2e
-const ZERO = 0x30
-const NINE = 0x39
 
 /** Digits with an optional sign, fraction and exponent. Not white space, hexadecimal, `NaN` or `Infinity`. */
 export function isDecimal(text: string): boolean {

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer'
+import { CR, LF } from '../../ascii.ts'
 import type {
   ChunkReader,
   OriginalText,
@@ -7,7 +8,6 @@ import type {
   ReaderSetup,
   RecordSink,
 } from '../format.ts'
-import { CR, LF } from '../lines/line-blocks.ts'
 import { NOT_UTF8 } from '../wording.ts'
 
 /** The part in which chunkers differ. It puts what it cuts into a `ChunkBatch`. */

@@ -1,13 +1,9 @@
+import { BACKSLASH, CLOSE_BRACE, OPEN_BRACE, QUOTE } from '../../ascii.ts'
 import type { ChunkerDefinition, ReaderSetup } from '../format.ts'
 import { HeldBytes } from '../lines/held-bytes.ts'
 import { textLimitOf } from '../lines/text-limit.ts'
 import { tooLarge } from '../wording.ts'
 import { type ChunkBatch, type Cutter, LineCounter, readChunks } from './chunk-batch.ts'
-
-const OPEN_BRACE = 0x7b
-const CLOSE_BRACE = 0x7d
-const QUOTE = 0x22
-const BACKSLASH = 0x5c
 
 export const jsonObjChunker: ChunkerDefinition = {
   name: 'jsonObj',

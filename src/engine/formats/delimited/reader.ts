@@ -1,9 +1,10 @@
 /** The delimited reader: bytes → `LineBlocks` → `Opening`, until it has a verdict → `RowScanner` → `RowRecords`. */
+import { LF } from '../../ascii.ts'
 import { UsageError } from '../../errors.ts'
 import type { Options } from '../../pipeline/pipeline.ts'
 import type { ChunkReader, Handover, InputStyle, Reader, ReaderSetup, RecordSink } from '../format.ts'
 import type { RowsRest } from '../handover.ts'
-import { type BlockSink, LF, LineBlocks } from '../lines/line-blocks.ts'
+import { type BlockSink, LineBlocks } from '../lines/line-blocks.ts'
 import { textLimitOf } from '../lines/text-limit.ts'
 import { counted, excerpt, tooLarge } from '../wording.ts'
 import { Opening, type OpeningRules, type Verdict } from './opening.ts'

@@ -1,3 +1,4 @@
+import { MINUS, NINE, ZERO } from '../../ascii.ts'
 import type { OptionDefinition } from '../../pipeline/definition.ts'
 
 export const TYPES_OPTION: OptionDefinition = {
@@ -5,10 +6,6 @@ export const TYPES_OPTION: OptionDefinition = {
   kind: 'switch',
   description: 'Read a value as a number or boolean if that would be written as the same text',
 }
-
-const MINUS = 0x2d
-const ZERO = 0x30
-const NINE = 0x39
 
 /** A cell under `--types`. No text is lost: `007`, `1.10` and `1e3` stay strings. */
 export function typedCell(text: string): string | number | bigint | boolean {

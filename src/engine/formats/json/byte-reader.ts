@@ -8,6 +8,7 @@
  * its end, and if it passes, read again from the scalar.
  */
 import { constants } from 'node:buffer'
+import { CR, LF } from '../../ascii.ts'
 import { messageOf } from '../../errors.ts'
 import { PathCursor } from '../../paths/cursor.ts'
 import type { Step } from '../../paths/path.ts'
@@ -15,7 +16,6 @@ import { limitsOf } from '../../pipeline/limits.ts'
 import type { Handover, InputStyle, Reader, ReaderSetup } from '../format.ts'
 import type { Rest } from '../handover.ts'
 import type { Fault, Mark } from './faults.ts'
-import { CR, LF } from './lexical.ts'
 import { parseScanned } from './parse.ts'
 import { LONGEST_REREAD, Recovery, tooLargeToHold } from './recovery.ts'
 import { Scanner } from './scanner.ts'

@@ -1,25 +1,7 @@
 /** The grammar of JSON below the token: which bytes make a word, a character or an escape. */
 import { isAscii } from 'node:buffer'
+import { CR, DOT, LF, MINUS, PLUS, ZERO } from '../../ascii.ts'
 
-export const TAB = 0x09
-export const LF = 0x0a
-export const CR = 0x0d
-export const RECORD_SEPARATOR = 0x1e
-export const SPACE = 0x20
-export const QUOTE = 0x22
-export const STAR = 0x2a
-export const COMMA = 0x2c
-export const SLASH = 0x2f
-export const COLON = 0x3a
-export const OPEN_BRACKET = 0x5b
-export const BACKSLASH = 0x5c
-export const CLOSE_BRACKET = 0x5d
-export const OPEN_BRACE = 0x7b
-export const CLOSE_BRACE = 0x7d
-const PLUS = 0x2b
-const MINUS = 0x2d
-const POINT = 0x2e
-const ZERO = 0x30
 const LOWER_E = 0x65
 const LOWER_U = 0x75
 const LOWER_CASE_BIT = 0x20
@@ -35,9 +17,7 @@ export function isDigit(byte: number): boolean {
 /** A word is a number or a literal, or a mistake for one: all of `12px` is judged, not just its digits. */
 export function isWordByte(byte: number): boolean {
   const lower = byte | LOWER_CASE_BIT
-  return (
-    isDigit(byte) || (lower >= 0x61 && lower <= 0x7a) || byte === POINT || byte === MINUS || byte === PLUS
-  )
+  return isDigit(byte) || (lower >= 0x61 && lower <= 0x7a) || byte === DOT || byte === MINUS || byte === PLUS
 }
 
 /** `inexact`: a number that may not print back as it was written. */
@@ -55,7 +35,7 @@ function kindOfNumber(bytes: Buffer, from: number, digitsFrom: number, to: numbe
   const startsWithZero = bytes[digitsFrom] === ZERO
   let at = startsWithZero ? digitsFrom + 1 : afterDigits(bytes, digitsFrom, to)
   if (at === to) return to - digitsFrom > 15 || (startsWithZero && from < digitsFrom) ? 'inexact' : 'plain'
-  if (bytes[at] === POINT) {
+  if (bytes[at] === DOT) {
     const fractionFrom = at + 1
     at = afterDigits(bytes, fractionFrom, to)
     if (at === fractionFrom) return 'invalid'

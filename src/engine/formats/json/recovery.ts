@@ -4,11 +4,11 @@
  * from its first line, as long as that is still at hand and nothing in it has been passed on.
  */
 import { constants, isUtf8 } from 'node:buffer'
+import { CR, LF } from '../../ascii.ts'
 import type { Limits } from '../../pipeline/limits.ts'
 import type { OriginalText, ReaderSetup } from '../format.ts'
 import { maxRecordText } from '../wording.ts'
 import { adviceOnFormat, describeFault, type Fault, type Mark } from './faults.ts'
-import { CR, LF } from './lexical.ts'
 import type { Scanner } from './scanner.ts'
 
 /** A value is read a second time only if it is no longer than this. */

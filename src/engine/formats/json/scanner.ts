@@ -8,31 +8,12 @@
  * outermost value, and the scanner runs through everything between them without returning.
  */
 import {
-  adviceOnCharacter,
-  adviceOnWord,
-  END_OF_INPUT,
-  type Fault,
-  LONGEST_SHOWN,
-  type Mark,
-  shown,
-} from './faults.ts'
-import {
   BACKSLASH,
-  characterLength,
   CLOSE_BRACE,
   CLOSE_BRACKET,
   COLON,
   COMMA,
-  countCharacters,
   CR,
-  escapeLength,
-  INCOMPLETE,
-  INVALID,
-  isContinuationByte,
-  isDigit,
-  isWordByte,
-  kindOfWord,
-  lastLineOf,
   LF,
   OPEN_BRACE,
   OPEN_BRACKET,
@@ -42,6 +23,27 @@ import {
   SPACE,
   STAR,
   TAB,
+} from '../../ascii.ts'
+import {
+  adviceOnCharacter,
+  adviceOnWord,
+  END_OF_INPUT,
+  type Fault,
+  LONGEST_SHOWN,
+  type Mark,
+  shown,
+} from './faults.ts'
+import {
+  characterLength,
+  countCharacters,
+  escapeLength,
+  INCOMPLETE,
+  INVALID,
+  isContinuationByte,
+  isDigit,
+  isWordByte,
+  kindOfWord,
+  lastLineOf,
   unescape,
 } from './lexical.ts'
 import { ByteWindow } from './window.ts'

@@ -1,10 +1,8 @@
 /** Turns reads, cut anywhere, into blocks of whole lines, so that parsers above it work on strings. */
 import { isUtf8 } from 'node:buffer'
+import { CR, LF } from '../../ascii.ts'
 import { decodeDamaged } from './damaged-text.ts'
 import { HeldBytes } from './held-bytes.ts'
-
-export const LF = 0x0a
-export const CR = 0x0d
 
 // Larger strings would skip the young generation, and be slower to collect.
 const BLOCK_SIZE = 2 ** 16

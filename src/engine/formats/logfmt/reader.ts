@@ -1,3 +1,4 @@
+import { EQUALS, SPACE } from '../../ascii.ts'
 import { ObjectBuilder } from '../../values/layout.ts'
 import type { Syntax } from '../delimited/options.ts'
 import { closingQuote } from '../delimited/quotes.ts'
@@ -7,8 +8,6 @@ import { uniqueNames } from '../unique-names.ts'
 import { excerpt } from '../wording.ts'
 
 const SYNTAX: Syntax = { delimiter: ' ', quote: '"', escape: '\\' }
-const SPACE = 0x20
-const EQUALS = 0x3d
 
 const ESCAPE = /\\(?:u([\da-fA-F]{4})|x([0-7][\da-fA-F])|(["\\/abfnrtv]))/g
 const LETTERS: Readonly<Record<string, string>> = {

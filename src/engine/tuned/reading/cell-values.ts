@@ -1,4 +1,5 @@
 /** Makes JavaScript values of cells. A cell is given as its address. */
+import { COMMA, DOT, MINUS, NINE, QUOTE, SPACE, ZERO } from '../../ascii.ts'
 import { exactNumber } from '../../formats/json/assembler.ts'
 import { parseJson } from '../../formats/json/parse.ts'
 import { typedCell } from '../../formats/delimited/typed-cell.ts'
@@ -8,13 +9,6 @@ import type { Kernel } from '../kernel.ts'
 import { LONGEST_RECALLED, ShortStrings } from './short-strings.ts'
 
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15]
-const SPACE = 0x20
-const QUOTE = 0x22
-const COMMA = 0x2c
-const MINUS = 0x2d
-const DOT = 0x2e
-const ZERO = 0x30
-const NINE = 0x39
 /** From about this length, `JSON.parse` makes up for the cost of calling it. */
 const SHORT_ARRAY = 160
 

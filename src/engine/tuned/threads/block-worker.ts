@@ -2,6 +2,7 @@
  * Reads a block without knowing what came before it. It guesses where a record starts, reads as far as the
  * records are ordinary, and guesses again. The main thread checks each guess, so a wrong one only wastes time.
  */
+import { COMMA, LF } from '../../ascii.ts'
 import { isContinuationByte } from '../../formats/json/lexical.ts'
 import { builtinRegistry } from '../../pipeline/builtins.ts'
 import { Execution } from '../../run/execution.ts'
@@ -14,8 +15,6 @@ import type { BlockMessage, Finding, Job } from './messages.ts'
 const MOST_GUESSES = 400
 /** After a broken line the plain reader may need the next ones to find its feet. */
 const LINES_AFTER_REFUSAL = 3
-const LF = 0x0a
-const COMMA = 0x2c
 
 export class BlockWorker {
   readonly #kernel: Kernel

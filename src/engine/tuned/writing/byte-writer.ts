@@ -3,6 +3,7 @@
  * Each function takes a position and gives the next, or 0 for a value that it leaves to the plain writer: one
  * that is unusual in any way, or that does not fit below the limit.
  */
+import { BACKSLASH, CLOSE_BRACKET, COMMA, CR, DELETE, LF, OPEN_BRACKET, QUOTE, SPACE } from '../../ascii.ts'
 import type { DelimitedStyle } from '../../formats/handover.ts'
 import { layoutOf, type Fields } from '../../values/layout.ts'
 import { PADDING } from '../abi.ts'
@@ -17,16 +18,6 @@ const DEEPEST = 16
 const LONG_STRING = 96
 /** The longest that a character gets, as `\u0001`. */
 const MOST_GROWTH = 6
-
-const LF = 0x0a
-const CR = 0x0d
-const SPACE = 0x20
-const QUOTE = 0x22
-const COMMA = 0x2c
-const OPEN_BRACKET = 0x5b
-const BACKSLASH = 0x5c
-const CLOSE_BRACKET = 0x5d
-const DELETE = 0x7f
 
 type WriteObject = (at: number, object: Fields, depth: number) => number
 

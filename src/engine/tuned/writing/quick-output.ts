@@ -1,3 +1,4 @@
+import { LF } from '../../ascii.ts'
 import type { RowStyle } from '../../formats/handover.ts'
 import type { ByteBuffer } from '../../run/byte-buffer.ts'
 import { PADDING } from '../abi.ts'
@@ -9,7 +10,6 @@ import { COPY_DELIMITERS } from './template.ts'
 const LEAST_ROOM = 16 * 1024
 /** After this many records in a row that the plain writer had to take, only every so many is tried. */
 const PATIENCE = 16
-const LF = 0x0a
 
 /** Joins a `ByteWriter` to a run's output, which must lie in the kernel's memory. */
 export class QuickOutput {

@@ -1,7 +1,6 @@
 /** Numbers and text as bytes, without a call into Node. Each gives the position after what it wrote. */
-const MINUS = 0x2d
-const DOT = 0x2e
-const ZERO = 0x30
+import { DOT, MINUS, ZERO } from '../../ascii.ts'
+
 const BILLION = 1e9
 /** Below this, a number with four decimals has at most fifteen digits. */
 const LARGEST_SHORT_DECIMAL = 1e11
