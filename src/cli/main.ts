@@ -1,6 +1,6 @@
 /** The command: parses its arguments, does what they ask, and ends the process. */
 import { messageOf, UsageError } from '../engine/errors.ts'
-import { isTerminal } from '../engine/input/descriptor-sources.ts'
+import { isTerminal, STDIN } from '../engine/input/descriptor-sources.ts'
 import { STDOUT, writeAll, writeFailure } from '../engine/output/descriptor.ts'
 import type { Pipeline } from '../engine/pipeline/pipeline.ts'
 import type { Registry } from '../engine/pipeline/registry.ts'
@@ -13,8 +13,6 @@ import { explore } from './explore.ts'
 import { helpPage, shortUsage, version } from './help.ts'
 import { topicHelp } from './help-topics.ts'
 import { writeStderr } from './report.ts'
-
-const STDIN = 0
 
 async function main(words: readonly string[]): Promise<number> {
   if (words.length === 0 && isTerminal(STDIN)) return print(shortUsage())

@@ -1,32 +1,14 @@
-import { bytesInput } from '../../src/engine/input/inputs.ts'
 import { createScope } from '../../src/engine/language/scope.ts'
-import { builtinRegistry } from '../../src/engine/pipeline/builtins.ts'
-import { runPipeline } from '../../src/engine/run/run.ts'
 import { VERBS } from '../../src/engine/verbs/index.ts'
+import { runOn } from '../support/engine.js'
 
 /** Runs stages such as `['head', '2']` over lines of JSON. Gives the lines written, and each fault. */
-export async function run(stages, lines, { options = {}, ...pipeline } = {}) {
-  const written = []
-  const faults = []
-  await runPipeline({
-    pipeline: {
-      inputs: [],
-      stages: stages.map((stage) =>
-        Array.isArray(stage) ? { verb: stage[0], args: stage.slice(1) } : { args: [stage] },
-      ),
-      options,
-      ...pipeline,
-    },
-    registry: builtinRegistry(),
-    inputs: [bytesInput('-', Buffer.from(lines.map((line) => `${line}\n`).join('')))],
-    destination: { write: (bytes) => void written.push(Buffer.from(bytes)) },
-    listener: {
-      fault: ({ line, message }) => faults.push(`${line}: ${message}`),
-      note() {},
-      printError() {},
-    },
-  })
-  return { lines: Buffer.concat(written).toString().split('\n').slice(0, -1), faults }
+export async function run(stages, lines, pipeline) {
+  const { stdout, said } = await runOn(lines.map((line) => `${line}\n`).join(''), { stages, ...pipeline })
+  const faults = said
+    .filter((each) => typeof each !== 'string')
+    .map(({ line, message }) => `${line}: ${message}`)
+  return { lines: stdout.split('\n').slice(0, -1), faults }
 }
 
 /** The lines written by a run that must have no fault. */

@@ -4,6 +4,7 @@
  * take good records with it, and data after zero padding would be dropped without a word.
  */
 import { IoError } from '../errors.ts'
+import { codeOf } from '../system-error.ts'
 import { NO_BYTES } from './filter.ts'
 import { CHUNK_SIZE, type ChunkQueue } from './read-ahead.ts'
 import type { ByteSource } from './source.ts'
@@ -94,7 +95,7 @@ async function inflateLarge(packed: PackedBytes, member: Member): Promise<void> 
       ended = packed.atHand.length > 0
     }
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'Z_DATA_ERROR') throw error
+    if (codeOf(error) !== 'Z_DATA_ERROR') throw error
     inflater.removeAllListeners('data')
     member.add(inflateUntilDamage(Buffer.concat(history)).subarray(member.length))
     throw damaged((error as Error).message)

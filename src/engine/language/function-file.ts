@@ -4,6 +4,7 @@ import path from 'node:path'
 import { parse, type Program } from 'acorn'
 import { messageOf, UsageError } from '../errors.ts'
 import { requireFrom } from '../installation.ts'
+import { codeOf } from '../system-error.ts'
 import { ExpressionError } from './expression-error.ts'
 import { fileUrlOf } from './helpers/modules.ts'
 import { sloppyFunction } from './rewrite/generate.ts'
@@ -50,7 +51,7 @@ function readText(file: string): string {
       EISDIR: 'it is a folder',
       EACCES: 'permission denied',
     }
-    const reason = reasons[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)
+    const reason = reasons[codeOf(error) ?? ''] ?? messageOf(error)
     throw new UsageError(`cannot read the function file ${JSON.stringify(file)}: ${reason}`)
   }
 }

@@ -1,6 +1,7 @@
 import { messageOf, UsageError } from '../errors.ts'
 import type { TextSink, Writer } from '../formats/format.ts'
 import { chooseWriter } from '../run/choices.ts'
+import { STALL_MS } from '../run/pump.ts'
 import { BadRecords } from './bad-record.ts'
 import { Channel, type Producer } from './channel.ts'
 import { writeSettings } from './settings.ts'
@@ -9,8 +10,6 @@ import type { Results, WriteOptions } from './types.ts'
 type Records = Iterable<unknown> | AsyncIterable<unknown>
 
 const BLOCK_LENGTH = 64 * 1024
-/** The silence after which a writer stops waiting for more records to settle its header. */
-const STALL_MS = 500
 
 /** Records as UTF-8 in the format `to`, in pieces. */
 export function write(records: Records, options: WriteOptions = {}): Results<Buffer> {

@@ -1,8 +1,8 @@
 /** Paths in the style of shorthand: `.rows[].user["first name"]`, `..id`. */
 import type { Segment, Selector } from './path.ts'
 
-const NAME = String.raw`[\p{ID_Start}_$][\p{ID_Continue}$]*`
-const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`
+export const NAME = String.raw`[\p{ID_Start}_$][\p{ID_Continue}$]*`
+export const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`
 // A question mark after a step is allowed, since no step fails on a missing parent.
 const STEP = String.raw`\s*(?:(\.\.?)(${NAME})|(\.{0,2})\[\s*(-?\d+|${QUOTED})?\s*\])\??`
 

@@ -6,12 +6,12 @@ import type * as JsonP3 from 'json-p3'
 import { loadPackage } from '../installation.ts'
 import { ExpressionError } from '../language/expression-error.ts'
 import { visible } from '../values/visible.ts'
+import { QUOTED } from './dot-path.ts'
 import { parseKeyTest } from './key-test.ts'
 import { PathMistake } from './mistake.ts'
 import type { KeyTest, Segment } from './path.ts'
 import { Translator } from './translator.ts'
 
-const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`
 const ANCESTOR_FILTER = String.raw`\.\.\[((?:${QUOTED}|[^\]"'])*)\](?=[\w*\x80-\uffff])`
 const OWN_KEY_FILTER = String.raw`\{((?:${QUOTED}|[^}"'])*)\}`
 // json-p3 refuses numbers like 0.5. It is shown 1.5, and the value is taken from the real text.

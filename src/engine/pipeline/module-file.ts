@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { messageOf, UsageError } from '../errors.ts'
 import { requireFrom } from '../installation.ts'
+import { codeOf } from '../system-error.ts'
 import type { Options } from './pipeline.ts'
 
 const HOME_MODULES = ['.pxi', '.klp', '.pfrc']
@@ -42,7 +43,7 @@ function moduleAt(base: string): string | undefined {
   try {
     return requireFrom(base).resolve(base)
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw brokenModule(base, error)
+    if (codeOf(error) !== 'MODULE_NOT_FOUND') throw brokenModule(base, error)
     return withEnding(base) ?? withEnding(path.join(base, 'index'))
   }
 }
@@ -80,7 +81,7 @@ async function requireOrImport(file: string): Promise<Exports> {
     // Node keeps an ES module for good, so only a new address runs it again.
     if (reloads === 0 || exported?.[Symbol.toStringTag] !== 'Module') return exported
   } catch (error) {
-    const code = (error as NodeJS.ErrnoException | undefined)?.code
+    const code = codeOf(error)
     if (code !== 'ERR_REQUIRE_ASYNC_MODULE' && code !== 'ERR_REQUIRE_ESM') throw error
   }
   const { href } = process.getBuiltinModule('node:url').pathToFileURL(file)

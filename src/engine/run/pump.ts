@@ -5,7 +5,7 @@ import type { Intake } from './intake.ts'
 /** How long a block may take to fill before what it holds is passed on. */
 const GATHER_MS = 20
 /** The silence after which headers and delimiters are settled from what has come. */
-const STALL_MS = 500
+export const STALL_MS = 500
 const LAST_ASCII = 0x7f
 
 export interface PumpHost {

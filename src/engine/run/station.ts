@@ -1,4 +1,5 @@
 import type { Place } from '../language/language.ts'
+import { isThenable } from '../verbs/support/calls.ts'
 import { HeldPrints } from './held-prints.ts'
 import { Queue } from './queue.ts'
 
@@ -84,7 +85,7 @@ export class Station {
     const prints = this.#running.size > 0 ? new HeldPrints() : undefined
     try {
       value = prints ? prints.during(() => this.#setup.call(record)) : this.#setup.call(record)
-      promised = typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function'
+      promised = isThenable(value)
     } catch (thrown) {
       value = thrown
       failed = true

@@ -9,7 +9,7 @@ import { streamedPath } from '../run/feed.ts'
 import { textOf } from '../run/plan.ts'
 import type { Sizes } from '../run/run-types.ts'
 import { sharingFor, threadCount, whyNotTuned, whyResultsAreSeen } from './conditions.ts'
-import { strategiesFor, type Strategy } from './strategy.ts'
+import { readsWhole, strategiesFor, type Strategy } from './strategy.ts'
 
 const IGNORING: RecordSink = { stopped: false, record() {}, bad() {}, note() {}, header() {} }
 const MEGABYTE = 2 ** 20
@@ -124,7 +124,7 @@ function fieldsLine(strategy: Strategy): string {
 }
 
 function namesOf(reads: readonly FieldPath[]): string {
-  if (reads.some((path) => path.length === 0)) return 'all'
+  if (readsWhole(reads)) return 'all'
   const step = (key: string): string =>
     /^[A-Za-z_$][\w$]*$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`
   const names = reads.map((path) => path.map(step).join('').replace(/^\[/, '.['))

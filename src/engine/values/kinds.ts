@@ -8,6 +8,13 @@ export function isMissing(value: unknown): value is undefined | null | '' {
   return value === undefined || value === null || value === ''
 }
 
+/** `typeof`, but with JSON's kinds: a big integer is a number, and null and arrays are not objects. */
+export function typeOf(value: unknown): string {
+  if (value === null) return 'null'
+  if (typeof value === 'bigint') return 'number'
+  return Array.isArray(value) ? 'array' : typeof value
+}
+
 /** An object as a literal or a reader makes it, and not an instance of a class. */
 export function isPlainObject(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype

@@ -1,11 +1,12 @@
 import { parseJson } from '../../engine/formats/json/parse.ts'
+import { NAME } from '../../engine/paths/dot-path.ts'
 import type { Definition } from '../../engine/pipeline/definition.ts'
 import { isDecimal, parseDecimal } from '../../engine/values/decimal.ts'
 import type { FieldProfile } from '../preview/protocol.ts'
 import { THEME } from '../terminal/style.ts'
 import { tokensOf } from '../views/syntax.ts'
 import { isIdentifier, pathText, stepText } from '../views/values.ts'
-import { chainAtEnd, elementsOf, NAME, patternAtEnd } from './chains.ts'
+import { chainAtEnd, elementsOf, patternAtEnd } from './chains.ts'
 import {
   fieldSuggestions,
   methodSuggestions,

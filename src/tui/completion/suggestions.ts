@@ -1,10 +1,11 @@
 /** The kinds of thing that completion offers. */
 import type { Definition } from '../../engine/pipeline/definition.ts'
+import { typeOf } from '../../engine/values/kinds.ts'
 import { isFields, keysOf } from '../../engine/values/layout.ts'
 import { span, type Line } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
 import { formatShare } from '../views/format.ts'
-import { jsonOf, summaryOf, typeOf } from '../views/values.ts'
+import { jsonOf, summaryOf } from '../views/values.ts'
 
 export interface Suggestion {
   readonly label: string

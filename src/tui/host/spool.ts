@@ -3,6 +3,7 @@ import { IoError, messageOf } from '../../engine/errors.ts'
 import { STDIN } from '../../engine/input/descriptor-sources.ts'
 import type { ByteSource } from '../../engine/input/source.ts'
 import { identityOf } from '../../engine/output/identity.ts'
+import { Waiter } from '../../engine/run/waiter.ts'
 import { endMarkOf } from '../preview/spooled.ts'
 
 const BLOCK = 256 * 1024
@@ -47,7 +48,7 @@ export class Spool implements Spooled {
   readonly #source: ByteSource
   readonly #capacity: number
   readonly #fd: number
-  #moved = resolvable()
+  readonly #moved = new Waiter()
   /** What was read but found no room on the disk. */
   #unwritten: Buffer | undefined
   #failure: unknown
@@ -69,7 +70,7 @@ export class Spool implements Spooled {
   async *replay(): AsyncGenerator<Buffer> {
     if (this.#isRestTaken) throw new IoError('the rest of the pipe has already been read')
     for (let offset = 0; offset < this.size || this.state === 'open';) {
-      if (offset === this.size) await this.#moved.promise
+      if (offset === this.size) await this.#moved.wait()
       else {
         const block = Buffer.allocUnsafe(Math.min(BLOCK, this.size - offset))
         offset += fs.readSync(this.#fd, block, 0, block.length, offset)
@@ -99,8 +100,7 @@ export class Spool implements Spooled {
         this.#failure = new IoError(messageOf(error))
         this.#end()
       }
-      this.#moved.resolve()
-      this.#moved = resolvable()
+      this.#moved.wake()
       // A fast pipe always has more, and keys must not wait for it.
       await new Promise(setImmediate)
     }
@@ -121,9 +121,4 @@ export class Spool implements Spooled {
     this.state = 'ended'
     fs.writeFile(endMarkOf(this.file), '', () => {})
   }
-}
-
-function resolvable(): { promise: Promise<void>; resolve(): void } {
-  let resolve!: () => void
-  return { promise: new Promise<void>((done) => (resolve = done)), resolve }
 }

@@ -1,10 +1,8 @@
+import { SETTLING_RECORDS } from '../../engine/formats/columns/tabulator.ts'
 import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
 import type { Registry } from '../../engine/pipeline/registry.ts'
 import { chooseWriter } from '../../engine/run/choices.ts'
 import { outputNameOf } from './output-name.ts'
-
-/** The records on which a writer with columns settles them. */
-const SETTLING_RECORDS = 1000
 
 export interface Holding {
   /** How many records the writer must be given before its text is what the command would write. */

@@ -1,5 +1,6 @@
 /** The user's pattern runs in the explorer's own process, so it gets only a moment. */
 import vm from 'node:vm'
+import { codeOf } from '../../engine/system-error.ts'
 import { overlay, restyle, slice, textOf, textWidth, type Line } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
 import type { Sheet } from './sheet.ts'
@@ -22,7 +23,7 @@ function within<Result>(timeout: number, work: () => Result): Result | 'tooSlow'
   try {
     return vm.runInContext('work()', context, { timeout }) as Result
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return 'tooSlow'
+    if (codeOf(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return 'tooSlow'
     throw error
   }
 }

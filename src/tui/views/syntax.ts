@@ -1,9 +1,9 @@
 /** Colours JavaScript and JSON. It must cope with unfinished text, which no parser does. */
+import { NAME } from '../../engine/paths/dot-path.ts'
 import { span, type Line } from '../terminal/line.ts'
 import { PLAIN, THEME, type Style } from '../terminal/style.ts'
 
 const STRING = /"(?:[^"\\]|\\.?)*"?|'(?:[^'\\]|\\.?)*'?|`(?:[^`\\]|\\.?)*`?/.source
-const NAME = /[\p{ID_Start}_$][\p{ID_Continue}$]*/u.source
 
 const RULES: readonly (readonly [string, Style])[] = [
   [/\/\/.*|\/\*[^]*?(?:\*\/|$)/.source, THEME.quiet],

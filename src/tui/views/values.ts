@@ -35,12 +35,6 @@ export function findAt(value: unknown, path: readonly Step[]): Found | undefined
   return path.reduce<Found | undefined>((found, step) => childOf(found?.value, step), { value })
 }
 
-export function typeOf(value: unknown): string {
-  if (value === null) return 'null'
-  if (Array.isArray(value)) return 'array'
-  return typeof value === 'bigint' ? 'number' : typeof value
-}
-
 export function jsonOf({ value, spelling }: Found): string {
   return spelling ?? stringifyJson(value, {}) ?? 'null'
 }

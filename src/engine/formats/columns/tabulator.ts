@@ -15,7 +15,8 @@ export const ALL_COLUMNS_OPTION: OptionDefinition = {
   description: 'Find the columns in all records, not the first 1,000, by holding the rows on disk',
 }
 
-const SAMPLE_SIZE = 1000
+/** The records on which a writer with columns settles them. */
+export const SETTLING_RECORDS = 1000
 /** In characters. Bounds the memory of `--all-columns` where rows are large. */
 const SPOOL_BATCH_SIZE = 2 ** 22
 
@@ -77,8 +78,8 @@ export class Tabulator {
     if (this.#columns) return this.#print(rows, this.#columns)
 
     this.#hold(rows)
-    if (this.#needsNoSample(rows) || (++this.#records >= SAMPLE_SIZE && !this.#findsAll)) this.#settle()
-    else if (this.#findsAll && (this.#held.length >= SAMPLE_SIZE || this.#heldSize > SPOOL_BATCH_SIZE))
+    if (this.#needsNoSample(rows) || (++this.#records >= SETTLING_RECORDS && !this.#findsAll)) this.#settle()
+    else if (this.#findsAll && (this.#held.length >= SETTLING_RECORDS || this.#heldSize > SPOOL_BATCH_SIZE))
       this.#spill()
   }
 

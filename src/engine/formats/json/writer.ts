@@ -1,6 +1,7 @@
 import type { OptionDefinition } from '../../pipeline/definition.ts'
 import type { Options } from '../../pipeline/pipeline.ts'
 import { visibleLines } from '../../values/visible.ts'
+import { SORT_KEYS_OPTION } from '../documents/members.ts'
 import type { WriterDefinition, WriterSetup } from '../format.ts'
 import { indentText } from './printer.ts'
 import { stringifyJson, type StringifyOptions } from './stringify.ts'
@@ -14,7 +15,7 @@ const LAYOUT_OPTIONS: readonly OptionDefinition[] = [
     placeholder: 'N',
     description: 'Indent by N spaces (at most 10), or by the given text',
   },
-  { name: 'sortKeys', kind: 'switch', description: 'Sort the keys of every object' },
+  SORT_KEYS_OPTION,
   {
     name: 'keep',
     letter: 'K',

@@ -1,6 +1,7 @@
 /** Where `require` and `import` in a stage look: the working folder, the user module's, then global packages. */
 import path from 'node:path'
 import { requireFrom } from '../../installation.ts'
+import { codeOf } from '../../system-error.ts'
 
 export function requireModule(name: string, modulePath: string | undefined): unknown {
   return requireIn(process.cwd())(resolveModule(name, modulePath))
@@ -31,7 +32,7 @@ function resolveModule(name: string, modulePath: string | undefined): string {
     try {
       return requireIn(folder).resolve(name)
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error
+      if (codeOf(error) !== 'MODULE_NOT_FOUND') throw error
     }
   }
   throw new Error(

@@ -10,7 +10,6 @@ export interface Binding {
   readonly owner: AnyNode
   /** Declared by `var` or `function`, which at the top of a text makes it visible to other stages. */
   readonly hoisted: boolean
-  readonly declaration?: FunctionDeclaration
   /** Gets a value in more than one place. */
   reassigned: boolean
 }
@@ -126,12 +125,7 @@ export class Script {
         return
       }
       case 'FunctionDeclaration':
-        return this.#declare(
-          node.id,
-          this.enclosing(node, holdsVariables)!,
-          true,
-          node as FunctionDeclaration,
-        )
+        return this.#declare(node.id, this.enclosing(node, holdsVariables)!, true)
       case 'ClassDeclaration':
         return this.#declare(node.id, this.enclosing(node, holdsBlockNames)!)
       case 'ClassExpression':
@@ -143,18 +137,13 @@ export class Script {
     }
   }
 
-  #declare(
-    pattern: AnyNode | null | undefined,
-    owner: AnyNode,
-    hoisted = false,
-    declaration?: FunctionDeclaration,
-  ): void {
+  #declare(pattern: AnyNode | null | undefined, owner: AnyNode, hoisted = false): void {
     const names = this.#declared.get(owner) ?? new Map<string, Binding>()
     this.#declared.set(owner, names)
     for (const target of targetsOf(pattern ?? null)) {
       const { name } = target as Identifier
       const earlier = names.get(name)
-      const binding = earlier ?? { name, owner, hoisted, declaration, reassigned: false }
+      const binding = earlier ?? { name, owner, hoisted, reassigned: false }
       if (earlier) earlier.reassigned = true
       else this.bindings.push(binding)
       names.set(name, binding)

@@ -1,6 +1,6 @@
 /** What the fields of a run of records hold, gathered in bounded memory. */
 import { detached } from '../../values/copy.ts'
-import { isMissing, jsonFormOf, shortened } from '../../values/kinds.ts'
+import { isMissing, jsonFormOf, shortened, typeOf } from '../../values/kinds.ts'
 import { keysOf, type Fields } from '../../values/layout.ts'
 import { ASCENDING, compareKeys, DESCENDING, sortKeyOf, type SortKey } from '../../values/order.ts'
 import { identityOf } from '../../values/value-map.ts'
@@ -159,12 +159,6 @@ class Field {
       ...(this.distinct.isExact ? {} : { estimated: true }),
     }
   }
-}
-
-function typeOf(value: unknown): string {
-  if (value === null) return 'null'
-  if (typeof value === 'bigint') return 'number'
-  return Array.isArray(value) ? 'array' : typeof value
 }
 
 function keepable<Value>(value: Value): Value | string {
