@@ -1,4 +1,4 @@
-/** The colours of the writers other than JSON's, from the terminal's own palette. */
+/** The colours of the writers, from the terminal's own palette. */
 export type Paint = (text: string) => string
 
 export interface Palette {
@@ -16,8 +16,14 @@ const style =
     text && `\x1b[${code}m${text}\x1b[0m`
 const unpainted: Paint = (text) => text
 
+const COLORED: Palette = {
+  name: style('1;34'),
+  string: style('32'),
+  number: style('36'),
+  literal: style('35'),
+}
+const PLAIN: Palette = { name: unpainted, string: unpainted, number: unpainted, literal: unpainted }
+
 export function paletteFor(color: boolean): Palette {
-  return color
-    ? { name: style('1;34'), string: style('32'), number: style('36'), literal: style('35') }
-    : { name: unpainted, string: unpainted, number: unpainted, literal: unpainted }
+  return color ? COLORED : PLAIN
 }

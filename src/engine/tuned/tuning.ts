@@ -92,13 +92,12 @@ export class Tuning {
         ? sharing.count + 1
         : sharing.count
     const { color, terminal } = destination ?? {}
+    const applier = chooseApplier(pipeline, registry)
     this.#job = {
       pipeline: {
         inputs: [],
         stages: pipeline.stages.slice(0, stages[count]?.position),
-        with: chooseApplier(pipeline, registry).fromPlugin
-          ? undefined
-          : chooseApplier(pipeline, registry).name,
+        with: applier.fromPlugin ? undefined : applier.name,
         to: sharing.merges ? undefined : chooseWriter(pipeline, registry, destination?.name).name,
         // Bad records are handed back, and the main thread decides what follows from them.
         options: { ...pipeline.options, ignoreErrors: true },

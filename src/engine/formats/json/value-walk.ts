@@ -26,6 +26,7 @@ export class ValueWalk {
   /** The current key, string, number or literal. A string has no quotes or escapes. */
   text = ''
   readonly #options: WalkOptions
+  readonly #keep: readonly string[] | undefined
   readonly #open: Open[] = []
   #deepHolders: Set<object> | undefined
   /** What `next` gives before it moves on: the root, or the value after a key. */
@@ -34,6 +35,7 @@ export class ValueWalk {
 
   constructor(value: unknown, options: WalkOptions = {}) {
     this.#options = options
+    this.#keep = options.keep && [...new Set(options.keep)]
     this.#due = jsonView(value)
   }
 
@@ -84,8 +86,7 @@ export class ValueWalk {
   }
 
   #keysOf(object: object): string[] {
-    const { keep, sortKeys } = this.#options
-    const keys = keep ? [...new Set(keep)].filter((key) => Object.hasOwn(object, key)) : keysOf(object)
-    return sortKeys ? keys.sort() : keys
+    const keys = this.#keep?.filter((key) => Object.hasOwn(object, key)) ?? keysOf(object)
+    return this.#options.sortKeys ? keys.sort() : keys
   }
 }
