@@ -27,12 +27,30 @@ const builtinsOnce = {
   },
 }
 
+// acorn makes a regular expression of each list of words, some thirty of them while it loads, and only ever calls
+// `test` on one. A set that is filled at its first use gives the same answers, and is much quicker to make.
+const acornWordSets = {
+  name: 'acorn-word-sets',
+  setup({ onLoad }) {
+    onLoad({ filter: /[\\/]acorn\.mjs$/ }, ({ path }) => {
+      const parts = fs.readFileSync(path, 'utf8').split(/^function wordsRegexp\(words\) \{\n.*\n\}$/m)
+      if (parts.length !== 2) throw new Error('this version of acorn has no wordsRegexp to replace')
+      return {
+        contents: parts.join(`function wordsRegexp(words) {
+          let set
+          return (regexpCache[words] ??= { test: (word) => (set ??= new Set(words.split(' '))).has(word) })
+        }`),
+      }
+    })
+  },
+}
+
 /**
  * Writes dist/NAME.cjs, which runs `entry`. `given` are esbuild's options, and so is the result. With the format
  * `esm` the code may await at the top level, and the launcher's `result` is a promise of its one export.
  */
 export async function buildLaunched(name, entry, given) {
-  const options = { ...given, plugins: [...(given.plugins ?? []), builtinsOnce] }
+  const options = { ...given, plugins: [...(given.plugins ?? []), builtinsOnce, acornWordSets] }
   const [bundle] = await Promise.all([
     build({
       ...options,
@@ -91,9 +109,9 @@ export function cacheFromRuns(name, runs) {
   const saveAtExit = `const { cacheFile, script } = require(process.argv[1])
     process.on('exit', () => fs.writeFileSync(cacheFile, script.createCachedData()))`
   for (const { args, input } of runs) {
-    // V8 refuses a cache that was made under other flags.
-    const env = { ...process.env, NODE_OPTIONS: '' }
-    const command = ['-e', saveAtExit, path.resolve(`dist/${name}.cjs`), '--no-config', ...args]
+    // V8 refuses a cache that was made under other flags. At this home a user module is looked for, and none is found.
+    const env = { NODE_OPTIONS: '', HOME: path.resolve('dist') }
+    const command = ['-e', saveAtExit, path.resolve(`dist/${name}.cjs`), ...args]
     spawnSync(process.execPath, command, { input, env, stdio: ['pipe', 'ignore', 'inherit'] })
   }
 }

@@ -12,10 +12,21 @@ declare const BUNDLE_NAME: string
 const base = `${import.meta.dirname}/${BUNDLE_NAME}`
 const filename = `${base}.bundle.js`
 
+// Memory costs time when it is first touched, and not before. So both files pass through one ample buffer.
+const room = Buffer.allocUnsafeSlow(2 ** 21)
+
+function read(file: string): Buffer {
+  const fd = fs.openSync(file, 'r')
+  let length = 0
+  for (let count; (count = fs.readSync(fd, room, length, room.length - length, null));) length += count
+  fs.closeSync(fd)
+  return length < room.length ? room.subarray(0, length) : fs.readFileSync(file)
+}
+
 export const cacheFile = `${base}.${process.version}-${process.arch}.cache`
-export const script = new Script(fs.readFileSync(filename, 'latin1'), {
+export const script = new Script(read(filename).toString('latin1'), {
   filename,
-  cachedData: fs.existsSync(cacheFile) ? fs.readFileSync(cacheFile) : undefined,
+  cachedData: fs.existsSync(cacheFile) ? read(cacheFile) : undefined,
 })
 
 // In Node 20, `import()` fails in code that came from a cache, and in any `new Function` of that code.

@@ -123,14 +123,17 @@ export function extensionsFor(stage: StageKey, registry: Registry): readonly Def
   return stage === 'by' ? registry.chunkers : stage === 'from' ? registry.readers : registry.writers
 }
 
+let commandTable: FlagTable | undefined
+
 /** The flags that do not depend on any extension. */
 export function commandFlags(): FlagTable {
+  if (commandTable) return commandTable
   const table = new Map<string, Flag>()
   for (const option of STAGE_OPTIONS) addFlags(table, option, 'stage', '')
   for (const option of POSITIONAL_OPTIONS) addFlags(table, option, 'positional', '')
   for (const option of QUERY_OPTIONS) addFlags(table, option, 'query', '')
   for (const option of GENERAL_OPTIONS) addFlags(table, option, 'general', '')
-  return table
+  return (commandTable = table)
 }
 
 /** Where two extensions share a spelling, the first has it. */
