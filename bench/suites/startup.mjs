@@ -1,10 +1,14 @@
 /** One record from start to end, against Node doing nothing. No shell is started, since its time would show. */
-import { spawnSync } from 'node:child_process'
-import { ENVIRONMENT, median } from '../measure.mjs'
+import { execFileSync, spawnSync } from 'node:child_process'
+import fs from 'node:fs'
+import path from 'node:path'
+import { ENVIRONMENT, median, SCRATCH } from '../measure.mjs'
 import { code, table } from '../report.mjs'
 import { node, pxi } from '../tools.mjs'
 
 const RUNS_PER_REPEAT = 10
+const STDINS = ['pipe', 'socket']
+const FIFO = path.join(SCRATCH, 'fifo')
 
 const COMMANDS = [
   { label: 'node -e 0', ...node('-e', '0'), input: '', expected: '' },
@@ -13,23 +17,42 @@ const COMMANDS = [
   { label: 'pxi --from csv', ...pxi('--from', 'csv'), input: 'a\n1\n', expected: '{"a":"1"}\n' },
 ]
 
-function milliseconds({ label, argv: [command, ...args], input, expected }) {
+/** A pipe that holds the input and has lost its writer, as after `echo … |`. */
+function filledPipe(input) {
+  const writer = fs.openSync(FIFO, 'r+')
+  const reader = fs.openSync(FIFO, 'r')
+  fs.writeSync(writer, input)
+  fs.closeSync(writer)
+  return reader
+}
+
+function milliseconds({ label, argv: [command, ...args], input, expected }, stdin) {
+  const pipe = stdin === 'pipe' ? filledPipe(input) : undefined
+  // What Node calls a pipe is a socket.
+  const feeding = pipe ? { stdio: [pipe, 'pipe', 'pipe'] } : { input }
   const start = performance.now()
-  const { stdout, stderr } = spawnSync(command, args, { input, env: ENVIRONMENT, encoding: 'utf8' })
+  const { stdout, stderr } = spawnSync(command, args, { ...feeding, env: ENVIRONMENT, encoding: 'utf8' })
   const elapsed = performance.now() - start
+  if (pipe) fs.closeSync(pipe)
   if (stdout !== expected) throw new Error(`${label} gave ${JSON.stringify(stdout + stderr)}`)
   return elapsed
 }
 
 export function startup({ repeats }) {
-  const rounds = Array.from({ length: repeats * RUNS_PER_REPEAT }, () => COMMANDS.map(milliseconds))
-  const medians = COMMANDS.map((_, i) => median(rounds.map((round) => round[i])))
-  const rows = medians.map((time, i) => [
+  execFileSync('mkfifo', [FIFO])
+  const rounds = Array.from({ length: repeats * RUNS_PER_REPEAT }, () =>
+    COMMANDS.map((command) => STDINS.map((stdin) => milliseconds(command, stdin))),
+  )
+  fs.rmSync(FIFO)
+  const medians = COMMANDS.map((_, i) => STDINS.map((_, k) => median(rounds.map((round) => round[i][k]))))
+  const rows = medians.map((times, i) => [
     code(COMMANDS[i].label),
-    time.toFixed(1),
-    `${(time / medians[0]).toFixed(2)}×`,
+    ...times.map((time, k) => `${time.toFixed(1)} (${(time / medians[0][k]).toFixed(2)}×)`),
   ])
   return {
-    parts: [table(['Command', 'Milliseconds', 'Times bare Node'], rows), `Medians of ${rounds.length} runs.`],
+    parts: [
+      table(['Command', ...STDINS.map((stdin) => `From a ${stdin}`)], rows),
+      `Milliseconds, and times bare Node. Medians of ${rounds.length} runs.`,
+    ],
   }
 }
