@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { locateInput } from '../../engine/input/inputs.ts'
+import { locateFile, locateInput } from '../../engine/input/inputs.ts'
 import { isFunctionFile } from '../../engine/language/function-file.ts'
 import { filesOfStages } from '../../engine/output/identity.ts'
 import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
@@ -16,14 +16,16 @@ export interface UsedFile {
 /** The files on which the preview depends. */
 export function usedFiles(pipeline: Pipeline, registry: Registry, spools: SpoolFiles): UsedFile[] {
   const inputs = [
-    ...pipeline.inputs.filter((name) => !Object.hasOwn(spools, name)),
-    ...filesOfStages(pipeline, registry),
+    ...pipeline.inputs
+      .filter((name) => !Object.hasOwn(spools, name))
+      .flatMap((name) => pathOf(name, locateInput)),
+    ...filesOfStages(pipeline, registry).flatMap((name) => pathOf(name, locateFile)),
   ]
   const functions = pipeline.stages.flatMap(({ args }) => args.map(String)).filter(isFunctionFile)
   const used = (files: readonly string[], role: UsedFile['role']): UsedFile[] =>
     files.map((file) => ({ file: path.resolve(file), role }))
   return [
-    ...used(inputs.flatMap(pathOfInput), 'input'),
+    ...used(inputs, 'input'),
     ...used(functions.map((text) => text.slice('fn:'.length)).filter(Boolean), 'function'),
     ...used(registry.modulePath ? [registry.modulePath] : [], 'module'),
   ]
@@ -45,9 +47,9 @@ export function statOf(file: string): fs.Stats | undefined {
   }
 }
 
-function pathOfInput(name: string): string[] {
+function pathOf(name: string, locate: typeof locateInput): string[] {
   try {
-    const location = locateInput(name)
+    const location = locate(name)
     return typeof location === 'string' ? [location] : []
   } catch {
     // A half-typed name, such as a lone `@`.
