@@ -51,9 +51,8 @@ export async function run(command, { limit, outputFile = '/dev/null' }) {
   // A process group of its own, so that the whole pipeline can be stopped.
   running = spawn('bash', ['-c', script], { env: ENVIRONMENT, cwd: SCRATCH, stdio: 'ignore', detached: true })
   const timeout = setTimeout(stopRunning, limit * 1000)
-  const [status] = await once(running, 'exit')
+  const [status] = await once(running, 'exit').finally(() => clearTimeout(timeout))
   const wall = (performance.now() - start) / 1000
-  clearTimeout(timeout)
   running = undefined
 
   if (status === null) return { over: limit }
@@ -90,5 +89,5 @@ export async function race(contenders, limit) {
       if (round < repeats && hasFinished) runs[i].push(await run(command, { limit }))
     }
   }
-  return runs.map(summarise)
+  return runs.map((each) => (each.length > 0 ? summarise(each) : undefined))
 }

@@ -71,7 +71,7 @@ async function measureWorkload(workload, tools, settings) {
   const contenders = []
   for (const { tool, size, repeats } of entries) {
     const file = await ensureFile(DATASETS, workload.input, size, settings.data)
-    contenders.push({ command: commandFor(workload, tool, file), repeats })
+    contenders.push({ command: commandFor(workload, tool, file), repeats: problems[tool.name] ? 0 : repeats })
   }
   for (const file of new Set(contenders.map(({ command }) => command.stdin))) warm(file)
   const medians = await race(contenders, settings.limit)
