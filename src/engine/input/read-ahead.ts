@@ -72,7 +72,9 @@ export class ReadAhead implements ByteSource, ChunkQueue {
     let emptied = 0
     while (emptied < this.#chunks.length && length < into.length) {
       const chunk = this.#chunks[emptied]
-      const copied = chunk.copy(into, length)
+      const copied = Math.min(chunk.length, into.length - length)
+      // Into memory that threads share, `copy` goes word by word, and `fill` at full speed.
+      into.fill(chunk, length, length + copied)
       length += copied
       if (copied === chunk.length) this.#release(this.#chunks[emptied++])
       else this.#chunks[emptied] = chunk.subarray(copied)

@@ -34,12 +34,11 @@ import {
   WORD_TRUE,
   ZERO,
   byteAt,
-  hexAt,
   isDigit,
   unescaped,
 } from './characters'
 import { REFUSED, endOf, kindOf, lines, scanned, setLines } from './state'
-import { digitsAt, unusual } from './vectors'
+import { digitsAt, fourHexDigitsAt, unusual } from './vectors'
 
 const EXACT_DIGITS: usize = 15
 /** JavaScript writes 0.000001, but 1e-7. */
@@ -94,7 +93,7 @@ function scanUnusualString(at: usize): u64 {
     if (byte == QUOTE) return scanned(at + 1, kind)
     if (byte != BACKSLASH) return REFUSED
     const letter = byteAt(at + 1)
-    if (letter == LETTER_U ? hexAt(at + 2) < 0 : !unescaped(letter)) return REFUSED
+    if (letter == LETTER_U ? !fourHexDigitsAt(at + 2) : !unescaped(letter)) return REFUSED
     kind |= letter == LETTER_U || letter == SLASH ? ESCAPED | LOOSE : ESCAPED
     at += letter == LETTER_U ? 6 : 2
   }

@@ -1,11 +1,13 @@
 /** Tests on sixteen bytes at a time. The constants lie in memory, since V8 rebuilds a literal vector at each use. */
-import { QUOTE, BACKSLASH, SPACE, ZERO, NINE } from './characters'
+import { QUOTE, BACKSLASH, SPACE, ZERO, NINE, LETTER_A } from './characters'
 
 const QUOTES: usize = 16
 const BACKSLASHES: usize = 32
 const SPACES: usize = 48
 const ZEROS: usize = 64
 const NINES: usize = 80
+const LETTERS_A: usize = 96
+const LETTERS_F: usize = 112
 
 export function storeVectors(): void {
   v128.store(QUOTES, i8x16.splat(QUOTE as i8))
@@ -13,6 +15,8 @@ export function storeVectors(): void {
   v128.store(SPACES, i8x16.splat(SPACE as i8))
   v128.store(ZEROS, i8x16.splat(ZERO as i8))
   v128.store(NINES, i8x16.splat(NINE as i8))
+  v128.store(LETTERS_A, i8x16.splat(LETTER_A as i8))
+  v128.store(LETTERS_F, i8x16.splat((LETTER_A + 5) as i8))
 }
 
 // @inline
@@ -38,12 +42,23 @@ export function escapesAt(at: usize): u32 {
   return i8x16.bitmask(unusual(bytes)) & ~i8x16.bitmask(bytes)
 }
 
+// @inline
+function outside(bytes: v128, lowest: usize, highest: usize): v128 {
+  return v128.or(i8x16.lt_s(bytes, v128.load(lowest)), i8x16.gt_s(bytes, v128.load(highest)))
+}
+
+/** A space is the bit that makes a letter lower case. */
+// @inline
+export function fourHexDigitsAt(at: usize): bool {
+  const bytes = v128.load(at)
+  const notLetters = outside(v128.or(bytes, v128.load(SPACES)), LETTERS_A, LETTERS_F)
+  return !(i8x16.bitmask(v128.and(outside(bytes, ZEROS, NINES), notLetters)) & 0b1111)
+}
+
 /** How many of the next sixteen bytes are digits, up to the first that is not. */
 // @inline
 export function digitsAt(at: usize): usize {
-  const bytes = v128.load(at)
-  const others = v128.or(i8x16.lt_s(bytes, v128.load(ZEROS)), i8x16.gt_s(bytes, v128.load(NINES)))
-  return ctz(i8x16.bitmask(others) | 0x10000)
+  return ctz(i8x16.bitmask(outside(v128.load(at), ZEROS, NINES)) | 0x10000)
 }
 
 /** Copies in whole vectors, so it may write up to fifteen bytes too many. Gives the true end. */

@@ -11,6 +11,10 @@ import { LONGEST_RECALLED, ShortStrings } from './short-strings.ts'
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15]
 /** From about this length, `JSON.parse` makes up for the cost of calling it. */
 const SHORT_ARRAY = 160
+/** Making one string by a call into Node takes about as long as decoding this many bytes of a batch. */
+const BYTES_PER_CALL = 1024
+/** A number of no more characters has no more digits than a double keeps. */
+const SHORT_NUMBER = 15
 
 export interface CellValues {
   /** Must be called for each batch of rows, with the bytes that it covers. */
@@ -31,14 +35,16 @@ export interface ValueRules {
 export function cellValues(kernel: Kernel, { lossy, detaches }: ValueRules): CellValues {
   const { bytes, words } = kernel
   const decodedArea = kernel.arena + abi.DECODED_AREA
-  const batch = { start: 0, end: 0, rowsEnd: 0, ascii: '', decoded: '' }
+  const batch = { start: 0, end: 0, rowsEnd: 0, ascii: '', decoded: '', strings: 0, mostCalls: 0 }
 
   function sliceOf(text: string, start: number, end: number): string {
     return detaches ? detached(text.substring(start, end)) : text.substring(start, end)
   }
 
-  // A call into Node for each string would cost more than all the rest, so strings are slices of one per batch.
+  // A call into Node for each string would cost more than all the rest, so strings are slices of one per batch,
+  // unless the batch needs only a few.
   function asciiAt(start: number, end: number): string {
+    if (batch.strings++ < batch.mostCalls) return bytes.latin1Slice(start, end)
     if (batch.ascii === '') batch.ascii = bytes.latin1Slice(batch.start, batch.end)
     return sliceOf(batch.ascii, start - batch.start, end - batch.start)
   }
@@ -64,6 +70,15 @@ export function cellValues(kernel: Kernel, { lossy, detaches }: ValueRules): Cel
     }
     if (decimals > 0) digits /= POWERS_OF_TEN[decimals]
     return negative ? -digits : digits
+  }
+
+  /** Most are odd only in a last zero, such as `1.0` and `9.50`. */
+  function oddNumberAt(start: number, end: number): number | bigint {
+    let at = start
+    while (at < end && bytes[at] <= NINE) at++
+    const hasExponent = at < end
+    if (!hasExponent && end - start <= SHORT_NUMBER) return numberAt(start, end)
+    return lossy ? Number(asciiAt(start, end)) : exactNumber(asciiAt(start, end))
   }
 
   /** Only for arrays without escapes or odd numbers. Gives up at anything but strings and numbers. */
@@ -104,7 +119,7 @@ export function cellValues(kernel: Kernel, { lossy, detaches }: ValueRules): Cel
       case abi.NULL:
         return null
       case abi.ODD_NUMBER:
-        return lossy ? Number(asciiAt(start, end)) : exactNumber(asciiAt(start, end))
+        return oddNumberAt(start, end)
       case abi.UNSURE:
         return typedCell(asciiAt(start, end))
       default:
@@ -114,6 +129,10 @@ export function cellValues(kernel: Kernel, { lossy, detaches }: ValueRules): Cel
 
   return {
     beginBatch(start, end, rowsEnd) {
+      // A batch is taken to need as many strings as the one before.
+      const worthCalls = Math.floor((end - start) / BYTES_PER_CALL)
+      batch.mostCalls = batch.strings <= worthCalls ? worthCalls : 0
+      batch.strings = 0
       batch.start = start
       batch.end = end
       batch.rowsEnd = rowsEnd
