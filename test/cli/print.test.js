@@ -7,6 +7,7 @@ import { builtinRegistry } from '../../src/engine/pipeline/builtins.ts'
 import { chooseApplier, chooseChunker, chooseReader, chooseWriter } from '../../src/engine/run/choices.ts'
 import { environmentIn, folderWith } from '../support/command.js'
 import { parse, PLUGINS, registryOf, workIn } from './support.js'
+import { runsTimes } from '../support/runs.js'
 
 const builtins = builtinRegistry()
 const reprint = (words, registry = builtins) => formatCommand(parse(words, registry), registry)
@@ -119,7 +120,7 @@ function expectRoundTrip(registry, arbitraries) {
       const again = parse(commandWords(pipeline, registry), registry)
       expect(meaning(again, registry)).toEqual(meaning(pipeline, registry))
     }),
-    { numRuns: 5 * fc.readConfigureGlobal().numRuns },
+    runsTimes(5),
   )
 }
 

@@ -4,6 +4,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { openText } from '../../src/engine/input/text-source.ts'
 import { arrivals, BYTE_BY_BYTE, cutSource, latin1, readText, utf16 } from './support.js'
+import { runsTimes } from '../support/runs.js'
 
 const SILENT = { note() {}, printError() {} }
 const documents = fc.string({ unit: 'binary' }).map((text) => `{"a":${JSON.stringify(text)}}\n`)
@@ -47,7 +48,7 @@ describe('the text does not depend on how reads cut the bytes', () => {
       const stored = latin1(parts.join(''))
       expect(await readText(stored, given, arrival)).toEqual(await readText(stored, given))
     })
-    return fc.assert(property, { numRuns: 10 * fc.readConfigureGlobal().numRuns })
+    return fc.assert(property, runsTimes(10))
   })
 })
 

@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { pxi } from '../support/command.js'
 import { run } from './support.js'
+import { runsTimes } from '../support/runs.js'
 
 const item = fc.constantFrom('1', '1.0', '1e0', '3.10', '3.1', '-2.50', '7')
 const index = fc.constantFrom('0', '1', '2', '-1', '-9', '9', '1.5', '"1"', 'undefined')
@@ -24,7 +25,7 @@ test('spellings move as the same method moves their texts', () =>
       const expected = JSON.stringify(new Function(`return ${stage}`)()([...items]))
       expect(await run(stage, `[${items}]`)).toBe(expected.replace(/"([-\d][^"]*)"/g, '$1'))
     }),
-    { numRuns: 400 },
+    runsTimes(4),
   ))
 
 test.each([

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest'
 import { runOn } from '../support/engine.js'
 import { asFunctionBody, asShorthand, expression, record, stageText } from './generators.js'
 import { compile, scopeOf } from './support.js'
+import { runsTimes } from '../support/runs.js'
 
 /** As in `a,b.c edited:d impure`. */
 function summary({ reads, yields, changedKeys, impureBecause }) {
@@ -173,7 +174,7 @@ describe('on generated texts and records', () => {
   const callBack = (value) => (typeof value === 'function' ? value(1) : value)
   const outside = (value) => (typeof value === 'function' ? callBack(value) : (whole) => [value, whole])
   const records = fc.array(record, { minLength: 6, maxLength: 6 })
-  const runs = { numRuns: fc.readConfigureGlobal().numRuns * 10 }
+  const runs = runsTimes(10)
 
   test('the traits predict the result', async () => {
     const property = fc.asyncProperty(stageText, records, async (text, inputs) => {

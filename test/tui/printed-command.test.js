@@ -9,6 +9,7 @@ import { reduce, requestOf } from '../../src/tui/state/reducer.ts'
 import { BIN, environmentIn, folderWith } from '../support/command.js'
 import { explore, jsonLines } from './explorer.js'
 import { press, stateWith } from './session.js'
+import { runsTimes } from '../support/runs.js'
 
 const SHELLS = ['sh', 'bash', 'zsh'].filter((shell) => spawnSync(shell, ['-c', ':']).status === 0)
 const awkward = fc.string({
@@ -82,7 +83,7 @@ test('for any stages, file name and writer', async () => {
         expect(stdout.slice(0, answer.text.length)).toBe(answer.text)
       },
     ),
-    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns * 0.4) },
+    runsTimes(0.4),
   )
 })
 

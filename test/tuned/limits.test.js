@@ -3,6 +3,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { writeNumber } from '../../src/engine/tuned/writing/scalar-bytes.ts'
 import { runOn } from '../support/engine.js'
+import { runsTimes } from '../support/runs.js'
 
 const range = (count, make) => Array.from({ length: count }, (_, n) => make(n))
 const jsonLines = (count, make) => range(count, (n) => `${JSON.stringify(make(n))}\n`).join('')
@@ -42,6 +43,6 @@ test('numbers are written as String writes them', () => {
   const bytes = Buffer.alloc(64)
   fc.assert(
     fc.property(number, (n) => bytes.toString('latin1', 1, writeNumber(bytes, 1, n)) === String(n)),
-    { numRuns: 20_000 },
+    runsTimes(200),
   )
 })

@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { ExactSum } from '../../src/engine/values/exact-sum.ts'
 import { blocksOf } from './arbitraries.js'
+import { runsTimes } from '../support/runs.js'
 
 function sumOf(terms) {
   const sum = new ExactSum()
@@ -39,7 +40,7 @@ test('is the true sum, rounded once, however the terms are split', () => {
       expect(sumOf(blocks.flat()).total()).toBe(trueSum(blocks.flat()))
       expect(merged.total()).toBe(trueSum(blocks.flat()))
     }),
-    { numRuns: 500 },
+    runsTimes(5),
   )
 })
 
@@ -48,7 +49,7 @@ test('leaves exactly the small terms when the large ones cancel', () => {
     fc.property(fc.array(term), term, (large, small) => {
       expect(sumOf([...large, small, ...large.map((each) => -each)]).total()).toBe(small + 0)
     }),
-    { numRuns: 500 },
+    runsTimes(5),
   )
 })
 

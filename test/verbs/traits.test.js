@@ -5,6 +5,7 @@ import { stringifyJson } from '../../src/engine/formats/json/stringify.ts'
 import { isFields, setField, setLayout } from '../../src/engine/values/layout.ts'
 import { awkwardObjectJson } from './arbitraries.js'
 import { prepare } from './harness.js'
+import { runsTimes } from '../support/runs.js'
 
 const name = fc.constantFrom(
   'a',
@@ -39,7 +40,7 @@ test('pick needs no more of a record than it says', async () => {
       const record = JSON.parse(text)
       expect(stringifyJson(apply(pruned(record, traits.reads)), {})).toBe(stringifyJson(apply(record), {}))
     }),
-    { numRuns: 1000 },
+    runsTimes(10),
   )
 })
 
@@ -62,7 +63,7 @@ test('the generated pick gives what the general one gives', async () => {
       setLayout(laidOut, {})
       expect(JSON.stringify(apply(record))).toBe(JSON.stringify(apply(laidOut)))
     }),
-    { numRuns: 1000 },
+    runsTimes(10),
   )
 })
 
@@ -74,7 +75,7 @@ test('pick and omit leave their input as it was', async () => {
       apply(record)
       expect(stringifyJson(record, {})).toBe(text)
     }),
-    { numRuns: 500 },
+    runsTimes(5),
   )
 })
 

@@ -8,6 +8,7 @@ import { ASCENDING, compareKeys, DESCENDING, sortKeyOf } from '../../src/engine/
 import { pack, unpack } from '../../src/engine/values/pack.ts'
 import { identityOf, ValueMap } from '../../src/engine/values/value-map.ts'
 import { awkwardObjectJson, sortValue } from './arbitraries.js'
+import { runsTimes } from '../support/runs.js'
 
 describe('decimal strings', () => {
   test.each(['0', '007', '-1.5', '+2', '.5', '5.', '1e3', '-1.5E-3'])('%j is one', (text) => {
@@ -49,7 +50,7 @@ describe('decimal strings', () => {
         text,
         (text) => void expect(parseDecimal(text)).toBe(isDecimal(text) ? Number(text) : undefined),
       ),
-      { numRuns: 3000 },
+      runsTimes(30),
     )
   })
 })
@@ -105,7 +106,7 @@ describe('order', () => {
         if (compare(a, b, direction) <= 0 && compare(b, c, direction) <= 0)
           expect(compare(a, c, direction)).toBeLessThanOrEqual(0)
       }),
-      { numRuns: 2000 },
+      runsTimes(20),
     )
   })
 })
@@ -145,7 +146,7 @@ describe('packing and copying', () => {
         expect(stringifyJson(unpack(pack(parseJson(text))), {})).toBe(text)
         expect(stringifyJson(copyOf(parseJson(text)), {})).toBe(text)
       }),
-      { numRuns: 500 },
+      runsTimes(5),
     )
   })
 
@@ -159,7 +160,7 @@ describe('packing and copying', () => {
     })
     fc.assert(
       fc.property(anything, (value) => void expect(unpack(pack(value))).toEqual(value)),
-      { numRuns: 500 },
+      runsTimes(5),
     )
   })
 
