@@ -38,7 +38,7 @@ async function inExplorer(args, work) {
     return await work(terminal)
   } finally {
     terminal.press('<C-c>')
-    await terminal.ended()
+    await terminal.ended().finally(() => terminal.kill())
   }
 }
 
