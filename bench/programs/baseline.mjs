@@ -1,4 +1,6 @@
 // What a few lines of plain Node do: node baseline.mjs json|csv json|csv FUNCTION < FILE
+import { once } from 'node:events'
+
 const [from, to, source] = process.argv.slice(2)
 const fn = new Function(`return ${source}`)()
 let [rest, inputKeys, outputKeys] = ['']
@@ -24,5 +26,5 @@ for await (const text of process.stdin.setEncoding('utf8')) {
     const result = record && fn(record)
     if (result !== undefined) output += `${write(result)}\n`
   }
-  process.stdout.write(output)
+  if (!process.stdout.write(output)) await once(process.stdout, 'drain')
 }
