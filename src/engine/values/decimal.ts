@@ -7,8 +7,10 @@ const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/
 const INTEGER = /^[+-]?\d+$/
 
 // Up to 15 digits and these powers are exact doubles, so their quotient is rounded once, as `Number` rounds.
-const EXACT_DIGITS = 15
-const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15]
+export const EXACT_DIGITS = 15
+export const POWERS_OF_TEN = [
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+]
 
 /** Digits with an optional sign, fraction and exponent. Not white space, hexadecimal, `NaN` or `Infinity`. */
 export function isDecimal(text: string): boolean {

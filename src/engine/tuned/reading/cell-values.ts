@@ -4,17 +4,15 @@ import { exactNumber } from '../../formats/json/assembler.ts'
 import { parseJson } from '../../formats/json/parse.ts'
 import { typedCell } from '../../formats/delimited/typed-cell.ts'
 import { detached } from '../../values/copy.ts'
+import { EXACT_DIGITS, POWERS_OF_TEN } from '../../values/decimal.ts'
 import * as abi from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
 import { LONGEST_RECALLED, ShortStrings } from './short-strings.ts'
 
-const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15]
 /** From about this length, `JSON.parse` makes up for the cost of calling it. */
 const SHORT_ARRAY = 160
 /** Making one string by a call into Node takes about as long as decoding this many bytes of a batch. */
 const BYTES_PER_CALL = 1024
-/** A number of no more characters has no more digits than a double keeps. */
-const SHORT_NUMBER = 15
 
 export interface CellValues {
   /** Must be called for each batch of rows, with the bytes that it covers. */
@@ -77,7 +75,7 @@ export function cellValues(kernel: Kernel, { lossy, detaches }: ValueRules): Cel
     let at = start
     while (at < end && bytes[at] <= NINE) at++
     const hasExponent = at < end
-    if (!hasExponent && end - start <= SHORT_NUMBER) return numberAt(start, end)
+    if (!hasExponent && end - start <= EXACT_DIGITS) return numberAt(start, end)
     return lossy ? Number(asciiAt(start, end)) : exactNumber(asciiAt(start, end))
   }
 
