@@ -110,7 +110,7 @@ export function cacheFromRuns(name, runs) {
     process.on('exit', () => fs.writeFileSync(cacheFile, script.createCachedData()))`
   for (const { args, input } of runs) {
     // V8 refuses a cache that was made under other flags. At this home a user module is looked for, and none is found.
-    const env = { NODE_OPTIONS: '', HOME: path.resolve('dist') }
+    const env = { ...process.env, NODE_OPTIONS: '', HOME: path.resolve('dist') }
     const command = ['-e', saveAtExit, path.resolve(`dist/${name}.cjs`), ...args]
     spawnSync(process.execPath, command, { input, env, stdio: ['pipe', 'ignore', 'inherit'] })
   }
