@@ -89,5 +89,5 @@ export async function race(contenders, limit) {
       if (round < repeats && hasFinished) runs[i].push(await run(command, { limit }))
     }
   }
-  return runs.map((each) => (each.length > 0 ? summarise(each) : undefined))
+  return runs.map(summarise)
 }

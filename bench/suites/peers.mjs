@@ -68,17 +68,19 @@ function scale(result, factor) {
 async function measureWorkload(workload, tools, settings) {
   const entries = planEntries(workload, tools, settings)
   const problems = await checkAnswers(workload, entries, settings)
+  const racing = entries.filter(({ tool }) => !problems[tool.name])
   const contenders = []
-  for (const { tool, size, repeats } of entries) {
+  for (const { tool, size, repeats } of racing) {
     const file = await ensureFile(DATASETS, workload.input, size, settings.data)
-    contenders.push({ command: commandFor(workload, tool, file), repeats: problems[tool.name] ? 0 : repeats })
+    contenders.push({ command: commandFor(workload, tool, file), repeats })
   }
   for (const file of new Set(contenders.map(({ command }) => command.stdin))) warm(file)
   const medians = await race(contenders, settings.limit)
 
   const results = {}
-  for (const [i, { tool, size }] of entries.entries()) {
-    const result = problems[tool.name] ?? scale(medians[i], settings.rows / size)
+  for (const entry of entries) {
+    const { tool, size } = entry
+    const result = problems[tool.name] ?? scale(medians[racing.indexOf(entry)], settings.rows / size)
     if (result.wrong || (result.failure && !tool.peer)) process.exitCode = 1
     const problem = result.wrong ?? result.failure
     if (problem) console.error(`${workload.name}, ${tool.title}: ${problem}`)
