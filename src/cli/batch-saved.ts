@@ -1,5 +1,5 @@
-import { listSaved } from '../engine/output/saved.ts'
-import { formatSize } from '../engine/output/size-text.ts'
+import { listSaved } from '../engine/deliver/saved.ts'
+import { formatSize } from '../engine/values/size-text.ts'
 import { visible } from '../engine/values/visible.ts'
 
 /** The text of `--list-saved`: a line for each result, with its size and the local time at which it was saved. */

@@ -1,7 +1,7 @@
 /** What help, the man page and completions list, gathered from the definitions. */
-import type { Definition, OptionDefinition } from '../engine/pipeline/definition.ts'
-import { GENERAL_OPTIONS } from '../engine/pipeline/options.ts'
-import { findExtension, type Registry } from '../engine/pipeline/registry.ts'
+import type { Definition, OptionDefinition } from '../engine/model/definition.ts'
+import { GENERAL_OPTIONS } from '../engine/model/options.ts'
+import { findExtension, type Registry } from '../engine/model/registry.ts'
 import { dashed, extensionsOf, POSITIONAL_OPTIONS, QUERY_OPTIONS, STAGE_OPTIONS } from './flags.ts'
 import { sizeText } from './option-values.ts'
 

@@ -1,8 +1,8 @@
 /** Completion scripts for bash, zsh and fish. Each is complete in itself, so a Tab never starts Node. */
-import type { OptionDefinition } from '../engine/pipeline/definition.ts'
-import { negated } from '../engine/pipeline/options.ts'
-import type { Registry } from '../engine/pipeline/registry.ts'
 import { HELPERS } from '../engine/language/names.ts'
+import type { OptionDefinition } from '../engine/model/definition.ts'
+import { negated } from '../engine/model/options.ts'
+import type { Registry } from '../engine/model/registry.ts'
 import { commandOptionGroups, extensionOptions, placeholderOf, reachable } from './catalog.ts'
 import { dashed, extensionsFor, extensionsOf, STAGE_OPTIONS } from './flags.ts'
 

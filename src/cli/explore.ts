@@ -1,7 +1,7 @@
 /** `pxi -i` on a terminal: opens the explorer, and does what the user asks for on leaving it. */
-import { STDOUT, writeAll } from '../engine/output/descriptor.ts'
-import type { Pipeline } from '../engine/pipeline/pipeline.ts'
-import type { Registry } from '../engine/pipeline/registry.ts'
+import { STDOUT, writeAll } from '../engine/io/descriptor-sink.ts'
+import type { Pipeline } from '../engine/model/pipeline.ts'
+import type { Registry } from '../engine/model/registry.ts'
 import { runExplorer } from '../tui/start.ts'
 import { runBatch } from './batch.ts'
 import { formatCommand } from './print.ts'

@@ -1,9 +1,9 @@
 /** Which flag a spelling means. That depends on the extensions that the command selects. */
-import { builtinRegistry } from '../engine/pipeline/builtins.ts'
-import type { Definition } from '../engine/pipeline/definition.ts'
-import { camelCase } from '../engine/pipeline/options.ts'
-import type { Pipeline } from '../engine/pipeline/pipeline.ts'
-import { findByFileName, findExtension, type Registry } from '../engine/pipeline/registry.ts'
+import { builtinRegistry } from '../engine/extensions/builtins.ts'
+import type { Definition } from '../engine/model/definition.ts'
+import { camelCase } from '../engine/model/options.ts'
+import type { Pipeline } from '../engine/model/pipeline.ts'
+import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
 import {
   commandFlags,
   extensionFlags,

@@ -1,7 +1,7 @@
 /** Every spelling of every flag, derived from the definitions of the options. */
-import type { Definition, OptionDefinition } from '../engine/pipeline/definition.ts'
-import { GENERAL_OPTIONS, kebabCase, negated } from '../engine/pipeline/options.ts'
-import type { Registry } from '../engine/pipeline/registry.ts'
+import type { Definition, OptionDefinition } from '../engine/model/definition.ts'
+import { GENERAL_OPTIONS, kebabCase, negated } from '../engine/model/options.ts'
+import type { Registry } from '../engine/model/registry.ts'
 
 export type StageKey = 'by' | 'from' | 'with' | 'to'
 

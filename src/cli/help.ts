@@ -1,11 +1,11 @@
 /** `--help`, `--version`, and what a bare `pxi` prints. */
 import fs from 'node:fs'
 import type Yargs from 'yargs'
-import { builtFile, loadPackage } from '../engine/installation.ts'
 import { HELPERS } from '../engine/language/names.ts'
-import type { Definition, OptionDefinition } from '../engine/pipeline/definition.ts'
-import { kebabCase } from '../engine/pipeline/options.ts'
-import type { Registry } from '../engine/pipeline/registry.ts'
+import type { Definition, OptionDefinition } from '../engine/model/definition.ts'
+import { kebabCase } from '../engine/model/options.ts'
+import type { Registry } from '../engine/model/registry.ts'
+import { builtFile, loadPackage } from '../engine/system/installation.ts'
 import {
   commandOptionGroups,
   EXAMPLES,

@@ -1,7 +1,7 @@
 /** The man page, in roff. The build writes it to dist/pxi.1. */
+import { builtinRegistry } from '../engine/extensions/builtins.ts'
 import { HELPERS } from '../engine/language/names.ts'
-import { builtinRegistry } from '../engine/pipeline/builtins.ts'
-import type { Definition, OptionDefinition } from '../engine/pipeline/definition.ts'
+import type { Definition, OptionDefinition } from '../engine/model/definition.ts'
 import {
   commandOptionGroups,
   EXAMPLES,

@@ -1,5 +1,5 @@
 /** The letters of pf and klp. Each holds only where it cannot be taken for one of pxi's own. */
-import { findExtension, type Registry } from '../engine/pipeline/registry.ts'
+import { findExtension, type Registry } from '../engine/model/registry.ts'
 import { commandFlags, extensionFlags, type Flag, type SidedDefinition } from './flags.ts'
 
 /** klp's letters, and the options they may stand for. `value` tells them from pxi's `-d`, `-s` and `-h`. */

@@ -1,9 +1,9 @@
 /** Turns the text after a flag into a value of the option's kind. */
-import { UsageError } from '../engine/errors.ts'
-import type { OptionDefinition } from '../engine/pipeline/definition.ts'
-import { nearest } from '../engine/pipeline/nearest.ts'
-import { negated } from '../engine/pipeline/options.ts'
-import type { Options } from '../engine/pipeline/pipeline.ts'
+import type { OptionDefinition } from '../engine/model/definition.ts'
+import { negated } from '../engine/model/options.ts'
+import type { Options } from '../engine/model/pipeline.ts'
+import { UsageError } from '../engine/system/errors.ts'
+import { nearest } from '../engine/values/nearest.ts'
 import type { Flag } from './flags.ts'
 
 const SIZE_UNITS = ['', 'K', 'M', 'G']

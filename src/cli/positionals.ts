@@ -1,10 +1,10 @@
 /** Sorts positional arguments into stages and inputs. */
 import fs from 'node:fs'
+import { builtinRegistry } from '../engine/extensions/builtins.ts'
 import { isKnownName } from '../engine/language/names.ts'
-import { builtinRegistry } from '../engine/pipeline/builtins.ts'
-import type { Options, Stage } from '../engine/pipeline/pipeline.ts'
-import { findByFileName, findExtension, type Registry } from '../engine/pipeline/registry.ts'
-import type { VerbDefinition } from '../engine/verbs/verb.ts'
+import type { Options, Stage } from '../engine/model/pipeline.ts'
+import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
+import type { VerbDefinition } from '../engine/model/verb.ts'
 
 export type WordKind = 'verb' | 'expression' | 'input'
 

@@ -1,7 +1,7 @@
 /** Pipeline → the command that gives it. */
-import type { Definition, OptionDefinition } from '../engine/pipeline/definition.ts'
-import type { Pipeline, Stage } from '../engine/pipeline/pipeline.ts'
-import { findByFileName, findExtension, type Registry } from '../engine/pipeline/registry.ts'
+import type { Definition, OptionDefinition } from '../engine/model/definition.ts'
+import type { Pipeline, Stage } from '../engine/model/pipeline.ts'
+import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
 import { isFields } from '../engine/values/layout.ts'
 import { FlagLookup, selectedBy } from './flag-lookup.ts'
 import { dashed, type Flag } from './flags.ts'

@@ -1,5 +1,5 @@
-import type { Input } from '../engine/input/source.ts'
-import { formatSize } from '../engine/output/size-text.ts'
+import type { Input } from '../engine/model/source.ts'
+import { formatSize } from '../engine/values/size-text.ts'
 import { writeStderr } from './report.ts'
 
 const QUIET_MILLISECONDS = 1000

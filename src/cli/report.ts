@@ -1,8 +1,8 @@
 /** What a batch run says on stderr. All of it may hold the user's data, so control characters are escaped. */
-import type { OriginalText } from '../engine/formats/format.ts'
-import { STDERR, writeAll } from '../engine/output/descriptor.ts'
-import { describeFault } from '../engine/output/fault-text.ts'
-import type { Options } from '../engine/pipeline/pipeline.ts'
+import { STDERR, writeAll } from '../engine/io/descriptor-sink.ts'
+import type { OriginalText } from '../engine/model/format.ts'
+import type { Options } from '../engine/model/pipeline.ts'
+import { describeFault } from '../engine/run/fault-text.ts'
 import type { Fault } from '../engine/run/run-types.ts'
 import { visible, visibleLines } from '../engine/values/visible.ts'
 

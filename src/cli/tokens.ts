@@ -4,8 +4,8 @@
  *
  * yargs-parser cannot do this part: it loses the order of flags and words, which `--input` and klp's options need.
  */
-import { camelCase } from '../engine/pipeline/options.ts'
-import { findExtension } from '../engine/pipeline/registry.ts'
+import { camelCase } from '../engine/model/options.ts'
+import { findExtension } from '../engine/model/registry.ts'
 import type { FlagLookup } from './flag-lookup.ts'
 import { extensionFlags, extensionsFor, type Flag, type SidedDefinition, type StageKey } from './flags.ts'
 import { klpLetter, pfLetter } from './older-letters.ts'

@@ -1,5 +1,5 @@
 /** The library. Every export is a promise: test/library/api.d.ts.snap pins them. */
-export { IoError, UsageError } from './errors.ts'
+export { IoError, UsageError } from './system/errors.ts'
 export { parseJson } from './formats/json/parse.ts'
 export { stringifyJson } from './formats/json/stringify.ts'
 export { BadRecordError } from './library/bad-record.ts'
@@ -27,5 +27,5 @@ export type {
   PluginFault,
   SerializerPlugin,
   UserModule,
-} from './pipeline/plugin-types.ts'
+} from './extensions/plugin-types.ts'
 export * from './formats/json/toolkit/index.ts'

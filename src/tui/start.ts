@@ -2,11 +2,11 @@
  * Opens the explorer. The preview process is started first, so that it reads the first records while Ink, which
  * is in a bundle of its own, is still loading.
  */
-import type { Input } from '../engine/input/source.ts'
-import { builtFile, loadPackage } from '../engine/installation.ts'
-import type { Pipeline } from '../engine/pipeline/pipeline.ts'
-import type { Registry } from '../engine/pipeline/registry.ts'
-import { reloadRegistry } from '../engine/pipeline/user-module.ts'
+import { reloadRegistry } from '../engine/extensions/user-module.ts'
+import type { Pipeline } from '../engine/model/pipeline.ts'
+import type { Registry } from '../engine/model/registry.ts'
+import type { Input } from '../engine/model/source.ts'
+import { builtFile, loadPackage } from '../engine/system/installation.ts'
 import { addToHistory, readHistory } from './host/history.ts'
 import type { Host } from './host/host.ts'
 import { checkInputs, Inputs } from './host/inputs.ts'

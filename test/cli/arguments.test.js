@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { UsageError } from '../../src/engine/errors.ts'
-import { nearest } from '../../src/engine/pipeline/nearest.ts'
+import { UsageError } from '../../src/engine/system/errors.ts'
+import { nearest } from '../../src/engine/values/nearest.ts'
 import { parse, PLUGINS, registryOf, workIn } from './support.js'
 
 const optionsOf = (line, registry) => parse(Array.isArray(line) ? line : line.split(' '), registry).options

@@ -3,11 +3,11 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { commandWords, formatCommand } from '../../src/cli/print.ts'
 import { shellLine } from '../../src/cli/quote.ts'
-import { builtinRegistry } from '../../src/engine/pipeline/builtins.ts'
-import { chooseApplier, chooseChunker, chooseReader, chooseWriter } from '../../src/engine/run/choices.ts'
+import { builtinRegistry } from '../../src/engine/extensions/builtins.ts'
+import { chooseApplier, chooseChunker, chooseReader, chooseWriter } from '../../src/engine/plan/choices.ts'
 import { environmentIn, folderWith } from '../support/command.js'
-import { parse, PLUGINS, registryOf, workIn } from './support.js'
 import { runsTimes } from '../support/runs.js'
+import { parse, PLUGINS, registryOf, workIn } from './support.js'
 
 const builtins = builtinRegistry()
 const reprint = (words, registry = builtins) => formatCommand(parse(words, registry), registry)

@@ -7,8 +7,8 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { commandOptionGroups, EXAMPLES, extensionOptions } from '../../src/cli/catalog.ts'
 import { dashed } from '../../src/cli/flags.ts'
 import { topicHelp } from '../../src/cli/help-topics.ts'
+import { builtinRegistry } from '../../src/engine/extensions/builtins.ts'
 import { HELPERS } from '../../src/engine/language/names.ts'
-import { builtinRegistry } from '../../src/engine/pipeline/builtins.ts'
 import { bash, BIN, environmentIn, folderWith, pxi } from '../support/command.js'
 
 const registry = builtinRegistry()

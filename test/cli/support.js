@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest'
 import { parsePipeline } from '../../src/cli/command.ts'
-import { builtinRegistry } from '../../src/engine/pipeline/builtins.ts'
-import { loadRegistry } from '../../src/engine/pipeline/user-module.ts'
+import { builtinRegistry } from '../../src/engine/extensions/builtins.ts'
+import { loadRegistry } from '../../src/engine/extensions/user-module.ts'
 import { folderWith } from '../support/command.js'
 
 export const parse = (words, registry = builtinRegistry()) => parsePipeline(words, registry)

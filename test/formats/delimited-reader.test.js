@@ -66,11 +66,11 @@ describe('on a pipe', () => {
     return opened
   }
 
-  test('an ordinary header makes no row wait, and the reader is at rest after it', () => {
+  test('an ordinary header makes no row wait, and the reader is at a record boundary after it', () => {
     expect(after('a,b\n1,2\n').seen.values).toEqual([{ a: '1', b: '2' }])
     const { handover } = openReader('csv', { types: true }).reader
-    expect(handover.readToRest(Buffer.from('a,a\r\n1,2\r\n'), 0, 0)).toBe(5)
-    expect(handover.rest()).toEqual({ kind: 'rows', delimiter: ',', columns: ['a', 'a_2'], typed: true })
+    expect(handover.readToBoundary(Buffer.from('a,a\r\n1,2\r\n'), 0, 0)).toBe(5)
+    expect(handover.boundary()).toEqual({ kind: 'rows', delimiter: ',', columns: ['a', 'a_2'], typed: true })
     expect(handover.line()).toBe(2)
   })
 

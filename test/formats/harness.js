@@ -2,11 +2,11 @@ import fc from 'fast-check'
 import { CHUNKERS, READERS, WRITERS } from '../../src/engine/formats/index.ts'
 import { parseJson } from '../../src/engine/formats/json/parse.ts'
 import { stringifyJson } from '../../src/engine/formats/json/stringify.ts'
-import { findExtension } from '../../src/engine/pipeline/registry.ts'
+import { findExtension } from '../../src/engine/model/registry.ts'
 
 /** A reader, and all that it tells its sink. `format` is a name or a definition. */
 export function openReader(format, { by = 'auto', ...options } = {}) {
-  const seen = { values: [], lines: [], bad: [], notes: [], events: [] }
+  const seen = { values: [], lines: [], bad: [], notes: [], warnings: [], events: [] }
   const sink = {
     stopped: false,
     record(value, line, text) {
@@ -21,6 +21,10 @@ export function openReader(format, { by = 'auto', ...options } = {}) {
     note(message) {
       seen.notes.push(message)
       seen.events.push(['note', message])
+    },
+    warn(warning) {
+      seen.warnings.push(warning)
+      seen.events.push(['warning', warning])
     },
     header: (columns, text) => seen.events.push(['header', columns, text]),
   }
@@ -50,11 +54,12 @@ export function read(format, input, options, sizes = [Infinity]) {
 
 /** A writer whose `put` numbers the records from 1 and reports a throw, as the runner does. */
 export function openWriter(format, options = {}, setup = {}) {
-  const seen = { text: '', bad: [] }
+  const seen = { text: '', bad: [], warnings: [] }
   let record = 0
   const sink = {
     write: (text) => void (seen.text += text),
     bad: (message, origin = record) => void seen.bad.push({ message, record: origin }),
+    warn: (warning) => void seen.warnings.push(warning),
     origin: () => record,
     drain: async () => true,
   }

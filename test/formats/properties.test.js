@@ -194,7 +194,7 @@ describe('handing over', () => {
   )
   const body = soupOf([...ROWS, '1,2\n', '1,2\r\n', '"p\nq","r\r"\n', '1;2\n', '1,2\n'], 40)
 
-  test('rows read in the reader’s place from any rest leave the result as it was', () => {
+  test('rows read in the reader’s place from any record boundary leave the result as it was', () => {
     let taken = 0
     fc.assert(
       fc.property(opening, body, readSizes, (start, rest, sizes) => {
@@ -203,9 +203,9 @@ describe('handing over', () => {
         const { handover } = reader
         for (let at = 0, turn = 0; at < bytes.length; turn++) {
           const block = bytes.subarray(0, at + 4 * sizes[turn % sizes.length])
-          const row = handover.rest() && takeOrdinaryRow(block.subarray(at), handover.rest())
+          const row = handover.boundary() && takeOrdinaryRow(block.subarray(at), handover.boundary())
           if (!row) {
-            at = handover.readToRest(block, at, at + 1)
+            at = handover.readToBoundary(block, at, at + 1)
             continue
           }
           seen.events.push(['record', row.json, handover.line(), row.text])

@@ -2,9 +2,9 @@ import { isUtf8 } from 'node:buffer'
 import zlib from 'node:zlib'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { openText } from '../../src/engine/input/text-source.ts'
-import { arrivals, BYTE_BY_BYTE, cutSource, latin1, readText, utf16 } from './support.js'
+import { openText } from '../../src/engine/io/text-source.ts'
 import { runsTimes } from '../support/runs.js'
+import { arrivals, BYTE_BY_BYTE, cutSource, latin1, readText, utf16 } from './support.js'
 
 const SILENT = { note() {}, printError() {} }
 const documents = fc.string({ unit: 'binary' }).map((text) => `{"a":${JSON.stringify(text)}}\n`)

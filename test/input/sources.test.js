@@ -3,7 +3,7 @@ import path from 'node:path'
 import { PassThrough } from 'node:stream'
 import zlib from 'node:zlib'
 import { describe, expect, test } from 'vitest'
-import { streamInput } from '../../src/engine/input/inputs.ts'
+import { streamInput } from '../../src/engine/io/inputs.ts'
 import { contentOf, numbered, start, until } from '../output/support.js'
 import { bash, folderWith } from '../support/command.js'
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { openText } from '../../src/engine/input/text-source.ts'
+import { openText } from '../../src/engine/io/text-source.ts'
 
 /** How reads arrive: their sizes, used in turn, whether they wait, and how much room the reader offers. */
 export const arrivals = fc.record({

@@ -16,12 +16,12 @@ function strictValue(bytes) {
 }
 
 /** A stand-in for the kernel: the first whole line or element of `bytes`, if it is strictly valid. */
-function takeOne(rest, bytes) {
-  const terminator = rest.kind === 'jsonLines' ? '\n' : ','
+function takeOne(boundary, bytes) {
+  const terminator = boundary.kind === 'jsonLines' ? '\n' : ','
   for (let end = bytes.indexOf(terminator); end >= 0; end = bytes.indexOf(terminator, end + 1)) {
     const json = strictValue(bytes.subarray(0, end))
     const text = bytes.toString('utf8', 0, end + 1)
-    if (rest.kind === 'jsonLines' && (json === undefined || lineEnds(text) > 1)) return undefined
+    if (boundary.kind === 'jsonLines' && (json === undefined || lineEnds(text) > 1)) return undefined
     if (json !== undefined) return { json, text, length: end + 1 }
   }
 }
@@ -33,11 +33,11 @@ function readWithKernel(input, sizes, leads, options) {
   let turn = 0
   for (const block of pieces(input, sizes)) {
     for (let at = 0; at < block.length;) {
-      const rest = handover.rest()
-      const taken = rest && takeOne(rest, block.subarray(at))
+      const boundary = handover.boundary()
+      const taken = boundary && takeOne(boundary, block.subarray(at))
       if (!taken) {
-        at = handover.readToRest(block, at, Math.min(at + leads[turn++ % leads.length], block.length))
-        if (at < block.length) expect(handover.rest()).toBeDefined()
+        at = handover.readToBoundary(block, at, Math.min(at + leads[turn++ % leads.length], block.length))
+        if (at < block.length) expect(handover.boundary()).toBeDefined()
         continue
       }
       const line = handover.line() + lineEnds(/^\s*/.exec(taken.text)[0])
@@ -73,16 +73,16 @@ test.each([
   expect(allSkips).toBeGreaterThan(10)
 })
 
-test('after a bad line, the rest is at the start of the next', () => {
+test('after a bad line, the boundary is at the start of the next', () => {
   const { handover } = openReader().reader
-  expect(handover.readToRest(Buffer.from('oops\r\n{"a":1}\n'), 0, 1)).toBe(6)
-  expect(handover.rest()).toEqual({ kind: 'jsonLines' })
+  expect(handover.readToBoundary(Buffer.from('oops\r\n{"a":1}\n'), 0, 1)).toBe(6)
+  expect(handover.boundary()).toEqual({ kind: 'jsonLines' })
   expect(handover.line()).toBe(2)
 })
 
-test('a rest is found far into a block', () => {
+test('a boundary is found far into a block', () => {
   const { handover } = openReader().reader
-  expect(handover.readToRest(Buffer.from(`"${'x'.repeat(9997)}"\n1\n`), 0, 1)).toBe(10_000)
+  expect(handover.readToBoundary(Buffer.from(`"${'x'.repeat(9997)}"\n1\n`), 0, 1)).toBe(10_000)
 })
 
 test.each([
@@ -99,8 +99,8 @@ test.each([
   ['.[].length', '[[1],', undefined],
   ['..[]', '[1,', undefined],
   ['$[*].a{b}', '[{"a":{"b":1}},', undefined],
-])('the rest of %s after %s', (path, input, expected) => {
+])('the boundary of %s after %s', (path, input, expected) => {
   const { reader } = openReader({ path })
   reader.read(Buffer.from(input))
-  expect(reader.handover.rest()).toEqual(expected)
+  expect(reader.handover.boundary()).toEqual(expected)
 })

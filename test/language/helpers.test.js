@@ -1,10 +1,10 @@
 import path from 'node:path'
 import _ from 'lodash'
 import { describe, expect, test } from 'vitest'
-import { Exit } from '../../src/engine/language/language.ts'
 import { lodashNames } from '../../src/engine/language/lodash-names.ts'
 import { HELPERS, isKnownName } from '../../src/engine/language/names.ts'
 import { reachesOutside } from '../../src/engine/language/outside.ts'
+import { Exit } from '../../src/engine/model/scope.ts'
 import { folderWith, pxi } from '../support/command.js'
 import { compile, run, scopeOf } from './support.js'
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { ExpressionError } from '../../src/engine/language/expression-error.ts'
+import { ExpressionError } from '../../src/engine/model/expression-error.ts'
 import { compile, scopeOf } from './support.js'
 
 const faultOf = (text, setup) =>

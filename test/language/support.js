@@ -1,7 +1,8 @@
 import { parseJson } from '../../src/engine/formats/json/parse.ts'
 import { stringifyJson } from '../../src/engine/formats/json/stringify.ts'
-import { Echoed } from '../../src/engine/language/language.ts'
 import { createScope } from '../../src/engine/language/scope.ts'
+import { Echoed } from '../../src/engine/model/scope.ts'
+import { UNWATCHED } from '../../src/engine/model/watch.ts'
 
 /** A scope for these stages, with what it prints gathered in `printed` and `errors`. */
 export function scopeOf(functions, setup = {}) {
@@ -16,10 +17,9 @@ export function scopeOf(functions, setup = {}) {
     place,
     print: (text) => printed.push(text),
     printError: (text) => errors.push(text),
-    warn: (message) => warnings.push(message),
     readRecords: () => [],
     ...setup,
-  })
+  }).watchedBy({ ...UNWATCHED, warn: ({ message }) => warnings.push(message) })
   return { scope, place, printed, errors, warnings }
 }
 

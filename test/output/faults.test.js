@@ -77,7 +77,7 @@ test('process.exit() in a stage leaves no temporary file', () => {
 test("a program's own signal handler stays, and decides whether it ends", () => {
   const folder = folderWith()
   const contents = `
-    import { createTemporaryFile } from '../../src/engine/output/temporary.ts'
+    import { createTemporaryFile } from '../../src/engine/system/temporary.ts'
     const timer = setTimeout(() => {}, 60_000)
     process.on('SIGTERM', () => {
       console.log(require('node:fs').existsSync(file.path), process.listenerCount('SIGTERM'), process.listenerCount('SIGINT'))

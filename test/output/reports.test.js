@@ -2,7 +2,7 @@ import zlib from 'node:zlib'
 import pty from 'node-pty'
 import { describe, expect, test } from 'vitest'
 import { describeProgress } from '../../src/cli/progress.ts'
-import { describeFault } from '../../src/engine/output/fault-text.ts'
+import { describeFault } from '../../src/engine/run/fault-text.ts'
 import { bash, environmentIn, folderWith, pxi } from '../support/command.js'
 
 test.each([

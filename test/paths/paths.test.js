@@ -1,10 +1,10 @@
 import fc from 'fast-check'
 import { JSONPathEnvironment } from 'json-p3'
 import { describe, expect, test } from 'vitest'
-import { UsageError } from '../../src/engine/errors.ts'
 import { parseJson } from '../../src/engine/formats/json/parse.ts'
 import { stringifyJson } from '../../src/engine/formats/json/stringify.ts'
 import { parsePath } from '../../src/engine/paths/parse.ts'
+import { UsageError } from '../../src/engine/system/errors.ts'
 import { cutSizes, openReader, outline, read } from '../json/support.js'
 
 function inMemory(path, json) {

@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { loadRegistry } from '../../src/engine/pipeline/user-module.ts'
-import { findExtension } from '../../src/engine/pipeline/registry.ts'
+import { loadRegistry } from '../../src/engine/extensions/user-module.ts'
+import { findExtension } from '../../src/engine/model/registry.ts'
 import { pxi } from '../support/command.js'
 
 const EXAMPLE = fileURLToPath(new URL('../../examples/plugin', import.meta.url))

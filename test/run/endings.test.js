@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { IoError } from '../../src/engine/errors.ts'
-import { ReaderLeft } from '../../src/engine/run/run-types.ts'
 import { SIZES } from '../../src/engine/run/run.ts'
+import { IoError, ReaderLeft } from '../../src/engine/system/errors.ts'
 import { bash, pxi } from '../support/command.js'
 import { runOn } from '../support/engine.js'
 import { numbers, openInput, pause, transcript } from './support.js'

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream'
-import { streamInput } from '../../src/engine/input/inputs.ts'
+import { streamInput } from '../../src/engine/io/inputs.ts'
 import { runOn } from '../support/engine.js'
 
 export const numbers = (count) => Array.from({ length: count }, (_, index) => `${index + 1}\n`).join('')

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { streamInput } from '../../src/engine/input/inputs.ts'
+import { streamInput } from '../../src/engine/io/inputs.ts'
 import { Spool } from '../../src/tui/host/spool.ts'
 import { closeOff } from '../../src/tui/preview/outline.ts'
 import { Profiler } from '../../src/tui/preview/profile.ts'

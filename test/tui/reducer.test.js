@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { createElement } from 'react'
 import { expect, test } from 'vitest'
-import { bytesInput } from '../../src/engine/input/inputs.ts'
+import { bytesInput } from '../../src/engine/io/inputs.ts'
 import { runPipeline } from '../../src/engine/run/run.ts'
 import { App } from '../../src/tui/components/App.tsx'
 import { Profiler } from '../../src/tui/preview/profile.ts'

@@ -1,5 +1,5 @@
 // The reducer without a terminal or a preview process.
-import { builtinRegistry } from '../../src/engine/pipeline/builtins.ts'
+import { builtinRegistry } from '../../src/engine/extensions/builtins.ts'
 import { stringifyJson } from '../../src/engine/formats/json/stringify.ts'
 import { initialState, reduce } from '../../src/tui/state/reducer.ts'
 import { KeyDecoder } from '../../src/tui/terminal/keys.ts'

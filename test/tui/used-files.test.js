@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { expect, test } from 'vitest'
-import { builtinRegistry } from '../../src/engine/pipeline/builtins.ts'
+import { builtinRegistry } from '../../src/engine/extensions/builtins.ts'
 import { usedFiles } from '../../src/tui/host/used-files.ts'
 
 test('a join is watched at the file that it reads, though its name starts with @', () => {

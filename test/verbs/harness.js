@@ -1,4 +1,5 @@
 import { createScope } from '../../src/engine/language/scope.ts'
+import { UNWATCHED } from '../../src/engine/model/watch.ts'
 import { VERBS } from '../../src/engine/verbs/index.ts'
 import { runOn } from '../support/engine.js'
 
@@ -23,7 +24,7 @@ export function prepare([name, ...args], followingLimit) {
   const { parameters, prepare } = VERBS.find((verb) => verb.name === name)
   const functions = args.filter((_, index) => parameters[index] === 'function')
   const scope = createScope({ options: {}, context: {}, functions, place: {} })
-  return prepare(args, { scope, options: {}, followingLimit })
+  return prepare(args, { scope, watch: UNWATCHED, context: {}, options: {}, followingLimit })
 }
 
 /** Starts a stage of pure functions, and gathers its results with their lines. */

@@ -54,11 +54,11 @@ test.each(['sortBy', 'sortByDesc'])('%s before head N gives the start of the who
   await fc.assert(
     fc.asyncProperty(blocksOf(record), fc.integer({ min: 1, max: 8 }), async (blocks, limit) => {
       const records = blocks.flat()
-      const leaders = await resultsOf(await prepare([verb, '.v'], limit), ({ stage, pushAll }) =>
+      const top = await resultsOf(await prepare([verb, '.v'], limit), ({ stage, pushAll }) =>
         pushAll(records, (record) => stage.admits({ v: record.v }) && stage.push(record)),
       )
       const all = await resultsOf(whole, ({ pushAll }) => pushAll(records))
-      expect(leaders).toEqual(all.slice(0, limit))
+      expect(top).toEqual(all.slice(0, limit))
     }),
   )
 })

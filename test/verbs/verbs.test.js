@@ -1,6 +1,6 @@
 import path from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { UsageError } from '../../src/engine/errors.ts'
+import { UsageError } from '../../src/engine/system/errors.ts'
 import { folderWith } from '../support/command.js'
 import { linesOf, run } from './harness.js'
 

@@ -1,10 +1,11 @@
 /** The built-in chunkers, readers and writers, in the order in which help lists them. */
+import type { ChunkerDefinition, ReaderDefinition, WriterDefinition } from '../model/format.ts'
+import { BINARY_READERS, BINARY_WRITERS } from './binary.ts'
 import { autoChunker } from './chunkers/auto.ts'
 import { idChunker } from './chunkers/id.ts'
 import { jsonObjChunker } from './chunkers/json-obj.ts'
 import { lineChunker } from './chunkers/line.ts'
 import { DELIMITED_READERS, DELIMITED_WRITERS } from './delimited/index.ts'
-import type { ChunkerDefinition, ReaderDefinition, WriterDefinition } from './format.ts'
 import { inspectWriter } from './inspect/index.ts'
 import { arrayWriter, jsonReader, jsonWriter } from './json/index.ts'
 import { logfmtReader, logfmtWriter } from './logfmt/index.ts'
@@ -21,6 +22,7 @@ export const READERS: readonly ReaderDefinition[] = [
   yamlReader,
   tomlReader,
   logfmtReader,
+  ...BINARY_READERS,
   stringReader,
   idReader,
 ]
@@ -32,6 +34,7 @@ export const WRITERS: readonly WriterDefinition[] = [
   yamlWriter,
   tomlWriter,
   logfmtWriter,
+  ...BINARY_WRITERS,
   tableWriter,
   markdownWriter,
   inspectWriter,

@@ -1,7 +1,7 @@
 /** Splits the argument of `aggregate` into texts: the keys, the aggregators' arguments, and what joins them again. */
 import type { AnyNode, CallExpression, ObjectExpression } from 'acorn'
+import { ExpressionError } from '../model/expression-error.ts'
 import { isIndexKey } from '../values/layout.ts'
-import { ExpressionError } from './expression-error.ts'
 import type { Lookup } from './text/lookup.ts'
 import type { Script } from './text/script.ts'
 import { bare, spliced, staticKey } from './text/tree.ts'

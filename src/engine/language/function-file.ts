@@ -2,15 +2,15 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { parse, type Program } from 'acorn'
-import { messageOf, UsageError } from '../errors.ts'
-import { requireFrom } from '../installation.ts'
-import { codeOf } from '../system-error.ts'
-import { ExpressionError } from './expression-error.ts'
+import { ExpressionError } from '../model/expression-error.ts'
+import { messageOf, UsageError } from '../system/errors.ts'
+import { requireFrom } from '../system/installation.ts'
+import { codeOf } from '../system/system-error.ts'
 import { fileUrlOf } from './helpers/modules.ts'
 import { sloppyFunction } from './rewrite/generate.ts'
 import { Script } from './text/script.ts'
-import { syntaxError } from './text/syntax-hints.ts'
 import type { SyntaxFault } from './text/syntax.ts'
+import { syntaxError } from './text/syntax-hints.ts'
 
 export interface FunctionModule {
   readonly file: string

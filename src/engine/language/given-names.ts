@@ -1,7 +1,7 @@
 /** The names that come from outside the stages: `--arg`, `--argjson` and the user's context. */
-import { messageOf, UsageError } from '../errors.ts'
 import { parseJson } from '../formats/json/parse.ts'
-import type { Options } from '../pipeline/pipeline.ts'
+import type { Options } from '../model/pipeline.ts'
+import { messageOf, UsageError } from '../system/errors.ts'
 import { Script } from './text/script.ts'
 
 type Pairs = readonly (readonly [name: string, text: string])[]

@@ -1,5 +1,5 @@
 /** The names that an expression can use without defining them. Nothing here loads or runs user code. */
-import type { Definition } from '../pipeline/definition.ts'
+import type { Definition } from '../model/definition.ts'
 import { lodashNames } from './lodash-names.ts'
 
 export const HELPERS: readonly Definition[] = [

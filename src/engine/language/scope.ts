@@ -5,38 +5,39 @@
  *
  * Names are bound when the code is made, by what `Lookup` says of all the stages' texts together.
  */
-import { messageOf, UsageError } from '../errors.ts'
-import type { StageArgument } from '../pipeline/pipeline.ts'
+import type { StageArgument } from '../model/pipeline.ts'
+import type { Aggregation, Scope, ScopeSetup, UserFunction } from '../model/scope.ts'
+import { opaqueTraits, WHOLE_RECORD } from '../model/traits.ts'
+import { UNWATCHED, type Watch } from '../model/watch.ts'
+import { messageOf, UsageError } from '../system/errors.ts'
 import { wordsFor } from '../values/kinds.ts'
 import { keysOf, setLayout } from '../values/layout.ts'
 import { splitAggregation } from './aggregation.ts'
-import { CALL_HELPERS, Calls } from './helpers/calls.ts'
-import { keepingLayouts } from './runtime/likeness.ts'
+import { traitsOf } from './analysis/sharing.ts'
 import { isFunctionFile, loadFunction, readFunctionFile, type FunctionModule } from './function-file.ts'
-import { generate, type Generation } from './rewrite/generate.ts'
 import { argumentsOf, copyToGlobalObject } from './given-names.ts'
+import { CALL_HELPERS, Calls } from './helpers/calls.ts'
 import { Helpers, lodash } from './helpers/helpers.ts'
-import type { Aggregation, Scope, ScopeSetup, UserFunction } from './language.ts'
-import { Lookup } from './text/lookup.ts'
-import { checkScript } from './text/mistakes.ts'
 import { importModule } from './helpers/modules.ts'
 import { isHelper } from './names.ts'
+import { generate, type Generation } from './rewrite/generate.ts'
+import { keepingLayouts } from './runtime/likeness.ts'
 import { OPERATIONS, type Runtime } from './runtime/runtime.ts'
-import { Script } from './text/script.ts'
-import { traitsOf } from './analysis/sharing.ts'
-import { opaqueTraits, WHOLE_RECORD } from './traits.ts'
 import { evaluatedAtFirstCall, evaluatedNow, withArguments } from './runtime/trial.ts'
 import { Variables } from './runtime/variables.ts'
+import { Lookup } from './text/lookup.ts'
+import { checkScript } from './text/mistakes.ts'
+import { Script } from './text/script.ts'
 
 type Call = UserFunction['call']
 type AnyFunction = (...values: unknown[]) => unknown
 type Role = NonNullable<Parameters<Scope['compile']>[1]>
 
 export function createScope(setup: ScopeSetup): Scope {
-  return new StageScope(setup)
+  return new SharedScope(setup).watchedBy(UNWATCHED)
 }
 
-class StageScope implements Scope {
+class SharedScope {
   readonly #setup: ScopeSetup
   readonly #sources = new Map<string, Script | FunctionModule>()
   readonly #lookup: Lookup
@@ -65,7 +66,20 @@ class StageScope implements Scope {
     }
   }
 
-  async compile(argument: StageArgument, role: Role = 'value'): Promise<UserFunction> {
+  watchedBy(watch: Watch): Scope {
+    return {
+      watchedBy: (other) => this.watchedBy(other),
+      compile: async (source, role = 'value', subject = 'record') => {
+        const compiled = await this.#compile(source, role, watch)
+        if (subject === 'record') watch.expect(compiled.expects ?? [])
+        return compiled
+      },
+      compileAggregation: (source, aggregators) => this.#compileAggregation(source, aggregators, watch),
+      usesPaths: () => this.#usesPaths,
+    }
+  }
+
+  async #compile(argument: StageArgument, role: Role, watch: Watch): Promise<UserFunction> {
     if (typeof argument === 'function')
       return foreign(argument as AnyFunction, role, 'it is not given as text')
     if (argument.trim() === '?')
@@ -82,15 +96,19 @@ class StageScope implements Scope {
       )
       return { call: this.#helpers.redirectingConsole(call), traits }
     }
-    this.#check(source, role, [])
+    this.#check(source, role, [], watch)
     return this.#compileScript(source, role)
   }
 
-  async compileAggregation(argument: StageArgument, aggregators: readonly string[]): Promise<Aggregation> {
+  async #compileAggregation(
+    argument: StageArgument,
+    aggregators: readonly string[],
+    watch: Watch,
+  ): Promise<Aggregation> {
     const script = typeof argument === 'string' ? this.#read(argument) : undefined
     if (!(script instanceof Script))
       throw new UsageError('aggregate needs the text of an expression, not a function')
-    this.#check(script, 'value', aggregators)
+    this.#check(script, 'value', aggregators, watch)
     const texts = splitAggregation(script, this.#lookup, aggregators)
     const compileAll = (parts: readonly string[]): Promise<UserFunction[]> =>
       Promise.all(parts.map((part) => this.#compileScript(new Script(part), 'value')))
@@ -106,10 +124,6 @@ class StageScope implements Scope {
         return record
       },
     }
-  }
-
-  usesPaths(): boolean {
-    return this.#usesPaths
   }
 
   #read(argument: string): Script | FunctionModule {
@@ -149,10 +163,10 @@ class StageScope implements Scope {
     return variables
   }
 
-  #check(script: Script, role: Role, aggregators: readonly string[]): void {
-    const { verbs = [], warn } = this.#setup
-    for (const warning of checkScript({ script, lookup: this.#lookup, role, aggregators, verbs }))
-      warn(warning)
+  #check(script: Script, role: Role, aggregators: readonly string[], watch: Watch): void {
+    const { verbs = [] } = this.#setup
+    for (const message of checkScript({ script, lookup: this.#lookup, role, aggregators, verbs }))
+      watch.warn({ kind: message, message })
   }
 
   async #compileScript(script: Script, role: Role): Promise<UserFunction> {

@@ -1,4 +1,4 @@
-import { describeFault } from '../output/fault-text.ts'
+import { describeFault } from '../run/fault-text.ts'
 import type { Producer } from './channel.ts'
 import type { BadRecord, CommonOptions } from './types.ts'
 

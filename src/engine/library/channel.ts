@@ -2,7 +2,7 @@
  * Turns work that pushes its results into an async iterator. The work starts at the first `next`, and holds
  * itself back by awaiting `wanted` between batches. An async generator would cost several promises an item.
  */
-import { Queue } from '../run/queue.ts'
+import { Queue } from '../system/queue.ts'
 
 export interface Producer<Item> {
   put(item: Item): void

@@ -1,7 +1,9 @@
 /** Pipelines over one source, as async iterables. */
-import { UsageError } from '../errors.ts'
-import type { Destination, Fault, Listener } from '../run/run-types.ts'
+import { describeWarning } from '../run/fault-text.ts'
 import { runPipeline } from '../run/run.ts'
+import type { Destination, Fault, Listener } from '../run/run-types.ts'
+import { UsageError } from '../system/errors.ts'
+import { startTunedPath } from '../tuned/index.ts'
 import { BadRecords, guarded } from './bad-record.ts'
 import { Channel, type Producer } from './channel.ts'
 import { runSettings } from './settings.ts'
@@ -55,13 +57,16 @@ export function start<Item>(
       throw new UsageError('the options to and output are for convert(), since read() and run() give values')
     const settings = await runSettings(stages, options)
     const badRecords = new BadRecords(options, producer)
-    const outcome = await runPipeline({
-      ...settings,
-      inputs: [adopted.input()],
-      destination,
-      listener: { ...listenerFor(options, badRecords, producer), result },
-      signal: producer.signal,
-    }).catch((error: unknown) => {
+    const outcome = await runPipeline(
+      {
+        ...settings,
+        inputs: [adopted.input()],
+        destination,
+        listener: { ...listenerFor(options, badRecords, producer), result },
+        signal: producer.signal,
+      },
+      startTunedPath,
+    ).catch((error: unknown) => {
       if (error instanceof UsageError && error.stage !== undefined) error.stage -= hiddenStages(options)
       throw error
     })
@@ -87,6 +92,13 @@ function listenerFor(
   return {
     fault: (fault) => badRecords.report(badRecordOf(fault, hiddenStages(options))),
     note,
+    warning: ({ stage, ...warning }) =>
+      note(
+        describeWarning({
+          ...warning,
+          stage: stage && { ...stage, number: stage.number - hiddenStages(options) },
+        }),
+      ),
     print: note,
     printError: note,
     progress: producer.wanted,

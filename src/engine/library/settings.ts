@@ -1,13 +1,13 @@
 /** From the library's options to the engine's `Pipeline` and `Registry`. What would be ignored is refused. */
-import { UsageError } from '../errors.ts'
+import { builtinRegistry } from '../extensions/builtins.ts'
+import { loadRegistry } from '../extensions/user-module.ts'
+import type { Definition, OptionDefinition } from '../model/definition.ts'
+import { GENERAL_OPTIONS } from '../model/options.ts'
+import type { Options, Pipeline, Stage as PipelineStage } from '../model/pipeline.ts'
+import { findExtension, type Registry } from '../model/registry.ts'
 import { parsePath } from '../paths/parse.ts'
-import { builtinRegistry } from '../pipeline/builtins.ts'
-import type { Definition, OptionDefinition } from '../pipeline/definition.ts'
-import { nearest } from '../pipeline/nearest.ts'
-import { GENERAL_OPTIONS } from '../pipeline/options.ts'
-import type { Options, Pipeline, Stage as PipelineStage } from '../pipeline/pipeline.ts'
-import { findExtension, type Registry } from '../pipeline/registry.ts'
-import { loadRegistry } from '../pipeline/user-module.ts'
+import { UsageError } from '../system/errors.ts'
+import { nearest } from '../values/nearest.ts'
 import type { ConvertOptions, Stage, WriteOptions } from './types.ts'
 
 export interface Settings {

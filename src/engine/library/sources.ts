@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url'
-import { UsageError } from '../errors.ts'
-import { bytesInput, fileInput, streamInput } from '../input/inputs.ts'
-import type { Input } from '../input/source.ts'
+import { bytesInput, fileInput, streamInput } from '../io/inputs.ts'
+import type { Input } from '../model/source.ts'
+import { UsageError } from '../system/errors.ts'
 import type { Source, WebStream } from './types.ts'
 
 const UNNAMED = '-'

@@ -1,7 +1,7 @@
-import { messageOf, UsageError } from '../errors.ts'
-import type { TextSink, Writer } from '../formats/format.ts'
-import { chooseWriter } from '../run/choices.ts'
+import type { TextSink, Writer } from '../model/format.ts'
+import { chooseWriter } from '../plan/choices.ts'
 import { STALL_MS } from '../run/pump.ts'
+import { messageOf, UsageError } from '../system/errors.ts'
 import { BadRecords } from './bad-record.ts'
 import { Channel, type Producer } from './channel.ts'
 import { writeSettings } from './settings.ts'
@@ -90,6 +90,14 @@ class Output implements TextSink {
   write(text: string): void {
     this.#text += text
   }
+
+  writeBytes(bytes: Buffer): void {
+    this.#flush()
+    this.#producer.put(Buffer.from(bytes))
+  }
+
+  /** `write()` takes no listener for notes. */
+  warn(): void {}
 
   origin(): number {
     return this.#count

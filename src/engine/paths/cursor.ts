@@ -3,10 +3,10 @@
  * pass over it, to look into it, or to hold it whole. What is held is then searched in memory, so the cursor
  * itself only has to know when it cannot decide from keys and indices alone.
  */
-import type { JsonElementsRest } from '../formats/handover.ts'
+import type { JsonElementsBoundary } from '../model/handover.ts'
+import type { Filter, Root, Segment, Selector, Step } from '../model/path.ts'
 import { type Found, Matcher, type State } from './matcher.ts'
 import { withoutOverlap } from './overlap.ts'
-import type { Filter, Root, Segment, Selector, Step } from './path.ts'
 import { countsFromEnd, soleName } from './selectors.ts'
 
 /** `isHeldValue`: the match is the value just given to `take`, and not something inside it. */
@@ -32,7 +32,7 @@ interface Frame {
   readonly filters: readonly Filter[]
   /** For `['a','b']`, whose matches come in that order: the names, whose turn it is, and those that came early. */
   readonly turns: { readonly names: readonly string[]; next: number; readonly early: Held[] } | undefined
-  rest?: JsonElementsRest
+  boundary?: JsonElementsBoundary
 }
 
 const ANY_ARRAY: readonly unknown[] = []
@@ -133,20 +133,20 @@ export class PathCursor {
   }
 
   /** Defined in an array whose every element has just one place where a match can be. */
-  rest(): JsonElementsRest | undefined {
+  boundary(): JsonElementsBoundary | undefined {
     const frame = this.#frames.at(-1)
-    if (!frame?.isArray || frame.rest) return frame?.rest
+    if (!frame?.isArray || frame.boundary) return frame?.boundary
     const at = frame.state.findIndex((ways) => ways > 0)
     const { selectors } = this.#segments[at]
     const takesAll =
       at < this.#matcher.firstDescendant && selectors.length === 1 && selectors[0].kind === 'wildcard'
     const suffix = this.#segments.slice(at + 1).map(soleName)
     if (takesAll && suffix.every((name) => name !== undefined))
-      frame.rest = { kind: 'jsonElements', depth: this.#frames.length, suffix }
-    return frame.rest
+      frame.boundary = { kind: 'jsonElements', depth: this.#frames.length, suffix }
+    return frame.boundary
   }
 
-  /** Someone else has read this many elements, from a rest. */
+  /** Someone else has read this many elements, from a boundary. */
   skipElements(count: number): void {
     ;(this.#steps[this.#steps.length - 1] as number) += count
   }
@@ -173,7 +173,7 @@ export class PathCursor {
       isArray,
       filters,
       turns: names && { names, next: 0, early: [] },
-      rest: undefined,
+      boundary: undefined,
     })
     this.#steps.push(-1)
   }

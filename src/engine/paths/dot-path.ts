@@ -1,5 +1,5 @@
 /** Paths in the style of shorthand: `.rows[].user["first name"]`, `..id`. */
-import type { Segment, Selector } from './path.ts'
+import type { Segment, Selector } from '../model/path.ts'
 
 export const NAME = String.raw`[\p{ID_Start}_$][\p{ID_Continue}$]*`
 export const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`

@@ -3,13 +3,13 @@
  * Blanking keeps every index, so errors point at the right column, and the filters find their segments again.
  */
 import type * as JsonP3 from 'json-p3'
-import { loadPackage } from '../installation.ts'
-import { ExpressionError } from '../language/expression-error.ts'
+import { ExpressionError } from '../model/expression-error.ts'
+import type { KeyTest, Segment } from '../model/path.ts'
+import { loadPackage } from '../system/installation.ts'
 import { visible } from '../values/visible.ts'
 import { QUOTED } from './dot-path.ts'
 import { parseKeyTest } from './key-test.ts'
 import { PathMistake } from './mistake.ts'
-import type { KeyTest, Segment } from './path.ts'
 import { Translator } from './translator.ts'
 
 const ANCESTOR_FILTER = String.raw`\.\.\[((?:${QUOTED}|[^\]"'])*)\](?=[\w*\x80-\uffff])`

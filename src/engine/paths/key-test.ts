@@ -1,7 +1,7 @@
 /** The filters of yajs: key names joined by `!`, `&&`, `||` and parentheses. */
+import type { KeyTest } from '../model/path.ts'
 import { unquote } from './dot-path.ts'
 import { PathMistake } from './mistake.ts'
-import type { KeyTest } from './path.ts'
 
 const TOKEN = /&&|\|\||"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[^\s!&|()"',=<>]+|\S/g
 

@@ -6,8 +6,8 @@
  * Up to the first `..`, children are visited in the order of the selectors, as RFC 9535 has it. From there on
  * they are visited in the order of the document.
  */
+import type { Root, Segment, Step } from '../model/path.ts'
 import { type Fields, isFields, keysOf } from '../values/layout.ts'
-import type { Root, Segment, Step } from './path.ts'
 import { stepsTaken, takes } from './selectors.ts'
 
 /** By segment. The entry after the last segment's counts the matches. */

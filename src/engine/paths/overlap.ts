@@ -1,7 +1,7 @@
 /** Each match is a record of its own, so an edit to one must not show in another, or change what is found. */
+import type { Segment } from '../model/path.ts'
 import { copyOf } from '../values/copy.ts'
 import type { Found } from './matcher.ts'
-import type { Segment } from './path.ts'
 
 /** Hands `found` copies, if the path can reach one part of a value twice. */
 export function withoutOverlap(segments: readonly Segment[], found: Found): Found {

@@ -1,9 +1,9 @@
-import { UsageError } from '../errors.ts'
+import type { Path, Segment } from '../model/path.ts'
+import { UsageError } from '../system/errors.ts'
 import { parseDotPath } from './dot-path.ts'
 import { parseJsonPath } from './json-path.ts'
 import { Matcher } from './matcher.ts'
 import { withoutOverlap } from './overlap.ts'
-import type { Path, Segment } from './path.ts'
 
 /** Gives nothing for text that is no path stage. Throws a `UsageError` for a `$` path with a mistake. */
 export function parsePath(text: string): Path | undefined {

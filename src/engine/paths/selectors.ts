@@ -1,6 +1,6 @@
 /** What each kind of selector takes. */
+import type { Root, Segment, Selector, Slice, Step } from '../model/path.ts'
 import { type Fields, keysOf } from '../values/layout.ts'
-import type { Root, Segment, Selector, Slice, Step } from './path.ts'
 
 /** `length` is that of the array. It may be `Infinity` unless the selector `countsFromEnd`. */
 export function takes(selector: Selector, step: Step, child: unknown, length: number, root: Root): boolean {

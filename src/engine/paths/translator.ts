@@ -3,12 +3,12 @@
  * neither `BigInt` nor the input's key order, and it limits the depth.
  */
 import type * as JsonP3 from 'json-p3'
-import { exactNumber } from '../formats/json/assembler.ts'
+import type { Filter, Root, Segment, Selector } from '../model/path.ts'
+import { exactNumber } from '../values/assembler.ts'
 import { isFields } from '../values/layout.ts'
 import { compare } from './compare.ts'
 import { Matcher } from './matcher.ts'
 import { PathMistake } from './mistake.ts'
-import type { Filter, Root, Segment, Selector } from './path.ts'
 
 type Expression = JsonP3.jsonpath.expressions.FilterExpression
 type Evaluate<Result> = (current: unknown, root: Root) => Result

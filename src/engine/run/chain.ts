@@ -1,29 +1,35 @@
 /**
- * The running stages, joined by plain calls: a record passes through all of them before the next is read, which
- * is what keeps reports and side effects independent of how the input is cut.
+ * The running stages, joined by plain calls: a record passes through all of them before the next is read. That
+ * keeps reports and side effects independent of how reads cut the input.
  *
- * Promises are the exception. A stage that gets one holds its records in a `Station`. From then until all stations
- * are empty the chain is busy: new records wait at the entrance, and `#advance` moves things on from the last
- * station to the first, so that nothing is begun which a later `head` might make needless. A report or
- * an `exit()` keeps its place by following the records before it from station to station.
+ * Promises are the exception. Each stage that may get one has a queue, an `OrderedCalls`, in which its records
+ * wait and from which results leave in order. While any queue holds a record the chain is *busy*, and new records
+ * wait at the entrance. `#advance` then moves records on, starting with the last queue, so that no call is begun
+ * which a later `head` might make needless.
  *
- * The entrance is also closed for a moment when slow functions have kept the event loop waiting. Only whole
- * records wait there, so the order of effects stays the same.
+ * A report or an `exit()` must come after the records before it, so it follows them from queue to queue.
+ *
+ * The entrance also closes for a moment when slow functions have kept the event loop waiting. Only whole records
+ * wait there, so the order of effects stays the same.
  */
-import { explanationOf } from '../errors.ts'
-import { Exit, type Place } from '../language/language.ts'
 import { inUserTerms } from '../language/rewrite/labels.ts'
-import type { Flow, Push, RunningStage } from '../verbs/verb.ts'
-import { textOf, type PlannedStage } from './plan.ts'
-import { Queue } from './queue.ts'
+import type { Place } from '../model/place.ts'
+import { Exit } from '../model/scope.ts'
+import type { Flow, Push, RunningStage } from '../model/verb.ts'
+import { textOf, type PlannedStage } from '../plan/stages.ts'
+import { explanationOf } from '../system/errors.ts'
+import { Queue } from '../system/queue.ts'
+import { OrderedCalls } from './ordered-calls.ts'
 import type { Fault } from './run-types.ts'
-import { Station } from './station.ts'
+import type { StageWatch } from './stage-watch.ts'
 
 export interface ChainHost {
   readonly place: Place
   readonly concurrency: number
   /** Whether the first bad record ends the run. */
   readonly failsEarly: boolean
+  /** One for each stage. */
+  readonly watches: readonly StageWatch[]
   readonly result: Push
   enter?(position: number, value: unknown, place: Place): void
   reject(message: string, place: Place, stage: Fault['stage']): void
@@ -50,7 +56,7 @@ export class Chain {
   /** The way into each stage, and last the way out. */
   readonly #entries: Push[] = []
   /** The last stage's first. */
-  readonly #stations: { readonly index: number; readonly station: Station }[] = []
+  readonly #queues: { readonly index: number; readonly queue: OrderedCalls }[] = []
   readonly #entrance = new Queue<Arrival>()
   /** Nothing more is wanted of the stages before this one. */
   #stoppedAt = -1
@@ -63,19 +69,20 @@ export class Chain {
       const stage = planned[index]
       const running = stage.prepared.start(this.#entries[index + 1], this.#flowOf(stage, index))
       this.stages[index] = running
+      const push = watched(running.push, host.watches[index])
       this.#entries[index] = host.enter
         ? (value) => {
             host.enter?.(stage.position, value, host.place)
-            running.push(value)
+            push(value)
           }
-        : running.push
+        : push
     }
   }
 
   /** The way in for records that start at stage `from`. */
   entrance(from: number): Push {
     const push = this.#entries[from]
-    if (this.#stations.length === 0) return push
+    if (this.#queues.length === 0) return push
     return (value) => {
       if (!this.busy && this.#mayEnter()) return push(value)
       if (this.stopped) return
@@ -86,7 +93,7 @@ export class Chain {
 
   /** Whether records are waiting, so that reading more would only pile them up. */
   get crowded(): boolean {
-    return this.#entrance.size > 0 || this.#stations.some(({ station }) => station.full)
+    return this.#entrance.size > 0 || this.#queues.some(({ queue }) => queue.full)
   }
 
   /** Does `action` once every record that came before it is through, unless the chain stops first. */
@@ -98,7 +105,7 @@ export class Chain {
 
   /** Does `action` once the records now inside the stages are through. Later ones may enter meanwhile. */
   afterPending(action: () => void): void {
-    this.#follow(this.#stations.length, action)
+    this.#follow(this.#queues.length, action)
   }
 
   /** Wants nothing more of the stages before `index`, by default of any. */
@@ -106,7 +113,7 @@ export class Chain {
     this.stopped = true
     this.#stoppedAt = Math.max(this.#stoppedAt, index)
     this.#entrance.clear()
-    for (const each of this.#stations) if (each.index < index) each.station.abandon()
+    for (const each of this.#queues) if (each.index < index) each.queue.abandon()
     this.busy = this.#holdsRecords()
   }
 
@@ -123,12 +130,12 @@ export class Chain {
     for (const stage of this.stages) stage.dispose?.()
   }
 
-  /** Does `action` behind the records in the last `count` stations. */
+  /** Does `action` behind the records in the last `count` queues. */
   #follow(count: number, action: () => void): void {
     let next = count - 1
-    while (next >= 0 && this.#stations[next].station.empty) next--
+    while (next >= 0 && this.#queues[next].queue.empty) next--
     if (next < 0) action()
-    else this.#stations[next].station.follow(() => this.#follow(next, action))
+    else this.#queues[next].queue.follow(() => this.#follow(next, action))
   }
 
   #mayEnter(): boolean {
@@ -156,13 +163,13 @@ export class Chain {
   }
 
   #holdsRecords(): boolean {
-    return this.#stations.some(({ station }) => !station.empty)
+    return this.#queues.some(({ queue }) => !queue.empty)
   }
 
   #step(): boolean {
-    for (const { station } of this.#stations) {
-      if (station.step()) return true
-      if (station.full) return false
+    for (const { queue } of this.#queues) {
+      if (queue.step()) return true
+      if (queue.full) return false
     }
     const arrival = this.#entrance.first()
     if (!arrival) return false
@@ -180,12 +187,12 @@ export class Chain {
   #flowOf(stage: PlannedStage, index: number): Flow {
     const host = this.#host
     const isWanted = (): boolean => this.isWanted(index)
-    const hasStations = (): boolean => this.#stations.length > 0
-    const laterStations = this.#stations.length
+    const hasQueues = (): boolean => this.#queues.length > 0
+    const laterQueues = this.#queues.length
     const reject = (problem: unknown): void => {
       const place = { ...host.place }
       if (problem instanceof Exit || host.failsEarly) this.stop(index + 1)
-      this.#follow(laterStations, () => {
+      this.#follow(laterQueues, () => {
         if (problem instanceof Exit) host.exit(problem.status)
         else
           host.reject(inUserTerms(explanationOf(problem)), place, {
@@ -200,15 +207,15 @@ export class Chain {
         return !isWanted()
       },
       get overdue() {
-        return hasStations() && host.isOverdue()
+        return hasQueues() && host.isOverdue()
       },
       reject,
       stop: () => this.stop(index),
       drain: () => host.drain(),
       each: (call, deliver) => {
         if (stage.prepared.traits.impureBecause === undefined) return pureCalls(call, deliver, reject)
-        let wanted = stage.resultsWanted ?? Infinity
-        const station = new Station({
+        let wanted = stage.prepared.resultsWanted ?? Infinity
+        const queue = new OrderedCalls({
           place: host.place,
           concurrency: () => Math.max(1, Math.min(host.concurrency, wanted)),
           call,
@@ -220,14 +227,22 @@ export class Chain {
           occupied: () => (this.busy = true),
           settled: () => this.#resume(),
         })
-        this.#stations.push({ index, station })
-        return (record) => station.push(record)
+        this.#queues.push({ index, queue })
+        return (record) => queue.push(record)
       },
     }
   }
 }
 
-/** A pure function returns no promise, so it needs no station. */
+function watched(push: Push, watch: StageWatch): Push {
+  if (!watch.isOpen) return push
+  return (record) => {
+    if (watch.isOpen) watch.enter(record)
+    push(record)
+  }
+}
+
+/** A pure function returns no promise, so it needs no queue. */
 function pureCalls(
   call: (record: unknown) => unknown,
   deliver: (result: unknown, record: unknown) => void,

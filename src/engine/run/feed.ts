@@ -1,20 +1,18 @@
 /** Reads one input into a run. */
-import { IoError, messageOf } from '../errors.ts'
-import type { Reader, ReaderDefinition, RecordSink } from '../formats/format.ts'
-import type { ByteSource, Input } from '../input/source.ts'
-import { openText } from '../input/text-source.ts'
-import type { Path } from '../paths/path.ts'
-import { chooseChunker, chooseReader } from './choices.ts'
+import { openText } from '../io/text-source.ts'
+import type { Reader, RecordSink } from '../model/format.ts'
+import type { ByteSource } from '../model/source.ts'
+import type { Scan } from '../plan/scan.ts'
+import { IoError, messageOf } from '../system/errors.ts'
 import type { Execution } from './execution.ts'
 import type { Intake } from './intake.ts'
 import { pump } from './pump.ts'
 import type { InputSummary } from './run-types.ts'
 
 export interface Feeding {
-  readonly input: Input
+  readonly scan: Scan
   readonly source: ByteSource
-  /** `firstStage` is 1 where the reader does the work of stage 0. */
-  intake(reader: Reader, firstStage: number): Intake
+  intake(reader: Reader): Intake
 }
 
 export interface Fed {
@@ -23,26 +21,14 @@ export interface Fed {
   readonly failure: IoError | undefined
 }
 
-/** The first stage's path, if this reader can match it while it reads. */
-export function streamedPath(execution: Execution, reader: ReaderDefinition): Path | undefined {
-  const chunker = chooseChunker(execution.setup.pipeline, execution.setup.registry)
-  return reader.streamsPaths && chunker.name === 'auto' && !chunker.fromPlugin
-    ? execution.stages[0]?.path
-    : undefined
-}
-
 export async function feed(execution: Execution, feeding: Feeding): Promise<Fed> {
-  const { chain, options, output } = execution
-  const { pipeline, registry, listener } = execution.setup
-  const { input } = feeding
-  const definition = chooseReader(pipeline, registry, input)
-  const path = streamedPath(execution, definition)
-  const firstStage = path ? 1 : 0
+  const { chain, plan, output, counts, listener, pacer, headers } = execution
+  const { options } = plan
+  const { input, chunker, path, firstStage, fields, limit } = feeding.scan
   const sink = sinkInto(execution, input.name, firstStage)
 
-  const storedBytesBefore = execution.storedBytesRead
+  const storedBytesBefore = counts.storedBytesRead
   const remarks: (() => void)[] = []
-  const chunker = chooseChunker(pipeline, registry, input)
   const text = openText(
     feeding.source,
     { ...options, chunker: chunker.name },
@@ -52,36 +38,39 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
     },
   )
   const reader = openedAtFirstUse(() =>
-    chunker.open(definition, {
+    chunker.open(feeding.scan.reader, {
       options,
       sink,
       firstLine: text.droppedLines + 1,
-      keepsText: execution.keepsText,
+      keepsText: plan.keepsText,
       path,
-      keepsPaths: execution.usesPaths,
-      restsBetweenLines: !execution.keepsText,
+      fields,
+      limit,
+      keepsPaths: plan.usesPaths,
+      matchesInLines: !plan.keepsText,
     }),
   )
 
   try {
-    const failure = await pump(text, feeding.intake(reader, firstStage), {
+    const failure = await pump(text, feeding.intake(reader), {
       get stopped() {
         return execution.stopped
       },
       remarks,
-      wait: (promise, limitMs) => execution.wait(promise, limitMs),
-      pause: () => output.flush(),
+      wait: (promise, limitMs) => pacer.wait(promise, limitMs),
+      pause: () => output.buffer.flush(),
       stall() {
         reader.stall?.()
         execution.writeHeld()
+        if (options.follow) execution.warnings.judgeFields(plan, headers)
         if (chain.busy) chain.afterPending(() => execution.writeHeld())
       },
       async pace() {
         chain.flush()
-        execution.writer?.flush?.()
-        await execution.pace()
-        execution.storedBytesRead = storedBytesBefore + text.storedBytesRead
-        await listener.progress?.(execution.storedBytesRead)
+        output.writer?.flush?.()
+        await pacer.pace()
+        counts.storedBytesRead = storedBytesBefore + text.storedBytesRead
+        await listener.progress?.(counts.storedBytesRead)
       },
     })
     if (!execution.stopped) reader.end(failure !== undefined)
@@ -92,11 +81,11 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
     })
     chain.flush()
     const tell = (): void => {
-      output.flush()
+      output.buffer.flush()
       listener.readFailure?.(named)
       if (options.failEarly) execution.halt('failEarly')
     }
-    if (execution.seeksHeader) tell()
+    if (headers.sought) tell()
     else chain.inTurn(tell)
     return { summary, failure: named }
   } finally {
@@ -105,28 +94,26 @@ export async function feed(execution: Execution, feeding: Feeding): Promise<Fed>
 }
 
 function sinkInto(execution: Execution, file: string, firstStage: number): RecordSink {
-  const { chain, place, keepsText } = execution
+  const { chain, place, counts, headers, listener, warnings } = execution
+  const { keepsText } = execution.plan
   const push = chain.entrance(firstStage)
   return {
     get stopped() {
       return execution.stopped
     },
     record(value, line, text, path) {
-      if (chain.stopped) return void (execution.seeksHeader = false)
+      if (chain.stopped) return void (headers.sought = false)
       place.file = file
       place.line = line
-      place.index = execution.recordsRead++
+      place.index = counts.recordsRead++
       place.path = path
       place.text = keepsText ? text : undefined
       push(value)
     },
     bad: (message, line, text) => chain.inTurn(() => execution.report(message, { file, line, text })),
-    note: (message) => chain.inTurn(() => execution.setup.listener.note(message, file)),
-    header(columns, text) {
-      execution.seeksHeader = false
-      execution.inputColumns ??= columns
-      execution.headers.set(file, text)
-    },
+    note: (message) => chain.inTurn(() => listener.note(message, file)),
+    warn: (warning) => chain.inTurn(() => warnings.give(warning, { file })),
+    header: (columns, text) => headers.add(file, columns, text),
   }
 }
 

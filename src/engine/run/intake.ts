@@ -1,4 +1,4 @@
-import type { Reader } from '../formats/format.ts'
+import type { Reader } from '../model/format.ts'
 
 /** What takes the bytes of one input: the plain reader alone, or the tuned path around it. */
 export interface Intake {

@@ -1,5 +1,5 @@
 /** Moves one input's bytes into an intake, at the pace that the output allows, and notices when input stalls. */
-import type { ByteSource } from '../input/source.ts'
+import type { ByteSource } from '../model/source.ts'
 import type { Intake } from './intake.ts'
 
 /** How long a block may take to fill before what it holds is passed on. */

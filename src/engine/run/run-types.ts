@@ -1,9 +1,13 @@
 /** What a caller gives to `runPipeline`, and gets back. */
-import type { InputStyle, OriginalText } from '../formats/format.ts'
-import type { Input, Storage } from '../input/source.ts'
-import type { Place } from '../language/language.ts'
-import type { Pipeline } from '../pipeline/pipeline.ts'
-import type { Registry } from '../pipeline/registry.ts'
+import type { InputStyle, OriginalText } from '../model/format.ts'
+import type { Pipeline } from '../model/pipeline.ts'
+import type { Place } from '../model/place.ts'
+import type { Registry } from '../model/registry.ts'
+import type { Sink } from '../model/sink.ts'
+import type { Input, Storage } from '../model/source.ts'
+import type { Warning } from '../model/watch.ts'
+import type { Sizes } from '../plan/sizes.ts'
+import type { Outlook } from '../plan/writer.ts'
 
 export interface RunSetup {
   readonly pipeline: Pipeline
@@ -17,35 +21,21 @@ export interface RunSetup {
   readonly signal?: AbortSignal
   /** Whether to write what is finished if the process exits during the run, as by `process.exit()` in a stage. */
   readonly writesAtExit?: boolean
-  /** Tests make these small, to reach every path with little input. */
+  /** Whether the result is to take the place of an input. */
+  readonly replacesInput?: boolean
+  /** Shared by the runs of one command, so that they do not repeat one another's warnings. */
+  readonly warningsGiven?: Set<string>
   readonly sizes?: Sizes
 }
 
-/** In bytes. */
-export interface Sizes {
-  /** One read on the plain path, with which every run begins. */
-  readonly plainBlock: number
-  readonly tunedBlock: number
-  /** The input that pays for loading the kernel. */
-  readonly tunedFrom: number
-  /** The input that pays for starting threads. */
-  readonly threadsFrom: number
-}
+export interface Destination extends Sink, Outlook {}
 
-export interface Destination {
-  /** The file being written, whose extension announces the format. */
-  readonly name?: string
-  readonly color?: boolean
-  readonly terminal?: boolean
-  /**
-   * `bytes` are overwritten as soon as the call returns, so a write that goes on in a promise keeps a copy. The
-   * next call waits for that promise. Throws `IoError` or `ReaderLeft`.
-   */
-  write(bytes: Buffer): void | Promise<void>
+export interface Counts {
+  storedBytesRead: number
+  recordsRead: number
+  results: number
+  faults: number
 }
-
-/** Whoever took the output has gone. The run ends quietly. */
-export class ReaderLeft extends Error {}
 
 /** A bad record. */
 export interface Fault {
@@ -64,10 +54,18 @@ export interface Fault {
   readonly header?: string
 }
 
+export interface PlacedWarning extends Warning {
+  readonly stage?: Fault['stage']
+  /** The input that it concerns. */
+  readonly file?: string
+}
+
 export interface Listener {
   /** Called for ignored records too. */
   fault(fault: Fault): void
   note(message: string, file: string): void
+  /** Without this, each warning is a note. */
+  warning?(warning: PlacedWarning): void
   /** Each of `Outcome.readFailures`, as it happens. */
   readFailure?(error: Error): void
   /** Text for stderr as it is: `console.error`, and HTTP headers with `verbose`. */
@@ -92,6 +90,8 @@ export interface Outcome {
   readonly faults: number
   /** Whether the last result was `false` or `null`, or there was none. Known with the `exitStatus` option. */
   readonly lastWasFalse: boolean
+  /** Set if a stage found that its result must not replace an input. */
+  readonly keepInputBecause?: string
   /** Inputs that failed part of the way, each after its good records. The run went on with the next. */
   readonly readFailures: readonly Error[]
   /** For each input that was opened. */

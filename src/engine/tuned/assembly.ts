@@ -1,13 +1,14 @@
 /** Puts one strategy together from readers, templates and writers, and notes what it needs of the scanner. */
-import type { Rest, RowStyle } from '../formats/handover.ts'
-import { WHOLE_RECORD, type FieldPath } from '../language/traits.ts'
-import type { PlannedStage } from '../run/plan.ts'
+import type { Boundary, RowStyle } from '../model/handover.ts'
+import { WHOLE_RECORD, type FieldPath } from '../model/traits.ts'
+import type { PlannedStage } from '../plan/stages.ts'
+import { readsWhole, type Copy, type Screen, type Splice, type Strategy } from '../plan/strategy.ts'
+import type { Kernel } from './kernel.ts'
 import { builderOf, membersFor, type Build } from './reading/builders.ts'
 import { CellMap } from './reading/cell-map.ts'
 import type { CellValues } from './reading/cell-values.ts'
-import { computingCells } from './writing/computed-cells.ts'
-import type { Kernel } from './kernel.ts'
-import type { QuickOutput } from './writing/quick-output.ts'
+import type { ScannerSetup } from './reading/scanner.ts'
+import { Shapes } from './reading/shapes.ts'
 import {
   copying,
   screening,
@@ -17,14 +18,13 @@ import {
   type HandlerSetup,
   type Try,
 } from './row-handlers.ts'
-import type { ScannerSetup } from './reading/scanner.ts'
-import { Shapes } from './reading/shapes.ts'
+import { computingCells } from './writing/computed-cells.ts'
+import type { QuickOutput } from './writing/quick-output.ts'
 import { splicer } from './writing/splice.ts'
-import { readsWhole, type Copy, type Screen, type Splice, type Strategy } from './strategy.ts'
 import { installTemplate, templateFor, type Template } from './writing/template.ts'
 
 export interface Parts extends HandlerSetup {
-  readonly rest: Rest
+  readonly boundary: Boundary
   readonly firstStage: number
   readonly style: RowStyle | undefined
   readonly values: CellValues
@@ -42,10 +42,10 @@ export class Assembly {
   readonly #stages: readonly PlannedStage[]
 
   constructor(parts: Parts) {
-    this.cells = new CellMap(parts.rest)
+    this.cells = new CellMap(parts.boundary)
     this.#parts = parts
     this.#kernel = parts.kernel
-    this.#stages = parts.execution.stages.slice(parts.firstStage)
+    this.#stages = parts.run.plan.stages.slice(parts.firstStage)
   }
 
   /** Undefined if the strategy does not fit the input's columns or the writer's. */
@@ -78,13 +78,10 @@ export class Assembly {
     return this.#rendering(template, passes, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD))
   }
 
-  #editingRows({ reads, changedKeys }: Splice): HandleRows | undefined {
+  #editingRows({ reads, changedKeys, removedKeys: omitted }: Splice): HandleRows | undefined {
     const style = this.#parts.style!
     const build = this.#pruned(WHOLE_RECORD)
     const apply = this.#trying(this.#stages.length, reads)
-    const omitted = this.#stages.flatMap(({ verb, prepared }) =>
-      verb.name === 'omit' ? prepared.traits.changedKeys : [],
-    )
     const removedKeys = changedKeys.filter((key) =>
       style.kind === 'delimited' ? !style.columns.includes(key) : omitted.includes(key),
     )
@@ -94,18 +91,17 @@ export class Assembly {
   }
 
   #rendering(template: Template, passes: Try | undefined, build: Build): HandleRows {
-    const { rest, style } = this.#parts
+    const { boundary, style } = this.#parts
     const delimiter = style?.kind === 'delimited' ? style.delimiter : undefined
     const reserve = installTemplate(
       template,
       this.#kernel,
-      rest.kind === 'rows' && rest.delimiter === delimiter,
+      boundary.kind === 'rows' && boundary.delimiter === delimiter,
     )
     return copying(this.#parts, { passes, build, reserve, delimiter: delimiter?.charCodeAt(0) ?? 0 })
   }
 
   #splicing({ reads, changedKeys }: Splice): HandleRows | undefined {
-    if (this.#parts.lossy || !changedKeys.every((key) => key.isWellFormed())) return undefined
     const changes = changedKeys.map((key) => ({ key, cell: this.cells.partAt([key])!.cell }))
     const write = splicer(this.#kernel, this.#parts.output.writer, changes)
     const edit = this.#trying(this.#stages.length, reads)
@@ -114,7 +110,7 @@ export class Assembly {
 
   #screening({ reads, tests, admits }: Screen): HandleRows {
     const passes = this.#trying(tests, reads)
-    const next = this.#parts.execution.chain.stages[this.#parts.firstStage + tests]
+    const next = this.#parts.run.chain.stages[this.#parts.firstStage + tests]
     const admitted: Try = (row) => {
       const record = passes(row)
       return record === undefined || next.admits?.(record) === false ? undefined : record

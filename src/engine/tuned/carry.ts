@@ -1,4 +1,4 @@
-import { LF } from '../ascii.ts'
+import { LF } from '../system/ascii.ts'
 import { HEADROOM } from './blocks.ts'
 
 /**

@@ -1,39 +1,39 @@
 /** The tuned path's way in. An input begins on the plain path, and moves to the kernel and to threads as it grows. */
-import type { Reader } from '../formats/format.ts'
-import type { Input } from '../input/source.ts'
-import type { Execution } from '../run/execution.ts'
+import type { Reader } from '../model/format.ts'
+import type { Scan } from '../plan/scan.ts'
+import type { Sizes } from '../plan/sizes.ts'
 import type { Intake } from '../run/intake.ts'
-import type { Sizes } from '../run/run-types.ts'
+import type { TunedHost, TunedPath } from '../run/tuned-path.ts'
 import { BlockReader } from './block-reader.ts'
 import { Carry } from './carry.ts'
 import type { Pool } from './threads/pool.ts'
 import { Tuning } from './tuning.ts'
 
-/** The first read of an input that is known to be large. The plain reader needs little to come to rest. */
+/** The first read of an input that is known to be large. The plain reader needs little to come to boundary. */
 const OPENING = 8 * 1024
 
 /** Gives each input of a run its intake. */
-export class TunedPath {
-  readonly execution: Execution
+export class TunedInputs implements TunedPath {
+  readonly run: TunedHost
   readonly sizes: Sizes
   #tuning: Tuning | 'unavailable' | undefined
   #bytesTaken = 0
   readonly #knownSize: number
 
-  constructor(execution: Execution, sizes: Sizes) {
-    this.#knownSize = execution.setup.inputs.reduce((sum, { size = 0 }) => sum + size, 0)
-    this.execution = execution
+  constructor(run: TunedHost, sizes: Sizes) {
+    this.#knownSize = run.plan.scans.reduce((sum, { input }) => sum + (input.size ?? 0), 0)
+    this.run = run
     this.sizes = sizes
   }
 
-  intake(input: Input, reader: Reader, firstStage: number): Intake {
-    return new TunedIntake(this, input, reader, firstStage)
+  intake(scan: Scan, reader: Reader): Intake {
+    return new TunedIntake(this, scan, reader)
   }
 
   /** Notes that bytes have been taken. Gives the tuning, which is loaded at the first call. */
   tuningAfter(bytes: number): Tuning | undefined {
     try {
-      this.#tuning ??= new Tuning(this.execution, this.sizes)
+      this.#tuning ??= new Tuning(this.run, this.sizes)
     } catch {
       // WebAssembly can be switched off, and a limit on address space forbids its memory.
       this.#tuning = 'unavailable'
@@ -50,10 +50,9 @@ export class TunedPath {
 }
 
 class TunedIntake implements Intake {
-  readonly #path: TunedPath
-  readonly #input: Input
+  readonly #path: TunedInputs
+  readonly #scan: Scan
   readonly #reader: Reader
-  readonly #firstStage: number
   readonly #isLarge: boolean
   readonly #plainBuffer: Buffer
   #tuned: { readonly tuning: Tuning; readonly blocks: BlockReader; readonly carry: Carry } | undefined
@@ -62,12 +61,11 @@ class TunedIntake implements Intake {
   #bufferLength = 0
   #bytesTaken = 0
 
-  constructor(path: TunedPath, input: Input, reader: Reader, firstStage: number) {
+  constructor(path: TunedInputs, scan: Scan, reader: Reader) {
     this.#path = path
-    this.#input = input
+    this.#scan = scan
     this.#reader = reader
-    this.#firstStage = firstStage
-    this.#isLarge = (input.size ?? 0) > path.sizes.tunedFrom
+    this.#isLarge = (scan.input.size ?? 0) > path.sizes.tunedFrom
     this.#plainBuffer = Buffer.allocUnsafeSlow(path.sizes.plainBlock)
   }
 
@@ -102,12 +100,12 @@ class TunedIntake implements Intake {
     if (!this.#tuned) return this.takeNow(bytes)
     const { tuning, blocks, carry } = this.#tuned
     const { route } = tuning
-    const isCut = bytes.length === this.#bufferLength && route?.rest.kind !== 'jsonElements'
+    const isCut = bytes.length === this.#bufferLength && route?.boundary.kind !== 'jsonElements'
     const block = carry.join(tuning.kernel.bytes, bytes, isCut)
     if (this.#filling)
       return this.#filling.add(
         block,
-        route?.firstStage === this.#firstStage ? route : undefined,
+        route?.firstStage === this.#scan.firstStage ? route : undefined,
         tuning.job()!,
       )
     blocks.read(block)
@@ -140,11 +138,11 @@ class TunedIntake implements Intake {
     this.#bytesTaken += length
     const { handover } = this.#reader
     const pays = this.#isLarge || this.#bytesTaken >= this.#path.sizes.tunedFrom
-    if (!handover || !pays || this.#path.execution.stopped) return
+    if (!handover || !pays || this.#path.run.stopped) return
     const tuning = this.#path.tuningAfter(length)
     this.#tuned ??= tuning && {
       tuning,
-      blocks: new BlockReader(tuning, handover, this.#firstStage, this.#input.name),
+      blocks: new BlockReader(tuning, handover, this.#scan),
       carry: new Carry(),
     }
   }

@@ -1,6 +1,6 @@
 /** Loads the WebAssembly kernel, and gives JavaScript its views of the memory that all threads share. */
 import { readFileSync } from 'node:fs'
-import { builtFile } from '../installation.ts'
+import { builtFile } from '../system/installation.ts'
 import { ARENA_SIZE, RESERVED, SCRATCH_AREA } from './abi.ts'
 
 // Node has this global, but its types come only with the DOM's.

@@ -2,11 +2,11 @@
  * What each strategy does with a batch of rows. All have the same way out: a row that is in any way special is
  * built as a record and sent through the ordinary stages, which report and write as they always do.
  */
-import type { Execution } from '../run/execution.ts'
+import type { TunedHost } from '../run/tuned-path.ts'
 import type { Fields } from '../values/layout.ts'
 import { OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_AREA, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
-import type { Build } from './reading/builders.ts'
 import type { Kernel } from './kernel.ts'
+import type { Build } from './reading/builders.ts'
 import type { QuickOutput } from './writing/quick-output.ts'
 import type { WriteSpliced } from './writing/splice.ts'
 
@@ -21,14 +21,14 @@ export const UNFIT = Symbol('unfit')
 
 export interface HandlerSetup {
   readonly kernel: Kernel
-  readonly execution: Execution
+  readonly run: TunedHost
   /** Sends a row's record through the stages. `ordinal` counts from the start of the batch. */
   send(row: number, ordinal: number, record: unknown): void
 }
 
-export function sending({ kernel, execution, send }: HandlerSetup, build: Build): HandleRows {
+export function sending({ kernel, run, send }: HandlerSetup, build: Build): HandleRows {
   const { words } = kernel
-  const { chain } = execution
+  const { chain } = run
   return (row, rowsEnd) => {
     for (let ordinal = 0; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
       send(row, ordinal++, build(row))
@@ -36,9 +36,9 @@ export function sending({ kernel, execution, send }: HandlerSetup, build: Build)
   }
 }
 
-export function screening({ kernel, execution, send }: HandlerSetup, passes: Try, build: Build): HandleRows {
+export function screening({ kernel, run, send }: HandlerSetup, passes: Try, build: Build): HandleRows {
   const { words } = kernel
-  const { chain } = execution
+  const { chain } = run
   return (row, rowsEnd) => {
     for (let ordinal = 0; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2], ordinal++) {
       try {
@@ -52,21 +52,21 @@ export function screening({ kernel, execution, send }: HandlerSetup, passes: Try
 }
 
 export function splicing(
-  { kernel, execution, send }: HandlerSetup,
+  { kernel, run, send }: HandlerSetup,
   output: QuickOutput,
   edit: Try,
   write: WriteSpliced,
   build: Build,
 ): HandleRows {
   const { words } = kernel
-  const { chain } = execution
+  const { chain } = run
   return (row, rowsEnd) => {
     for (let ordinal = 0; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2], ordinal++) {
       try {
         const edited = edit(row)
         if (edited === undefined) continue
         if (output.endLine(write(output.begin(), row, edited as Fields))) {
-          execution.results++
+          run.counts.results++
           continue
         }
       } catch {
@@ -87,11 +87,12 @@ export interface Copying {
 }
 
 export function copying(
-  { kernel, execution, send }: HandlerSetup,
+  { kernel, run, send }: HandlerSetup,
   { passes, build, reserve, delimiter }: Copying,
 ): HandleRows {
   const { words, calls } = kernel
-  const { chain, output } = execution
+  const { chain } = run
+  const output = run.output.buffer
 
   function sendInstead(row: number): void {
     // These rows have only listed cells, so all are of one size.
@@ -103,7 +104,7 @@ export function copying(
       output.encodeText()
       row = calls.render(row, rowsEnd, output.at, output.limit, reserve, delimiter)
       output.at = kernel.result(WRITTEN_TO)
-      execution.results += kernel.result(ROWS_WRITTEN)
+      run.counts.results += kernel.result(ROWS_WRITTEN)
       if (row === rowsEnd) return
       if (kernel.result(OUT_OF_ROOM) && output.at > output.start) output.flush()
       else {

@@ -1,5 +1,5 @@
 /** Numbers that arrive as text, as the cells of delimited input do. */
-import { DOT, MINUS, NINE, ZERO } from '../ascii.ts'
+import { DOT, MINUS, NINE, ZERO } from '../system/ascii.ts'
 
 export type Numeric = number | bigint
 

@@ -1,11 +1,11 @@
-import type { Aggregation, UserFunction } from '../language/language.ts'
+import type { Aggregation, UserFunction } from '../model/scope.ts'
+import type { Flow, Push, VerbDefinition } from '../model/verb.ts'
 import { AGGREGATOR_NAMES, measureOf, type Measure } from './aggregation/aggregators.ts'
 import { Groups, type Group } from './aggregation/groups.ts'
 import { createUpdate } from './aggregation/update.ts'
 import { isThenable, oneValue, yielding } from './support/calls.ts'
 import { yieldSummaries } from './support/places.ts'
 import { isPure, readsResults } from './support/traits.ts'
-import type { Flow, Push, VerbDefinition } from './verb.ts'
 
 export const aggregate: VerbDefinition = {
   name: 'aggregate',
@@ -21,6 +21,8 @@ export const aggregate: VerbDefinition = {
   parameters: ['function'],
   memory: 'the groups',
   needsAll: true,
+  sample: '{key: .field, n: count()}',
+  functionNames: AGGREGATOR_NAMES,
 
   async prepare(args, { scope }) {
     const aggregation = await scope.compileAggregation(args[0], AGGREGATOR_NAMES)

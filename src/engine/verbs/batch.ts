@@ -1,7 +1,7 @@
+import type { VerbDefinition } from '../model/verb.ts'
 import { countArgument } from './support/arguments.ts'
 import { yieldSummary } from './support/places.ts'
 import { readsWhole } from './support/traits.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const batch: VerbDefinition = {
   name: 'batch',

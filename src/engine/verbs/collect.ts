@@ -1,6 +1,6 @@
+import type { VerbDefinition } from '../model/verb.ts'
 import { yieldSummary } from './support/places.ts'
 import { readsWhole } from './support/traits.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const collect: VerbDefinition = {
   name: 'collect',

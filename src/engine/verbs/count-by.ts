@@ -1,10 +1,10 @@
+import type { VerbDefinition } from '../model/verb.ts'
 import { copyOf } from '../values/copy.ts'
 import { pack, unpack } from '../values/pack.ts'
 import { ValueMap } from '../values/value-map.ts'
 import { eachKey } from './support/calls.ts'
 import { yieldSummaries } from './support/places.ts'
 import { readsResults } from './support/traits.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const countBy: VerbDefinition = {
   name: 'countBy',

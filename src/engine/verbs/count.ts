@@ -1,5 +1,5 @@
+import type { VerbDefinition } from '../model/verb.ts'
 import { yieldSummary } from './support/places.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const count: VerbDefinition = {
   name: 'count',

@@ -1,7 +1,7 @@
+import type { VerbDefinition } from '../model/verb.ts'
 import { FieldStatistics } from './statistics/field-statistics.ts'
 import { yieldSummaries } from './support/places.ts'
 import { readsWhole } from './support/traits.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const describe: VerbDefinition = {
   name: 'describe',

@@ -1,8 +1,8 @@
-import { Echoed, type UserFunction } from '../language/language.ts'
-import type { Traits } from '../language/traits.ts'
+import { Echoed, type UserFunction } from '../model/scope.ts'
+import type { Traits } from '../model/traits.ts'
+import type { Flow, Push, VerbDefinition } from '../model/verb.ts'
 import { compileAll, yieldEach } from './support/calls.ts'
 import { impurityOf, isPure } from './support/traits.ts'
-import type { Flow, Push, VerbDefinition } from './verb.ts'
 
 export const filter: VerbDefinition = {
   name: 'filter',
@@ -11,6 +11,7 @@ export const filter: VerbDefinition = {
   parameters: ['function'],
   memory: 'constant',
   applier: true,
+  splitsRuns: true,
 
   async prepare(args, { scope }) {
     // Without a function the record is its own test.

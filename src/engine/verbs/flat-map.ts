@@ -1,6 +1,6 @@
+import type { VerbDefinition } from '../model/verb.ts'
 import { chain, compileAll, yieldEach, yielding } from './support/calls.ts'
 import { readsResults, readsWhole } from './support/traits.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const flatMap: VerbDefinition = {
   name: 'flatMap',

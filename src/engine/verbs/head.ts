@@ -1,6 +1,6 @@
+import type { VerbDefinition } from '../model/verb.ts'
 import { countArgument } from './support/arguments.ts'
 import { PASSES_RECORDS } from './support/traits.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const head: VerbDefinition = {
   name: 'head',
@@ -8,6 +8,7 @@ export const head: VerbDefinition = {
   examples: ['pxi head 3 requests.jsonl'],
   parameters: ['count'],
   memory: 'constant',
+  limitIn: ([text]) => (typeof text === 'string' && /^\d+$/.test(text) ? Number(text) : undefined),
 
   prepare(args) {
     const limit = countArgument('head', args[0])

@@ -1,5 +1,5 @@
+import type { VerbDefinition } from '../model/verb.ts'
 import { PASSES_RECORDS } from './support/traits.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const id: VerbDefinition = {
   name: 'id',
@@ -7,6 +7,7 @@ export const id: VerbDefinition = {
   parameters: [],
   memory: 'constant',
   applier: true,
+  idleWithoutFunctions: true,
 
   prepare: () => ({
     traits: PASSES_RECORDS,

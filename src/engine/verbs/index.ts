@@ -1,8 +1,9 @@
+import type { VerbDefinition } from '../model/verb.ts'
 import { aggregate } from './aggregate.ts'
 import { batch } from './batch.ts'
 import { collect } from './collect.ts'
-import { countBy } from './count-by.ts'
 import { count } from './count.ts'
+import { countBy } from './count-by.ts'
 import { describe } from './describe.ts'
 import { filter } from './filter.ts'
 import { flatMap } from './flat-map.ts'
@@ -16,7 +17,6 @@ import { reduce } from './reduce.ts'
 import { sortBy, sortByDesc } from './sort-by.ts'
 import { tail } from './tail.ts'
 import { uniqBy } from './uniq-by.ts'
-import type { VerbDefinition } from './verb.ts'
 
 /** In the order in which help and menus list them. */
 export const VERBS: readonly VerbDefinition[] = [

@@ -1,6 +1,7 @@
-import { messageOf, UsageError } from '../errors.ts'
-import type { UserFunction } from '../language/language.ts'
-import type { StageArgument } from '../pipeline/pipeline.ts'
+import type { StageArgument } from '../model/pipeline.ts'
+import type { UserFunction } from '../model/scope.ts'
+import type { PreparedStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
+import { messageOf, UsageError } from '../system/errors.ts'
 import { copyOf } from '../values/copy.ts'
 import { wordsFor } from '../values/kinds.ts'
 import { isFields, keysOf, ObjectBuilder, type Fields } from '../values/layout.ts'
@@ -8,7 +9,6 @@ import { identityOf, ValueMap } from '../values/value-map.ts'
 import { textArgument } from './support/arguments.ts'
 import { eachKey, isThenable, oneValue } from './support/calls.ts'
 import { readsWhole } from './support/traits.ts'
-import type { PreparedStage, VerbDefinition, VerbSetup } from './verb.ts'
 
 const DETAILS =
   'F gives the key on both sides. The number 7 matches the text "7", and a missing key matches nothing. ' +

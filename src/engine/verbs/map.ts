@@ -1,8 +1,12 @@
-import type { UserFunction } from '../language/language.ts'
-import type { Traits } from '../language/traits.ts'
+import type { Path } from '../model/path.ts'
+import type { StageArgument } from '../model/pipeline.ts'
+import type { UserFunction } from '../model/scope.ts'
+import type { Traits } from '../model/traits.ts'
+import type { VerbDefinition, VerbSetup } from '../model/verb.ts'
+import { parsePath } from '../paths/parse.ts'
+import { preparePath } from './path.ts'
 import { chain, compileAll } from './support/calls.ts'
 import { isPure, PASSES_RECORDS, readsWhole } from './support/traits.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const map: VerbDefinition = {
   name: 'map',
@@ -12,17 +16,29 @@ export const map: VerbDefinition = {
   parameters: ['function'],
   memory: 'constant',
   applier: true,
+  splitsRuns: true,
+  idleWithoutFunctions: true,
+  pathIn,
 
-  async prepare(args, { scope }) {
+  async prepare(args, { scope, context, followingLimit }) {
+    const path = pathIn(args, context)
+    if (path) return preparePath(path)
     const functions = await compileAll(scope, args)
     const traits = traitsOf(functions)
     return {
       traits,
       state: 'none',
       apply: isPure(traits) && functions.length === 1 ? functions[0].call : undefined,
+      resultsWanted: followingLimit,
       start: (next, flow) => ({ push: chain(functions, next, flow) }),
     }
   },
+}
+
+/** A user module may give `$` a meaning of its own. */
+function pathIn([text]: readonly StageArgument[], context: VerbSetup['context']): Path | undefined {
+  if (typeof text !== 'string') return undefined
+  return Object.hasOwn(context, '$') && text.trimStart().startsWith('$') ? undefined : parsePath(text)
 }
 
 function traitsOf(functions: readonly UserFunction[]): Traits {

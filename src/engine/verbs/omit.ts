@@ -1,5 +1,6 @@
-import { UsageError } from '../errors.ts'
-import type { FieldPath, Traits } from '../language/traits.ts'
+import type { FieldPath, Traits } from '../model/traits.ts'
+import type { VerbDefinition } from '../model/verb.ts'
+import { UsageError } from '../system/errors.ts'
 import { withLayoutOf } from '../values/copy.ts'
 import {
   isFields,
@@ -13,7 +14,6 @@ import {
 } from '../values/layout.ts'
 import { isOrdinaryKey, locate, parseFieldList, refuseArray, type Field } from './fields/field-list.ts'
 import { readsWhole } from './support/traits.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const omit: VerbDefinition = {
   name: 'omit',
@@ -41,7 +41,7 @@ export const omit: VerbDefinition = {
 }
 
 function traitsOf(keys: ReadonlySet<string> | undefined): Traits {
-  if (keys) return { reads: [], yields: 'edited', changedKeys: [...keys] }
+  if (keys) return { reads: [], yields: 'edited', changedKeys: [...keys], removedKeys: [...keys] }
   return readsWhole('omit names a nested or numbered field')
 }
 

@@ -1,6 +1,6 @@
-import type { Path } from '../paths/path.ts'
+import type { Path } from '../model/path.ts'
+import type { PreparedStage } from '../model/verb.ts'
 import { readsWhole } from './support/traits.ts'
-import type { PreparedStage } from './verb.ts'
 
 /** A path stage that does not run inside the reader. Each match is a record, with its steps as `$path`. */
 export function preparePath(path: Path): PreparedStage {

@@ -1,5 +1,6 @@
-import { UsageError } from '../errors.ts'
-import type { FieldPath, Form, Traits } from '../language/traits.ts'
+import type { FieldPath, Form, Traits } from '../model/traits.ts'
+import type { VerbDefinition } from '../model/verb.ts'
+import { UsageError } from '../system/errors.ts'
 import { wordsFor } from '../values/kinds.ts'
 import { isIndexKey, ObjectBuilder, type Fields } from '../values/layout.ts'
 import {
@@ -11,7 +12,6 @@ import {
   type Route,
 } from './fields/field-list.ts'
 import { quickPicker } from './fields/quick-pick.ts'
-import type { VerbDefinition } from './verb.ts'
 
 // A name of n steps can be keys in 2^(n-1) ways. Beyond this, all below its possible first keys is read.
 const MOST_STEPS_TRACED = 5

@@ -1,8 +1,8 @@
-import { Exit, type UserFunction } from '../language/language.ts'
+import { Exit, type UserFunction } from '../model/scope.ts'
+import type { Flow, VerbDefinition } from '../model/verb.ts'
 import { isThenable, oneValue } from './support/calls.ts'
 import { under, yieldSummary } from './support/places.ts'
 import { readsWhole } from './support/traits.ts'
-import type { Flow, VerbDefinition } from './verb.ts'
 
 export const reduce: VerbDefinition = {
   name: 'reduce',
@@ -12,6 +12,7 @@ export const reduce: VerbDefinition = {
   parameters: ['function'],
   memory: 'the value',
   needsAll: true,
+  sample: '(sum = 0, x) => sum + x.field',
 
   async prepare(args, { scope }) {
     const reducer = await scope.compile(args[0], 'reducer')

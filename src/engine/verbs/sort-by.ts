@@ -1,15 +1,15 @@
-import type { UserFunction } from '../language/language.ts'
-import type { StageArgument } from '../pipeline/pipeline.ts'
+import type { StageArgument } from '../model/pipeline.ts'
+import type { UserFunction } from '../model/scope.ts'
+import type { Flow, PreparedStage, Push, RunningStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
 import { ASCENDING, DESCENDING, sortKeyOf, type Direction, type SortKey } from '../values/order.ts'
-import { Leaders } from './sorting/leaders.ts'
 import { Sorter } from './sorting/sorter.ts'
+import { TopN } from './sorting/top-n.ts'
 import { eachKey } from './support/calls.ts'
 import { yieldHeld } from './support/places.ts'
 import { isPure, readsResults } from './support/traits.ts'
-import type { Flow, PreparedStage, Push, RunningStage, VerbDefinition, VerbSetup } from './verb.ts'
 
-// Before a larger `head`, sorting everything needs less memory than holding the leaders as objects.
-const MOST_LEADERS = 100_000
+// Before a larger `head`, sorting everything needs less memory than holding the top N as objects.
+const LARGEST_TOP = 100_000
 
 const DETAILS =
   'The sort is stable, and an array serves as several keys. Decimal strings count as numbers, which are ' +
@@ -23,6 +23,7 @@ export const sortBy: VerbDefinition = {
   parameters: ['function'],
   memory: 'bounded; spills to disk',
   needsAll: true,
+  gainsFromLimit: true,
 
   prepare: (args, setup) => prepareSort(ASCENDING, args, setup),
 }
@@ -35,6 +36,7 @@ export const sortByDesc: VerbDefinition = {
   parameters: ['function'],
   memory: 'bounded; spills to disk',
   needsAll: true,
+  gainsFromLimit: true,
 
   prepare: (args, setup) => prepareSort(DESCENDING, args, setup),
 }
@@ -46,30 +48,30 @@ async function prepareSort(
 ): Promise<PreparedStage> {
   const keyFunction = await scope.compile(args[0])
   const traits = readsResults([keyFunction.traits], 'record')
-  if (followingLimit > MOST_LEADERS)
+  if (followingLimit > LARGEST_TOP)
     return { traits, state: 'ordered', start: (next, flow) => sortAll(keyFunction, direction, next, flow) }
   return {
     traits,
     state: 'mergeable',
     start(next, flow) {
-      const leaders = new Leaders(followingLimit, direction)
+      const top = new TopN(followingLimit, direction)
       return {
-        push: eachKey(keyFunction, flow, (key, record) => leaders.add(sortKeyOf(key), record, flow.place)),
-        end: () => yieldHeld(leaders.sorted(), next, flow),
-        admits: isPure(traits) ? (record) => mayLead(record, keyFunction, leaders) : undefined,
-        takePartial: () => leaders.takePartial(),
+        push: eachKey(keyFunction, flow, (key, record) => top.add(sortKeyOf(key), record, flow.place)),
+        end: () => yieldHeld(top.sorted(), next, flow),
+        admits: isPure(traits) ? (record) => mayEnter(record, keyFunction, top) : undefined,
+        takePartial: () => top.takePartial(),
         merge: (partial, lineOffset, indexOffset) =>
-          leaders.merge(partial as string, flow.place.file, lineOffset, indexOffset),
-        hint: () => leaders.bar,
-        takeHint: (bar) => leaders.raiseBar(bar as SortKey | undefined),
+          top.merge(partial as string, flow.place.file, lineOffset, indexOffset),
+        hint: () => top.bar,
+        takeHint: (bar) => top.raiseBar(bar as SortKey | undefined),
       }
     },
   }
 }
 
-function mayLead(record: unknown, { call }: UserFunction, leaders: Leaders): boolean {
+function mayEnter(record: unknown, { call }: UserFunction, top: TopN): boolean {
   try {
-    return leaders.admits(sortKeyOf(call(record)))
+    return top.admits(sortKeyOf(call(record)))
   } catch {
     // Pushing the record will report it.
     return true

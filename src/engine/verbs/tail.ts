@@ -1,7 +1,7 @@
+import type { VerbDefinition } from '../model/verb.ts'
 import { countArgument } from './support/arguments.ts'
 import { yieldHeld, type Held } from './support/places.ts'
 import { PASSES_RECORDS } from './support/traits.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const tail: VerbDefinition = {
   name: 'tail',

@@ -1,7 +1,7 @@
+import type { VerbDefinition } from '../model/verb.ts'
 import { ValueMap } from '../values/value-map.ts'
 import { eachKey } from './support/calls.ts'
 import { readsResults } from './support/traits.ts'
-import type { VerbDefinition } from './verb.ts'
 
 export const uniqBy: VerbDefinition = {
   name: 'uniqBy',

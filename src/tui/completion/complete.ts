@@ -1,6 +1,6 @@
 import { parseJson } from '../../engine/formats/json/parse.ts'
+import type { Definition } from '../../engine/model/definition.ts'
 import { NAME } from '../../engine/paths/dot-path.ts'
-import type { Definition } from '../../engine/pipeline/definition.ts'
 import { isDecimal, parseDecimal } from '../../engine/values/decimal.ts'
 import type { FieldProfile } from '../preview/protocol.ts'
 import { THEME } from '../terminal/style.ts'

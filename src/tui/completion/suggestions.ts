@@ -1,5 +1,5 @@
 /** The kinds of thing that completion offers. */
-import type { Definition } from '../../engine/pipeline/definition.ts'
+import type { Definition } from '../../engine/model/definition.ts'
 import { typeOf } from '../../engine/values/kinds.ts'
 import { isFields, keysOf } from '../../engine/values/layout.ts'
 import { span, type Line } from '../terminal/line.ts'

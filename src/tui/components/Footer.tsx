@@ -1,6 +1,6 @@
 import { Box, Text } from 'ink'
 import type { ReactElement } from 'react'
-import { kebabCase } from '../../engine/pipeline/options.ts'
+import { kebabCase } from '../../engine/model/options.ts'
 import type { Dialog, State } from '../state/state.ts'
 import { clip, span, type Line } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'

@@ -1,8 +1,8 @@
 /** Earlier pipelines, one JSON object a line. docs/explorer.md gives the format, which later releases must open. */
 import fs from 'node:fs'
 import path from 'node:path'
-import { stateFolder } from '../../engine/output/state.ts'
-import type { Stage } from '../../engine/pipeline/pipeline.ts'
+import type { Stage } from '../../engine/model/pipeline.ts'
+import { stateFolder } from '../../engine/system/state-folder.ts'
 
 const MOST_ENTRIES = 1000
 

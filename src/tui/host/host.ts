@@ -1,5 +1,5 @@
-import type { Pipeline, Stage } from '../../engine/pipeline/pipeline.ts'
-import type { Registry } from '../../engine/pipeline/registry.ts'
+import type { Pipeline, Stage } from '../../engine/model/pipeline.ts'
+import type { Registry } from '../../engine/model/registry.ts'
 import type { PreviewClient } from '../preview/client.ts'
 import type { Inputs } from './inputs.ts'
 import type { UsedFile, Versions } from './used-files.ts'

@@ -1,9 +1,9 @@
 import fs from 'node:fs'
-import { IoError, messageOf } from '../../engine/errors.ts'
-import { STDIN } from '../../engine/input/descriptor-sources.ts'
-import type { ByteSource } from '../../engine/input/source.ts'
-import { identityOf } from '../../engine/output/identity.ts'
-import { Waiter } from '../../engine/run/waiter.ts'
+import { identityOf } from '../../engine/deliver/identity.ts'
+import { STDIN } from '../../engine/io/descriptor-sources.ts'
+import type { ByteSource } from '../../engine/model/source.ts'
+import { IoError, messageOf } from '../../engine/system/errors.ts'
+import { Waiter } from '../../engine/system/waiter.ts'
 import { endMarkOf } from '../preview/spooled.ts'
 
 const BLOCK = 256 * 1024

@@ -1,10 +1,10 @@
 import fs from 'node:fs'
 import path from 'node:path'
-import { locateFile, locateInput } from '../../engine/input/inputs.ts'
+import { filesOfStages } from '../../engine/deliver/identity.ts'
+import { locateFile, locateInput } from '../../engine/io/inputs.ts'
 import { isFunctionFile } from '../../engine/language/function-file.ts'
-import { filesOfStages } from '../../engine/output/identity.ts'
-import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
-import type { Registry } from '../../engine/pipeline/registry.ts'
+import type { Pipeline } from '../../engine/model/pipeline.ts'
+import type { Registry } from '../../engine/model/registry.ts'
 import type { SpoolFiles } from '../preview/protocol.ts'
 
 export interface UsedFile {

@@ -1,8 +1,8 @@
 import type { ChildProcess } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
-import { IoError } from '../../engine/errors.ts'
-import { reasonOf } from '../../engine/system-error.ts'
+import { IoError } from '../../engine/system/errors.ts'
+import { reasonOf } from '../../engine/system/system-error.ts'
 
 // Remembers the last process group that it is told of. When its input ends, the explorer has gone.
 const GUARDIAN = 'while read -r group; do last=$group; done; [ -z "$last" ] || kill -9 "-$last"; rm -rf "$1"'

@@ -1,9 +1,9 @@
 /** What runs in the process that `FileWriter` starts. */
 import net from 'node:net'
-import { messageOf } from '../../engine/errors.ts'
-import { streamInput } from '../../engine/input/inputs.ts'
-import { deliver } from '../../engine/output/deliver.ts'
-import { loadRegistry } from '../../engine/pipeline/user-module.ts'
+import { deliver } from '../../engine/deliver/deliver.ts'
+import { loadRegistry } from '../../engine/extensions/user-module.ts'
+import { streamInput } from '../../engine/io/inputs.ts'
+import { messageOf } from '../../engine/system/errors.ts'
 import { inputsOf } from '../preview/spooled.ts'
 import type { Message } from '../state/state.ts'
 import { plural } from '../views/format.ts'

@@ -4,7 +4,7 @@
  */
 import type { ChildProcess } from 'node:child_process'
 import fs from 'node:fs'
-import { builtFile } from '../../engine/installation.ts'
+import { builtFile } from '../../engine/system/installation.ts'
 import { signalGroup, type Workspace } from '../host/workspace.ts'
 import type { PreviewOrder, PreviewReply, PreviewRequest, PreviewUpdate, SpoolFiles } from './protocol.ts'
 

@@ -1,9 +1,9 @@
 /** What a job is given, and what follows from that for each of its passes. */
-import { bytesInput } from '../../engine/input/inputs.ts'
-import { parsePath } from '../../engine/paths/parse.ts'
-import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
-import { findExtension, type Registry } from '../../engine/pipeline/registry.ts'
-import { reloadRegistry } from '../../engine/pipeline/user-module.ts'
+import { reloadRegistry } from '../../engine/extensions/user-module.ts'
+import { bytesInput } from '../../engine/io/inputs.ts'
+import type { Pipeline } from '../../engine/model/pipeline.ts'
+import { findExtension, type Registry } from '../../engine/model/registry.ts'
+import { resolveCalls } from '../../engine/plan/stages.ts'
 import { whole } from './pass.ts'
 import type { PreviewRequest, PreviewUpdate, Profile, Source } from './protocol.ts'
 import type { Part, Supply } from './supply.ts'
@@ -52,15 +52,14 @@ export async function freshRegistry({ registry, request }: JobSetup): Promise<Re
 /** The beginning of a huge document, unless the first stage is a path, which reads it piece by piece. */
 export function outlineFor({ source, supply, registry }: JobSetup, pipeline: Pipeline): Part | undefined {
   if (!source.isOutline) return undefined
-  const [first] = pipeline.stages
-  const isMap = first && (first.verb ?? pipeline.with ?? registry.defaults.with) === 'map'
-  if (isMap && isPath(String(first.args[0]))) return undefined
+  if (startsWithPath(pipeline, registry)) return undefined
   return whole([{ ...bytesInput(supply.inputs[0].name, source.samples[0].json), format: 'json' }])
 }
 
-function isPath(text: string): boolean {
+function startsWithPath(pipeline: Pipeline, registry: Registry): boolean {
   try {
-    return parsePath(text) !== undefined
+    const [first] = resolveCalls(pipeline, registry)
+    return first?.verb.pathIn?.(first.args, registry.context) !== undefined
   } catch {
     // The run reports it.
     return false

@@ -8,14 +8,15 @@
  *
  * A trusted pipeline may have effects, so it gets exactly one pass.
  */
-import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
+import type { Pipeline } from '../../engine/model/pipeline.ts'
+import { planWriter } from '../../engine/plan/writer.ts'
 import { freshRegistry, needsAll, outlineFor, upTo, type JobSetup } from './job-setup.ts'
+import { outputNameOf } from './output-name.ts'
 import { Pass, whole, type PassSetup } from './pass.ts'
 import { deniedStage, heldStage, problemOf } from './problems.ts'
 import { profileSamples, profileStages } from './profiling.ts'
 import type { Activity, PreviewRequest, PreviewUpdate, Problem } from './protocol.ts'
 import type { Part } from './supply.ts'
-import { holdingOf } from './writer-habits.ts'
 
 const FIRST_PART = { bytes: 2 ** 21, atLeast: 2 ** 17, ms: 50 }
 const RERUN_AFTER_MS = 200
@@ -80,7 +81,8 @@ export class Job {
   /** `answers` is false for the stages before a faulty one, of which only the flow is wanted. */
   async #preview(pipeline: Pipeline, answers: boolean): Promise<void> {
     const { supply, registry, signal } = this.#setup
-    const writer = answers ? await holdingOf(pipeline, registry) : undefined
+    const destination = answers ? { name: outputNameOf(pipeline) } : undefined
+    const writer = planWriter({ pipeline, registry, destination, showsResults: true })
     const needsEnd = Boolean(writer?.holds) || needsAll(pipeline, registry)
     const watched = { pipeline, writer, watchesFlow: true }
     const everything = whole(supply.inputs)

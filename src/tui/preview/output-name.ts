@@ -1,4 +1,4 @@
-import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
+import type { Pipeline } from '../../engine/model/pipeline.ts'
 
 /** The file that the command would write. The preview writes none, but takes its format. */
 export function outputNameOf({ options, inputs }: Pipeline): string | undefined {

@@ -1,16 +1,18 @@
 /** One run of the engine, stopped once it has given enough, and what could be seen of it. */
 import { StringDecoder } from 'node:string_decoder'
-import { messageOf } from '../../engine/errors.ts'
-import type { Input } from '../../engine/input/source.ts'
-import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
-import { findExtension, type Registry } from '../../engine/pipeline/registry.ts'
+import type { WriterTraits } from '../../engine/model/format.ts'
+import type { Pipeline } from '../../engine/model/pipeline.ts'
+import { findExtension, type Registry } from '../../engine/model/registry.ts'
+import type { Input } from '../../engine/model/source.ts'
+import { resolveCalls } from '../../engine/plan/stages.ts'
 import { runPipeline } from '../../engine/run/run.ts'
 import type { Fault, Outcome } from '../../engine/run/run-types.ts'
+import { messageOf } from '../../engine/system/errors.ts'
+import { startTunedPath } from '../../engine/tuned/index.ts'
 import { Collector } from './collector.ts'
 import { outputNameOf } from './output-name.ts'
 import { READER, type Answer, type Records } from './protocol.ts'
 import type { Part } from './supply.ts'
-import type { Holding } from './writer-habits.ts'
 
 const MOST_FAULTS = 200
 const LONGEST_FAULT_TEXT = 400
@@ -24,7 +26,7 @@ export interface PassSetup {
   readonly limit: number
   readonly signal: AbortSignal
   /** Without it, no writer runs. */
-  readonly writer?: Holding
+  readonly writer?: WriterTraits
   /** Whether to watch what enters each stage, which is several times slower. */
   readonly watchesFlow?: boolean
   /** Called often, also while the event loop gets no turn. */
@@ -79,29 +81,32 @@ export class Pass {
     signal.throwIfAborted()
     signal.addEventListener('abort', stop)
     try {
-      const outcome = await runPipeline({
-        // With `verbose` of 2, a fault comes with its record's text.
-        pipeline: {
-          ...pipeline,
-          stages: this.#stages(),
-          options: { ...pipeline.options, threads: 1, rejects: undefined, verbose: watchesFlow ? 2 : 0 },
+      const outcome = await runPipeline(
+        {
+          // With `verbose` of 2, a fault comes with its record's text.
+          pipeline: {
+            ...pipeline,
+            stages: this.#stages(),
+            options: { ...pipeline.options, threads: 1, rejects: undefined, verbose: watchesFlow ? 2 : 0 },
+          },
+          registry,
+          inputs: input.inputs,
+          signal: this.#stopper.signal,
+          destination: writer && {
+            name: outputNameOf(pipeline),
+            write: (bytes) => void (this.#text.length < MOST_TEXT && (this.#text += decoder.write(bytes))),
+          },
+          listener: {
+            result: (value) => this.#result(value),
+            enter: watchesFlow ? (stage, value) => this.#enter(stage, value) : undefined,
+            progress: (bytes) => this.#progress(bytes),
+            fault: (fault) => this.#fault(fault),
+            note: (message) => this.#note(message),
+            printError: (text) => this.#note(text.trimEnd()),
+          },
         },
-        registry,
-        inputs: input.inputs,
-        signal: this.#stopper.signal,
-        destination: writer && {
-          name: outputNameOf(pipeline),
-          write: (bytes) => void (this.#text.length < MOST_TEXT && (this.#text += decoder.write(bytes))),
-        },
-        listener: {
-          result: (value) => this.#result(value),
-          enter: watchesFlow ? (stage, value) => this.#enter(stage, value) : undefined,
-          progress: (bytes) => this.#progress(bytes),
-          fault: (fault) => this.#fault(fault),
-          note: (message) => this.#note(message),
-          printError: (text) => this.#note(text.trimEnd()),
-        },
-      })
+        startTunedPath,
+      )
       this.#end(outcome)
     } finally {
       signal.removeEventListener('abort', stop)
@@ -143,12 +148,10 @@ export class Pass {
   /** A sort that is followed by `head` keeps only that many records, and so never spills to disk. */
   #stages(): Pipeline['stages'] {
     const { pipeline, registry, limit, writer, take } = this.#setup
-    const isBuiltIn = (name: string): boolean => findExtension(registry.verbs, name)?.fromPlugin !== true
-    const last = pipeline.stages.at(-1)?.verb ?? ''
+    const gains = resolveCalls(pipeline, registry).at(-1)?.verb.gainsFromLimit
     // More than the run is stopped at, so that `head` never ends it.
     const enough = Math.max(limit, writer?.holds ?? 0) + 2
-    const helps =
-      /^sortBy(?:Desc)?$/.test(last) && [last, 'head'].every(isBuiltIn) && !take && enough < Infinity
+    const helps = gains && !findExtension(registry.verbs, 'head')?.fromPlugin && !take && enough < Infinity
     return helps ? [...pipeline.stages, { verb: 'head', args: [String(enough)] }] : pipeline.stages
   }
 

@@ -1,9 +1,9 @@
-import { messageOf, UsageError } from '../../engine/errors.ts'
-import { ExpressionError } from '../../engine/language/expression-error.ts'
 import { isFunctionFile, readFunctionFile } from '../../engine/language/function-file.ts'
 import { reachesOutside } from '../../engine/language/outside.ts'
-import { findExtension, type Registry } from '../../engine/pipeline/registry.ts'
+import { ExpressionError } from '../../engine/model/expression-error.ts'
+import { findExtension, type Registry } from '../../engine/model/registry.ts'
 import type { Fault } from '../../engine/run/run-types.ts'
+import { messageOf, UsageError } from '../../engine/system/errors.ts'
 import type { PreviewRequest, Problem } from './protocol.ts'
 
 const DENIED = /Access to this API has been restricted|ERR_ACCESS_DENIED|Cannot load native addon/

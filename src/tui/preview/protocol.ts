@@ -1,6 +1,6 @@
 /** What the explorer asks of the preview process, and what it is told. All plain data. */
-import type { Step } from '../../engine/paths/path.ts'
-import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
+import type { Step } from '../../engine/model/path.ts'
+import type { Pipeline } from '../../engine/model/pipeline.ts'
 import type { Fault } from '../../engine/run/run-types.ts'
 
 /** Stands for the reader where a stage's id is expected: records leave it as they leave a stage. */

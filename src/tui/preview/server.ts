@@ -1,5 +1,5 @@
 /** The preview process: takes orders, each of which cancels the one before. */
-import { loadRegistry } from '../../engine/pipeline/user-module.ts'
+import { loadRegistry } from '../../engine/extensions/user-module.ts'
 import { Job } from './job.ts'
 import { problemOf } from './problems.ts'
 import type { PreviewOrder, PreviewReply, PreviewUpdate, Profile, Source } from './protocol.ts'

@@ -1,10 +1,10 @@
 /** The first records as the reader gives them. They change far less often than the stages, so they are read apart. */
 import { parseJson } from '../../engine/formats/json/parse.ts'
-import { bytesInput } from '../../engine/input/inputs.ts'
-import { openText } from '../../engine/input/text-source.ts'
-import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
-import type { Registry } from '../../engine/pipeline/registry.ts'
-import { chooseChunker, chooseReader } from '../../engine/run/choices.ts'
+import { bytesInput } from '../../engine/io/inputs.ts'
+import { openText } from '../../engine/io/text-source.ts'
+import type { Pipeline } from '../../engine/model/pipeline.ts'
+import type { Registry } from '../../engine/model/registry.ts'
+import { chooseChunker, chooseReader } from '../../engine/plan/choices.ts'
 import { isFields } from '../../engine/values/layout.ts'
 import { LONGEST_SAMPLE } from './collector.ts'
 import { closeOff } from './outline.ts'
@@ -76,7 +76,7 @@ function isJson({ pipeline, registry, supply }: SourceSetup): boolean {
   const [first] = supply.inputs
   return (
     chooseReader(pipeline, registry, first).streamsPaths === true &&
-    chooseChunker(pipeline, registry).name === 'auto'
+    chooseChunker(pipeline, registry).defersToReader === true
   )
 }
 

@@ -1,8 +1,8 @@
 /** Reading a spool from another process: a file that grows until a mark beside it says that the pipe has ended. */
 import fs from 'node:fs'
-import { resolveInputs } from '../../engine/input/inputs.ts'
-import type { Input } from '../../engine/input/source.ts'
-import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
+import { resolveInputs } from '../../engine/io/inputs.ts'
+import type { Pipeline } from '../../engine/model/pipeline.ts'
+import type { Input } from '../../engine/model/source.ts'
 
 const POLL_MS = 25
 

@@ -1,7 +1,7 @@
 /** The input of one order, whole or in part. */
-import { IoError } from '../../engine/errors.ts'
-import type { ByteSource, Input } from '../../engine/input/source.ts'
-import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
+import type { Pipeline } from '../../engine/model/pipeline.ts'
+import type { ByteSource, Input } from '../../engine/model/source.ts'
+import { IoError } from '../../engine/system/errors.ts'
 import type { SpoolFiles } from './protocol.ts'
 import { hasEnded, inputsOf, pause, spooledInput } from './spooled.ts'
 

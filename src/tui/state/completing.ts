@@ -1,5 +1,5 @@
 import { HELPERS } from '../../engine/language/names.ts'
-import type { Definition } from '../../engine/pipeline/definition.ts'
+import type { Definition } from '../../engine/model/definition.ts'
 import { AGGREGATOR_NAMES } from '../../engine/verbs/aggregation/aggregators.ts'
 import { awaitsValue, complete, type Completion } from '../completion/complete.ts'
 import { valueOf } from '../views/values.ts'

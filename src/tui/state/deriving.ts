@@ -1,5 +1,5 @@
 /** Stages made from what the cursor is on. */
-import type { Step } from '../../engine/paths/path.ts'
+import type { Step } from '../../engine/model/path.ts'
 import { isFields, keysOf } from '../../engine/values/layout.ts'
 import { NO_FOLDS } from '../views/folds.ts'
 import type { Target } from '../views/sheet.ts'

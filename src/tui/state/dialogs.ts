@@ -1,5 +1,5 @@
 /** The keys of whatever is open over the editor or the panes. Esc closes it, unless it says otherwise. */
-import type { Stage } from '../../engine/pipeline/pipeline.ts'
+import type { Stage } from '../../engine/model/pipeline.ts'
 import { jsonOf, pathText } from '../views/values.ts'
 import { actionFor, type Binding } from './bindings.ts'
 import { draftOf, textOfArguments } from './draft.ts'

@@ -1,7 +1,7 @@
 /** Between the draft, in which a stage is one line that may be empty or switched off, and a `Pipeline`. */
-import type { Pipeline, Stage } from '../../engine/pipeline/pipeline.ts'
-import { findExtension, type Registry } from '../../engine/pipeline/registry.ts'
-import type { VerbDefinition } from '../../engine/verbs/verb.ts'
+import type { Pipeline, Stage } from '../../engine/model/pipeline.ts'
+import { findExtension, type Registry } from '../../engine/model/registry.ts'
+import type { VerbDefinition } from '../../engine/model/verb.ts'
 import { READER, type PreviewRequest } from '../preview/protocol.ts'
 import type { Draft, DraftStage } from './state.ts'
 

@@ -1,5 +1,5 @@
 /** The keys of the stage editor. */
-import { findExtension } from '../../engine/pipeline/registry.ts'
+import { findExtension } from '../../engine/model/registry.ts'
 import { leave, open, openHelp, runTrusted, type Binding } from './bindings.ts'
 import { completionOf } from './completing.ts'
 import { stageOf } from './draft.ts'

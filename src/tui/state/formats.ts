@@ -1,11 +1,11 @@
 /** The top bar's four choices and their options, all from the registry's definitions. */
-import { messageOf } from '../../engine/errors.ts'
 import { SidedOptions, type Dialect } from '../../engine/formats/delimited/options.ts'
-import type { Definition, OptionDefinition } from '../../engine/pipeline/definition.ts'
-import { GENERAL_OPTIONS, kebabCase, negated } from '../../engine/pipeline/options.ts'
-import type { Options } from '../../engine/pipeline/pipeline.ts'
-import type { Registry } from '../../engine/pipeline/registry.ts'
-import { chooseApplier, chooseChunker, chooseReader, chooseWriter } from '../../engine/run/choices.ts'
+import type { Definition, OptionDefinition } from '../../engine/model/definition.ts'
+import { GENERAL_OPTIONS, kebabCase, negated } from '../../engine/model/options.ts'
+import type { Options } from '../../engine/model/pipeline.ts'
+import type { Registry } from '../../engine/model/registry.ts'
+import { chooseApplier, chooseChunker, chooseReader, chooseWriter } from '../../engine/plan/choices.ts'
+import { messageOf } from '../../engine/system/errors.ts'
 import { outputNameOf } from '../preview/output-name.ts'
 import type { Settings, Slot } from './state.ts'
 

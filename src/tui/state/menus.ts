@@ -1,6 +1,6 @@
 /** The menus under the top bar: a list of formats, the chosen one's options, and one option's value. */
-import { messageOf } from '../../engine/errors.ts'
-import type { Definition, OptionDefinition } from '../../engine/pipeline/definition.ts'
+import type { Definition, OptionDefinition } from '../../engine/model/definition.ts'
+import { messageOf } from '../../engine/system/errors.ts'
 import { EMPTY_ENTRY, entryOf } from './entry.ts'
 import {
   choicesFor,

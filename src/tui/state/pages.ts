@@ -1,5 +1,5 @@
 /** What is read in the place of the panes: help, and the list of bad records. */
-import { describeFault } from '../../engine/output/fault-text.ts'
+import { describeFault } from '../../engine/run/fault-text.ts'
 import type { Fault } from '../../engine/run/run-types.ts'
 import { clip, fit, spaces, span, wrap, type Line } from '../terminal/line.ts'
 import { BOLD, THEME } from '../terminal/style.ts'

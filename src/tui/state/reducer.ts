@@ -1,6 +1,6 @@
 /** `reduce` is pure: a state and an event give the next state. */
-import type { Pipeline } from '../../engine/pipeline/pipeline.ts'
-import type { Registry } from '../../engine/pipeline/registry.ts'
+import type { Pipeline } from '../../engine/model/pipeline.ts'
+import type { Registry } from '../../engine/model/registry.ts'
 import type { PreviewRequest, PreviewUpdate, Records } from '../preview/protocol.ts'
 import type { Size } from '../terminal/screen.ts'
 import { NO_FOLDS } from '../views/folds.ts'

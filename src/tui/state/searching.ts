@@ -1,4 +1,4 @@
-import { messageOf } from '../../engine/errors.ts'
+import { messageOf } from '../../engine/system/errors.ts'
 import { textWidth } from '../terminal/line.ts'
 import { ALL_OPEN, withFold } from '../views/folds.ts'
 import { plural } from '../views/format.ts'

@@ -1,7 +1,7 @@
 /** All that the explorer knows. Only `reduce` makes a new one, and only `effects` reach the outside. */
-import type { OptionDefinition } from '../../engine/pipeline/definition.ts'
-import type { Pipeline, Stage } from '../../engine/pipeline/pipeline.ts'
-import type { Registry } from '../../engine/pipeline/registry.ts'
+import type { OptionDefinition } from '../../engine/model/definition.ts'
+import type { Pipeline, Stage } from '../../engine/model/pipeline.ts'
+import type { Registry } from '../../engine/model/registry.ts'
 import type { Answer, Preview, PreviewUpdate, Profile } from '../preview/protocol.ts'
 import type { TerminalInput } from '../terminal/keys.ts'
 import type { Size } from '../terminal/screen.ts'

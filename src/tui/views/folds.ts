@@ -1,5 +1,5 @@
 /** What the user has folded and unfolded in a tree. A node's id is its parent's id, then its own step. */
-import type { Step } from '../../engine/paths/path.ts'
+import type { Step } from '../../engine/model/path.ts'
 
 export interface Fold {
   readonly open: boolean

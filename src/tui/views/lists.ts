@@ -1,5 +1,5 @@
 /** The lists that float over the panes: completions, menus, options and the history. */
-import { kebabCase } from '../../engine/pipeline/options.ts'
+import { kebabCase } from '../../engine/model/options.ts'
 import { completionOf } from '../state/completing.ts'
 import { historyItems, historyText } from '../state/dialogs.ts'
 import { chosenFor, givenText, isSwitchedOn, optionsFor } from '../state/formats.ts'

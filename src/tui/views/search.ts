@@ -1,6 +1,6 @@
 /** The user's pattern runs in the explorer's own process, so it gets only a moment. */
 import vm from 'node:vm'
-import { codeOf } from '../../engine/system-error.ts'
+import { codeOf } from '../../engine/system/system-error.ts'
 import { overlay, restyle, slice, textOf, textWidth, type Line } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
 import type { Sheet } from './sheet.ts'

@@ -1,5 +1,5 @@
 /** What every view gives a pane: rows that can be drawn, searched and pointed at. */
-import type { Step } from '../../engine/paths/path.ts'
+import type { Step } from '../../engine/model/path.ts'
 import { clip, slice, wrap, type Line } from '../terminal/line.ts'
 import type { Found } from './values.ts'
 

@@ -1,7 +1,7 @@
 /** The one line that says what the user should know now, and the titles of the panes. */
-import { describeFault } from '../../engine/output/fault-text.ts'
-import { formatSize } from '../../engine/output/size-text.ts'
-import { findExtension } from '../../engine/pipeline/registry.ts'
+import { findExtension } from '../../engine/model/registry.ts'
+import { describeFault } from '../../engine/run/fault-text.ts'
+import { formatSize } from '../../engine/values/size-text.ts'
 import { READER, type Activity, type Problem } from '../preview/protocol.ts'
 import { completionOf } from '../state/completing.ts'
 import { profileIn, recordsIn, shownAnswer, stageShownIn, viewOf } from '../state/content.ts'

@@ -1,4 +1,4 @@
-import type { Step } from '../../engine/paths/path.ts'
+import type { Step } from '../../engine/model/path.ts'
 import { isDecimal } from '../../engine/values/decimal.ts'
 import { isFields } from '../../engine/values/layout.ts'
 import type { Sample } from '../preview/protocol.ts'

@@ -1,4 +1,4 @@
-import { formatSize } from '../../engine/output/size-text.ts'
+import { formatSize } from '../../engine/values/size-text.ts'
 import { chosenFor, SLOTS } from '../state/formats.ts'
 import type { Slot, State } from '../state/state.ts'
 import { clip, span, textWidth, widthOf, type Line } from '../terminal/line.ts'

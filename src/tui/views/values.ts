@@ -1,7 +1,7 @@
 /** How values and paths are spelled on the screen and in stages. */
 import { parseJson } from '../../engine/formats/json/parse.ts'
 import { stringifyJson } from '../../engine/formats/json/stringify.ts'
-import type { Step } from '../../engine/paths/path.ts'
+import type { Step } from '../../engine/model/path.ts'
 import { isFields, keysOf, spellingOf } from '../../engine/values/layout.ts'
 import type { Sample } from '../preview/protocol.ts'
 import { span, type Line, type Span } from '../terminal/line.ts'

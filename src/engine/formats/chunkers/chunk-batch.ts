@@ -1,5 +1,4 @@
 import { isUtf8 } from 'node:buffer'
-import { CR, LF } from '../../ascii.ts'
 import type {
   ChunkReader,
   OriginalText,
@@ -7,7 +6,8 @@ import type {
   ReaderDefinition,
   ReaderSetup,
   RecordSink,
-} from '../format.ts'
+} from '../../model/format.ts'
+import { CR, LF } from '../../system/ascii.ts'
 import { NOT_UTF8 } from '../wording.ts'
 
 /** The part in which chunkers differ. It puts what it cuts into a `ChunkBatch`. */

@@ -1,5 +1,5 @@
-import { limitsOf } from '../../pipeline/limits.ts'
-import type { ChunkerDefinition, ReaderSetup } from '../format.ts'
+import type { ChunkerDefinition, ReaderSetup } from '../../model/format.ts'
+import { limitsOf } from '../../model/limits.ts'
 import { HeldBytes } from '../lines/held-bytes.ts'
 import { tooLarge } from '../wording.ts'
 import { type ChunkBatch, type Cutter, LineCounter, readChunks } from './chunk-batch.ts'

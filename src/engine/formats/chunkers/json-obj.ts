@@ -1,5 +1,5 @@
-import { BACKSLASH, CLOSE_BRACE, OPEN_BRACE, QUOTE } from '../../ascii.ts'
-import type { ChunkerDefinition, ReaderSetup } from '../format.ts'
+import type { ChunkerDefinition, ReaderSetup } from '../../model/format.ts'
+import { BACKSLASH, CLOSE_BRACE, OPEN_BRACE, QUOTE } from '../../system/ascii.ts'
 import { HeldBytes } from '../lines/held-bytes.ts'
 import { textLimitOf } from '../lines/text-limit.ts'
 import { tooLarge } from '../wording.ts'

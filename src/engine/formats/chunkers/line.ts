@@ -1,4 +1,4 @@
-import type { ChunkerDefinition, ReaderSetup } from '../format.ts'
+import type { ChunkerDefinition, ReaderSetup } from '../../model/format.ts'
 import { originalOf } from '../lines/damaged-text.ts'
 import { HeldBytes } from '../lines/held-bytes.ts'
 import { type LineSink, LineSplitter } from '../lines/line-splitter.ts'

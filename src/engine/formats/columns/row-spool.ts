@@ -1,7 +1,7 @@
 import fs from 'node:fs'
-import { IoError } from '../../errors.ts'
-import { createScratchFile } from '../../output/temporary.ts'
-import { reasonOf } from '../../system-error.ts'
+import { IoError } from '../../system/errors.ts'
+import { reasonOf } from '../../system/system-error.ts'
+import { createScratchFile } from '../../system/temporary.ts'
 
 /** Batches of rows in a private temporary file, for `--all-columns`. */
 export class RowSpool<Row> {

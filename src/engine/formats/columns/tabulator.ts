@@ -2,9 +2,10 @@
  * Finds the columns for a run of records. The first rows are held until the header can be settled: after a
  * thousand records, at a stall, or at the end. With `--all-columns` all are held, on disk.
  */
-import type { OptionDefinition } from '../../pipeline/definition.ts'
-import { limitsOf } from '../../pipeline/limits.ts'
-import type { WriterSetup } from '../format.ts'
+import type { OptionDefinition } from '../../model/definition.ts'
+import type { WriterSetup } from '../../model/format.ts'
+import { limitsOf } from '../../model/limits.ts'
+import type { Options } from '../../model/pipeline.ts'
 import { areSameNames, type ColumnPlan, Columns } from './columns.ts'
 import { type Cell, type FlatRow, flatRows, type FlattenRules } from './flatten.ts'
 import { RowSpool } from './row-spool.ts'
@@ -16,7 +17,7 @@ export const ALL_COLUMNS_OPTION: OptionDefinition = {
 }
 
 /** The records on which a writer with columns settles them. */
-export const SETTLING_RECORDS = 1000
+const SETTLING_RECORDS = 1000
 /** In characters. Bounds the memory of `--all-columns` where rows are large. */
 const SPOOL_BATCH_SIZE = 2 ** 22
 
@@ -27,6 +28,12 @@ export interface TableRules {
   /** Objects must have exactly the first one's keys. */
   readonly exactKeys: boolean
   readonly allowListValues: boolean
+}
+
+/** For `WriterTraits.holds`. */
+export function recordsHeld(options: Options, rules?: TableRules): number {
+  if (options.allColumns === true) return Infinity
+  return rules?.exactKeys ? 0 : SETTLING_RECORDS
 }
 
 export interface TablePrinter {

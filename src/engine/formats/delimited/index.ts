@@ -1,7 +1,7 @@
-import type { ReaderDefinition, WriterDefinition } from '../format.ts'
+import type { ReaderDefinition, WriterDefinition } from '../../model/format.ts'
 import { type Dialect, optionDefinitions } from './options.ts'
-import { readDelimitedBytes, readDelimitedChunks, readRulesOf } from './reader.ts'
-import { createDelimitedWriter } from './writer.ts'
+import { readDelimitedBytes, readDelimitedChunks, readRulesOf, scannableUnder } from './reader.ts'
+import { createDelimitedWriter, delimitedTraits } from './writer.ts'
 
 interface DialectDefinition {
   readonly name: Dialect
@@ -68,6 +68,8 @@ export const DELIMITED_READERS = DIALECTS.map(
     extensions,
     ...reading,
     options: optionDefinitions(name, 'reader'),
+    hasHeader: true,
+    scannable: (options) => scannableUnder(readRulesOf(options, name)),
     check: (options) => void readRulesOf(options, name),
     fromBytes: (setup) => readDelimitedBytes(setup, name),
     fromChunks: (setup) => readDelimitedChunks(setup, name),
@@ -81,6 +83,7 @@ export const DELIMITED_WRITERS = DIALECTS.map(
     extensions,
     ...writing,
     options: optionDefinitions(name, 'writer'),
+    traits: (conditions) => delimitedTraits(conditions, name),
     create: (setup) => createDelimitedWriter(setup, name),
   }),
 )

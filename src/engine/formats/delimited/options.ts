@@ -1,7 +1,7 @@
 /** The options of delimited text, and the rules by which their plain, prefixed and one-letter forms combine. */
-import { UsageError } from '../../errors.ts'
-import type { OptionDefinition } from '../../pipeline/definition.ts'
-import type { Options } from '../../pipeline/pipeline.ts'
+import type { OptionDefinition } from '../../model/definition.ts'
+import type { Options } from '../../model/pipeline.ts'
+import { UsageError } from '../../system/errors.ts'
 import { ALL_COLUMNS_OPTION } from '../columns/tabulator.ts'
 import { decodeTypedEscapes } from '../typed-escapes.ts'
 import { TYPES_OPTION } from './typed-cell.ts'

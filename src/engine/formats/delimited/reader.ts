@@ -1,9 +1,17 @@
 /** The delimited reader: bytes → `LineBlocks` → `Opening`, until it has a verdict → `RowScanner` → `RowRecords`. */
-import { LF } from '../../ascii.ts'
-import { UsageError } from '../../errors.ts'
-import type { Options } from '../../pipeline/pipeline.ts'
-import type { ChunkReader, Handover, InputStyle, Reader, ReaderSetup, RecordSink } from '../format.ts'
-import type { RowsRest } from '../handover.ts'
+import type {
+  ChunkReader,
+  Handover,
+  InputStyle,
+  Reader,
+  ReaderSetup,
+  RecordSink,
+  Scannable,
+} from '../../model/format.ts'
+import type { RowsBoundary } from '../../model/handover.ts'
+import type { Options } from '../../model/pipeline.ts'
+import { LF } from '../../system/ascii.ts'
+import { UsageError } from '../../system/errors.ts'
 import { type BlockSink, LineBlocks } from '../lines/line-blocks.ts'
 import { textLimitOf } from '../lines/text-limit.ts'
 import { counted, excerpt, tooLarge } from '../wording.ts'
@@ -65,7 +73,7 @@ class DelimitedText implements BlockSink {
   #nextLine: number
   #damaged = false
   #table: Table | undefined
-  #rest: RowsRest | undefined
+  #boundary: RowsBoundary | undefined
 
   constructor(rules: ReadRules, { sink, firstLine }: ReaderSetup) {
     this.#rules = rules
@@ -115,15 +123,15 @@ class DelimitedText implements BlockSink {
     return { writerOptions, wouldLose: verdict.titleRows > 0 ? 'the title rows' : records.lost }
   }
 
-  /** Only for rules that `canComeToRest`. */
-  rest(): RowsRest | undefined {
+  /** Only for rules that `reachesBoundaries`. */
+  boundary(): RowsBoundary | undefined {
     if (!this.#table?.scanner.afterLf) return undefined
-    if (this.#rest) return this.#rest
+    if (this.#boundary) return this.#boundary
     const { delimiter } = this.#table.verdict
     const { columns } = this.#table.records
     if (columns && isOrdinarySyntax({ ...this.#rules, delimiter }))
-      this.#rest = { kind: 'rows', delimiter, columns, typed: this.#rules.types }
-    return this.#rest
+      this.#boundary = { kind: 'rows', delimiter, columns, typed: this.#rules.types }
+    return this.#boundary
   }
 
   /** Gives what is left of `text` after the line that brought the verdict. */
@@ -174,14 +182,14 @@ export function readDelimitedBytes(setup: ReaderSetup, dialect: Dialect): Reader
   const rules = readRulesOf(setup.options, dialect)
   const text = new DelimitedText(rules, setup)
   const blocks = new LineBlocks(text, rules.maxRecord)
-  const rest = (): RowsRest | undefined => (blocks.atLineStart ? text.rest() : undefined)
+  const boundary = (): RowsBoundary | undefined => (blocks.atLineStart ? text.boundary() : undefined)
 
   const handover: Handover = {
-    rest,
-    readToRest(bytes, from, atLeast) {
+    boundary,
+    readToBoundary(bytes, from, atLeast) {
       let at = Math.min(Math.max(from, atLeast), bytes.length)
       blocks.read(bytes.subarray(from, at))
-      while (at < bytes.length && !rest()) {
+      while (at < bytes.length && !boundary()) {
         const next = bytes.indexOf(LF, at) + 1 || bytes.length
         blocks.read(bytes.subarray(at, next))
         at = next
@@ -202,11 +210,20 @@ export function readDelimitedBytes(setup: ReaderSetup, dialect: Dialect): Reader
       text.end(cutOff)
     },
     style: () => text.style(),
-    handover: canComeToRest(rules) ? handover : undefined,
+    handover: reachesBoundaries(rules) ? handover : undefined,
   }
 }
 
-function canComeToRest(rules: ReadRules): boolean {
+export function scannableUnder(rules: ReadRules): Scannable {
+  return reachesBoundaries(rules)
+    ? { as: 'rows' }
+    : {
+        notBecause:
+          'the scanner reads delimited text with a header, double quotes and no option that alters cells',
+      }
+}
+
+function reachesBoundaries(rules: ReadRules): boolean {
   const altersCells =
     rules.dropsPadding || rules.skipEmptyValues || rules.trimWhitespaces || rules.emptyAsNull
   const givesArrays = rules.skipHeader && rules.header.length === 0

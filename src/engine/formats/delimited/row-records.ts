@@ -1,6 +1,6 @@
 /** Turns rows of cells into records: the header, the check of length, and the options that alter cells. */
+import type { RecordSink } from '../../model/format.ts'
 import { type Fields, isIndexKey, ObjectBuilder, setLayout } from '../../values/layout.ts'
-import type { RecordSink } from '../format.ts'
 import { originalOf } from '../lines/damaged-text.ts'
 import { uniqueNames } from '../unique-names.ts'
 import { counted, NOT_UTF8 } from '../wording.ts'

@@ -5,7 +5,7 @@
  * closing quote, and is scanned again with the block that has it. So no text is scanned more than twice, and
  * when the quote turns out to be a stray one, all the lines that it swallowed are at hand to be read as rows.
  */
-import { CR, LF } from '../../ascii.ts'
+import { CR, LF } from '../../system/ascii.ts'
 import { MAX_TEXT_SIZE } from '../lines/text-limit.ts'
 import { excerpt, maxRecordText, tooLarge } from '../wording.ts'
 import type { Syntax } from './options.ts'

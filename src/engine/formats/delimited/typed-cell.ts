@@ -1,5 +1,5 @@
-import { MINUS, NINE, ZERO } from '../../ascii.ts'
-import type { OptionDefinition } from '../../pipeline/definition.ts'
+import type { OptionDefinition } from '../../model/definition.ts'
+import { MINUS, NINE, ZERO } from '../../system/ascii.ts'
 
 export const TYPES_OPTION: OptionDefinition = {
   name: 'types',

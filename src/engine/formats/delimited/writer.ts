@@ -1,11 +1,17 @@
-import { UsageError } from '../../errors.ts'
-import type { Options } from '../../pipeline/pipeline.ts'
+import type {
+  SettledWriter,
+  Writer,
+  WriterConditions,
+  WriterSetup,
+  WriterTraits,
+} from '../../model/format.ts'
+import type { Options } from '../../model/pipeline.ts'
+import { UsageError } from '../../system/errors.ts'
 import { isDecimal } from '../../values/decimal.ts'
 import { visible } from '../../values/visible.ts'
 import type { ColumnPlan } from '../columns/columns.ts'
 import type { Cell } from '../columns/flatten.ts'
-import { type TablePrinter, type TableRules, Tabulator } from '../columns/tabulator.ts'
-import type { SettledWriter, Writer, WriterSetup } from '../format.ts'
+import { recordsHeld, type TablePrinter, type TableRules, Tabulator } from '../columns/tabulator.ts'
 import { paletteFor } from '../paint.ts'
 import { decodeTypedEscapes } from '../typed-escapes.ts'
 import { type Dialect, isOrdinarySyntax, SidedOptions, type Syntax } from './options.ts'
@@ -51,6 +57,31 @@ function writeRulesOf(options: Options, dialect: Dialect): WriteRules {
   }
 }
 
+export function delimitedTraits({ options, terminal }: WriterConditions, dialect: Dialect): WriterTraits {
+  const rules = writeRulesOf(options, dialect)
+  const holds = recordsHeld(options, rules)
+  const settles = holds < Infinity
+  const findsColumns = rules.header.length === 0 && !rules.exactKeys
+  return {
+    holds,
+    headerLines: Number(rules.sepLine) + Number(!rules.skipHeader),
+    settles,
+    style: settles && findsColumns && writesOrdinaryRows(rules, terminal) ? 'delimited' : undefined,
+  }
+}
+
+function altersCells(rules: WriteRules, terminal: boolean): boolean {
+  const { trimWhitespaces, emptyAsNull, skipNull, nullAs, excel } = rules
+  return trimWhitespaces || emptyAsNull || skipNull || nullAs !== undefined || excel || terminal
+}
+
+/** Whether rows come out as a `DelimitedStyle` describes them. */
+function writesOrdinaryRows(rules: WriteRules, terminal: boolean): boolean {
+  const { allowListValues, delimiter, recordSeparator } = rules
+  const isPlain = !allowListValues && delimiter !== ' ' && recordSeparator === '\n'
+  return isPlain && !altersCells(rules, terminal) && isOrdinarySyntax(rules)
+}
+
 export function createDelimitedWriter(setup: WriterSetup, dialect: Dialect): Writer {
   const rules = writeRulesOf(setup.options, dialect)
   const printer = new RowPrinter(rules, setup)
@@ -59,7 +90,7 @@ export function createDelimitedWriter(setup: WriterSetup, dialect: Dialect): Wri
 
   function settledFor(plan: ColumnPlan): SettledWriter {
     const isOrdinary =
-      plan.kind === 'found' && plan.keys.length > 0 && !rules.allowListValues && printer.isOrdinary
+      plan.kind === 'found' && plan.keys.length > 0 && writesOrdinaryRows(rules, setup.terminal)
     if (!isOrdinary) return { state: plan }
     return { state: plan, style: { kind: 'delimited', delimiter: rules.delimiter, columns: plan.keys } }
   }
@@ -85,21 +116,12 @@ class RowPrinter implements TablePrinter {
   constructor(rules: WriteRules, setup: WriterSetup) {
     this.#rules = rules
     this.#setup = setup
-    const { trimWhitespaces, emptyAsNull, skipNull, nullAs, excel, delimiter, quote, recordSeparator } = rules
-    this.#altersCells =
-      trimWhitespaces || emptyAsNull || skipNull || nullAs !== undefined || excel || setup.terminal
+    const { delimiter, quote, recordSeparator } = rules
+    this.#altersCells = altersCells(rules, setup.terminal)
     const codes = Array.from(`${delimiter}${quote}${recordSeparator}\r\n`, (each) => each.codePointAt(0) ?? 0)
     this.#special = new RegExp(`[${codes.map((code) => `\\u{${code.toString(16)}}`).join('')}]`, 'u')
     this.#quotesEmpty = delimiter === ' '
     this.#width = (setup.resume as ColumnPlan | undefined)?.width ?? 0
-  }
-
-  /** Whether rows come out as a `DelimitedStyle` describes them. */
-  get isOrdinary(): boolean {
-    const rules = this.#rules
-    return (
-      !this.#altersCells && !this.#quotesEmpty && rules.recordSeparator === '\n' && isOrdinarySyntax(rules)
-    )
   }
 
   start({ labels, width }: ColumnPlan): void {

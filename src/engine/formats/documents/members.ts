@@ -1,5 +1,5 @@
 /** The contents of an array or object, as the writers of documents see them. */
-import type { OptionDefinition } from '../../pipeline/definition.ts'
+import type { OptionDefinition } from '../../model/definition.ts'
 import { keysOf, spellingOf, type Fields, type LiteralKind } from '../../values/layout.ts'
 import { jsonView } from '../json-view.ts'
 import { literalOf } from './literals.ts'

@@ -1,5 +1,5 @@
 /** Reads formats whose records are whole documents, which are gathered line by line and then parsed. */
-import type { ChunkReader, InputStyle, OriginalText, Reader, ReaderSetup } from '../format.ts'
+import type { ChunkReader, InputStyle, OriginalText, Reader, ReaderSetup } from '../../model/format.ts'
 import { originalOf } from '../lines/damaged-text.ts'
 import { type LineSink, LineSplitter } from '../lines/line-splitter.ts'
 import { textLimitOf } from '../lines/text-limit.ts'

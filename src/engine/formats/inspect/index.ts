@@ -1,5 +1,5 @@
+import { WRITES_EACH_ALONE, type WriterDefinition } from '../../model/format.ts'
 import { visibleLines } from '../../values/visible.ts'
-import type { WriterDefinition } from '../format.ts'
 
 export const inspectWriter: WriterDefinition = {
   name: 'inspect',
@@ -10,6 +10,7 @@ export const inspectWriter: WriterDefinition = {
   options: [
     { name: 'depth', kind: 'integer', placeholder: 'N', description: 'Show N levels below the record' },
   ],
+  traits: () => WRITES_EACH_ALONE,
   create({ options, sink, color, terminal }) {
     const { inspect } = process.getBuiltinModule('node:util')
     const depth = (options.depth as number | undefined) ?? Infinity

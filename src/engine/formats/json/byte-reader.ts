@@ -8,13 +8,13 @@
  * its end, and if it passes, read again from the scalar.
  */
 import { constants } from 'node:buffer'
-import { CR, LF } from '../../ascii.ts'
-import { messageOf } from '../../errors.ts'
+import type { Handover, InputStyle, Reader, ReaderSetup } from '../../model/format.ts'
+import type { Boundary } from '../../model/handover.ts'
+import { limitsOf } from '../../model/limits.ts'
+import type { Step } from '../../model/path.ts'
 import { PathCursor } from '../../paths/cursor.ts'
-import type { Step } from '../../paths/path.ts'
-import { limitsOf } from '../../pipeline/limits.ts'
-import type { Handover, InputStyle, Reader, ReaderSetup } from '../format.ts'
-import type { Rest } from '../handover.ts'
+import { CR, LF } from '../../system/ascii.ts'
+import { messageOf } from '../../system/errors.ts'
 import type { Fault, Mark } from './faults.ts'
 import { parseScanned } from './parse.ts'
 import { LONGEST_REREAD, Recovery, tooLargeToHold } from './recovery.ts'
@@ -25,7 +25,7 @@ import { StyleSurvey } from './style-survey.ts'
 const FIRST_PIECE = 1024
 /** Changing between lines and elements is slow, so only the first value and long ones offer their elements. */
 const LONG_VALUE = 64 * 1024
-const JSON_LINES: Rest = { kind: 'jsonLines' }
+const JSON_LINES: Boundary = { kind: 'jsonLines' }
 const NOT_HELD = -1
 
 export class JsonByteReader implements Reader, Handover {
@@ -87,14 +87,14 @@ export class JsonByteReader implements Reader, Handover {
     return this.#survey.result(this.#scanner)
   }
 
-  rest(): Rest | undefined {
-    return this.#scanner.position === this.#scanner.window.end ? this.#restHere() : undefined
+  boundary(): Boundary | undefined {
+    return this.#scanner.position === this.#scanner.window.end ? this.#boundaryHere() : undefined
   }
 
-  readToRest(bytes: Buffer, from: number, atLeast: number): number {
+  readToBoundary(bytes: Buffer, from: number, atLeast: number): number {
     const { window } = this.#scanner
     const offsetOfBytes = window.end - from
-    // In growing pieces, since the rest is usually near, and what lies beyond it is copied in vain.
+    // In growing pieces, since the boundary is usually near, and what lies beyond it is copied in vain.
     let piece = Math.max(atLeast - from, 0) + FIRST_PIECE
     for (; from < bytes.length && !this.#setup.sink.stopped; from += piece, piece *= 2) {
       window.append(bytes.subarray(from, from + piece), this.#neededFrom())
@@ -120,24 +120,24 @@ export class JsonByteReader implements Reader, Handover {
     this.#afterComma = this.#scanner.position
   }
 
-  #restHere(): Rest | undefined {
+  #boundaryHere(): Boundary | undefined {
     const scanner = this.#scanner
     if (this.#onTrial || this.#recovery.isUnderWay || this.#survey.needsEveryValue) return undefined
-    const takesLines = !this.#cursor || this.#setup.restsBetweenLines
+    const takesLines = !this.#cursor || this.#setup.matchesInLines
     if (takesLines && scanner.isBetweenValues && scanner.isAtLineStart) return JSON_LINES
     const mayBeLine = !this.#isFirstValue && scanner.position - scanner.rootOffset < LONG_VALUE
     if (!this.#cursor || (takesLines && mayBeLine)) return undefined
-    // A skipped stretch cannot be read again, so there is no rest while a fault would do that.
-    const isAtRest = scanner.position === this.#afterComma && !this.#mayReread(scanner.position)
-    return isAtRest ? this.#cursor.rest() : undefined
+    // A skipped stretch cannot be read again, so there is no boundary while a fault would do that.
+    const isAtBoundary = scanner.position === this.#afterComma && !this.#mayReread(scanner.position)
+    return isAtBoundary ? this.#cursor.boundary() : undefined
   }
 
-  /** Reads what the window holds. Gives true if it stopped at a rest, at the offset `stopFrom` or later. */
+  /** Reads what the window holds. Gives true if it stopped at a boundary, at the offset `stopFrom` or later. */
   #run(stopFrom: number): boolean {
     for (let hasBytes = true; hasBytes && !this.#setup.sink.stopped;) {
       if (this.#recovery.isUnderWay) hasBytes = this.#recovery.carryOn(this.#ending !== undefined)
       else if (this.#onTrial) hasBytes = this.#tryLine(this.#onTrial)
-      else if (this.#scanner.position >= stopFrom && this.#restHere()) return true
+      else if (this.#scanner.position >= stopFrom && this.#boundaryHere()) return true
       else hasBytes = this.#readEvent()
     }
     return false

@@ -1,6 +1,6 @@
 /** The grammar of JSON below the token: which bytes make a word, a character or an escape. */
 import { isAscii } from 'node:buffer'
-import { CR, DOT, LF, MINUS, PLUS, ZERO } from '../../ascii.ts'
+import { CR, DOT, LF, MINUS, PLUS, ZERO } from '../../system/ascii.ts'
 
 const LOWER_E = 0x65
 const LOWER_U = 0x75

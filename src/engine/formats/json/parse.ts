@@ -1,5 +1,5 @@
 /** Text to values. `JSON.parse` does the work wherever it changes nothing. */
-import { Assembler } from './assembler.ts'
+import { Assembler } from '../../values/assembler.ts'
 import { unescape } from './lexical.ts'
 
 /**

@@ -1,5 +1,5 @@
-import { limitsOf } from '../../pipeline/limits.ts'
-import type { ChunkReader, InputStyle, ReaderDefinition, ReaderSetup } from '../format.ts'
+import type { ChunkReader, InputStyle, ReaderDefinition, ReaderSetup } from '../../model/format.ts'
+import { limitsOf } from '../../model/limits.ts'
 import { JsonByteReader } from './byte-reader.ts'
 import { parseJson } from './parse.ts'
 
@@ -18,6 +18,8 @@ export const jsonReader: ReaderDefinition = {
     { name: 'noBulk', letter: 'B', kind: 'switch', description: 'Has no effect; kept for older scripts' },
   ],
   streamsPaths: true,
+  scannable: ({ inPlace }) =>
+    inPlace ? { notBecause: '--in-place checks each record for what would be lost' } : { as: 'json' },
   fromBytes: (setup) => new JsonByteReader(setup),
   fromChunks,
 }

@@ -4,9 +4,9 @@
  * from its first line, as long as that is still at hand and nothing in it has been passed on.
  */
 import { constants, isUtf8 } from 'node:buffer'
-import { CR, LF } from '../../ascii.ts'
-import type { Limits } from '../../pipeline/limits.ts'
-import type { OriginalText, ReaderSetup } from '../format.ts'
+import type { OriginalText, ReaderSetup } from '../../model/format.ts'
+import type { Limits } from '../../model/limits.ts'
+import { CR, LF } from '../../system/ascii.ts'
 import { maxRecordText } from '../wording.ts'
 import { adviceOnFormat, describeFault, type Fault, type Mark } from './faults.ts'
 import type { Scanner } from './scanner.ts'

@@ -23,7 +23,7 @@ import {
   SPACE,
   STAR,
   TAB,
-} from '../../ascii.ts'
+} from '../../system/ascii.ts'
 import {
   adviceOnCharacter,
   adviceOnWord,

@@ -1,6 +1,6 @@
-import type { Options } from '../../pipeline/pipeline.ts'
-import type { InputStyle } from '../format.ts'
-import { Assembler } from './assembler.ts'
+import type { InputStyle } from '../../model/format.ts'
+import type { Options } from '../../model/pipeline.ts'
+import { Assembler } from '../../values/assembler.ts'
 import { assemble } from './parse.ts'
 import type { Scanner } from './scanner.ts'
 

@@ -1,8 +1,8 @@
-import type { OptionDefinition } from '../../pipeline/definition.ts'
-import type { Options } from '../../pipeline/pipeline.ts'
+import type { OptionDefinition } from '../../model/definition.ts'
+import { WRITES_EACH_ALONE, type WriterConditions, type WriterDefinition } from '../../model/format.ts'
+import type { Options } from '../../model/pipeline.ts'
 import { visibleLines } from '../../values/visible.ts'
 import { SORT_KEYS_OPTION } from '../documents/members.ts'
-import type { WriterDefinition, WriterSetup } from '../format.ts'
 import { indentText } from './printer.ts'
 import { stringifyJson, type StringifyOptions } from './stringify.ts'
 
@@ -36,17 +36,20 @@ export const jsonWriter: WriterDefinition = {
     ...LAYOUT_OPTIONS,
     { name: 'raw', letter: 'r', kind: 'switch', description: 'Write strings without quotes or escapes' },
   ],
+  traits: (conditions) => ({
+    ...WRITES_EACH_ALONE,
+    style: isCompact(formatOf(conditions)) ? 'json' : undefined,
+  }),
   create(setup) {
     const { sink } = setup
     const raw = Boolean(setup.options.raw)
     const format = formatOf(setup)
-    const isCompact = !format.indent && !format.keep && !format.sortKeys && !format.color && !format.terminal
     return {
       write(value) {
         const text = raw ? rawText(value, format) : stringifyJson(value, format)
         if (text !== undefined) sink.write(text + '\n')
       },
-      settled: () => (isCompact ? { style: { kind: 'json', raw } } : {}),
+      settled: () => (isCompact(format) ? { style: { kind: 'json', raw } } : {}),
     }
   },
 }
@@ -57,6 +60,7 @@ export const arrayWriter: WriterDefinition = {
   details: 'Each record is written as it comes, on a line of its own.',
   examples: ['pxi users.csv --to array -p'],
   options: LAYOUT_OPTIONS,
+  traits: () => WRITES_EACH_ALONE,
   create(setup) {
     const { sink } = setup
     const format = formatOf(setup)
@@ -77,7 +81,11 @@ export const arrayWriter: WriterDefinition = {
   },
 }
 
-function formatOf({ options, color, terminal }: WriterSetup): StringifyOptions {
+function isCompact({ indent, keep, sortKeys, color, terminal }: StringifyOptions): boolean {
+  return !indent && !keep && !sortKeys && !color && !terminal
+}
+
+function formatOf({ options, color, terminal }: WriterConditions): StringifyOptions {
   const keep = (options.keep as unknown[] | undefined)?.map(String)
   return { indent: indentOf(options), keep, sortKeys: Boolean(options.sortKeys), color, terminal }
 }

@@ -4,7 +4,7 @@
  * from the others, and `--rejects` still gets its very bytes.
  */
 import { isUtf8 } from 'node:buffer'
-import type { OriginalText } from '../format.ts'
+import type { OriginalText } from '../../model/format.ts'
 
 const SURROGATE_BASE = 0xdc00
 

@@ -1,6 +1,6 @@
 /** Turns reads, cut anywhere, into blocks of whole lines, so that parsers above it work on strings. */
 import { isUtf8 } from 'node:buffer'
-import { CR, LF } from '../../ascii.ts'
+import { CR, LF } from '../../system/ascii.ts'
 import { decodeDamaged } from './damaged-text.ts'
 import { HeldBytes } from './held-bytes.ts'
 

@@ -2,7 +2,7 @@
  * Cuts text into lines. LF and CRLF always end one. A lone CR does so only if the first line ends that way:
  * elsewhere it is part of the text, as in the log of a progress bar.
  */
-import { CR, LF } from '../../ascii.ts'
+import { CR, LF } from '../../system/ascii.ts'
 import { firstLineEnd, LineBlocks } from './line-blocks.ts'
 
 export interface LineSink {

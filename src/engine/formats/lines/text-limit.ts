@@ -1,6 +1,6 @@
 import { constants } from 'node:buffer'
-import { limitsOf } from '../../pipeline/limits.ts'
-import type { Options } from '../../pipeline/pipeline.ts'
+import { limitsOf } from '../../model/limits.ts'
+import type { Options } from '../../model/pipeline.ts'
 
 /** The longest string, less room for the block in which a record ends. */
 export const MAX_TEXT_SIZE = constants.MAX_STRING_LENGTH - 2 ** 20

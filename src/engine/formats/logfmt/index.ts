@@ -1,5 +1,5 @@
+import { WRITES_EACH_ALONE, type ReaderDefinition, type WriterDefinition } from '../../model/format.ts'
 import { TYPES_OPTION } from '../delimited/typed-cell.ts'
-import type { ReaderDefinition, WriterDefinition } from '../format.ts'
 import { readLogfmt } from './reader.ts'
 import { createLogfmtWriter } from './writer.ts'
 
@@ -20,5 +20,6 @@ export const logfmtWriter: WriterDefinition = {
   details:
     'Nested objects become dotted keys, and arrays JSON text. Text is quoted as in JSON where it must be.',
   examples: ['pxi requests.jsonl --to logfmt'],
+  traits: () => WRITES_EACH_ALONE,
   create: createLogfmtWriter,
 }

@@ -1,9 +1,9 @@
-import { EQUALS, SPACE } from '../../ascii.ts'
+import type { ChunkReader, ReaderSetup } from '../../model/format.ts'
+import { EQUALS, SPACE } from '../../system/ascii.ts'
 import { ObjectBuilder } from '../../values/layout.ts'
 import type { Syntax } from '../delimited/options.ts'
 import { closingQuote } from '../delimited/quotes.ts'
 import { typedCell } from '../delimited/typed-cell.ts'
-import type { ChunkReader, ReaderSetup } from '../format.ts'
 import { uniqueNames } from '../unique-names.ts'
 import { excerpt } from '../wording.ts'
 

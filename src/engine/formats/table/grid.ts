@@ -3,11 +3,11 @@
  * is wider is never cut: its column grows from that row on.
  */
 import type stringWidth from 'string-width'
-import { loadPackage } from '../../installation.ts'
+import type { Writer, WriterSetup } from '../../model/format.ts'
+import { loadPackage } from '../../system/installation.ts'
 import { isDecimal } from '../../values/decimal.ts'
 import type { Cell } from '../columns/flatten.ts'
 import { type TablePrinter, Tabulator } from '../columns/tabulator.ts'
-import type { Writer, WriterSetup } from '../format.ts'
 import { paletteFor } from '../paint.ts'
 
 /** A wider cell only pushes its own row aside. One huge cell must not pad every other row to its size. */

@@ -1,12 +1,13 @@
+import {
+  WRITES_EACH_ALONE,
+  type ChunkReader,
+  type ReaderDefinition,
+  type ReaderSetup,
+  type Writer,
+  type WriterDefinition,
+  type WriterSetup,
+} from '../../model/format.ts'
 import { visibleLines } from '../../values/visible.ts'
-import type {
-  ChunkReader,
-  ReaderDefinition,
-  ReaderSetup,
-  Writer,
-  WriterDefinition,
-  WriterSetup,
-} from '../format.ts'
 
 // No file extension is claimed: `.txt` and `.log` files often hold JSON lines, and `x.text` is an expression.
 
@@ -27,6 +28,7 @@ export const stringReader: ReaderDefinition = {
 export const idWriter: WriterDefinition = {
   name: 'id',
   description: "Each record's toString(), with nothing between",
+  traits: () => WRITES_EACH_ALONE,
   create: (setup) => writeStrings(setup, ''),
 }
 
@@ -35,6 +37,7 @@ export const stringWriter: WriterDefinition = {
   aliases: ['text', 'toString'],
   description: "Each record's toString() on a line; null is left out",
   examples: ["pxi '`${.name} <${.email}>`' users.csv --to text"],
+  traits: () => WRITES_EACH_ALONE,
   create: (setup) => writeStrings(setup, '\n'),
 }
 

@@ -1,6 +1,6 @@
+import type { ReaderDefinition, WriterDefinition } from '../../model/format.ts'
 import { SORT_KEYS_OPTION } from '../documents/members.ts'
 import { readDocumentBytes, readDocumentChunks } from '../documents/reader.ts'
-import type { ReaderDefinition, WriterDefinition } from '../format.ts'
 import { tomlDocuments } from './reader.ts'
 import { createTomlWriter } from './writer.ts'
 

@@ -1,9 +1,9 @@
 import type * as Toml from 'smol-toml'
-import { messageOf } from '../../errors.ts'
-import { loadPackage } from '../../installation.ts'
-import { limitsOf } from '../../pipeline/limits.ts'
+import type { ReaderSetup } from '../../model/format.ts'
+import { limitsOf } from '../../model/limits.ts'
+import { messageOf } from '../../system/errors.ts'
+import { loadPackage } from '../../system/installation.ts'
 import type { DocumentFormat } from '../documents/reader.ts'
-import type { ReaderSetup } from '../format.ts'
 import { syntaxFault, tooDeep } from '../wording.ts'
 import { mark, unmark } from './marking.ts'
 

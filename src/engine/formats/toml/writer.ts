@@ -1,9 +1,9 @@
 /** The library's writer would lose key order and number spellings, and drops `null` without a word. */
-import { limitsOf } from '../../pipeline/limits.ts'
+import type { Writer, WriterSetup } from '../../model/format.ts'
+import { limitsOf } from '../../model/limits.ts'
 import { isFields } from '../../values/layout.ts'
 import { visible } from '../../values/visible.ts'
 import { type Member, membersOf } from '../documents/members.ts'
-import type { Writer, WriterSetup } from '../format.ts'
 import { checkWriteDepth, jsonView } from '../json-view.ts'
 import { paletteFor } from '../paint.ts'
 import { excerpt, kindOf } from '../wording.ts'

@@ -1,6 +1,6 @@
+import { WRITES_EACH_ALONE, type ReaderDefinition, type WriterDefinition } from '../../model/format.ts'
 import { SORT_KEYS_OPTION } from '../documents/members.ts'
 import { readDocumentBytes, readDocumentChunks } from '../documents/reader.ts'
-import type { ReaderDefinition, WriterDefinition } from '../format.ts'
 import { YamlDocuments } from './reader.ts'
 import { createYamlWriter } from './writer.ts'
 
@@ -26,5 +26,6 @@ export const yamlWriter: WriterDefinition = {
     SORT_KEYS_OPTION,
     { name: 'documentStart', kind: 'switch', description: 'Write --- before the first document too' },
   ],
+  traits: () => WRITES_EACH_ALONE,
   create: createYamlWriter,
 }

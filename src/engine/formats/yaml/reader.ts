@@ -1,11 +1,11 @@
 import type * as Yaml from 'yaml'
-import { messageOf } from '../../errors.ts'
-import { loadPackage } from '../../installation.ts'
-import { type Limits, limitsOf } from '../../pipeline/limits.ts'
-import type { Options } from '../../pipeline/pipeline.ts'
+import { type Limits, limitsOf } from '../../model/limits.ts'
+import type { Options } from '../../model/pipeline.ts'
+import { messageOf } from '../../system/errors.ts'
+import { loadPackage } from '../../system/installation.ts'
 
 import type { DocumentFormat } from '../documents/reader.ts'
-import type { InputStyle, OriginalText, ReaderSetup, RecordSink } from '../format.ts'
+import type { InputStyle, OriginalText, ReaderSetup, RecordSink } from '../../model/format.ts'
 import { excerpt, syntaxFault, tooDeep } from '../wording.ts'
 import { YamlFault, YamlValues } from './values.ts'
 

@@ -3,7 +3,7 @@
  * number spellings, and takes quadratic time over aliases.
  */
 import type * as Yaml from 'yaml'
-import type { Limits } from '../../pipeline/limits.ts'
+import type { Limits } from '../../model/limits.ts'
 import { copyOf } from '../../values/copy.ts'
 import { type Fields, isFields, keysOf, spellingOf } from '../../values/layout.ts'
 import { arrayOf, objectOf, type Read, readNumber } from '../documents/container.ts'

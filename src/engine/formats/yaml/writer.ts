@@ -1,8 +1,8 @@
 /** Writes block style. The library's writer would need a tree of its own nodes to keep order and spellings. */
-import { limitsOf } from '../../pipeline/limits.ts'
+import type { Writer, WriterSetup } from '../../model/format.ts'
+import { limitsOf } from '../../model/limits.ts'
 import { literalOf } from '../documents/literals.ts'
 import { type Member, membersOf } from '../documents/members.ts'
-import type { Writer, WriterSetup } from '../format.ts'
 import { checkWriteDepth, jsonView } from '../json-view.ts'
 import { paletteFor } from '../paint.ts'
 import { fitsBlock, numberText, stringText } from './scalars.ts'

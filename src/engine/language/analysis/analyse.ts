@@ -1,7 +1,7 @@
 /** The traits of one text, taken by itself. */
+import { opaqueTraits, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
 import type { Lookup } from '../text/lookup.ts'
 import type { Script } from '../text/script.ts'
-import { opaqueTraits, type FieldPath, type Form, type Traits } from '../traits.ts'
 import { call } from './calls.ts'
 import { evaluate } from './expressions.ts'
 import { startsWith, type Findings } from './findings.ts'

@@ -1,6 +1,6 @@
 import type { AnyNode, ArrayExpression, AssignmentExpression, ObjectExpression, UnaryExpression } from 'acorn'
+import type { Form } from '../../model/traits.ts'
 import { bare } from '../text/tree.ts'
-import type { Form } from '../traits.ts'
 import { bind, change, keyOf } from './assignments.ts'
 import { evaluateCall, evaluateNew } from './calls.ts'
 import type { Interpreter } from './interpreter.ts'

@@ -1,5 +1,5 @@
 /** What a text was seen to read and do. */
-import { WHOLE_RECORD, type FieldPath } from '../traits.ts'
+import { WHOLE_RECORD, type FieldPath } from '../../model/traits.ts'
 import { Changes, isCallable, optionsOf, type Value } from './values.ts'
 
 export class Findings {

@@ -1,9 +1,9 @@
 /** A function that is pure by itself is not if another stage can change what it reads. */
 import type { AnyNode } from 'acorn'
+import type { Traits } from '../../model/traits.ts'
 import type { Lookup } from '../text/lookup.ts'
 import type { Script } from '../text/script.ts'
 import { isFunction, splitMembers, staticKey } from '../text/tree.ts'
-import type { Traits } from '../traits.ts'
 import { analyse } from './analyse.ts'
 
 /** `hasForeignCode`: some stage is a real function or a module. */

@@ -1,8 +1,8 @@
 /** What the analysis knows of a value. */
+import type { FieldPath, Form } from '../../model/traits.ts'
+import { isIndexKey } from '../../values/layout.ts'
 import type { Binding } from '../text/script.ts'
 import type { FunctionNode } from '../text/tree.ts'
-import type { FieldPath, Form } from '../traits.ts'
-import { isIndexKey } from '../../values/layout.ts'
 
 /** `setup` is the single evaluation of a text that gives a function. What it makes outlives each call. */
 export type Phase = 'setup' | 'call'

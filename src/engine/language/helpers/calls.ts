@@ -1,7 +1,7 @@
 /** What `select`, `echo` and `exit` need to know of the call that they are used in. */
 import type { AsyncLocalStorage } from 'node:async_hooks'
+import { Echoed, Exit, type UserFunction } from '../../model/scope.ts'
 import { wordsFor } from '../../values/kinds.ts'
-import { Echoed, Exit, type UserFunction } from '../language.ts'
 
 interface Call {
   readonly record: unknown

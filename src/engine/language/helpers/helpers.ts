@@ -1,8 +1,8 @@
 /** The values of the helpers that names.ts lists. */
-import { loadPackage } from '../../installation.ts'
+import type { ScopeSetup } from '../../model/scope.ts'
+import { loadPackage } from '../../system/installation.ts'
 import type { Calls } from './calls.ts'
 import { flat, unflat } from './flat.ts'
-import type { ScopeSetup } from '../language.ts'
 import { requireModule } from './modules.ts'
 import { runShell } from './shell.ts'
 

@@ -1,7 +1,7 @@
 /** Where `require` and `import` in a stage look: the working folder, the user module's, then global packages. */
 import path from 'node:path'
-import { requireFrom } from '../../installation.ts'
-import { codeOf } from '../../system-error.ts'
+import { requireFrom } from '../../system/installation.ts'
+import { codeOf } from '../../system/system-error.ts'
 
 export function requireModule(name: string, modulePath: string | undefined): unknown {
   return requireIn(process.cwd())(resolveModule(name, modulePath))

@@ -1,14 +1,14 @@
 /** Makes a function from a script. */
 import type { AnyNode, ExpressionStatement, Identifier } from 'acorn'
+import type { Traits } from '../../model/traits.ts'
 import { isConstant } from '../analysis/pure-names.ts'
+import { callTo, RUNTIME, type Runtime } from '../runtime/runtime.ts'
+import { bare, isLoop, splitMembers } from '../text/tree.ts'
 import { rewriteAssignments } from './assignments.ts'
 import { rewriteCopies } from './copies.ts'
 import { rewriteNames } from './names.ts'
 import { rewriteNumbers } from './numbers.ts'
 import { Rewriter, type RewriterSetup, type Rule } from './rewriter.ts'
-import { callTo, RUNTIME, type Runtime } from '../runtime/runtime.ts'
-import { bare, isLoop, splitMembers } from '../text/tree.ts'
-import type { Traits } from '../traits.ts'
 
 const RESULT = `${RUNTIME}Result`
 const TOTAL = `${RUNTIME}Total`

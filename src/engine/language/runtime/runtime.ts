@@ -1,10 +1,10 @@
 /** Everything that generated code calls. It knows this object as `$pxi`. */
+import type { Place } from '../../model/place.ts'
 import { wordsFor } from '../../values/kinds.ts'
+import { SEPARATE_STAGES } from '../text/syntax-hints.ts'
 import { calculate, comparator, equals, narrow, stringify } from './big-integers.ts'
 import { assigned, extendObject, hasLayout, rest, shallowCopy, spreadArray, spreadObject } from './copies.ts'
 import { editable, existingParent, parent, put } from './edits.ts'
-import type { Place } from '../language.ts'
-import { SEPARATE_STAGES } from '../text/syntax-hints.ts'
 import { keepingLayouts } from './likeness.ts'
 import { listMethods } from './list-methods.ts'
 import type { Variables } from './variables.ts'

@@ -3,8 +3,8 @@
  * Where the text does not show that it will, the trial waits for the first record, whose result it is otherwise.
  * So the trial never adds a side effect.
  */
-import { messageOf, UsageError } from '../../errors.ts'
-import type { UserFunction } from '../language.ts'
+import type { UserFunction } from '../../model/scope.ts'
+import { messageOf, UsageError } from '../../system/errors.ts'
 import { inUserTerms } from '../rewrite/labels.ts'
 import type { Script } from '../text/script.ts'
 import { lastOf } from '../text/tree.ts'

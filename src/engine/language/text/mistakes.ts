@@ -3,10 +3,10 @@
  * refused. Those that have a meaning in JavaScript keep it, and get a warning.
  */
 import type { AnyNode } from 'acorn'
-import { UsageError } from '../../errors.ts'
+import { ExpressionError } from '../../model/expression-error.ts'
+import { UsageError } from '../../system/errors.ts'
 import { shortened } from '../../values/kinds.ts'
 import { pureFunction } from '../analysis/pure-names.ts'
-import { ExpressionError } from '../expression-error.ts'
 import { lodashNames } from '../lodash-names.ts'
 import { adviceOnName, splitVerb, type Surroundings } from './name-advice.ts'
 import { COMPARE, PARENTHESIZE_OBJECT, SEPARATE_STAGES } from './syntax-hints.ts'

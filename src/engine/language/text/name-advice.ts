@@ -1,6 +1,6 @@
 /** What an unknown name may have been meant to be. */
 import type { Identifier } from 'acorn'
-import { nearest } from '../../pipeline/nearest.ts'
+import { nearest } from '../../values/nearest.ts'
 import { lodashNames } from '../lodash-names.ts'
 import { HELPERS } from '../names.ts'
 import type { Lookup } from './lookup.ts'

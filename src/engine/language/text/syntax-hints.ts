@@ -1,6 +1,6 @@
 /** Words for a syntax error. The text is known to be wrong, so a hint may go by what it looks like. */
-import { UsageError } from '../../errors.ts'
-import { ExpressionError } from '../expression-error.ts'
+import { ExpressionError } from '../../model/expression-error.ts'
+import { UsageError } from '../../system/errors.ts'
 import type { SyntaxFault } from './syntax.ts'
 
 export const SEPARATE_STAGES =

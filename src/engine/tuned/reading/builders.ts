@@ -1,10 +1,10 @@
 /** Generated readers: functions that make a record of a row, as one object literal. */
-import type { FieldPath } from '../../language/traits.ts'
+import type { FieldPath } from '../../model/traits.ts'
 import { isIndexKey, setLayout, type Fields } from '../../values/layout.ts'
 import { CELL_KIND, FRAGILE, OBJECT, TYPE } from '../abi.ts'
+import { generate, keyLiteral } from '../generate.ts'
 import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
 import type { CellValues } from './cell-values.ts'
-import { generate, keyLiteral } from '../generate.ts'
 
 export type Build = (row: number) => unknown
 

@@ -1,6 +1,6 @@
 /** Which cell of a row holds which part of the record. Cells are named by their offset in the row. */
-import type { Rest } from '../../formats/handover.ts'
-import type { FieldPath } from '../../language/traits.ts'
+import type { Boundary } from '../../model/handover.ts'
+import type { FieldPath } from '../../model/traits.ts'
 import { CELL_SIZE, ROW_CELLS } from '../abi.ts'
 
 export const RECORD_CELL = ROW_CELLS
@@ -17,9 +17,9 @@ export class CellMap {
   /** Delimited rows have their columns and nothing else. */
   readonly isFixed: boolean
 
-  constructor(rest: Rest) {
-    this.isFixed = rest.kind === 'rows'
-    if (rest.kind === 'rows') for (const column of rest.columns) this.#add(this.record, column)
+  constructor(boundary: Boundary) {
+    this.isFixed = boundary.kind === 'rows'
+    if (boundary.kind === 'rows') for (const column of boundary.columns) this.#add(this.record, column)
     this.count = 1
   }
 

@@ -1,8 +1,8 @@
 /** Makes JavaScript values of cells. A cell is given as its address. */
-import { COMMA, DOT, MINUS, NINE, QUOTE, SPACE, ZERO } from '../../ascii.ts'
-import { exactNumber } from '../../formats/json/assembler.ts'
-import { parseJson } from '../../formats/json/parse.ts'
 import { typedCell } from '../../formats/delimited/typed-cell.ts'
+import { parseJson } from '../../formats/json/parse.ts'
+import { COMMA, DOT, MINUS, NINE, QUOTE, SPACE, ZERO } from '../../system/ascii.ts'
+import { exactNumber } from '../../values/assembler.ts'
 import { detached } from '../../values/copy.ts'
 import { EXACT_DIGITS, POWERS_OF_TEN } from '../../values/decimal.ts'
 import * as abi from '../abi.ts'
@@ -39,7 +39,7 @@ export function cellValues(kernel: Kernel, { lossy, detaches }: ValueRules): Cel
     return detaches ? detached(text.substring(start, end)) : text.substring(start, end)
   }
 
-  // A call into Node for each string would cost more than all the rest, so strings are slices of one per batch,
+  // A call into Node for each string would cost more than all the boundary, so strings are slices of one per batch,
   // unless the batch needs only a few.
   function asciiAt(start: number, end: number): string {
     if (batch.strings++ < batch.mostCalls) return bytes.latin1Slice(start, end)

@@ -1,9 +1,9 @@
 /** A first-stage path on JSON Lines: each line is built as far as the path can reach, and matched in memory. */
-import type { FieldPath } from '../../language/traits.ts'
-import type { Path, Segment } from '../../paths/path.ts'
-import type { Execution } from '../../run/execution.ts'
-import type { Push } from '../../verbs/verb.ts'
-import type { Strategy } from '../strategy.ts'
+import type { Path, Segment } from '../../model/path.ts'
+import type { FieldPath } from '../../model/traits.ts'
+import type { Push } from '../../model/verb.ts'
+import type { Strategy } from '../../plan/strategy.ts'
+import type { TunedHost } from '../../run/tuned-path.ts'
 
 export function strategiesForPath(path: Path): Strategy[] {
   const reach = reachOf(path)
@@ -35,12 +35,12 @@ function plainName({
 }
 
 /** Each match counts as a record that was read, as it does in the plain reader. */
-export function matching(path: Path, execution: Execution, push: Push): Push {
-  const { place, chain } = execution
+export function matching(path: Path, run: TunedHost, push: Push): Push {
+  const { place, chain } = run
   const found = (match: unknown): boolean => {
     // A key that the line lacks is built as `undefined`.
     if (match === undefined) return true
-    place.index = execution.recordsRead++
+    place.index = run.counts.recordsRead++
     push(match)
     return !chain.stopped
   }

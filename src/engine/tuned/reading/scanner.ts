@@ -1,15 +1,15 @@
 /** Sets the kernel up for one kind of input, and runs it. */
-import type { JsonElementsRest, JsonLinesRest, Rest } from '../../formats/handover.ts'
+import type { JsonElementsBoundary, JsonLinesBoundary, Boundary } from '../../model/handover.ts'
 import { CELL_SIZE, KEYS_FULL, NEXT_CELL, NO_CELL, UNLISTED } from '../abi.ts'
-import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
 import type { Kernel } from '../kernel.ts'
+import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
 
 /** The kernel recurses, so deeper records are left to the plain reader. */
 const DEEPEST = 256
 
 export interface ScannerSetup {
   readonly kernel: Kernel
-  readonly rest: Rest
+  readonly boundary: Boundary
   readonly cells: CellMap
   /** What becomes of a key that `cells` lacks: nothing, a cell at the row's end, or the flag `UNLISTED`. */
   readonly otherKeys: 'ignored' | 'appended' | 'flagged'
@@ -24,30 +24,33 @@ export interface ScannerSetup {
 export type Scan = (at: number, end: number) => number
 
 export function createScan(setup: ScannerSetup): Scan {
-  const { kernel, rest, cells } = setup
+  const { kernel, boundary, cells } = setup
   const { calls } = kernel
-  if (rest.kind === 'rows') {
-    const delimiter = rest.delimiter.charCodeAt(0)
-    const typed = Number(rest.typed)
-    return (at, end) => calls.scanRows(at, end, delimiter, rest.columns.length, cells.count - 1, typed)
+  if (boundary.kind === 'rows') {
+    const delimiter = boundary.delimiter.charCodeAt(0)
+    const typed = Number(boundary.typed)
+    return (at, end) => calls.scanRows(at, end, delimiter, boundary.columns.length, cells.count - 1, typed)
   }
 
-  const inArray = Number(rest.kind === 'jsonElements')
-  const depth = Math.min(DEEPEST, setup.maxDepth - (rest.kind === 'jsonElements' ? rest.depth : 0))
+  const inArray = Number(boundary.kind === 'jsonElements')
+  const depth = Math.min(DEEPEST, setup.maxDepth - (boundary.kind === 'jsonElements' ? boundary.depth : 0))
   const spansLines = Number(setup.spansLines)
-  listKeys(setup, rest)
+  listKeys(setup, boundary)
   return (at) => {
     if (kernel.result(KEYS_FULL)) {
-      listKeys(setup, rest)
+      listKeys(setup, boundary)
       setup.keysForgotten()
     }
     return calls.scanJson(at, inArray, spansLines, cells.count, depth)
   }
 }
 
-function listKeys({ kernel, cells, otherKeys }: ScannerSetup, rest: JsonLinesRest | JsonElementsRest): void {
+function listKeys(
+  { kernel, cells, otherKeys }: ScannerSetup,
+  boundary: JsonLinesBoundary | JsonElementsBoundary,
+): void {
   const { calls } = kernel
-  const suffix = rest.kind === 'jsonElements' ? rest.suffix : []
+  const suffix = boundary.kind === 'jsonElements' ? boundary.suffix : []
   const record = suffix.reduce((owner, name) => kernel.listKey(owner, name), calls.resetKeys())
 
   function list(key: number, part: Part): void {

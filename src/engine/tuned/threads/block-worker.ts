@@ -2,16 +2,16 @@
  * Reads a block without knowing what came before it. It guesses where a record starts, reads as far as the
  * records are ordinary, and guesses again. The main thread checks each guess, so a wrong one only wastes time.
  */
-import { COMMA, LF } from '../../ascii.ts'
+import { builtinRegistry } from '../../extensions/builtins.ts'
 import { isContinuationByte } from '../../formats/json/lexical.ts'
-import { builtinRegistry } from '../../pipeline/builtins.ts'
 import { Execution } from '../../run/execution.ts'
+import { COMMA, LF } from '../../system/ascii.ts'
 import { OUTPUT_SIZE, outputOf, prepareBlock } from '../blocks.ts'
 import type { Kernel } from '../kernel.ts'
 import { Lane, type Route } from '../lane.ts'
 import type { BlockMessage, Finding, Job } from './messages.ts'
 
-/** A block that needs more guesses than this is mostly not ordinary, and its rest is left to the main thread. */
+/** A block that needs more guesses than this is mostly not ordinary, and its boundary is left to the main thread. */
 const MOST_GUESSES = 400
 /** After a broken line the plain reader may need the next ones to find its feet. */
 const LINES_AFTER_REFUSAL = 3
@@ -41,7 +41,8 @@ export class BlockWorker {
         inputs: [],
         destination: job.writer && { color: job.writer.color, terminal: job.writer.terminal, write },
         listener: {
-          fault: (fault) => worker.#faults.push({ ...fault, outputAt: worker.#execution.output.length }),
+          fault: (fault) =>
+            worker.#faults.push({ ...fault, outputAt: worker.#execution.output.buffer.length }),
           note() {},
           printError() {},
         },
@@ -53,12 +54,12 @@ export class BlockWorker {
 
   follow(route: Route): void {
     this.#lane = new Lane(this.#kernel, this.#execution, route)
-    this.#separator = route.rest.kind === 'jsonElements' ? COMMA : LF
+    this.#separator = route.boundary.kind === 'jsonElements' ? COMMA : LF
   }
 
   read(block: Buffer, slot: number, hint: unknown): Omit<BlockMessage, 'slot'> {
     const { bytes } = this.#kernel
-    const { output } = this.#execution
+    const output = this.#execution.output.buffer
     const { byteOffset: address, length } = block
     const after = (at: number): number =>
       address + (block.indexOf(this.#separator, at - address) + 1 || length)
@@ -87,16 +88,16 @@ export class BlockWorker {
     const { mergingStage } = this.#job
     const merging = mergingStage === undefined ? undefined : execution.chain.stages[mergingStage]
     if (hint !== undefined) merging?.takeHint?.(hint)
-    const outputStart = execution.output.length
-    execution.recordsRead = execution.results = 0
+    const outputStart = execution.output.buffer.length
+    execution.counts.recordsRead = execution.counts.results = 0
     const stretch = this.#lane.read(start, end, 1)
     if (stretch.end === start) return undefined
     return {
       ...stretch,
       start,
-      results: execution.results,
+      results: execution.counts.results,
       outputStart,
-      outputEnd: execution.output.length,
+      outputEnd: execution.output.buffer.length,
       faults: this.#faults.splice(0),
       partial: merging?.takePartial?.(),
     }

@@ -1,6 +1,6 @@
 /** What the main thread and the workers tell each other. */
 import type { MessagePort } from 'node:worker_threads'
-import type { Pipeline } from '../../pipeline/pipeline.ts'
+import type { Pipeline } from '../../model/pipeline.ts'
 import type { Fault } from '../../run/run-types.ts'
 import type { SharedKernel } from '../kernel.ts'
 import type { Route, Stretch } from '../lane.ts'
@@ -35,7 +35,7 @@ export interface HintMessage {
   readonly hint: unknown
 }
 
-/** What a worker made of a stretch. It counts only if the plain reader comes to rest exactly at `start`. */
+/** What a worker made of a stretch. It counts only if the plain reader comes to boundary exactly at `start`. */
 export interface Finding extends Stretch {
   readonly start: number
   readonly results: number

@@ -3,8 +3,18 @@
  * Each function takes a position and gives the next, or 0 for a value that it leaves to the plain writer: one
  * that is unusual in any way, or that does not fit below the limit.
  */
-import { BACKSLASH, CLOSE_BRACKET, COMMA, CR, DELETE, LF, OPEN_BRACKET, QUOTE, SPACE } from '../../ascii.ts'
-import type { DelimitedStyle } from '../../formats/handover.ts'
+import type { DelimitedStyle } from '../../model/handover.ts'
+import {
+  BACKSLASH,
+  CLOSE_BRACKET,
+  COMMA,
+  CR,
+  DELETE,
+  LF,
+  OPEN_BRACKET,
+  QUOTE,
+  SPACE,
+} from '../../system/ascii.ts'
 import { layoutOf, type Fields } from '../../values/layout.ts'
 import { PADDING } from '../abi.ts'
 import { generate, literal } from '../generate.ts'

@@ -2,7 +2,7 @@
  * Edits of delimited rows. The changed values are written out beside the rows, each into a cell of its own, and
  * the kernel then copies those like any other cell.
  */
-import type { RowStyle } from '../../formats/handover.ts'
+import type { RowStyle } from '../../model/handover.ts'
 import type { Fields } from '../../values/layout.ts'
 import {
   CELL_END,
@@ -14,10 +14,10 @@ import {
   PADDING,
   ROWS_AREA,
 } from '../abi.ts'
-import { ByteWriter } from './byte-writer.ts'
-import type { CellMap } from '../reading/cell-map.ts'
 import type { Kernel } from '../kernel.ts'
+import type { CellMap } from '../reading/cell-map.ts'
 import { UNFIT, type Try } from '../row-handlers.ts'
+import { ByteWriter } from './byte-writer.ts'
 
 export interface Edit {
   readonly changedKeys: readonly string[]

@@ -1,9 +1,9 @@
-import { LF } from '../../ascii.ts'
-import type { RowStyle } from '../../formats/handover.ts'
-import type { ByteBuffer } from '../../run/byte-buffer.ts'
+import type { ByteBuffer } from '../../io/byte-buffer.ts'
+import type { RowStyle } from '../../model/handover.ts'
+import { LF } from '../../system/ascii.ts'
 import { PADDING } from '../abi.ts'
-import { ByteWriter } from './byte-writer.ts'
 import type { Kernel } from '../kernel.ts'
+import { ByteWriter } from './byte-writer.ts'
 import { COPY_DELIMITERS } from './template.ts'
 
 /** With less room than this, the output is flushed before the next record. */

@@ -1,5 +1,5 @@
 /** Numbers and text as bytes, without a call into Node. Each gives the position after what it wrote. */
-import { DOT, MINUS, ZERO } from '../../ascii.ts'
+import { DOT, MINUS, ZERO } from '../../system/ascii.ts'
 
 const BILLION = 1e9
 /** Below this, a number with four decimals has at most fifteen digits. */
@@ -42,9 +42,9 @@ function lengthOf(integer: number): number {
 
 function writeDigits(bytes: Buffer, start: number, integer: number, length: number): number {
   for (let at = start + length - 1; at >= start; at--) {
-    const rest = (integer / 10) | 0
-    bytes[at] = ZERO + integer - rest * 10
-    integer = rest
+    const boundary = (integer / 10) | 0
+    bytes[at] = ZERO + integer - boundary * 10
+    integer = boundary
   }
   return start + length
 }

@@ -1,10 +1,10 @@
 /** Writes an edited JSON record by copying its bytes around the keys that changed. */
-import { CLOSE_BRACE, COMMA, OPEN_BRACE } from '../../ascii.ts'
+import { CLOSE_BRACE, COMMA, OPEN_BRACE } from '../../system/ascii.ts'
 import type { Fields } from '../../values/layout.ts'
 import { ABSENT, CELL_END, CELL_KIND, CELL_MEMBER, CELL_START, LOOSE, OBJECT, STRING, TYPE } from '../abi.ts'
-import type { ByteWriter } from './byte-writer.ts'
-import { RECORD_CELL } from '../reading/cell-map.ts'
 import type { Kernel } from '../kernel.ts'
+import { RECORD_CELL } from '../reading/cell-map.ts'
+import type { ByteWriter } from './byte-writer.ts'
 
 export interface Change {
   readonly key: string

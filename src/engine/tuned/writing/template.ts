@@ -1,10 +1,10 @@
 /** Turns what a pipeline does to a record into the steps by which the kernel copies it to the output. */
-import type { DelimitedStyle, RowStyle } from '../../formats/handover.ts'
-import type { FieldPath, Form } from '../../language/traits.ts'
+import type { DelimitedStyle, RowStyle } from '../../model/handover.ts'
+import type { FieldPath, Form } from '../../model/traits.ts'
+import type { Copy } from '../../plan/strategy.ts'
 import * as abi from '../abi.ts'
-import { RECORD_CELL, type CellMap } from '../reading/cell-map.ts'
 import type { Kernel } from '../kernel.ts'
-import type { Copy } from '../strategy.ts'
+import { RECORD_CELL, type CellMap } from '../reading/cell-map.ts'
 
 interface Step {
   readonly literal: string

@@ -1,6 +1,6 @@
 /** The names that `aggregate` knows, and what each accepts. */
-import { UsageError } from '../../errors.ts'
-import type { Aggregation, UserFunction } from '../../language/language.ts'
+import type { Aggregation, UserFunction } from '../../model/scope.ts'
+import { UsageError } from '../../system/errors.ts'
 import { parseDecimal, type Numeric } from '../../values/decimal.ts'
 import { isMissing, wordsFor } from '../../values/kinds.ts'
 import { ASCENDING, DESCENDING, sortKeyOf } from '../../values/order.ts'

@@ -10,7 +10,7 @@
  *
  * All that can throw comes before the first change, so a bad record leaves no trace.
  */
-import type { Push } from '../verb.ts'
+import type { Push } from '../../model/verb.ts'
 import type { Measure } from './aggregators.ts'
 import type { Groups } from './groups.ts'
 

@@ -1,7 +1,7 @@
 /** The argument of `pick` and `omit`: `a,b.c,new=old.path`. */
-import { UsageError } from '../../errors.ts'
-import type { FieldPath } from '../../language/traits.ts'
-import type { StageArgument } from '../../pipeline/pipeline.ts'
+import type { StageArgument } from '../../model/pipeline.ts'
+import type { FieldPath } from '../../model/traits.ts'
+import { UsageError } from '../../system/errors.ts'
 import { isIndexKey, type Fields } from '../../values/layout.ts'
 import { textArgument } from '../support/arguments.ts'
 

@@ -3,7 +3,7 @@
  * of its packed key and its packed body, as 32-bit integers, and then those two in UTF-8.
  */
 import fs from 'node:fs'
-import { createScratchFile } from '../../output/temporary.ts'
+import { createScratchFile } from '../../system/temporary.ts'
 import type { SortKey } from '../../values/order.ts'
 import { unpack } from '../../values/pack.ts'
 

@@ -5,9 +5,9 @@
  * they are sorted and added to a temporary file. At the end the runs are merged; if there are too many to read
  * at once, neighbours are first merged into longer runs. Ties go to the earlier run, which keeps the sort stable.
  */
-import { IoError } from '../../errors.ts'
-import type { Place } from '../../language/language.ts'
-import { reasonOf } from '../../system-error.ts'
+import type { Place } from '../../model/place.ts'
+import { IoError } from '../../system/errors.ts'
+import { reasonOf } from '../../system/system-error.ts'
 import { compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
 import { pack, unpack, type Shelf } from '../../values/pack.ts'
 import type { Held } from '../support/places.ts'

@@ -1,6 +1,6 @@
 /** A verb's arguments that are not functions. */
-import { UsageError } from '../../errors.ts'
-import type { StageArgument } from '../../pipeline/pipeline.ts'
+import type { StageArgument } from '../../model/pipeline.ts'
+import { UsageError } from '../../system/errors.ts'
 
 export function textArgument(verb: string, argument: StageArgument | undefined, wanted: string): string {
   if (typeof argument === 'string' && argument.trim() !== '') return argument

@@ -1,7 +1,7 @@
 /** Calling the user's functions. */
-import { Echoed, type Scope, type UserFunction } from '../../language/language.ts'
-import type { StageArgument } from '../../pipeline/pipeline.ts'
-import type { Flow, Push } from '../verb.ts'
+import type { StageArgument } from '../../model/pipeline.ts'
+import { Echoed, type Scope, type UserFunction } from '../../model/scope.ts'
+import type { Flow, Push } from '../../model/verb.ts'
 
 /** One after another, since a text may run code when it is compiled. */
 export async function compileAll(

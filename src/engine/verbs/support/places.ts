@@ -1,6 +1,6 @@
 /** Yielding records at another time than when they arrived. */
-import type { Place } from '../../language/language.ts'
-import type { Flow, Push } from '../verb.ts'
+import type { Place } from '../../model/place.ts'
+import type { Flow, Push } from '../../model/verb.ts'
 
 const RECORDS_BETWEEN_DRAINS = 1000
 

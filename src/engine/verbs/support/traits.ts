@@ -1,5 +1,5 @@
 /** The traits of a stage, from those of its functions. */
-import { WHOLE_RECORD, type Traits } from '../../language/traits.ts'
+import { WHOLE_RECORD, type Traits } from '../../model/traits.ts'
 
 /** Of a stage that only drops or holds back records, whatever is in them. */
 export const PASSES_RECORDS: Traits = { reads: [], yields: 'record' }

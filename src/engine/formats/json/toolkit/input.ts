@@ -1,4 +1,4 @@
-import { DEFAULT_MAX_DEPTH, DEFAULT_MAX_RECORD } from '../../../pipeline/limits.ts'
+import { DEFAULT_MAX_DEPTH, DEFAULT_MAX_RECORD } from '../../../model/limits.ts'
 import { describeFault, type Fault } from '../faults.ts'
 import { type Event, Scanner } from '../scanner.ts'
 

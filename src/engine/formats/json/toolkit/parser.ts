@@ -1,8 +1,8 @@
+import type { Step } from '../../../model/path.ts'
 import { PathCursor } from '../../../paths/cursor.ts'
 import { parseSegments } from '../../../paths/parse.ts'
-import type { Step } from '../../../paths/path.ts'
+import { Assembler } from '../../../values/assembler.ts'
 import { type Fields, keysOf, setField } from '../../../values/layout.ts'
-import { Assembler } from '../assembler.ts'
 import { addWord, parseScanned } from '../parse.ts'
 import type { Event, Scanner } from '../scanner.ts'
 import {

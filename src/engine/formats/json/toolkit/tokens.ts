@@ -1,5 +1,5 @@
+import { Assembler } from '../../../values/assembler.ts'
 import { excerpt } from '../../wording.ts'
-import { Assembler } from '../assembler.ts'
 import { unescape } from '../lexical.ts'
 import { addWord } from '../parse.ts'
 import { Printer } from '../printer.ts'

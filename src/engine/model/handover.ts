@@ -1,0 +1,55 @@
+/** What the plain readers and writers tell the tuned path, so that it can give their result. All plain data. */
+
+/** What follows a reader's boundary. */
+export type Boundary = JsonLinesBoundary | JsonElementsBoundary | RowsBoundary
+
+/** The start of a line, between JSON values. */
+export interface JsonLinesBoundary {
+  readonly kind: 'jsonLines'
+}
+
+/**
+ * Directly after a comma in an array, where the path matches the value at `suffix` in every further element
+ * and nothing else in it. A stretch that is skipped ends directly after a later comma of the same array.
+ */
+export interface JsonElementsBoundary {
+  readonly kind: 'jsonElements'
+  /** How many arrays and objects are open. */
+  readonly depth: number
+  /** Keys: none for `.rows[]`, and `user`, `id` for `.rows[].user.id`. */
+  readonly suffix: readonly string[]
+}
+
+/**
+ * The start of a row, under a settled header, where a row with one cell for each column becomes an object of
+ * strings and no option alters them. The quote is `"` and escapes itself.
+ */
+export interface RowsBoundary {
+  readonly kind: 'rows'
+  /** One ASCII character. */
+  readonly delimiter: string
+  /** After renaming, so no two are the same. */
+  readonly columns: readonly string[]
+  /** `--types`. */
+  readonly typed: boolean
+}
+
+export type RowStyle = JsonStyle | DelimitedStyle
+
+/** Compact JSON without colour, then a newline. */
+export interface JsonStyle {
+  readonly kind: 'json'
+  /** A record that is a string is written bare. */
+  readonly raw: boolean
+}
+
+/**
+ * Objects go under these columns by dotted name, a missing key or `null` is an empty cell, a cell is quoted
+ * with `"` only for a delimiter, quote, CR or LF or as a lone empty cell, and rows end with LF.
+ */
+export interface DelimitedStyle {
+  readonly kind: 'delimited'
+  /** One ASCII character. */
+  readonly delimiter: string
+  readonly columns: readonly string[]
+}

@@ -1,0 +1,76 @@
+/** What the verbs and the runner ask of the language. */
+import type { Options, StageArgument } from './pipeline.ts'
+import type { Place } from './place.ts'
+import type { Traits } from './traits.ts'
+import type { ExpectedField, Watch } from './watch.ts'
+
+export interface ScopeSetup {
+  readonly options: Options
+  readonly context: Readonly<Record<string, unknown>>
+  readonly modulePath: string | undefined
+  /** The function arguments of all stages, since one may use a name that another assigns. */
+  readonly functions: readonly StageArgument[]
+  /** The names of the verbs, to suggest one that is misspelt. */
+  readonly verbs?: readonly string[]
+  readonly place: Readonly<Place>
+  /** `console.log`: goes to the output, in order with the records. The text ends with its newline. */
+  print(text: string): void
+  /** `console.error`. */
+  printError(text: string): void
+  /** A file's records, by its own extension first. Throws if it cannot be read or has a bad record. */
+  readRecords(file: string): unknown[]
+}
+
+/** The names that the functions of one run share. Mistakes in a text are thrown as `UsageError`. */
+export interface Scope {
+  /** The same names, for the stage that has this watch. */
+  watchedBy(watch: Watch): Scope
+  /**
+   * A `test` may not be an edit, and a `reducer` gets two arguments. What the function `expects` is told to the
+   * watch, unless its `subject` is something other than the record that enters the stage.
+   */
+  compile(
+    source: StageArgument,
+    role?: 'value' | 'test' | 'reducer',
+    subject?: 'record' | 'other',
+  ): Promise<UserFunction>
+  /** Splits the argument of `aggregate` at the calls of `aggregators`. */
+  compileAggregation(source: StageArgument, aggregators: readonly string[]): Promise<Aggregation>
+  /** Whether a function compiled so far may use `$key` or `$path`. */
+  usesPaths(): boolean
+}
+
+export interface UserFunction {
+  /** May throw, return a promise, or return `Echoed`. A reducer is called as `call(total, record)`. */
+  readonly call: (record: unknown, second?: unknown) => unknown
+  readonly traits: Traits
+  readonly expects?: readonly ExpectedField[]
+}
+
+export interface Aggregation {
+  /** The fields without an aggregator: the group's key. */
+  readonly keys: readonly UserFunction[]
+  readonly calls: readonly { readonly aggregator: string; readonly args: readonly UserFunction[] }[]
+  /** A group's record, from the values of `keys` and the results of `calls`. */
+  finish(keys: readonly unknown[], results: readonly unknown[]): unknown
+}
+
+/** The result of a call in which `echo` was used: these records stand in place of its value. */
+export class Echoed {
+  readonly values: readonly unknown[]
+
+  constructor(values: readonly unknown[]) {
+    this.values = values
+  }
+}
+
+/** Thrown by `exit()`. */
+export class Exit {
+  readonly status: number
+  /** Shown only if it is thrown where no stage is waiting. */
+  readonly message = 'exit() was called in a callback that its stage does not await'
+
+  constructor(status: number) {
+    this.status = status
+  }
+}

@@ -1,0 +1,51 @@
+/** What can be told from a function's text. When in doubt, the answer is the one that allows least. */
+
+/** Keys from the record down. */
+export type FieldPath = readonly string[]
+
+export interface Traits {
+  /**
+   * The values that can be looked at, each with all that is inside it; `[[]]` is the whole record. The rest may
+   * be left out of the record's objects, and a key that is absent may be there as `undefined`. Handing the
+   * record on, as `yields` says, is not looking at it.
+   */
+  readonly reads: readonly FieldPath[]
+  /** Why the whole record is read, for `--explain`. */
+  readonly wholeBecause?: string
+  /**
+   * Absent only if calling it twice, never, or in another thread could make no difference: no state, effect,
+   * promise, `$` helper, clock or unknown code, and no change to the record but that of `changedKeys`.
+   */
+  readonly impureBecause?: string
+  /**
+   * `record`: the record itself, unchanged, or nothing. `edited`: the record, or a copy by spread or rest, that
+   * differs only in `changedKeys`. `other`: something that holds no more of the record than `reads`.
+   */
+  readonly yields: 'record' | 'edited' | 'other'
+  /**
+   * The top-level keys that are set or deleted, each on every call and once, new ones in the order in which they
+   * are added, after the record's own. None is integer-like. A key whose old value matters is in `reads` too.
+   */
+  readonly changedKeys?: readonly string[]
+  /** Those of `changedKeys` that are known to be deleted. */
+  readonly removedKeys?: readonly string[]
+  /**
+   * The result, if it only moves values. It holds for a record in which each of its fields is present, below
+   * objects only, and no other path of `reads` is.
+   */
+  readonly form?: Form
+  /** The result takes numbers' spellings from the objects that hold `reads`, so these must have their layouts. */
+  readonly copiesSpellings?: boolean
+}
+
+export type Form =
+  | { readonly kind: 'field'; readonly path: FieldPath; readonly keepsSpelling: boolean }
+  /** In the order in which they are written. */
+  | { readonly kind: 'object'; readonly entries: readonly (readonly [string, Form])[] }
+  | { readonly kind: 'array'; readonly items: readonly Form[] }
+
+export const WHOLE_RECORD: readonly FieldPath[] = [[]]
+
+export function opaqueTraits(reason: string): Traits {
+  return { reads: WHOLE_RECORD, wholeBecause: reason, impureBecause: reason, yields: 'other' }
+}

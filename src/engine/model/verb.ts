@@ -1,0 +1,108 @@
+/** What a verb promises. A record goes through all stages by plain calls before the next is read. */
+import type { Definition } from './definition.ts'
+import type { Path } from './path.ts'
+import type { Options, StageArgument } from './pipeline.ts'
+import type { Place } from './place.ts'
+import type { Scope } from './scope.ts'
+import type { Traits } from './traits.ts'
+import type { Watch } from './watch.ts'
+
+export type Push = (value: unknown) => void
+
+export interface VerbDefinition extends Definition {
+  readonly parameters: readonly ('function' | 'count' | 'fields' | 'file')[]
+  /** What its memory grows with, in a word or two. */
+  readonly memory: string
+  /** Can be named by `--with`. It then gets a whole run of functions as `args`, or none. */
+  readonly applier?: boolean
+  /** As an applier, it does with a run of functions just what it does with them one by one. So each gets a stage. */
+  readonly splitsRuns?: boolean
+  /** As an applier, it changes nothing when it has no function. So it gets no stage. */
+  readonly idleWithoutFunctions?: boolean
+  /** The path that these arguments spell, for a verb that then yields its matches. A reader may match it instead. */
+  pathIn?(args: readonly StageArgument[], context: VerbSetup['context']): Path | undefined
+  /** The most records that it takes, for a verb that then stops the run. */
+  limitIn?(args: readonly StageArgument[]): number | undefined
+  /** It holds far fewer records when it is given a `followingLimit`. */
+  readonly gainsFromLimit?: boolean
+  /** What its function might look like, shown while it is still empty. */
+  readonly sample?: string
+  /** The names that only its own function can call, such as aggregators. */
+  readonly functionNames?: readonly string[]
+  /** Yields nothing until it has seen every record. */
+  readonly needsAll?: boolean
+  /** Does all that can fail before input is read. Throws `UsageError`. */
+  prepare(args: readonly StageArgument[], setup: VerbSetup): PreparedStage | Promise<PreparedStage>
+}
+
+export interface VerbSetup {
+  readonly scope: Scope
+  readonly watch: Watch
+  readonly options: Options
+  /** The names that the user module defines. */
+  readonly context: Readonly<Record<string, unknown>>
+  /** The most records that the next stage takes, as for `head N`. */
+  readonly followingLimit: number | undefined
+  readRecords(file: string): unknown[]
+}
+
+export interface PreparedStage {
+  /** Of the stage as a whole. `impureBecause` speaks of its functions; the verb's own state is `memory`'s. */
+  readonly traits: Traits
+  /**
+   * `none`: each record's results depend on that record alone. `mergeable`: its runs have `takePartial` and
+   * `merge`. `ordered`: it must see all records itself, in order.
+   */
+  readonly state: 'none' | 'mergeable' | 'ordered'
+  /**
+   * For a pure stage without state that yields at most one record: that record, or `undefined`. It throws where
+   * the stage would report. The tuned path tries records with it.
+   */
+  readonly apply?: (record: unknown) => unknown
+  /** No more of its function's results than this are wanted, so no more calls should be under way. */
+  readonly resultsWanted?: number
+  /** `next` never throws, and must not be given `undefined`. */
+  start(next: Push, flow: Flow): RunningStage
+}
+
+export interface RunningStage {
+  /** Must not throw: a fault goes to `flow.reject`. */
+  readonly push: Push
+  /** The records of one read have all been pushed. */
+  flush?(): void
+  /** Not called after `exit()`, `--fail-early`, or once a later stage wants no more. */
+  end?(): void | Promise<void>
+  /** Always called last, however the run ends. */
+  dispose?(): void
+  /** False only if pushing the record now would change nothing. It looks at no more than `traits.reads`. */
+  admits?(record: unknown): boolean
+  /** Gives what was gathered since the last call, fit for `structuredClone`, and forgets it. */
+  takePartial?(): unknown
+  /** Takes in a partial as if its records were pushed now. Its places are off by the offsets, and lack `file`. */
+  merge?(partial: unknown, lineOffset: number, indexOffset: number): void
+  /** What the records so far rule out, fit for `structuredClone`. It lets `admits` elsewhere say no sooner. */
+  hint?(): unknown
+  /** Takes the hint of a run that has seen only records from before the next block. It holds until `takePartial`. */
+  takeHint?(hint: unknown): void
+}
+
+/** A stage's view of the run. */
+export interface Flow {
+  /** A stage that holds a record back keeps `{...place}`, and assigns it back before it calls `next`. */
+  readonly place: Place
+  /** True once nothing more is wanted of this stage. A loop that calls `next` checks it. */
+  readonly stopped: boolean
+  /** True when later stages have been so slow that `drain` is needed now. */
+  readonly overdue: boolean
+  /** Reports the current record as bad, naming this stage. `problem` is a message or what was thrown. */
+  reject(problem: unknown): void
+  /** This stage wants no more records. */
+  stop(): void
+  /**
+   * A `push` that calls `call` and hands the result to `then`, under the record's own place. It awaits promises,
+   * keeps the order, honours `--concurrency`, and deals with whatever `call` or `then` throws, `Exit` too.
+   */
+  each(call: (record: unknown) => unknown, then: (result: unknown, record: unknown) => void): Push
+  /** For an `end` that yields much, every thousand records or so: lets later stages and the output catch up. */
+  drain(): Promise<void>
+}

@@ -1,0 +1,97 @@
+/**
+ * Makes the plan of a run, before any input is read:
+ *
+ *   scan → parallel stages → exchange → serial stages → writer
+ *
+ * It follows from what readers, stages and writers declare, and never from their names. The run, the threads,
+ * the explorer's preview and `--explain` all read this one value.
+ */
+import { createScope } from '../language/scope.ts'
+import type { Options, Pipeline } from '../model/pipeline.ts'
+import type { Registry } from '../model/registry.ts'
+import type { ScopeSetup } from '../model/scope.ts'
+import type { Input } from '../model/source.ts'
+import type { Watch } from '../model/watch.ts'
+import { chooseChunker, chooseReader } from './choices.ts'
+import { readRecords } from './read-records.ts'
+import { planScan, type Scan } from './scan.ts'
+import { functionsOf, prepareStages, resolveCalls, type Call, type PlannedStage } from './stages.ts'
+import { planThreads, type Threads } from './threads.ts'
+import { planWriter, type Outlook, type PlannedWriter } from './writer.ts'
+
+export interface Plan {
+  readonly options: Options
+  /** One for each input, in order. */
+  readonly scans: readonly Scan[]
+  readonly stages: readonly PlannedStage[]
+  readonly threads: Threads
+  /** Absent if the caller takes the results as values. */
+  readonly writer: PlannedWriter | undefined
+  /** Whether each record's original text is needed. */
+  readonly keepsText: boolean
+  /** Whether a function may use `$key` or `$path`. */
+  readonly usesPaths: boolean
+}
+
+export interface PlanRequest {
+  readonly pipeline: Pipeline
+  readonly registry: Registry
+  readonly inputs: readonly Input[]
+  readonly destination: Outlook | undefined
+  /** Whether the caller is shown each result, or each record as it enters each stage. */
+  readonly showsResults: boolean
+  readonly showsStages: boolean
+}
+
+/** What the stages' functions can reach of the run that they will be part of. */
+export interface Surroundings extends Pick<ScopeSetup, 'place' | 'print' | 'printError'> {
+  note(message: string, file: string): void
+  watchFor(call: Call): Watch
+}
+
+/** Throws a `UsageError` for a pipeline that cannot run. */
+export async function makePlan(request: PlanRequest, surroundings: Surroundings): Promise<Plan> {
+  const { pipeline, registry, inputs } = request
+  const { options } = pipeline
+  // Preparing a stage may run the user's code, so mistakes in the options come first.
+  chooseChunker(pipeline, registry)
+  for (const input of inputs) chooseReader(pipeline, registry, input).check?.(options)
+
+  const { stages, usesPaths } = await planStages(request, surroundings)
+  const writer = planWriter(request)
+  return {
+    options,
+    scans: inputs.map((input) => planScan(input, { ...request, stages, writer, usesPaths })),
+    stages,
+    threads: planThreads({ ...request, stages, writer }),
+    writer,
+    keepsText: options.rejects !== undefined || (options.verbose ?? 0) >= 2,
+    usesPaths,
+  }
+}
+
+async function planStages(
+  { pipeline, registry }: PlanRequest,
+  { note, watchFor, ...reachable }: Surroundings,
+): Promise<Pick<Plan, 'stages' | 'usesPaths'>> {
+  const calls = resolveCalls(pipeline, registry)
+  const shared = {
+    options: pipeline.options,
+    context: registry.context,
+    readRecords: (file: string) => readRecords(file, pipeline, registry, note),
+  }
+  const scope = createScope({
+    ...shared,
+    ...reachable,
+    modulePath: registry.modulePath,
+    functions: functionsOf(calls),
+    verbs: registry.verbs.map((verb) => verb.name),
+  })
+  const stages = await prepareStages(calls, { ...shared, scope }, watchFor)
+  return { stages, usesPaths: scope.usesPaths() }
+}
+
+/** Whether the stages only drop or reorder rows, so that the input's header suits the output. */
+export function keepsColumns({ stages }: Plan): boolean {
+  return stages.every(({ prepared }) => prepared.traits.yields === 'record')
+}

@@ -1,0 +1,138 @@
+/** Decides, from what the stages read and yield, how little of each record must become a JavaScript value. */
+import type { RowStyle } from '../model/handover.ts'
+import type { FieldPath, Form } from '../model/traits.ts'
+import type { PlannedStage } from './stages.ts'
+
+export type Strategy = Copy | Splice | Screen | Prune | Whole
+
+/** The first `tests` stages are filters. What passes them is copied to the output, whole or as `form` says. */
+export interface Copy {
+  readonly kind: 'copy'
+  readonly reads: readonly FieldPath[]
+  readonly tests: number
+  readonly form: Form | undefined
+  /** The form holds only where these are absent. */
+  readonly absent: readonly FieldPath[]
+}
+
+/** The stages filter and edit. The record's bytes are copied, with the changed keys written anew. */
+export interface Splice {
+  readonly kind: 'splice'
+  readonly reads: readonly FieldPath[]
+  readonly changedKeys: readonly string[]
+  /** Those of them that are known to be deleted. */
+  readonly removedKeys: readonly string[]
+}
+
+/** Only a record that passes the first `tests` stages, and that the next one `admits`, is built whole. */
+export interface Screen {
+  readonly kind: 'screen'
+  readonly reads: readonly FieldPath[]
+  readonly tests: number
+  readonly admits: boolean
+}
+
+/** The stages get records that hold only what they read. */
+export interface Prune {
+  readonly kind: 'prune'
+  readonly reads: readonly FieldPath[]
+}
+
+export interface Whole {
+  readonly kind: 'whole'
+  readonly because: string
+}
+
+export interface Situation {
+  readonly stages: readonly PlannedStage[]
+  readonly input: 'json' | 'rows'
+  readonly lossy: boolean
+  /** How the tuned path may write results, if it may. */
+  readonly output: RowStyle['kind'] | undefined
+}
+
+/** Best first. A lane takes the first that fits the input's columns and the writer's. */
+export function strategiesFor({ stages, input, output, lossy }: Situation): Strategy[] {
+  const copy = output && copying(stages)
+  // Under `--lossy`, the bytes around an edit would keep spellings that must go.
+  const splice = output && (input === 'rows' || (output === 'json' && !lossy)) && splicing(stages)
+  const values = pruning(stages)
+  const screen = values.kind === 'whole' && screening(stages)
+  return [copy, splice, screen, values].filter((each) => typeof each === 'object')
+}
+
+function readsOf(stages: readonly PlannedStage[]): FieldPath[] {
+  return stages.flatMap(({ prepared }) => prepared.traits.reads)
+}
+
+export function readsWhole(reads: readonly FieldPath[]): boolean {
+  return reads.some((path) => path.length === 0)
+}
+
+function leadingTests(stages: readonly PlannedStage[]): number {
+  const other = stages.findIndex(({ prepared }) => !prepared.apply || prepared.traits.yields !== 'record')
+  return other < 0 ? stages.length : other
+}
+
+function copying(stages: readonly PlannedStage[]): Copy | undefined {
+  const tests = leadingTests(stages)
+  const reads = readsOf(stages)
+  if (tests === stages.length) return { kind: 'copy', reads, tests, form: undefined, absent: [] }
+  const { apply, traits } = stages[tests].prepared
+  if (tests + 1 < stages.length || !apply || !traits.form) return undefined
+  const moved = fieldsOf(traits.form)
+  const absent = traits.reads.filter((path) => !moved.some((field) => samePath(field, path)))
+  return { kind: 'copy', reads, tests, form: traits.form, absent }
+}
+
+function splicing(stages: readonly PlannedStage[]): Splice | undefined {
+  if (!stages.every(({ prepared }) => prepared.apply && prepared.traits.yields !== 'other')) return undefined
+  const changedKeys = stages.flatMap(({ prepared }) => prepared.traits.changedKeys ?? [])
+  const removedKeys = stages.flatMap(({ prepared }) => prepared.traits.removedKeys ?? [])
+  const reads = readsOf(stages)
+  // A key that is deleted and then set again would move to the end.
+  const changedOnce = new Set(changedKeys).size === changedKeys.length
+  const ordinary = changedKeys.every(
+    (key) => key.isWellFormed() && key !== 'toJSON' && !(key in Object.prototype),
+  )
+  return changedKeys.length > 0 && changedOnce && ordinary && !readsWhole(reads)
+    ? { kind: 'splice', reads, changedKeys, removedKeys }
+    : undefined
+}
+
+function screening(stages: readonly PlannedStage[]): Screen | undefined {
+  const tests = leadingTests(stages)
+  const next = stages.at(tests)?.prepared
+  const admits = next?.state === 'mergeable' && next.traits.yields === 'record' && !next.traits.impureBecause
+  const reads = readsOf(stages.slice(0, admits ? tests + 1 : tests))
+  return (tests > 0 || admits) && !readsWhole(reads) ? { kind: 'screen', reads, tests, admits } : undefined
+}
+
+export function pruning(stages: readonly PlannedStage[]): Prune | Whole {
+  const last = stages.findIndex(({ prepared }) => prepared.traits.yields === 'other')
+  const readers = last < 0 ? stages : stages.slice(0, last + 1)
+  const greedy = readers.find(({ prepared }) => readsWhole(prepared.traits.reads))
+  if (greedy) {
+    const reason = greedy.prepared.traits.wholeBecause ?? 'it uses the record itself'
+    return { kind: 'whole', because: `stage ${greedy.position + 1}: ${reason}` }
+  }
+  return last < 0
+    ? { kind: 'whole', because: 'records reach the output' }
+    : { kind: 'prune', reads: readsOf(readers) }
+}
+
+/** Whether the stages may hold on to strings of their records for long. Verbs that merge copy what they keep. */
+export function mayKeepStrings(stages: readonly PlannedStage[]): boolean {
+  return stages.some(
+    ({ prepared, verb }) => prepared.traits.impureBecause || (prepared.state === 'ordered' && verb.needsAll),
+  )
+}
+
+function fieldsOf(form: Form): FieldPath[] {
+  if (form.kind === 'field') return [form.path]
+  return (form.kind === 'array' ? form.items : form.entries.map(([, inner]) => inner)).flatMap(fieldsOf)
+}
+
+function samePath(left: FieldPath, right: FieldPath): boolean {
+  return left.length === right.length && left.every((step, index) => step === right[index])
+}
