@@ -5,10 +5,10 @@ import { stringifyJson } from '../../src/engine/formats/json/stringify.ts'
 import { copyOf } from '../../src/engine/values/copy.ts'
 import { isDecimal, parseDecimal } from '../../src/engine/values/decimal.ts'
 import { ASCENDING, compareKeys, DESCENDING, sortKeyOf } from '../../src/engine/values/order.ts'
-import { pack, unpack } from '../../src/engine/values/pack.ts'
+import { CannotPack, pack, unpack } from '../../src/engine/values/pack.ts'
 import { identityOf, ValueMap } from '../../src/engine/values/value-map.ts'
-import { awkwardObjectJson, sortValue } from './arbitraries.js'
 import { runsTimes } from '../support/runs.js'
+import { awkwardObjectJson, sortValue } from './arbitraries.js'
 
 describe('decimal strings', () => {
   test.each(['0', '007', '-1.5', '+2', '.5', '5.', '1e3', '-1.5E-3'])('%j is one', (text) => {
@@ -188,9 +188,29 @@ describe('packing and copying', () => {
     expect(unpack(texts[1], shelf)).toBe(loop)
   })
 
-  test('without a shelf it packs as JSON would write it', () => {
-    const value = { call() {}, url: new URL('file:///a'), custom: { toJSON: () => 1 } }
-    expect(JSON.stringify(unpack(pack(value)))).toBe(JSON.stringify(value))
+  test.each([
+    ['a function', () => {}],
+    ['a symbol', Symbol('s')],
+    ['a URL', new URL('file:///a')],
+    ['an error', new Error('no')],
+    ['a typed array', Uint8Array.of(1)],
+    ['an object with toJSON', { toJSON: () => 1 }],
+    ['an object with a symbol for a key', { [Symbol.iterator]: 1 }],
+    ['a date with a property', Object.assign(new Date(0), { zone: 'UTC' })],
+    ['an array of a subclass', new (class extends Array {})()],
+  ])('%s is kept as it is on a shelf, and refused without one', (_, value) => {
+    const shelf = []
+    expect(unpack(pack([{ value }], shelf), shelf)[0].value).toBe(value)
+    expect(() => pack([{ value }])).toThrow(CannotPack)
+  })
+
+  test('packing keeps the holes and named properties of an array', () => {
+    for (const array of [
+      Array(3),
+      Object.assign(Array(2), { 1: 'b', name: 'x' }),
+      Object.assign([1], { n: 2 }),
+    ])
+      expect(unpack(pack(array))).toStrictEqual(array)
   })
 
   test('a copy shares no part', () => {

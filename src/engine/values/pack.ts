@@ -5,12 +5,15 @@
  * `[MARK, 'bigint', '12']`, and then the whole text starts with `TAGGED`, so that `unpack` knows to look.
  *
  * Functions, instances of other classes, and values that contain themselves have no text. They go on the
- * caller's shelf, and their place on it is packed. Without a shelf they are packed as JSON would write them.
+ * caller's shelf, and their place on it is packed. Without a shelf they throw `CannotPack`.
  */
-import { isMatch, isPlainObject, jsonFormOf } from './kinds.ts'
+import { isPlainObject } from './kinds.ts'
 import { layoutOf, setField, setLayout, type Fields, type Layout } from './layout.ts'
 
 export type Shelf = unknown[]
+
+/** The value can only stay in the thread that made it. */
+export class CannotPack extends Error {}
 
 const TAGGED = '!'
 const MARK = '\0'
@@ -20,7 +23,7 @@ export function pack(value: unknown, shelf?: Shelf): string {
     const encoded = encode(value, shelf)
     return encoded === value ? JSON.stringify(value) : TAGGED + JSON.stringify(encoded)
   } catch (thrown) {
-    if (!shelf) throw thrown
+    if (!shelf) throw new CannotPack(undefined, { cause: thrown })
     return TAGGED + JSON.stringify(shelve(value, shelf))
   }
 }
@@ -38,13 +41,22 @@ function encode(value: unknown, shelf: Shelf | undefined): unknown {
   }
   if (value === undefined) return [MARK, 'undefined']
   if (typeof value === 'bigint') return [MARK, 'bigint', String(value)]
-  if (Array.isArray(value)) {
-    if (isMatch(value)) return [MARK, 'match', encode({ ...value }, shelf)]
-    return withLayout(encodeItems(value, shelf), layoutOf(value), shelf)
+  if (typeof value !== 'object' || Object.getOwnPropertySymbols(value).length > 0) return shelve(value, shelf)
+  if (Array.isArray(value) && Object.getPrototypeOf(value) === Array.prototype) {
+    const items = holdsOnlyItems(value)
+      ? encodeItems(value, shelf)
+      : [MARK, 'keyed', value.length, encode({ ...value }, shelf)]
+    return withLayout(items, layoutOf(value), shelf)
   }
   if (isPlainObject(value) && typeof value.toJSON !== 'function')
     return withLayout(encodeFields(value, shelf), layoutOf(value), shelf)
   return encodeInstance(value, shelf)
+}
+
+/** False for an array with holes, or with named properties as a match has. Those come after its indices. */
+function holdsOnlyItems(array: unknown[]): boolean {
+  const keys = Object.keys(array)
+  return keys.length === array.length && (keys.length === 0 || keys.at(-1) === String(keys.length - 1))
 }
 
 function encodeItems(items: unknown[], shelf: Shelf | undefined): unknown[] {
@@ -71,27 +83,24 @@ function encodeFields(fields: Fields, shelf: Shelf | undefined): Fields {
 }
 
 function withLayout(encoded: unknown, layout: Layout | undefined, shelf: Shelf | undefined): unknown {
-  if (!layout) return encoded
-  const { order = null, spellings = [], literals = null } = layout
-  return [MARK, 'layout', encoded, order, [...spellings], encode(literals, shelf)]
+  return layout ? [MARK, 'layout', encoded, encode(layout, shelf)] : encoded
 }
 
-function encodeInstance(value: unknown, shelf: Shelf | undefined): unknown {
+function encodeInstance(value: object, shelf: Shelf | undefined): unknown {
   const prototype: object | null = Object.getPrototypeOf(value)
-  if (prototype === null) return [MARK, 'bare', encode({ ...(value as object) }, shelf)]
+  if (prototype === null) return [MARK, 'bare', encode({ ...value }, shelf)]
   const maker: unknown = prototype.constructor
+  if (maker === Buffer) return [MARK, 'buffer', (value as Buffer).toString('base64')]
+  if (Object.keys(value).length > 0) return shelve(value, shelf)
   if (maker === Date) return [MARK, 'date', String((value as Date).getTime())]
   if (maker === Map) return [MARK, 'map', encode([...(value as Map<unknown, unknown>)], shelf)]
   if (maker === Set) return [MARK, 'set', encode([...(value as Set<unknown>)], shelf)]
   if (maker === RegExp) return [MARK, 'regexp', (value as RegExp).source, (value as RegExp).flags]
-  if (maker === Buffer) return [MARK, 'buffer', (value as Buffer).toString('base64')]
-  if (shelf) return shelve(value, shelf)
-  if (typeof value !== 'object' || value === null) return encode(undefined, shelf)
-  const form = jsonFormOf(value)
-  return form === value ? encodeFields({ ...value }, shelf) : encode(form, shelf)
+  return shelve(value, shelf)
 }
 
-function shelve(value: unknown, shelf: Shelf): unknown {
+function shelve(value: unknown, shelf: Shelf | undefined): unknown {
+  if (!shelf) throw new CannotPack()
   return [MARK, 'shelf', shelf.push(value) - 1]
 }
 
@@ -120,18 +129,13 @@ function decodeTagged([, tag, content, ...more]: unknown[], shelf: Shelf | undef
       return BigInt(content as string)
     case 'array':
       return decodeItems(content as unknown[], shelf)
-    case 'match':
-      return Object.assign([], decode(content, shelf))
+    case 'keyed':
+      return Object.assign([], { length: content }, decode(more[0], shelf))
     case 'bare':
       return Object.assign(Object.create(null), decode(content, shelf))
     case 'layout': {
-      const [order, spellings, literals] = more as [string[] | null, [string | number, string][], unknown]
       const holder = decode(content, shelf) as object
-      setLayout(holder, {
-        order: order ?? undefined,
-        spellings: new Map(spellings),
-        literals: (decode(literals, shelf) ?? undefined) as Layout['literals'],
-      })
+      setLayout(holder, decode(more[0], shelf) as Layout)
       return holder
     }
     case 'date':

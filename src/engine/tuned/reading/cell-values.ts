@@ -39,7 +39,7 @@ export function cellValues(kernel: Kernel, { lossy, detaches }: ValueRules): Cel
     return detaches ? detached(text.substring(start, end)) : text.substring(start, end)
   }
 
-  // A call into Node for each string would cost more than all the boundary, so strings are slices of one per batch,
+  // A call into Node for each string would cost more than all the rest, so strings are slices of one per batch,
   // unless the batch needs only a few.
   function asciiAt(start: number, end: number): string {
     if (batch.strings++ < batch.mostCalls) return bytes.latin1Slice(start, end)

@@ -42,9 +42,9 @@ function lengthOf(integer: number): number {
 
 function writeDigits(bytes: Buffer, start: number, integer: number, length: number): number {
   for (let at = start + length - 1; at >= start; at--) {
-    const boundary = (integer / 10) | 0
-    bytes[at] = ZERO + integer - boundary * 10
-    integer = boundary
+    const tens = (integer / 10) | 0
+    bytes[at] = ZERO + integer - tens * 10
+    integer = tens
   }
   return start + length
 }
