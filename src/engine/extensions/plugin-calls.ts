@@ -53,7 +53,9 @@ export function textIn(result: BatchResult, field: string, label: string): strin
 }
 
 export function faultsIn(result: BatchResult, label: string): ReportedFault[] {
-  if (result.err === undefined) return []
+  // pxi 0.37 looked only at its length, and pf gave it as text.
+  if (result.err === undefined || result.err === '') return []
+  if (typeof result.err === 'string') return [{ message: result.err.trimEnd(), line: 0 }]
   return listIn(result, 'err', label).map((entry) => {
     const { msg, line, info } = Object(entry) as { msg?: unknown; line?: unknown; info?: unknown }
     return {
