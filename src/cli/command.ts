@@ -15,9 +15,11 @@ import { nearest } from '../engine/values/nearest.ts'
 import { FlagLookup, selectedBy } from './flag-lookup.ts'
 import { dashed } from './flags.ts'
 import { setOption } from './option-values.ts'
-import { type Positional, sortPositionals, type WordKind } from './positionals.ts'
+import { type Positional, sortPositionals } from './positionals.ts'
+import { isForPxi } from './shared-flags.ts'
 import { checkStages } from './stage-mistakes.ts'
 import { looksLikeFlag, readTokens, type Token } from './tokens.ts'
+import type { WordKind } from './word-kinds.ts'
 
 export type Command =
   | { readonly action: 'run'; readonly pipeline: Pipeline; readonly registry: Registry }
@@ -86,7 +88,7 @@ function read(words: readonly string[], lookup: FlagLookup): Reading {
   let mistake: UsageError | undefined
 
   function take(token: Token): void {
-    if (token.kind === 'word') positionals.push({ text: token.text })
+    if (token.kind === 'word') positionals.push({ text: token.text, mayBeFlag: token.mayBeFlag })
     else if (token.kind === 'flag') takeFlag(token)
     else if (lookup.pluginSelected) pluginFlags.push(token)
     else throw unknownOption(token, lookup)
@@ -98,21 +100,32 @@ function read(words: readonly string[], lookup: FlagLookup): Reading {
     if (flag.role === 'positional') positionals.push({ text: values[0], kind: flag.key as WordKind })
   }
 
-  for (const token of tokens) {
+  function attempt(step: () => void): void {
     try {
-      take(token)
+      step()
     } catch (error) {
       if (!(error instanceof UsageError)) throw error
       mistake ??= error
     }
   }
-  const { stages, inputs } = sortPositionals(positionals, lookup.registry, options)
-  const pipeline = {
-    inputs,
-    stages,
-    ...stageNames,
-    options: { ...parsePluginFlags(pluginFlags), ...options },
+
+  for (const token of tokens) attempt(() => take(token))
+  const { stages, inputs, flags } = sortPositionals(positionals, lookup.registry, options)
+  for (const typed of flags) {
+    const flag = lookup.known(typed.slice(1))
+    if (flag) takeFlag({ kind: 'flag', flag, typed, values: [] })
   }
+  const undeclared = pluginFlags.filter(({ name }) => !lookup.shared(name))
+  const declined: UnknownFlag[] = []
+  for (const token of pluginFlags) {
+    const flag = lookup.shared(token.name)
+    const values = token.value === undefined ? [] : [token.value]
+    if (flag && isForPxi(flag, token.value, { inputs, options }, lookup))
+      attempt(() => takeFlag({ kind: 'flag', flag, typed: token.typed, values }))
+    else if (flag) declined.push(token)
+  }
+  if (declined.length > 0) options.forPlugins = parsePluginFlags(declined)
+  const pipeline = { inputs, stages, ...stageNames, options: { ...parsePluginFlags(undeclared), ...options } }
   return { tokens, pipeline, queries, mistake }
 }
 

@@ -69,9 +69,15 @@ export class FlagLookup {
   find(spelling: string): Flag | undefined {
     if (!this.pluginSelected) return this.known(spelling)
     const name = camelCase(spelling)
-    const flag = this.#command.get(name) ?? this.#selectedFlags().get(name)
-    if (!PLUGIN_LETTERS.has(name)) return flag
+    const flag = this.#inUse(name)
+    if (!PLUGIN_LETTERS.has(name) && !flag?.option.yields) return flag
     return extensionFlags(this.selected.filter(({ definition }) => definition.fromPlugin)).get(name)
+  }
+
+  /** The new option that pxi may have a use for, though `find` leaves its spelling to a plugin. */
+  shared(spelling: string): Flag | undefined {
+    const flag = this.#inUse(camelCase(spelling))
+    return flag?.option.yields ? flag : undefined
   }
 
   /** What the spelling means while no plugin is selected. */
@@ -89,6 +95,10 @@ export class FlagLookup {
     return this.selected.some(
       (each) => each.side === side && each.definition.options?.some(({ sided }) => sided),
     )
+  }
+
+  #inUse(name: string): Flag | undefined {
+    return this.#command.get(name) ?? this.#selectedFlags().get(name)
   }
 
   #selectedFlags(): FlagTable {

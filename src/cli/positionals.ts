@@ -1,17 +1,22 @@
 /** Sorts positional arguments into stages and inputs. */
-import fs from 'node:fs'
-import { builtinRegistry } from '../engine/extensions/builtins.ts'
-import { isKnownName } from '../engine/language/names.ts'
 import type { Options, Stage } from '../engine/model/pipeline.ts'
-import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
+import { findExtension, type Registry } from '../engine/model/registry.ts'
 import type { VerbDefinition } from '../engine/model/verb.ts'
-
-export type WordKind = 'verb' | 'expression' | 'input'
+import { type WordKind, WordKinds } from './word-kinds.ts'
 
 export interface Positional {
   readonly text: string
   /** Set by `--input`, `--expression` and `--verb`. */
   readonly kind?: WordKind
+  /** Set on `-0`, which is that option only where it would otherwise be a whole stage. */
+  readonly mayBeFlag?: boolean
+}
+
+interface Sorted {
+  readonly stages: Stage[]
+  readonly inputs: string[]
+  /** The words with `mayBeFlag` that are flags. */
+  readonly flags: string[]
 }
 
 export const PARAMETERS: Record<
@@ -24,77 +29,39 @@ export const PARAMETERS: Record<
   file: { placeholder: 'FILE', wanted: 'a file' },
 }
 
+const MOST_PARAMETERS = 2
+
 /** `join FILE F`. */
 export function verbUsage(verb: VerbDefinition): string {
-  return [verb.name, ...verb.parameters.map((parameter) => PARAMETERS[parameter].placeholder)].join(' ')
-}
-
-/** The names that `--arg` and `--argjson` define. */
-export function definedNames(options: Options): string[] {
-  const pairs = [options.arg, options.argjson].flatMap((each) => (each ?? []) as [string, string][])
-  return pairs.map(([name]) => name)
-}
-
-/** What a word is when no verb is waiting for it. */
-export function kindOfWord(
-  word: string,
-  next: string | undefined,
-  registry: Registry,
-  defined: readonly string[],
-): WordKind {
-  const { context } = registry
-  if (findExtension(registry.verbs, word)) {
-    const own = Object.hasOwn(context, word) ? context[word] : undefined
-    const replaced = typeof own === 'function' && own.length === 1 && !/^\d+$/.test(next ?? '')
-    return replaced ? 'expression' : 'verb'
-  }
-  if (/^(?:\.(?!\.?\/)|fn:)/.test(word)) return 'expression'
-  if (!namesInput(word, registry)) return 'expression'
-  return defined.includes(word) || isKnownName(word, context) ? 'expression' : 'input'
-}
-
-function namesInput(word: string, registry: Registry): boolean {
-  if (word === '-' || word.startsWith('@') || /^\.\.?\//.test(word) || exists(word)) return true
-  // As an expression, `/tmp/gone` would be a faulty regular expression.
-  if (/^(?:\/[\w-][\w.-]*)+$/.test(word)) return true
-  const formats = [...registry.readers, ...builtinRegistry().readers]
-  return findByFileName(formats, word) !== undefined && isPlainFileName(word)
-}
-
-/** `x.json`, `my data.csv` and an unmatched `logs/*.gz` are; `x => x.json` and `_.csv` are not. */
-function isPlainFileName(word: string): boolean {
-  if (/^(?:_|this)\.|^(?:typeof|await|delete|new|void) | (?:in|[-/]) x\./.test(word)) return false
-  return /^(?:[~*]|[a-z]:\\)?(?:[\w\xa0-\uffff.@\\ -]|\/\*?|\*\.)+$/i.test(word)
-}
-
-function exists(file: string): boolean {
-  // A folder counts only where the word cannot be a name, so that the error says "is a folder".
-  return fs.existsSync(file) && (/[/-]/.test(file) || !fs.statSync(file).isDirectory())
+  const placeholders = verb.usage ?? verb.parameters.map((parameter) => PARAMETERS[parameter].placeholder)
+  return [verb.name, placeholders].flat().join(' ')
 }
 
 /** A verb at the end may lack arguments: see `checkStages`. */
-export function sortPositionals(
-  words: readonly Positional[],
-  registry: Registry,
-  options: Options,
-): { stages: Stage[]; inputs: string[] } {
-  const stages: Stage[] = []
-  const inputs: string[] = []
-  const defined = definedNames(options)
+export function sortPositionals(words: readonly Positional[], registry: Registry, options: Options): Sorted {
+  // A word may name a variable that a stage sets, and only a first sorting tells which words are stages.
+  const { stages } = sortBy(new WordKinds(registry, options), words, registry)
+  return sortBy(new WordKinds(registry, options, stages), words, registry)
+}
+
+function sortBy(kinds: WordKinds, words: readonly Positional[], registry: Registry): Sorted {
+  const sorted: Sorted = { stages: [], inputs: [], flags: [] }
   let missing = 0
-  for (const [index, { text, kind: forced }] of words.entries()) {
+  for (const [index, { text, kind: forced, mayBeFlag }] of words.entries()) {
     if (missing > 0 && forced !== 'input') {
-      stages.at(-1)!.args.push(text)
+      sorted.stages.at(-1)!.args.push(text)
       missing--
       continue
     }
-    const kind = forced ?? kindOfWord(text, words[index + 1]?.text, registry, defined)
-    if (kind === 'input') inputs.push(text)
-    else if (kind === 'expression') stages.push({ args: [text] })
+    const following = words.slice(index + 1, index + 1 + MOST_PARAMETERS).map((word) => word.text)
+    const kind = forced ?? kinds.of(text, following)
+    if (kind === 'input') sorted.inputs.push(text)
+    else if (mayBeFlag) sorted.flags.push(text)
+    else if (kind === 'expression') sorted.stages.push({ args: [text] })
     else {
-      stages.push({ verb: text, args: [] })
+      sorted.stages.push({ verb: text, args: [] })
       missing = findExtension(registry.verbs, text)?.parameters.length ?? 0
     }
   }
-  return { stages, inputs }
+  return sorted
 }

@@ -1,4 +1,5 @@
 /** Pipeline → the command that gives it. */
+import { builtinRegistry } from '../engine/extensions/builtins.ts'
 import type { Definition, OptionDefinition } from '../engine/model/definition.ts'
 import type { Pipeline, Stage } from '../engine/model/pipeline.ts'
 import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
@@ -6,9 +7,9 @@ import { isFields } from '../engine/values/layout.ts'
 import { FlagLookup, selectedBy } from './flag-lookup.ts'
 import { dashed, type Flag } from './flags.ts'
 import { sizeText } from './option-values.ts'
-import { definedNames, kindOfWord, type WordKind } from './positionals.ts'
 import { shellLine } from './quote.ts'
-import { looksLikeFlag } from './tokens.ts'
+import { DIGIT_FLAG, looksLikeFlag } from './tokens.ts'
+import { type WordKind, WordKinds } from './word-kinds.ts'
 
 const EXPLORER_ONLY = new Set(['interactive', 'preview', 'noHistory'])
 
@@ -20,33 +21,37 @@ export function formatCommand(pipeline: Pipeline, registry: Registry): string {
 /** Stages, inputs, options, and last the flags that choose formats, after which klp's letters would apply. */
 export function commandWords(pipeline: Pipeline, registry: Registry): string[] {
   const lookup = new FlagLookup(registry, selectedBy(pipeline, registry))
-  const options = Object.entries(pipeline.options).filter(([key]) => !EXPLORER_ONLY.has(key))
+  const { forPlugins = {}, ...own } = pipeline.options
+  const options = Object.entries(own).filter(([key]) => !EXPLORER_ONLY.has(key))
   return [
     ...positionalWords(pipeline, registry),
     ...options.flatMap(([key, value]) => optionWords(key, value, lookup)),
+    ...Object.entries(forPlugins).flatMap(([name, value]) => pluginWords(name, value)),
     ...stageFlagWords(pipeline, registry),
   ]
 }
 
 /** From the last to the first, since what a word is can depend on the one after it. */
 function positionalWords(pipeline: Pipeline, registry: Registry): string[] {
-  const defined = definedNames(pipeline.options)
+  const kinds = new WordKinds(registry, pipeline.options, pipeline.stages)
   const applier = findExtension(registry.verbs, pipeline.with ?? registry.defaults.with)
-  const mapsByDefault = applier?.name === 'map' && !applier.fromPlugin
+  // Where functions go to the usual applier, its name is needed only before a word that would be mistaken.
+  const usual = applier && !applier.fromPlugin ? builtinRegistry().defaults.with : undefined
   const reversed: string[][] = []
-  let next: string | undefined
+  const following: string[] = []
 
   const standsAs = (kind: WordKind, text: string): boolean =>
-    !looksLikeFlag(text) && kindOfWord(text, next, registry, defined) === kind
+    !looksLikeFlag(text) && !DIGIT_FLAG.test(text) && kinds.of(text, following) === kind
   function add(kind: WordKind, text: string, bare = standsAs(kind, text)): void {
     reversed.push(bare ? [text] : withValue(`--${kind}`, text))
-    next = text
+    following.unshift(text)
   }
   function addStage({ verb, args }: Stage): void {
     const texts = args.map(String)
-    const isMap = mapsByDefault && (verb ?? 'map') === 'map' && texts.length === 1
+    const isMap =
+      usual !== undefined && applier?.name === usual && (verb ?? usual) === usual && texts.length === 1
     const wordIsEnough = isMap && (standsAs('expression', texts[0]) || looksLikeFlag(texts[0]))
-    const named = isMap ? (wordIsEnough ? undefined : 'map') : verb
+    const named = isMap ? (wordIsEnough ? undefined : usual) : verb
     for (const text of texts.toReversed())
       add('expression', text, named === undefined ? undefined : !looksLikeFlag(text))
     if (named !== undefined) add('verb', named)
@@ -97,7 +102,7 @@ function stageFlagWords(pipeline: Pipeline, registry: Registry): string[] {
 
 function optionWords(key: string, value: unknown, lookup: FlagLookup): string[] {
   if (value === undefined) return []
-  const flag = lookup.find(key)
+  const flag = lookup.find(key) ?? lookup.shared(key)
   if (!flag || (key === 'M' && !lookup.isDelimited('d')))
     return lookup.pluginSelected ? pluginWords(key, value) : []
   if (key === 'S') return value ? ['-S'] : []
@@ -123,8 +128,8 @@ function isDefault({ option }: Flag, value: unknown): boolean {
 
 function shortestSpelling({ key, option }: Flag, lookup: FlagLookup): string {
   const { letter, sided } = option
-  // The forms of a sided option differ in meaning, `-S` has two, and letters may be a plugin's.
-  const usesLetter = letter && !sided && letter !== 'S' && lookup.find(letter)?.key === key
+  // The forms of a sided option differ in meaning, `-S` has two, `-0` may be a value, and letters may be a plugin's.
+  const usesLetter = letter && !sided && /[^S\d]/.test(letter) && lookup.find(letter)?.key === key
   return dashed(usesLetter ? letter : key)
 }
 

@@ -9,15 +9,18 @@ import { findExtension } from '../engine/model/registry.ts'
 import type { FlagLookup } from './flag-lookup.ts'
 import { extensionFlags, extensionsFor, type Flag, type SidedDefinition, type StageKey } from './flags.ts'
 import { klpLetter, pfLetter } from './older-letters.ts'
-import { kindOfWord } from './positionals.ts'
+import { WordKinds } from './word-kinds.ts'
 
 export type Token =
-  | { readonly kind: 'word'; readonly text: string }
+  | { readonly kind: 'word'; readonly text: string; readonly mayBeFlag?: boolean }
   /** `values` may be too few. A switch has one only after `=`. */
   | { readonly kind: 'flag'; readonly flag: Flag; readonly typed: string; readonly values: readonly string[] }
   | { readonly kind: 'unknown'; readonly name: string; readonly typed: string; readonly value?: string }
 
 const INDENT = /^(?:\d+|\s+)$/
+
+/** `-0`, which is a value or an expression wherever one is awaited. */
+export const DIGIT_FLAG = /^-0$/
 
 /** `-1`, `-.ms` and `-x.ms` are expressions. */
 export function looksLikeFlag(word: string): boolean {
@@ -45,7 +48,9 @@ class TokenReader {
     let flagsEnded = false
     while (this.#at < this.#words.length) {
       const text = this.#words[this.#at++]
-      if (flagsEnded || !looksLikeFlag(text)) this.#tokens.push({ kind: 'word', text })
+      if (flagsEnded) this.#tokens.push({ kind: 'word', text })
+      else if (!looksLikeFlag(text))
+        this.#tokens.push({ kind: 'word', text, mayBeFlag: DIGIT_FLAG.test(text) })
       else if (text === '--') flagsEnded = true
       else if (text.startsWith('--')) this.#readLong(text.slice(2))
       else if (this.#lacksSecondDash(text))
@@ -77,9 +82,9 @@ class TokenReader {
     const letter = letters[0]
     const rest = letters.slice(1)
     const attached = rest === '' ? undefined : rest.replace(/^=/, '')
-    const moreLetters = /^[a-z]/i.test(rest)
     const typed = `-${letter}`
     const flag = this.#findLetter(letter, attached ?? this.#words[this.#at])
+    const moreLetters = /^[a-z]/i.test(rest) || (rest.startsWith('0') && flag?.option.kind === 'switch')
 
     if (flag && letter === 'S' && this.#readIndent(rest)) return
     if (flag && takesValue(flag)) return this.#addFlag(flag, typed, attached)
@@ -162,7 +167,8 @@ class TokenReader {
     const known = this.#lookup.known(name)
     if (!known || takesValue(known)) return true
     return (
-      !/=>|^\.[\w$[]/.test(word) && kindOfWord(word, this.#words[this.#at + 1], registry, []) === 'expression'
+      !/=>|^\.[\w$[]/.test(word) &&
+      new WordKinds(registry).of(word, this.#words.slice(this.#at + 1)) === 'expression'
     )
   }
 }

@@ -123,10 +123,21 @@ describe('positional arguments', () => {
     expect(texts(parse([text]))).toEqual([text]),
   )
 
-  test('a name from --arg is never a file, and a folder is not one either', () => {
-    workIn({ who: '1', 'data/a': '' })
-    expect(texts(parse(['who', 'data', '--arg', 'who', 'me']))).toEqual(['who', 'data'])
-    expect(parse(['who', 'data/']).inputs).toEqual(['who', 'data/'])
+  test('a name from --arg is never a file', () => {
+    workIn({ who: '1' })
+    expect(texts(parse(['who', '--arg', 'who', 'me']))).toEqual(['who'])
+  })
+
+  test('a bare word names a folder only if it is no working expression', () => {
+    workIn({ 'data/a': '', 'keys/a': '', '2024/a': '', '2024 q1/a': '', 'logs.d/a': '' })
+    expect(parse(['data', 'keys/', '2024 q1', 'logs.d']).inputs).toEqual([
+      'data',
+      'keys/',
+      '2024 q1',
+      'logs.d',
+    ])
+    expect(parse(['keys', '2024', 'data = x', 'data']).inputs).toEqual([])
+    expect(parse(['x.data', 'data']).inputs).toEqual(['data'])
   })
 
   test('--input keeps its place among the files, and does not feed a verb', () => {
@@ -210,7 +221,9 @@ describe('mistakes', () => {
     ['--keep [{}]', /^--keep needs a JSON array of names/],
     ['join a.csv', /^join needs an expression: join FILE F/],
     ['--verb cuont', /did you mean count\?/],
-    ['fitler .a', /did you mean filter, or the field \.fitler\?/],
+    ['fitler .a', /did you mean filter F\?$/],
+    ['where .a', /did you mean filter F\?$/],
+    ['group_by .a', /did you mean aggregate F/],
     ['help', /did you mean --help/],
     ['--raw-output', /did you mean --raw\?/],
     ['.a app.log', /^app\.log: no such file, and app is not defined\. A field is written \.app\.log$/],

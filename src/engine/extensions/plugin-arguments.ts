@@ -1,6 +1,6 @@
 /** What a plugin is told of the command line: the `argv` of pxi 0.37 and pf, or the declared options of klp. */
 import type { OptionDefinition } from '../model/definition.ts'
-import { camelCase, kebabCase } from '../model/options.ts'
+import { camelCase, GENERAL_OPTIONS, kebabCase } from '../model/options.ts'
 import type { Options, Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
 import { UsageError } from '../system/errors.ts'
@@ -24,11 +24,19 @@ const STAGE_NAMES = {
 
 const NUMBER = /^(?:0x[\da-f]+|-?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)$/i
 
-export function originalArgv(pipeline: Pipeline, options: Options, builtins: Registry): Options {
-  const formatOptions = [...builtins.readers, ...builtins.writers].flatMap((format) => format.options ?? [])
+export function originalArgv(
+  pipeline: Pipeline,
+  { forPlugins, ...options }: Options,
+  builtins: Registry,
+): Options {
+  const passedOn = [
+    ...[...builtins.readers, ...builtins.writers, ...builtins.verbs].flatMap((each) => each.options ?? []),
+    ...GENERAL_OPTIONS.filter(({ yields }) => yields),
+  ]
   const argv: Options = {}
-  for (const [name, value] of Object.entries(options)) {
-    const declared = formatOptions.find((option) => hasForm(option, name))
+  for (const [name, value] of Object.entries({ ...options, ...forPlugins })) {
+    const declared =
+      forPlugins?.[name] === undefined ? passedOn.find((option) => hasForm(option, name)) : undefined
     const names = [name, kebabCase(name), camelCase(name)]
     if (declared?.letter && !declared.sided) names.push(declared.letter)
     for (const each of names) argv[each] = declared ? asTyped(value) : value
@@ -52,7 +60,7 @@ function hasForm(option: OptionDefinition, form: string): boolean {
   return form === name || form === letter || (sided === true && (form === `d${name}` || form === `s${name}`))
 }
 
-/** A built-in format's option, as pxi 0.37 would have passed it on: a list is JSON text, and digits are a number. */
+/** A built-in option, as pxi 0.37 would have passed it on: a list is JSON text, and digits are a number. */
 function asTyped(value: unknown): unknown {
   if (Array.isArray(value)) return JSON.stringify(value)
   return typeof value === 'string' && NUMBER.test(value) ? Number(value) : value

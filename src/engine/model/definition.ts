@@ -6,6 +6,8 @@ export interface Definition {
   readonly description: string
   /** Further paragraphs, for `--help NAME` and the man page. */
   readonly details?: string
+  /** Its arguments as help names them, where their kinds do not say enough: `KEY VALUE`. */
+  readonly usage?: string
   readonly examples?: readonly string[]
   readonly options?: readonly OptionDefinition[]
   /** Set on what the user module brought. */

@@ -25,6 +25,8 @@ export type StageArgument = string | ((...values: never[]) => unknown)
  * switch also `noFixedLength`, `noDfixedLength`, `noSfixedLength`. Flags meant for plugins are here too.
  */
 export interface Options extends GeneralOptions {
+  /** Flags that are a selected plugin's alone, though pxi has come to have options of the same names. */
+  forPlugins?: Record<string, unknown>
   [name: string]: unknown
 }
 
