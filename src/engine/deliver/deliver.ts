@@ -1,13 +1,22 @@
 /** Runs a pipeline to where its options send the result: the given destination, `--output`, or `--in-place`. */
 import fs from 'node:fs'
+import { jsonWriter } from '../formats/json/index.ts'
 import { DescriptorSink, STDOUT, writeFailure } from '../io/descriptor-sink.ts'
 import { GzipSink } from '../io/packings/gzip-sink.ts'
 import { Replacement, resolveTarget } from '../io/replacement.ts'
 import type { Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
 import type { Sink } from '../model/sink.ts'
+import { chooseWriter } from '../plan/choices.ts'
 import { UsageError } from '../system/errors.ts'
-import { findAmongInputs, identityOf, namedDescriptor, statOf, versionOf } from './identity.ts'
+import {
+  findAmongInputs,
+  identityOf,
+  isNamedInStages,
+  namedDescriptor,
+  statOf,
+  versionOf,
+} from './identity.ts'
 import { checkInPlace, editInPlace } from './in-place.ts'
 import { type Delivered, Runs, type DeliverSetup, type Ran } from './runs.ts'
 
@@ -51,6 +60,8 @@ function checkRejects(pipeline: Pipeline, registry: Registry): void {
   const name = String(rejects)
   if (findAmongInputs(namedDescriptor(name) ?? name, pipeline, registry) !== undefined)
     throw new UsageError(`--rejects ${name} would overwrite an input. Name another file`)
+  if (isNamedInStages(name, pipeline))
+    throw new UsageError(`--rejects ${name} would overwrite a file that a stage reads. Name another file`)
   if (output !== undefined && namedDescriptor(name) === undefined && isSameFile(String(output), name))
     throw new UsageError(`--rejects ${name} is also the output. Name another file`)
 }
@@ -95,12 +106,25 @@ async function writeFile(runs: Runs, name: string): Promise<void> {
   const version = versionOf(name)
   const file = new Replacement(name)
   try {
-    const ran = await runInto(runs, name, isLive ? committedAtOnce(file) : file, isLive)
+    const ran = await runInto(runs, name, isLive ? committedAtOnce(file) : file, isLive, isInput)
+    if (ran.results > 1) warnOfLinesInJson(runs, name, ran.results)
     if (isInput) await runs.replaceInput(name, file, ran, version)
     else if (ran.ending !== 'aborted') await file.commit(() => !signal?.aborted)
   } finally {
     file.close()
   }
+}
+
+function warnOfLinesInJson(runs: Runs, name: string, results: number): void {
+  const { pipeline, registry } = runs.setup
+  const { raw, nul } = pipeline.options
+  if (pipeline.to !== undefined || raw || nul || !/\.(?:geo)?json(?:\.\w+)?$/i.test(name)) return
+  if (chooseWriter(pipeline, registry, name) !== jsonWriter) return
+  runs.warn({
+    kind: 'linesInJson',
+    message: `${name} gets ${results} JSON values, but most programs expect one in such a file. Write --to array, or name it .jsonl`,
+    fix: { to: 'array' },
+  })
 }
 
 /** Only a signal ends `--follow`, so its file is put in place with the first record, and grows there. */
@@ -116,8 +140,8 @@ function committedAtOnce(file: Replacement): Sink {
   }
 }
 
-function runInto(runs: Runs, name: string, file: Sink, isLive: boolean): Promise<Ran> {
+function runInto(runs: Runs, name: string, file: Sink, isLive: boolean, isInput = false): Promise<Ran> {
   const { pipeline, inputs } = runs.setup
   const sink = /\.gz$/i.test(name) ? new GzipSink(file, isLive) : file
-  return runs.runInto(pipeline, inputs, name, sink)
+  return runs.runInto(pipeline, inputs, name, sink, isInput)
 }

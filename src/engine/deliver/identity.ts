@@ -5,6 +5,8 @@ import { locateFile, locateInput } from '../io/inputs.ts'
 import type { Pipeline } from '../model/pipeline.ts'
 import { findExtension, type Registry } from '../model/registry.ts'
 
+const READS_FILES = /\b(?:read\w*|require|import)\s*\(/
+
 /** A path or a descriptor. */
 export type Location = string | number
 
@@ -49,6 +51,16 @@ export function filesOfStages({ stages }: Pipeline, registry: Registry): string[
     const parameters = verb === undefined ? undefined : findExtension(registry.verbs, verb)?.parameters
     return args.filter((_, index) => parameters?.[index] === 'file').map(String)
   })
+}
+
+/** Whether a function that reads files has this one's name as a string, or is handed it by `--arg`. */
+export function isNamedInStages(file: string, { stages, options }: Pipeline): boolean {
+  const identity = identityOf(file)
+  const texts = stages.flatMap(({ args }) => args.map(String)).filter((text) => READS_FILES.test(text))
+  if (identity === undefined || texts.length === 0) return false
+  const strings = texts.flatMap((text) => Array.from(text.matchAll(/(["'`])(.*?)\1/g), (match) => match[2]))
+  const handed = options.arg?.map(([, text]) => text) ?? []
+  return [...strings, ...handed].some((name) => identityOf(name) === identity)
 }
 
 /** For an output that names a descriptor which is already open. Opening it anew would lose its position. */

@@ -94,6 +94,7 @@ async function editFile(runs: Runs, input: Input): Promise<void> {
       [input],
       name,
       sink,
+      true,
     )
     const lost = ran.inputs[0]?.style?.wouldLose
     await runs.replaceInput(name, file, ran, version, lost && wouldLose(lost))

@@ -4,7 +4,7 @@ import type { Pipeline } from '../model/pipeline.ts'
 import type { Sink } from '../model/sink.ts'
 import type { Input } from '../model/source.ts'
 import { runPipeline } from '../run/run.ts'
-import type { Destination, Listener, Outcome, RunSetup } from '../run/run-types.ts'
+import type { Destination, Listener, Outcome, PlacedWarning, RunSetup } from '../run/run-types.ts'
 import { ReaderLeft } from '../system/errors.ts'
 import { startTunedPath } from '../tuned/index.ts'
 import { findAmongInputs, versionOf } from './identity.ts'
@@ -61,6 +61,7 @@ export class Runs {
     pipeline: Pipeline,
     inputs: readonly Input[],
     destination: Destination | undefined,
+    replacesInput = false,
   ): Promise<Ran> {
     const { listener, signal } = this.setup
     const [rejects, saving, bytesBefore] = [this.#rejects, this.#saving, this.#bytesOfEarlierRuns]
@@ -82,6 +83,7 @@ export class Runs {
         pipeline,
         inputs,
         destination,
+        replacesInput,
         warningsGiven: this.#warningsGiven,
         signal: failing ? AbortSignal.any(signal ? [signal, failing.signal] : [failing.signal]) : signal,
         listener: {
@@ -108,18 +110,34 @@ export class Runs {
   }
 
   /** A run whose output is the file `name`. */
-  async runInto(pipeline: Pipeline, inputs: readonly Input[], name: string, sink: Sink): Promise<Ran> {
+  async runInto(
+    pipeline: Pipeline,
+    inputs: readonly Input[],
+    name: string,
+    sink: Sink,
+    replacesInput = false,
+  ): Promise<Ran> {
     let isBlank = true
-    const ran = await this.run(pipeline, inputs, {
+    const destination: Destination = {
       name,
       color: pipeline.options.color === 'always' && !pipeline.options.inPlace,
       write(bytes) {
         isBlank &&= bytes.length === 0
         return sink.write(bytes)
       },
-    })
+    }
+    const ran = await this.run(pipeline, inputs, destination, replacesInput)
     if (ran.ending !== 'aborted' && ran.ending !== 'readerLeft') await sink.end?.()
     return isBlank ? { ...ran, results: 0 } : ran
+  }
+
+  /** For what only the delivery can know. Each kind is given once. */
+  warn(warning: PlacedWarning): void {
+    const { pipeline, listener } = this.setup
+    if (pipeline.options.noWarnings || this.#warningsGiven.has(warning.kind)) return
+    this.#warningsGiven.add(warning.kind)
+    if (listener.warning) listener.warning(warning)
+    else listener.note(`warning: ${warning.message}`, '-')
   }
 
   refuse(message: string): void {
@@ -189,6 +207,7 @@ function reasonToKeep(ran: Ran): string | undefined {
   if (ran.ending === 'failEarly') return '--fail-early ended the run'
   if (ran.ending !== 'complete') return STOPPED
   if (ran.readFailures.length > 0) return 'an input could not be read to its end'
+  if (ran.keepInputBecause) return ran.keepInputBecause
   if (ran.lostRecords > 0) {
     const records = ran.lostRecords === 1 ? 'a bad record' : `${ran.lostRecords} bad records`
     return `${records} would be lost. --rejects FILE keeps those that have a text of their own`

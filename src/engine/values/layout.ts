@@ -1,3 +1,5 @@
+import { HAS_RAW_JSON, rawTextOf } from './raw-json.ts'
+
 /**
  * What JavaScript would forget about an object or array from the input: the order of integer-like keys, and
  * how numbers were spelled. Only the rare value that needs a layout has one. It lies in a private field, where
@@ -12,8 +14,11 @@ export interface Layout {
   readonly literals?: ReadonlyMap<string, LiteralText>
 }
 
-/** `yamlKey` is the text of a key such as `200` or `on`; the others are the text of a value. */
-const LITERAL_KINDS = ['yaml', 'yamlKey', 'toml'] as const
+/**
+ * `yamlKey` is the text of a key such as `200` or `on`; the others are the text of a value. `cell` is a number as
+ * delimited text spelled it, where JSON cannot: `.097`, `+3`.
+ */
+const LITERAL_KINDS = ['yaml', 'yamlKey', 'toml', 'cell'] as const
 export type LiteralKind = (typeof LITERAL_KINDS)[number]
 
 export interface LiteralText {
@@ -80,7 +85,18 @@ export function keysOf(object: object): string[] {
 /** The text that `holder[key]` was read from, if it is still that number and would print otherwise. */
 export function spellingOf(holder: object, key: string | number): string | undefined {
   const spelling = layoutOf(holder)?.spellings?.get(key)
-  return spelling !== undefined && Object.is(Number(spelling), (holder as Fields)[key]) ? spelling : undefined
+  if (spelling !== undefined && Object.is(Number(spelling), (holder as Fields)[key])) return spelling
+  const raw = HAS_RAW_JSON ? rawTextOf((holder as Fields)[key]) : undefined
+  return raw !== undefined && /^[-\d]/.test(raw) ? raw : undefined
+}
+
+/** The text of the number `holder[key]`, such as `1.30` or YAML's `0644`, if it is digits, a minus and a point. */
+export function digitsAsWritten(holder: object, key: string | number): string | undefined {
+  const value = (holder as Fields)[key]
+  if (typeof value !== 'number' && typeof value !== 'bigint') return undefined
+  const literal = layoutOf(holder)?.literals?.get(`yaml ${key}`)
+  const text = literal?.value === value ? literal.text : spellingOf(holder, key)
+  return text !== undefined && /^-?\d*\.?\d*$/.test(text) ? text : undefined
 }
 
 /** Gives `into`, made if need be, with the literals of a value that moves from `key` to `newKey`. */

@@ -428,12 +428,18 @@ export class Scanner {
     for (; at < end; at++) {
       const byte = bytes[at]
       if (byte === LF || byte === CR) this.#passLineEnd(byte, base + at)
+      else if (byte === RECORD_SEPARATOR && this.#resumesAtSeparator(base + at)) break
       else if (base + at - this.#columnBase === 1 && this.line > this.rootLine && !continuesValue(byte)) break
     }
     this.#position = base + at
     if (at >= end) return 'more'
     this.#within = undefined
     return 'resumed'
+  }
+
+  /** RFC 7464 puts one before each record, so that a reader finds its way after one that was cut short. */
+  #resumesAtSeparator(offset: number): boolean {
+    return !this.#settings.strict && this.rootLine !== Infinity && offset > this.rootOffset
   }
 
   #passLineEnd(byte: number, offset: number): void {

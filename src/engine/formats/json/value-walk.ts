@@ -1,5 +1,6 @@
 /** Walks a value as `JSON.stringify` would see it, but exactly, and without using the call stack. */
 import { type Fields, keysOf, spellingOf } from '../../values/layout.ts'
+import { rawTextOf } from '../../values/raw-json.ts'
 import { jsonView } from '../json-view.ts'
 
 export interface WalkOptions {
@@ -37,6 +38,7 @@ export class ValueWalk {
     this.#options = options
     this.#keep = options.keep && [...new Set(options.keep)]
     this.#due = jsonView(value)
+    if (typeof this.#due === 'number') this.#dueSpelling = rawTextOf(value)
   }
 
   next(): Part | undefined {

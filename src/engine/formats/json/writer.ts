@@ -1,6 +1,13 @@
 import type { OptionDefinition } from '../../model/definition.ts'
-import { WRITES_EACH_ALONE, type WriterConditions, type WriterDefinition } from '../../model/format.ts'
+import {
+  WRITES_EACH_ALONE,
+  type TextSink,
+  type Writer,
+  type WriterConditions,
+  type WriterDefinition,
+} from '../../model/format.ts'
 import type { Options } from '../../model/pipeline.ts'
+import { unwrapRaw } from '../../values/raw-json.ts'
 import { visibleLines } from '../../values/visible.ts'
 import { SORT_KEYS_OPTION } from '../documents/members.ts'
 import { indentText } from './printer.ts'
@@ -35,15 +42,23 @@ export const jsonWriter: WriterDefinition = {
   options: [
     ...LAYOUT_OPTIONS,
     { name: 'raw', letter: 'r', kind: 'switch', description: 'Write strings without quotes or escapes' },
+    {
+      name: 'nul',
+      letter: '0',
+      kind: 'switch',
+      yields: true,
+      description: 'As --raw, with a NUL after each record, for xargs -0',
+    },
   ],
   traits: (conditions) => ({
     ...WRITES_EACH_ALONE,
-    style: isCompact(formatOf(conditions)) ? 'json' : undefined,
+    style: isCompact(formatOf(conditions)) && !conditions.options.nul ? 'json' : undefined,
   }),
   create(setup) {
     const { sink } = setup
     const raw = Boolean(setup.options.raw)
     const format = formatOf(setup)
+    if (setup.options.nul) return nulWriter(sink, format)
     return {
       write(value) {
         const text = raw ? rawText(value, format) : stringifyJson(value, format)
@@ -81,6 +96,18 @@ export const arrayWriter: WriterDefinition = {
   },
 }
 
+function nulWriter(sink: TextSink, format: StringifyOptions): Writer {
+  return {
+    write(value) {
+      if (typeof value === 'string' && value.includes('\0'))
+        throw new Error('the record holds a NUL, which --nul puts between records; remove it, or write JSON')
+      const text = rawText(value, format)
+      if (text !== undefined) sink.write(`${text}\0`)
+    },
+    settled: () => ({}),
+  }
+}
+
 function isCompact({ indent, keep, sortKeys, color, terminal }: StringifyOptions): boolean {
   return !indent && !keep && !sortKeys && !color && !terminal
 }
@@ -97,7 +124,7 @@ function indentOf({ spaces, S, pretty }: Options): string {
 }
 
 function rawText(value: unknown, format: StringifyOptions): string | undefined {
-  const text = value instanceof Date ? value.toJSON() : value
+  const text = value instanceof Date ? value.toJSON() : unwrapRaw(value)
   if (typeof text !== 'string') return stringifyJson(value, format)
   return format.terminal ? visibleLines(text) : text
 }
