@@ -1,5 +1,5 @@
 /** Splits the argument of `aggregate` into texts: the keys, the aggregators' arguments, and what joins them again. */
-import type { AnyNode, CallExpression, ObjectExpression } from 'acorn'
+import type { AnyNode, CallExpression, ObjectExpression, Property } from 'acorn'
 import { ExpressionError } from '../model/expression-error.ts'
 import { isIndexKey } from '../values/layout.ts'
 import type { Lookup } from './text/lookup.ts'
@@ -15,37 +15,113 @@ export interface AggregationTexts {
   readonly order: readonly string[] | undefined
 }
 
+export interface WindowTexts extends Pick<AggregationTexts, 'keys' | 'calls'> {
+  readonly fields: readonly {
+    readonly name: string
+    /** A function of the calls' results and the record. */
+    readonly value: string
+    /** The same without its aggregators, as a function of the record. It shows what else the field reads. */
+    readonly outline: string
+  }[]
+}
+
 const EXAMPLE = 'Write an object or one call, as in {region: .region, units: sum(.qty)}.'
+const WINDOW_EXAMPLE = 'Write an object that names each new field, as in {region: .region, total: sum(.qty)}.'
+
+/** What `aggregate` and the verbs with a window find alike in their argument. */
+class Parts {
+  readonly keys: string[] = []
+  readonly calls: AggregationTexts['calls'][number][] = []
+  readonly root: AnyNode
+  /** In `x => ({n: sum(x.a)})` each part becomes a function with the same parameter. */
+  readonly arrow: AnyNode | undefined
+  readonly #head: string
+  readonly #script: Script
+  readonly #aggregators: readonly string[]
+
+  constructor(script: Script, aggregators: readonly string[], example: string) {
+    const [statement, another] = script.program.body
+    if (statement?.type !== 'ExpressionStatement' || another)
+      throw new ExpressionError(
+        script,
+        (another ?? statement)?.start ?? 0,
+        'expected a single expression',
+        example,
+      )
+    const whole = bare(statement.expression)
+    const arrow = whole.type === 'ArrowFunctionExpression' && whole.expression ? whole : undefined
+    this.arrow = arrow
+    this.root = arrow ? bare(arrow.body) : whole
+    this.#head = arrow ? script.text.slice(arrow.start, arrow.body.start) : ''
+    this.#script = script
+    this.#aggregators = aggregators
+  }
+
+  functionOf(text: string): string {
+    return `${this.#head}(${text})`
+  }
+
+  isAggregator(node: AnyNode): node is CallExpression {
+    const script = this.#script
+    return (
+      node.type === 'CallExpression' &&
+      script.isFree(node.callee) &&
+      this.#aggregators.includes(script.textOf(node.callee))
+    )
+  }
+
+  aggregatorIn(node: AnyNode): AnyNode | undefined {
+    return this.#script.nodes.find(
+      (each) => each.start >= node.start && each.end <= node.end && this.isAggregator(each),
+    )
+  }
+
+  /** Gives the text that stands for the key's value. */
+  addKey(node: AnyNode): string {
+    return `$keys[${this.keys.push(this.functionOf(this.#script.textOf(node))) - 1}]`
+  }
+
+  /** Gives the text that stands for the call's result. */
+  addCall(node: CallExpression): string {
+    const script = this.#script
+    for (const argument of node.arguments) {
+      const inner = this.aggregatorIn(argument)
+      if (inner)
+        throw new ExpressionError(script, inner.start, 'an aggregator cannot hold another aggregator')
+      if (argument.type === 'SpreadElement')
+        throw new ExpressionError(script, argument.start, 'an aggregator takes no spread')
+    }
+    const args = node.arguments.map((argument) => this.functionOf(script.textOf(argument)))
+    return `$results[${this.calls.push({ aggregator: script.textOf(node.callee), args }) - 1}]`
+  }
+
+  checkMember(member: Property, example: string): void {
+    const script = this.#script
+    if (member.method || member.kind !== 'init')
+      throw new ExpressionError(script, member.start, 'a method cannot stand here', example)
+    if (member.shorthand && this.#aggregators.includes(script.textOf(member)))
+      throw new ExpressionError(script, member.start, 'this aggregator is not called', example)
+  }
+
+  refuseAwait(node: AnyNode): void {
+    if (node.type !== 'AwaitExpression') return
+    const problem = 'await cannot stand beside an aggregator'
+    throw new ExpressionError(this.#script, node.start, problem, 'Await in the next stage.')
+  }
+
+  noAggregator(example: string): ExpressionError {
+    const advice = `${example} There are ${this.#aggregators.join(', ')}.`
+    return new ExpressionError(this.#script, this.root.start, 'found no aggregator', advice)
+  }
+}
 
 export function splitAggregation(
   script: Script,
   lookup: Lookup,
   aggregators: readonly string[],
 ): AggregationTexts {
-  const [statement, another] = script.program.body
-  if (statement?.type !== 'ExpressionStatement' || another)
-    throw new ExpressionError(
-      script,
-      (another ?? statement)!.start,
-      'aggregate takes a single expression',
-      EXAMPLE,
-    )
-  const whole = bare(statement.expression)
-  // In `x => ({n: sum(x.a)})` each part becomes a function with the same parameter.
-  const arrow = whole.type === 'ArrowFunctionExpression' && whole.expression ? whole : undefined
-  const head = arrow ? script.text.slice(arrow.start, arrow.body.start) : ''
-  const root = arrow ? bare(arrow.body) : whole
-  const partOf = (node: AnyNode): string => `${head}(${script.textOf(node)})`
-
-  const keys: string[] = []
-  const calls: AggregationTexts['calls'][number][] = []
-
-  const isAggregator = (node: AnyNode): node is CallExpression =>
-    node.type === 'CallExpression' &&
-    script.isFree(node.callee) &&
-    aggregators.includes(script.textOf(node.callee))
-  const aggregatorIn = (node: AnyNode): AnyNode | undefined =>
-    script.nodes.find((each) => each.start >= node.start && each.end <= node.end && isAggregator(each))
+  const parts = new Parts(script, aggregators, EXAMPLE)
+  const { root, arrow, keys, calls } = parts
   const isPerRecord = (node: AnyNode): boolean =>
     lookup.isRecord(script, node) ||
     lookup.meaningAt(script, node) === 'place' ||
@@ -53,17 +129,14 @@ export function splitAggregation(
 
   function field(expression: AnyNode): string {
     const node = bare(expression)
-    if (!aggregatorIn(node)) return `$keys[${keys.push(partOf(expression)) - 1}]`
+    if (!parts.aggregatorIn(node)) return parts.addKey(expression)
     return node.type === 'ObjectExpression' ? object(node) : overResults(expression)
   }
 
   function object(node: ObjectExpression): string {
     const members = node.properties.map((member) => {
       if (member.type === 'SpreadElement') return `...${field(member.argument)}`
-      if (member.method || member.kind !== 'init')
-        throw new ExpressionError(script, member.start, 'aggregate takes no methods', EXAMPLE)
-      if (member.shorthand && aggregators.includes(script.textOf(member)))
-        throw new ExpressionError(script, member.start, 'this aggregator is not called', EXAMPLE)
+      parts.checkMember(member, EXAMPLE)
       return `[${member.computed ? field(member.key) : JSON.stringify(staticKey(member) ?? script.textOf(member.key))}]: ${field(member.value)}`
     })
     return `({${members.join(', ')}})`
@@ -74,33 +147,50 @@ export function splitAggregation(
       const advice = 'Put it inside one, such as first(…), or give it a field of its own to group by it.'
       throw new ExpressionError(script, node.start, 'the record is used beside an aggregator', advice)
     }
-    if (node.type === 'AwaitExpression')
-      throw new ExpressionError(
-        script,
-        node.start,
-        'await cannot stand beside an aggregator',
-        'Await in the next stage.',
-      )
-    if (!isAggregator(node)) return spliced(script.text, node, overResults)
-    for (const argument of node.arguments) {
-      const inner = aggregatorIn(argument)
-      if (inner)
-        throw new ExpressionError(script, inner.start, 'an aggregator cannot hold another aggregator')
-      if (argument.type === 'SpreadElement')
-        throw new ExpressionError(script, argument.start, 'an aggregator takes no spread')
-    }
-    return `$results[${calls.push({ aggregator: script.textOf(node.callee), args: node.arguments.map(partOf) }) - 1}]`
+    parts.refuseAwait(node)
+    return parts.isAggregator(node) ? parts.addCall(node) : spliced(script.text, node, overResults)
   }
 
-  if (root.type !== 'ObjectExpression' && !aggregatorIn(root))
-    throw new ExpressionError(
-      script,
-      root.start,
-      'found no aggregator',
-      `${EXAMPLE} There are ${aggregators.join(', ')}.`,
-    )
+  if (root.type !== 'ObjectExpression' && !parts.aggregatorIn(root)) throw parts.noAggregator(EXAMPLE)
   const body = root.type === 'ObjectExpression' ? object(root) : overResults(root)
   return { keys, calls, finish: `($keys, $results) => (${body})`, order: orderOf(root) }
+}
+
+/** For `running` and `rolling`, where the text around the aggregators sees the record that is passing. */
+export function splitWindow(script: Script, lookup: Lookup, aggregators: readonly string[]): WindowTexts {
+  const parts = new Parts(script, aggregators, WINDOW_EXAMPLE)
+  const { root, arrow, keys, calls } = parts
+  if (!parts.aggregatorIn(root)) throw parts.noAggregator(WINDOW_EXAMPLE)
+  if (root.type !== 'ObjectExpression')
+    throw new ExpressionError(script, root.start, 'the result has no name', WINDOW_EXAMPLE)
+
+  function print(node: AnyNode, textOfCall: (call: CallExpression) => string): string {
+    parts.refuseAwait(node)
+    if (parts.isAggregator(node)) return textOfCall(node)
+    // Inside a function literal, these two no longer mean the record.
+    if (lookup.isRecord(script, node) && /^(?:_|this)$/.test(script.textOf(node))) return '(.)'
+    return spliced(script.text, node, (child) => print(child, textOfCall))
+  }
+
+  const fields: WindowTexts['fields'][number][] = []
+  for (const member of root.properties) {
+    if (member.type === 'SpreadElement')
+      throw new ExpressionError(script, member.start, 'no spread is needed', 'Each record keeps its fields.')
+    parts.checkMember(member, WINDOW_EXAMPLE)
+    if (member.computed)
+      throw new ExpressionError(script, member.start, 'a name cannot be computed here', WINDOW_EXAMPLE)
+    if (!parts.aggregatorIn(member.value)) {
+      parts.addKey(member.value)
+      continue
+    }
+    const value = parts.functionOf(print(member.value, (call) => parts.addCall(call)))
+    fields.push({
+      name: staticKey(member) ?? script.textOf(member.key),
+      value: `($results, $record) => ${arrow ? `(${value})($record)` : value}`,
+      outline: parts.functionOf(print(member.value, () => '(null)')),
+    })
+  }
+  return { keys, calls, fields }
 }
 
 function orderOf(root: AnyNode): string[] | undefined {

@@ -6,14 +6,23 @@
  * Names are bound when the code is made, by what `Lookup` says of all the stages' texts together.
  */
 import type { StageArgument } from '../model/pipeline.ts'
-import type { Aggregation, Scope, ScopeSetup, UserFunction } from '../model/scope.ts'
+import type {
+  Aggregation,
+  AggregatorName,
+  Role,
+  Scope,
+  ScopeSetup,
+  UserFunction,
+  WindowFields,
+} from '../model/scope.ts'
 import { opaqueTraits, WHOLE_RECORD } from '../model/traits.ts'
 import { UNWATCHED, type Watch } from '../model/watch.ts'
 import { messageOf, UsageError } from '../system/errors.ts'
 import { wordsFor } from '../values/kinds.ts'
 import { keysOf, setLayout } from '../values/layout.ts'
-import { splitAggregation } from './aggregation.ts'
+import { splitAggregation, splitWindow, type AggregationTexts } from './aggregation.ts'
 import { traitsOf } from './analysis/sharing.ts'
+import { splitEqualities } from './equalities.ts'
 import { isFunctionFile, loadFunction, readFunctionFile, type FunctionModule } from './function-file.ts'
 import { argumentsOf, copyToGlobalObject } from './given-names.ts'
 import { CALL_HELPERS, Calls } from './helpers/calls.ts'
@@ -31,7 +40,6 @@ import { Script } from './text/script.ts'
 
 type Call = UserFunction['call']
 type AnyFunction = (...values: unknown[]) => unknown
-type Role = NonNullable<Parameters<Scope['compile']>[1]>
 
 export function createScope(setup: ScopeSetup): Scope {
   return new SharedScope(setup).watchedBy(UNWATCHED)
@@ -75,6 +83,11 @@ class SharedScope {
         return compiled
       },
       compileAggregation: (source, aggregators) => this.#compileAggregation(source, aggregators, watch),
+      compileWindow: (source, aggregators) => this.#compileWindow(source, aggregators, watch),
+      equalitiesIn: (argument) => {
+        const source = this.#readIfValid(argument)
+        return source instanceof Script ? splitEqualities(source, this.#lookup) : undefined
+      },
       usesPaths: () => this.#usesPaths,
     }
   }
@@ -102,28 +115,71 @@ class SharedScope {
 
   async #compileAggregation(
     argument: StageArgument,
-    aggregators: readonly string[],
+    known: readonly AggregatorName[],
     watch: Watch,
   ): Promise<Aggregation> {
-    const script = typeof argument === 'string' ? this.#read(argument) : undefined
-    if (!(script instanceof Script))
-      throw new UsageError('aggregate needs the text of an expression, not a function')
-    this.#check(script, 'value', aggregators, watch)
+    const { script, aggregators } = this.#readAggregation(argument, known, watch)
     const texts = splitAggregation(script, this.#lookup, aggregators)
-    const compileAll = (parts: readonly string[]): Promise<UserFunction[]> =>
-      Promise.all(parts.map((part) => this.#compileScript(new Script(part), 'value')))
     const { call } = await this.#compileScript(new Script(texts.finish), 'reducer')
     return {
-      keys: await compileAll(texts.keys),
-      calls: await Promise.all(
-        texts.calls.map(async (each) => ({ ...each, args: await compileAll(each.args) })),
-      ),
+      ...(await this.#compileParts(texts, watch)),
       finish(keys, results) {
         const record = call(keys, results)
         if (texts.order) setLayout(record as object, { order: texts.order })
         return record
       },
     }
+  }
+
+  async #compileWindow(
+    argument: StageArgument,
+    known: readonly AggregatorName[],
+    watch: Watch,
+  ): Promise<WindowFields> {
+    const { script, aggregators } = this.#readAggregation(argument, known, watch)
+    const texts = splitWindow(script, this.#lookup, aggregators)
+    const fields = texts.fields.map(async ({ name, value, outline }) => ({
+      name,
+      call: (await this.#compileScript(new Script(value), 'reducer')).call,
+      traits: (await this.#compilePart(outline, watch)).traits,
+    }))
+    return { ...(await this.#compileParts(texts, watch)), fields: await Promise.all(fields) }
+  }
+
+  #readAggregation(
+    argument: StageArgument,
+    known: readonly AggregatorName[],
+    watch: Watch,
+  ): { script: Script; aggregators: string[] } {
+    const script = typeof argument === 'string' ? this.#read(argument) : undefined
+    if (!(script instanceof Script))
+      throw new UsageError('aggregators need the text of an expression, not a function')
+    const { args, context, assigned } = this.#lookup
+    const isTaken = (name: string): boolean =>
+      args.has(name) || Object.hasOwn(context, name) || assigned.has(name) || name in globalThis
+    const aggregators = known.flatMap((each) =>
+      typeof each === 'string' ? each : each.yields && isTaken(each.name) ? [] : each.name,
+    )
+    this.#check(script, 'value', aggregators, watch)
+    return { script, aggregators }
+  }
+
+  async #compileParts(
+    { keys, calls }: Pick<AggregationTexts, 'keys' | 'calls'>,
+    watch: Watch,
+  ): Promise<Pick<Aggregation, 'keys' | 'calls'>> {
+    const compileAll = (parts: readonly string[]): Promise<UserFunction[]> =>
+      Promise.all(parts.map((part) => this.#compilePart(part, watch)))
+    return {
+      keys: await compileAll(keys),
+      calls: await Promise.all(calls.map(async (each) => ({ ...each, args: await compileAll(each.args) }))),
+    }
+  }
+
+  async #compilePart(text: string, watch: Watch): Promise<UserFunction> {
+    const compiled = await this.#compileScript(new Script(text), 'value')
+    watch.expect(compiled.expects ?? [])
+    return compiled
   }
 
   #read(argument: string): Script | FunctionModule {
@@ -190,7 +246,7 @@ class SharedScope {
     }
     if (needsCalls) call = calls.wrap(call, isReducer)
     if (namesMeaning('context').length > 0) {
-      if (role === 'value' && !script.isFunctionLiteral) call = keepingLayouts(call)
+      if (isValue(role) && !script.isFunctionLiteral) call = keepingLayouts(call)
       if (this.#setup.modulePath !== undefined) call = this.#helpers.redirectingConsole(call)
     }
     return { call, traits }
@@ -229,8 +285,12 @@ class SharedScope {
   }
 }
 
+function isValue(role: Role): boolean {
+  return role === 'value' || role === 'result'
+}
+
 function foreign(inner: AnyFunction, role: Role, reason: string): UserFunction {
-  const call = role === 'value' ? keepingLayouts(inner) : inner
+  const call = isValue(role) ? keepingLayouts(inner) : inner
   return { call: withArguments(call, role === 'reducer'), traits: opaqueTraits(reason) }
 }
 

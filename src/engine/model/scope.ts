@@ -1,4 +1,5 @@
 /** What the verbs and the runner ask of the language. */
+import type { Definition } from './definition.ts'
 import type { Options, StageArgument } from './pipeline.ts'
 import type { Place } from './place.ts'
 import type { Traits } from './traits.ts'
@@ -12,6 +13,8 @@ export interface ScopeSetup {
   readonly functions: readonly StageArgument[]
   /** The names of the verbs, to suggest one that is misspelt. */
   readonly verbs?: readonly string[]
+  /** Whether the inputs' values are all text, which `--numbers` would convert. */
+  readonly readsCells?: boolean
   readonly place: Readonly<Place>
   /** `console.log`: goes to the output, in order with the records. The text ends with its newline. */
   print(text: string): void
@@ -21,21 +24,24 @@ export interface ScopeSetup {
   readRecords(file: string): unknown[]
 }
 
+/** A `result` takes the place of what it is given, a `test` may not be an edit, and a `reducer` gets two arguments. */
+export type Role = 'value' | 'result' | 'test' | 'reducer'
+
 /** The names that the functions of one run share. Mistakes in a text are thrown as `UsageError`. */
 export interface Scope {
   /** The same names, for the stage that has this watch. */
   watchedBy(watch: Watch): Scope
   /**
-   * A `test` may not be an edit, and a `reducer` gets two arguments. What the function `expects` is told to the
-   * watch, unless its `subject` is something other than the record that enters the stage.
+   * What the function `expects` is told to the watch, unless its `subject` is something other than the record
+   * that enters the stage.
    */
-  compile(
-    source: StageArgument,
-    role?: 'value' | 'test' | 'reducer',
-    subject?: 'record' | 'other',
-  ): Promise<UserFunction>
+  compile(source: StageArgument, role?: Role, subject?: 'record' | 'other'): Promise<UserFunction>
   /** Splits the argument of `aggregate` at the calls of `aggregators`. */
-  compileAggregation(source: StageArgument, aggregators: readonly string[]): Promise<Aggregation>
+  compileAggregation(source: StageArgument, aggregators: readonly AggregatorName[]): Promise<Aggregation>
+  /** The same for `running` and `rolling`, whose text around the aggregators sees the record. */
+  compileWindow(source: StageArgument, aggregators: readonly AggregatorName[]): Promise<WindowFields>
+  /** The texts of the sides, if the source is `A === B`, or several joined by `&&`, and each side reads the record. */
+  equalitiesIn(source: StageArgument): readonly (readonly [left: string, right: string])[] | undefined
   /** Whether a function compiled so far may use `$key` or `$path`. */
   usesPaths(): boolean
 }
@@ -47,12 +53,26 @@ export interface UserFunction {
   readonly expects?: readonly ExpectedField[]
 }
 
+/** One that `yields` is no aggregator where the user has given the name a meaning. */
+export type AggregatorName = string | Pick<Definition, 'name' | 'yields'>
+
 export interface Aggregation {
   /** The fields without an aggregator: the group's key. */
   readonly keys: readonly UserFunction[]
   readonly calls: readonly { readonly aggregator: string; readonly args: readonly UserFunction[] }[]
   /** A group's record, from the values of `keys` and the results of `calls`. */
   finish(keys: readonly unknown[], results: readonly unknown[]): unknown
+}
+
+export interface WindowFields extends Pick<Aggregation, 'keys' | 'calls'> {
+  /** The fields that have an aggregator, as they were written. */
+  readonly fields: readonly {
+    readonly name: string
+    /** Called as `call(results, record)`, with the results of `calls`. */
+    readonly call: UserFunction['call']
+    /** Of the text around its aggregators, as a function of the record. */
+    readonly traits: Traits
+  }[]
 }
 
 /** The result of a call in which `echo` was used: these records stand in place of its value. */

@@ -29,7 +29,7 @@ export function parseSegments(text: string): readonly Segment[] {
   return segments
 }
 
-function pathOf(text: string, segments: readonly Segment[]): Path {
+export function pathOf(text: string, segments: readonly Segment[]): Path {
   const matcher = new Matcher(segments)
   return {
     text,

@@ -4,6 +4,7 @@
  */
 import type { AnyNode } from 'acorn'
 import { ExpressionError } from '../../model/expression-error.ts'
+import type { Role } from '../../model/scope.ts'
 import { UsageError } from '../../system/errors.ts'
 import { shortened } from '../../values/kinds.ts'
 import { pureFunction } from '../analysis/pure-names.ts'
@@ -15,7 +16,7 @@ import { isDotChain, isFunction, splitMembers, staticKey } from './tree.ts'
 const LONGEST_QUOTATION = 60
 
 interface Check extends Surroundings {
-  readonly role: 'value' | 'test' | 'reducer'
+  readonly role: Role
 }
 
 type Mistake = readonly [offset: number, problem: string, advice: string | undefined]
