@@ -57,7 +57,7 @@ async function explain(
   stdout: Destination,
 ): Promise<number> {
   const { output, inPlace, saveAs } = pipeline.options
-  const name = inPlace ? inputs[0]?.name : (output as string | undefined)
+  const name = inPlace ? inputs[0]?.name : output
   const plan = await explainPipeline({
     pipeline,
     registry,
@@ -120,7 +120,7 @@ function hasRoomForProgress(inputs: readonly Input[], stdout: Destination): bool
 }
 
 function writesToFile({ inPlace, output }: Options): boolean {
-  return Boolean(inPlace) || (output !== undefined && namedDescriptor(String(output)) !== STDOUT)
+  return Boolean(inPlace) || (output !== undefined && namedDescriptor(output) !== STDOUT)
 }
 
 /** `console.log` is an aside here, and its reader leaving must not cost the file. */

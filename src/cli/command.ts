@@ -3,22 +3,20 @@
  * exist, and a selected plugin or delimited reader changes what some letters mean. So the words are read up to three
  * times: for the user module, for the extensions that are selected, and then for good.
  */
-import type yargsParser from 'yargs-parser'
 import { builtinRegistry } from '../engine/extensions/builtins.ts'
 import { loadRegistry } from '../engine/extensions/user-module.ts'
 import { kebabCase } from '../engine/model/options.ts'
 import type { Options, Pipeline } from '../engine/model/pipeline.ts'
 import type { Registry } from '../engine/model/registry.ts'
 import { UsageError } from '../engine/system/errors.ts'
-import { loadPackage } from '../engine/system/installation.ts'
 import { nearest } from '../engine/values/nearest.ts'
 import { FlagLookup, selectedBy } from './flag-lookup.ts'
-import { dashed } from './flags.ts'
-import { setOption } from './option-values.ts'
+import { dashed, type Flag } from './flags.ts'
+import { checkUse, readOptions, readPluginFlags } from './option-values.ts'
 import { type Positional, sortPositionals } from './positionals.ts'
-import { isForPxi } from './shared-flags.ts'
+import { shareFlags } from './shared-flags.ts'
 import { checkStages } from './stage-mistakes.ts'
-import { looksLikeFlag, readTokens, type Token } from './tokens.ts'
+import { looksLikeFlag, readTokens, type KnownFlag, type Token, type UnknownFlag } from './tokens.ts'
 import type { WordKind } from './word-kinds.ts'
 
 export type Command =
@@ -35,9 +33,6 @@ interface Reading {
   /** The first mistake, which counts only in the last reading. */
   readonly mistake: UsageError | undefined
 }
-
-type KnownFlag = Extract<Token, { kind: 'flag' }>
-type UnknownFlag = Extract<Token, { kind: 'unknown' }>
 
 /** Loads the user module on the way. Throws `UsageError`. */
 export async function parseCommand(words: readonly string[]): Promise<Command> {
@@ -80,64 +75,57 @@ function readWith(words: readonly string[], registry: Registry): Reading {
 
 function read(words: readonly string[], lookup: FlagLookup): Reading {
   const tokens = readTokens(words, lookup)
-  const stageNames: Options = {}
-  const options: Options = {}
-  const queries: Options = {}
+  const uses: KnownFlag[] = []
   const positionals: Positional[] = []
   const pluginFlags: UnknownFlag[] = []
   let mistake: UsageError | undefined
 
   function take(token: Token): void {
-    if (token.kind === 'word') positionals.push({ text: token.text, mayBeFlag: token.mayBeFlag })
-    else if (token.kind === 'flag') takeFlag(token)
-    else if (lookup.pluginSelected) pluginFlags.push(token)
-    else throw unknownOption(token, lookup)
-  }
-  function takeFlag({ flag, typed, values }: KnownFlag): void {
-    const target = { stage: stageNames, query: queries, positional: {}, general: options, extension: options }
-    // The value in `--help=csv` is a topic.
-    setOption(target[flag.role], flag, typed, flag.key === 'help' ? [] : values)
-    if (flag.role === 'positional') positionals.push({ text: values[0], kind: flag.key as WordKind })
-  }
-
-  function attempt(step: () => void): void {
     try {
-      step()
+      if (token.kind === 'word') positionals.push(token)
+      else if (token.kind === 'flag') takeFlag(token)
+      else if (lookup.pluginSelected) pluginFlags.push(token)
+      else throw unknownOption(token, lookup)
     } catch (error) {
       if (!(error instanceof UsageError)) throw error
       mistake ??= error
     }
   }
-
-  for (const token of tokens) attempt(() => take(token))
-  const { stages, inputs, flags } = sortPositionals(positionals, lookup.registry, options)
-  for (const typed of flags) {
-    const flag = lookup.known(typed.slice(1))
-    if (flag) takeFlag({ kind: 'flag', flag, typed, values: [] })
+  function takeFlag(token: KnownFlag): void {
+    // The value in `--help=csv` is a topic.
+    const use = token.flag.key === 'help' ? { ...token, values: [] } : token
+    checkUse(use)
+    if (use.flag.role === 'positional')
+      positionals.push({ text: use.values[0], as: use.flag.key as WordKind })
+    else uses.push(use)
   }
-  const undeclared = pluginFlags.filter(({ name }) => !lookup.shared(name))
-  const declined: UnknownFlag[] = []
-  for (const token of pluginFlags) {
-    const flag = lookup.shared(token.name)
-    const values = token.value === undefined ? [] : [token.value]
-    if (flag && isForPxi(flag, token.value, { inputs, options }, lookup))
-      attempt(() => takeFlag({ kind: 'flag', flag, typed: token.typed, values }))
-    else if (flag) declined.push(token)
-  }
-  if (declined.length > 0) options.forPlugins = parsePluginFlags(declined)
-  const pipeline = { inputs, stages, ...stageNames, options: { ...parsePluginFlags(undeclared), ...options } }
-  return { tokens, pipeline, queries, mistake }
-}
+  const optionsOf = (...roles: Flag['role'][]): Options =>
+    readOptions(uses.filter(({ flag }) => roles.includes(flag.role)))
 
-/** Gives them the types that they had in pxi 0.37: numbers, arrays for repeats, objects for dotted names. */
-function parsePluginFlags(flags: readonly UnknownFlag[]): Options {
-  if (flags.length === 0) return {}
-  const words = flags.map(({ name, value }) => (value === undefined ? `--${name}` : `--${name}=${value}`))
-  const parse = loadPackage<typeof yargsParser>('yargs-parser')
-  const { _, ...values } = parse(words, {
-    configuration: { 'boolean-negation': false, 'camel-case-expansion': false },
-  })
-  return values
+  tokens.forEach(take)
+  const early = optionsOf('general', 'extension')
+  const { stages, inputs, flags } = sortPositionals(positionals, lookup.registry, early)
+  // Whether these are pxi's flags depends on the rest of the command.
+  const late = flags.map((typed): KnownFlag => ({
+    kind: 'flag',
+    flag: lookup.known(typed.slice(1))!,
+    typed,
+    values: [],
+  }))
+  const shared = shareFlags(pluginFlags, { inputs, options: early }, lookup)
+  late.push(...shared.taken)
+  late.forEach(take)
+  const options = {
+    ...readPluginFlags(shared.undeclared),
+    ...(late.length > 0 ? optionsOf('general', 'extension') : early),
+    ...(shared.declined.length > 0 && { forPlugins: readPluginFlags(shared.declined) }),
+  }
+  return {
+    tokens,
+    pipeline: { inputs, stages, ...optionsOf('stage'), options },
+    queries: optionsOf('query'),
+    mistake,
+  }
 }
 
 function unknownOption({ name, typed }: UnknownFlag, lookup: FlagLookup): UsageError {

@@ -28,7 +28,7 @@ export function selectedBy(pipeline: Pipeline, registry: Registry): SidedDefinit
 
   const inputs = pipeline.inputs.length > 0 ? pipeline.inputs : ['-']
   for (const input of inputs) add(formatOf(readers, pipeline.from, input, defaults.from), 'd')
-  for (const output of pipeline.options.inPlace ? inputs : [String(pipeline.options.output ?? '-')])
+  for (const output of pipeline.options.inPlace ? inputs : [pipeline.options.output ?? '-'])
     add(formatOf(writers, pipeline.to, output, defaults.to), 's')
   add(findExtension(registry.chunkers, pipeline.by ?? defaults.by))
   add(findExtension(registry.verbs, pipeline.with ?? defaults.with))

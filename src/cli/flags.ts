@@ -94,6 +94,8 @@ export interface Flag {
   /** Where its value is kept. For a sided option that is the form: `ddelimiter`, `noFixedLength` or `D`. */
   readonly key: string
   readonly option: OptionDefinition
+  /** For a form such as `noFixedLength`, the key of the form that it turns off. */
+  readonly negates?: string
   readonly role: 'stage' | 'positional' | 'query' | 'general' | 'extension'
 }
 
@@ -145,15 +147,16 @@ export function extensionFlags(extensions: readonly SidedDefinition[]): FlagTabl
 }
 
 function addFlags(table: Map<string, Flag>, option: OptionDefinition, role: Flag['role'], side: Side): void {
-  function add(spelling: string, key: string): void {
-    if (!table.has(spelling)) table.set(spelling, { key, option, role })
+  function add(spelling: string, key: string, negates?: string): void {
+    if (!table.has(spelling)) table.set(spelling, { key, option, negates, role })
   }
   const { name, letter, sided } = option
   if (letter) add(letter, sided ? letter : name)
   for (const prefix of sided ? ['', side] : ['']) {
     for (const spelling of [name, ...(option.aliases ?? [])]) {
       add(prefix + spelling, prefix + name)
-      if (sided && option.kind === 'switch') add(negated(prefix + spelling), negated(prefix + name))
+      if (sided && option.kind === 'switch')
+        add(negated(prefix + spelling), negated(prefix + name), prefix + name)
     }
   }
 }
@@ -161,4 +164,9 @@ function addFlags(table: Map<string, Flag>, option: OptionDefinition, role: Flag
 /** `D` → `-D`, `skipHeader` → `--skip-header`. */
 export function dashed(name: string): string {
   return name.length === 1 ? `-${name}` : `--${kebabCase(name)}`
+}
+
+/** How many words follow the flag. */
+export function valueCount({ kind }: OptionDefinition): number {
+  return kind === 'pairs' ? 2 : kind === 'switch' || kind === 'count' ? 0 : 1
 }

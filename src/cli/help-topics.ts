@@ -9,7 +9,7 @@ import { nearest } from '../engine/values/nearest.ts'
 import { extensionOptions, optionSummary, optionUsage, reachable } from './catalog.ts'
 import { FlagLookup } from './flag-lookup.ts'
 import { extensionsFor, extensionsOf, STAGE_OPTIONS } from './flags.ts'
-import { columns, wrap } from './layout.ts'
+import { layOut, type Page } from './help-page.ts'
 import { verbUsage } from './positionals.ts'
 
 export const SIDED_TEXT =
@@ -17,7 +17,7 @@ export const SIDED_TEXT =
   'the writer: --ddelimiter, --sdelimiter. A switch that is on by default is turned off by its letter, or by no- in ' +
   'front: --no-fixed-length.'
 
-export function topicHelp(topic: string, registry: Registry): string {
+export function topicHelp(topic: string, registry: Registry): Promise<string> {
   const lookup = new FlagLookup(registry, [])
   const spelling = topic.replace(/^--?/, '')
   const flag = lookup.known(spelling)
@@ -25,7 +25,7 @@ export function topicHelp(topic: string, registry: Registry): string {
   const sharingLetter = extensionOptions(registry)
     .map(({ option }) => option)
     .filter(({ letter, name }) => letter === spelling && name !== flag?.option.name)
-  const about = <Kind extends Definition>(list: readonly Kind[], page: (found: Kind) => string): string[] => {
+  const about = <Kind extends Definition>(list: readonly Kind[], page: (found: Kind) => Page): Page[] => {
     const found = findExtension(list, topic)
     return found ? [page(found)] : []
   }
@@ -41,10 +41,10 @@ export function topicHelp(topic: string, registry: Registry): string {
   )
   const pages = [
     ...extensions,
-    ...(isSided ? [wrap(SIDED_TEXT)] : []),
+    ...(isSided ? [{ paragraphs: [SIDED_TEXT] }] : []),
     ...[...(flag ? [flag.option] : []), ...sharingLetter].map((option) => optionPage(option, registry)),
   ]
-  if (pages.length > 0) return `${pages.join('\n\n')}\n`
+  if (pages.length > 0) return layOut(...pages)
 
   const names = [...extensionsOf(registry).map(({ definition }) => definition), ...HELPERS].map(
     ({ name }) => name,
@@ -54,16 +54,7 @@ export function topicHelp(topic: string, registry: Registry): string {
   throw new UsageError(`no verb, format, helper or option is named ${JSON.stringify(topic)}; ${hint}`)
 }
 
-function page(
-  title: string,
-  paragraphs: readonly (string | undefined | false)[],
-  blocks: readonly string[],
-): string {
-  const texts = paragraphs.filter((text) => typeof text === 'string' && text !== '') as string[]
-  return `${title}\n${[...texts.map((text) => `  ${wrap(text, '  ')}`), ...blocks].join('\n\n')}`
-}
-
-function verbPage(verb: VerbDefinition): string {
+function verbPage(verb: VerbDefinition): Page {
   return extensionPage(verbUsage(verb), verb, `Memory: ${verb.memory}`)
 }
 
@@ -71,37 +62,33 @@ function extensionPage(
   title: string,
   definition: Definition & { readonly extensions?: readonly string[] },
   remark?: string,
-): string {
+): Page {
   const { description, details, aliases = [], extensions = [], options = [], examples = [] } = definition
   const facts = [
     remark,
     aliases.length > 0 && `Also named: ${aliases.join(', ')}`,
     extensions.length > 0 && `Files: ${extensions.map((extension) => `.${extension}`).join(' ')}`,
   ]
-  const optionRows = options.map((option): [string, string] => [optionUsage(option), optionSummary(option)])
-  return page(
-    title,
-    [description, details, facts.filter(Boolean).join('\n')],
-    [
-      ...(options.length > 0 ? [columns(optionRows)] : []),
-      ...(examples.length > 0 ? [examples.map((example) => `    ${example}`).join('\n')] : []),
-    ],
-  )
+  return {
+    paragraphs: [`${title}\n${description}`, details, facts.filter(Boolean).join('\n')],
+    options,
+    examples: examples.map((example) => [example, '']),
+  }
 }
 
-function optionPage(option: OptionDefinition, registry: Registry): string {
+function optionPage(option: OptionDefinition, registry: Registry): Page {
   const owners = extensionOptions(registry).find((each) => each.option.name === option.name)?.owners
   const stage = STAGE_OPTIONS.find((each) => each === option)
   const choices = stage ? reachable(extensionsFor(stage.name, registry)) : []
-  return page(
-    optionUsage(option),
-    [
-      // A sided option's default differs from one format to the next.
-      option.sided ? option.description : optionSummary(option),
+  // A sided option's default differs from one format to the next.
+  const summary = option.sided ? option.description : optionSummary(option)
+  return {
+    paragraphs: [
+      `${optionUsage(option)}\n${summary}`,
       option.details,
       owners && `For: ${owners.join(', ')}`,
       option.sided && SIDED_TEXT,
     ],
-    choices.length > 0 ? [columns(choices.map(({ name, description }) => [name, description]))] : [],
-  )
+    table: { heading: 'One of:', rows: choices.map(({ name, description }) => [name, description]) },
+  }
 }

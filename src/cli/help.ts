@@ -1,24 +1,20 @@
 /** `--help`, `--version`, and what a bare `pxi` prints. */
 import fs from 'node:fs'
-import type Yargs from 'yargs'
 import { HELPERS } from '../engine/language/names.ts'
-import type { Definition, OptionDefinition } from '../engine/model/definition.ts'
-import { kebabCase } from '../engine/model/options.ts'
+import type { Definition } from '../engine/model/definition.ts'
 import type { Registry } from '../engine/model/registry.ts'
-import { builtFile, loadPackage } from '../engine/system/installation.ts'
+import { builtFile } from '../engine/system/installation.ts'
 import {
   commandOptionGroups,
   EXAMPLES,
   extensionOptions,
-  optionSummary,
-  placeholderOf,
   reachable,
   STAGES_TEXT,
   SUMMARY,
   SYNOPSIS,
 } from './catalog.ts'
 import { dashed, extensionsOf, POSITIONAL_OPTIONS } from './flags.ts'
-import { columns, PAGE_WIDTH, wrap } from './layout.ts'
+import { layOut, type Row } from './help-page.ts'
 import { verbUsage } from './positionals.ts'
 
 /** Help explains these. It only names the other options, to stay short. */
@@ -31,12 +27,14 @@ export function version(): string {
   return JSON.parse(fs.readFileSync(builtFile('../package.json'), 'utf8')).version
 }
 
-export function shortUsage(): string {
-  const examples = [EXAMPLES[0], EXAMPLES[2], EXAMPLES.at(-1)!]
-  return `Usage: ${SYNOPSIS}\n\n${columns(examples)}\n\nName a file, or pipe data in. For verbs, formats and options: pxi --help\n`
+export function shortUsage(): Promise<string> {
+  return layOut(
+    { paragraphs: [`Usage: ${SYNOPSIS}`], examples: [EXAMPLES[0], EXAMPLES[2], EXAMPLES.at(-1)!] },
+    { paragraphs: ['Name a file, or pipe data in. For verbs, formats and options: pxi --help'] },
+  )
 }
 
-export async function helpPage(registry: Registry): Promise<string> {
+export function helpPage(registry: Registry): Promise<string> {
   const options = [
     ...commandOptionGroups().flatMap((group) => group.options),
     ...extensionOptions(registry).map(({ option }) => option),
@@ -51,44 +49,32 @@ export async function helpPage(registry: Registry): Promise<string> {
       .join(' ')
   const plugins = extensionsOf(registry)
     .filter(({ definition }) => definition.fromPlugin)
-    .map(({ definition, side }): [string, string] => [
+    .map(({ definition, side }): Row => [
       `${{ d: '--from ', s: '--to ', '': '' }[side]}${definition.name}`,
       definition.description,
     ])
   const verbs = reachable(registry.verbs).filter(({ fromPlugin }) => !fromPlugin)
 
-  const sections = [
-    `pxi: ${SUMMARY}\n\nUsage: ${SYNOPSIS}`,
-    `Examples:\n${columns(EXAMPLES)}`,
-    wrap(STAGES_TEXT),
-    `Verbs (F is an expression):\n${columns(verbs.map((verb) => [verbUsage(verb), verb.description]))}`,
-    plugins.length > 0 ? `From your plugins:\n${columns(plugins)}` : '',
-    await optionsSection(everyday),
-    `Also:\n${columns([
-      ['--from', names(registry.readers)],
-      ['--to', names(registry.writers)],
-      ['--by', names(registry.chunkers)],
-      ['helpers', `${names(HELPERS)}, and all of lodash`],
-      ['options', [...others, ...POSITIONAL_OPTIONS].map(({ name }) => dashed(name)).join(' ')],
-    ])}`,
-    'More on any verb, format, helper or option: pxi --help NAME, or man pxi',
+  const also: Row[] = [
+    ['--from', names(registry.readers)],
+    ['--to', names(registry.writers)],
+    ['--by', names(registry.chunkers)],
+    ['helpers', `${names(HELPERS)}, and all of lodash`],
+    ['options', [...others, ...POSITIONAL_OPTIONS].map(({ name }) => dashed(name)).join(' ')],
   ]
-  return `${sections.filter(Boolean).join('\n\n')}\n`
-}
-
-function optionsSection(options: readonly OptionDefinition[]): Promise<string> {
-  const yargs = loadPackage<typeof Yargs>('yargs')
-  const page = yargs([]).scriptName('').detectLocale(false).help(false).version(false).wrap(PAGE_WIDTH)
-  // Missing from @types/yargs.
-  ;(page as unknown as { usageConfiguration(settings: object): void }).usageConfiguration({
-    'hide-types': true,
-  })
-  for (const option of options) {
-    const long = `${kebabCase(option.name)} ${placeholderOf(option)}`.trim()
-    page.option(long, {
-      alias: option.letter,
-      describe: option.sided ? option.description : optionSummary(option),
-    })
-  }
-  return page.getHelp()
+  return layOut(
+    { paragraphs: [`pxi: ${SUMMARY}`, `Usage: ${SYNOPSIS}`], examples: EXAMPLES },
+    { paragraphs: [STAGES_TEXT], verbs: verbs.map((verb) => [verbUsage(verb), verb.description]) },
+    { table: { heading: 'From your plugins:', rows: plugins } },
+    {
+      // Other names are left to the option's own page. A sided option's default differs from format to format.
+      options: everyday.map((option) => ({
+        ...option,
+        aliases: [],
+        default: option.sided ? undefined : option.default,
+      })),
+      table: { heading: 'Also:', rows: also },
+    },
+    { paragraphs: ['More on any verb, format, helper or option: pxi --help NAME, or man pxi'] },
+  )
 }

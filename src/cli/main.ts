@@ -14,14 +14,14 @@ import { topicHelp } from './help-topics.ts'
 import { writeStderr } from './report.ts'
 
 async function main(words: readonly string[]): Promise<number> {
-  if (words.length === 0 && isTerminal(STDIN)) return print(shortUsage())
+  if (words.length === 0 && isTerminal(STDIN)) return print(await shortUsage())
   const command = await parseCommand(words)
   switch (command.action) {
     case 'run':
       return run(command.pipeline, command.registry)
     case 'help': {
       const { topic, registry } = command
-      return print(topic === undefined ? await helpPage(registry) : topicHelp(topic, registry))
+      return print(await (topic === undefined ? helpPage(registry) : topicHelp(topic, registry)))
     }
     case 'completion':
       return print(completionScript(command.shell, command.registry))

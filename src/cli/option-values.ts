@@ -1,41 +1,86 @@
-/** Turns the text after a flag into a value of the option's kind. */
+/** Has yargs-parser read the flags that `readTokens` found. Each value is checked against its option's kind. */
+import parse from 'yargs-parser/browser'
 import type { OptionDefinition } from '../engine/model/definition.ts'
-import { negated } from '../engine/model/options.ts'
+import { camelCase, negated } from '../engine/model/options.ts'
 import type { Options } from '../engine/model/pipeline.ts'
 import { UsageError } from '../engine/system/errors.ts'
 import { nearest } from '../engine/values/nearest.ts'
-import type { Flag } from './flags.ts'
+import { type Flag, valueCount } from './flags.ts'
+import type { KnownFlag, UnknownFlag } from './tokens.ts'
 
 const SIZE_UNITS = ['', 'K', 'M', 'G']
 
-/** Stores one use of a flag. `typed` is its spelling, for messages. */
-export function setOption(options: Options, flag: Flag, typed: string, values: readonly string[]): void {
-  const { key, option } = flag
-  if (option.kind === 'switch') return setSwitch(options, flag, switchValue(typed, values[0]))
-  if (option.kind === 'count') {
-    options[key] = values.length > 0 ? integer(option, typed, values[0]) : Number(options[key] ?? 0) + 1
-    return
+/** The user module can turn these on, so it counts that they are turned off. */
+export const MODULE_SWITCHES = ['noPlugins']
+
+/** Text stays as it was typed, and may start with a dash. */
+const AS_TYPED = {
+  'camel-case-expansion': false,
+  'dot-notation': false,
+  'nargs-eats-options': true,
+  'parse-numbers': false,
+  'strip-aliased': true,
+}
+
+/** The options that these uses give. Each use must have passed `checkUse`. */
+export function readOptions(uses: readonly KnownFlag[]): Options {
+  if (uses.length === 0) return {}
+  const flags = new Map(uses.map(({ flag }) => [flag.key, flag]))
+  const byKey = <Value>(valueFor: (flag: Flag) => Value): Record<string, Value> =>
+    Object.fromEntries([...flags].map(([key, flag]) => [key, valueFor(flag)]))
+  const { _, ...values } = parse(uses.flatMap(wordsOf), {
+    alias: byKey(aliasesOf),
+    boolean: [...flags.keys()].filter((key) => flags.get(key)!.option.kind === 'switch'),
+    narg: byKey(({ option }) => (option.kind === 'switch' ? undefined : valueCount(option) || 1) as number),
+    coerce: byKey((flag) => (given: string | string[]) => valueOfAll(flag, [given].flat())),
+    configuration: AS_TYPED,
+  })
+  for (const [key, value] of Object.entries(values)) {
+    if (value !== undefined && (value !== false || MODULE_SWITCHES.includes(key))) continue
+    delete values[key]
+    // Some formats have a sided switch on by default.
+    const { option } = flags.get(key) ?? {}
+    const isPositiveLongForm = !option || (option.sided && key.endsWith(option.name))
+    if (value === false && isPositiveLongForm && !(negated(key) in values)) values[negated(key)] = true
   }
-  if (values.length < (option.kind === 'pairs' ? 2 : 1)) throw missingValue(option, typed)
-  if (option.kind === 'pairs') options[key] = [...((options[key] as unknown[]) ?? []), values]
-  else if (option.kind === 'list' && (values[0] === '' || values[0] === 'null')) delete options[key]
-  else options[key] = valueOf(flag, typed, values[0])
+  return values
 }
 
-function switchValue(typed: string, text: string | undefined): boolean {
-  if (text === undefined || text === 'true' || text === 'false') return text !== 'false'
-  throw new UsageError(
-    `${typed} is a switch, and takes no value but true or false; found ${JSON.stringify(text)}`,
-  )
+/** What a letter means depends on its place, which `readTokens` has settled. */
+function wordsOf({ flag, typed, values }: KnownFlag): string[] {
+  if (flag.negates && values.length === 0) return [`--no-${flag.negates}`]
+  const name = camelCase(typed.slice(2))
+  const word = `--${aliasesOf(flag).includes(name) ? name : flag.key}`
+  return [word, ...(flag.option.kind === 'count' && values.length === 0 ? ['+'] : values)]
 }
 
-function setSwitch(options: Options, { key, option }: Flag, on: boolean): void {
-  // Some formats have a sided switch on by default, and the user module can turn on noPlugins.
-  const isPositiveLongForm = option.sided && key.length > 1 && key.endsWith(option.name)
-  if (on) options[key] = true
-  else if (key === 'noPlugins') options[key] = false
-  else delete options[key]
-  if (!on && isPositiveLongForm) options[negated(key)] = true
+/** Not those of an extension, which depend on their place too. */
+function aliasesOf({ option, role }: Flag): string[] {
+  return role !== 'extension' && option.aliases ? [...option.aliases] : []
+}
+
+/** Of an option that may have been given several times. */
+function valueOfAll(flag: Flag, texts: readonly string[]): unknown {
+  const { kind } = flag.option
+  if (kind === 'count') return texts.reduce((count, text) => (text === '+' ? count + 1 : Number(text)), 0)
+  if (kind === 'pairs') return texts.flatMap((text, at) => (at % 2 === 0 ? [[text, texts[at + 1]]] : []))
+  return kind === 'switch' ? texts[0] : valueOf(flag, '', texts.at(-1)!)
+}
+
+/** With the types that they had in pxi 0.37: numbers, arrays for repeats, objects for dotted names. */
+export function readPluginFlags(flags: readonly UnknownFlag[]): Options {
+  if (flags.length === 0) return {}
+  const words = flags.map(({ name, value }) => (value === undefined ? `--${name}` : `--${name}=${value}`))
+  const { _, ...values } = parse(words, {
+    configuration: { 'boolean-negation': false, 'camel-case-expansion': false },
+  })
+  return values
+}
+
+/** Throws a `UsageError` for a value that the option cannot have. The parser would take any. */
+export function checkUse({ flag, typed, values }: KnownFlag): void {
+  if (values.length < valueCount(flag.option)) throw missingValue(flag.option, typed)
+  if (values.length === 1) valueOf(flag, typed, values[0])
 }
 
 function missingValue(option: OptionDefinition, typed: string): UsageError {
@@ -46,9 +91,13 @@ function missingValue(option: OptionDefinition, typed: string): UsageError {
 }
 
 function valueOf({ option, role }: Flag, typed: string, text: string): unknown {
-  if (option.kind === 'integer') return integer(option, typed, text)
+  if (option.kind === 'switch' && text !== 'true' && text !== 'false')
+    throw new UsageError(
+      `${typed} is a switch, and takes no value but true or false; found ${JSON.stringify(text)}`,
+    )
+  if (option.kind === 'integer' || option.kind === 'count') return integer(option, typed, text)
   if (option.kind === 'size') return size(option, typed, text)
-  if (option.kind === 'list') return list(typed, text)
+  if (option.kind === 'list') return text === '' || text === 'null' ? undefined : list(typed, text)
   // An unset shell variable must not quietly turn `-o "$FILE"` into stdout.
   if (text === '' && role !== 'extension' && option.name !== 'expression') throw missingValue(option, typed)
   if (!option.choices || option.choices.includes(text)) return text

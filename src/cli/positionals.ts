@@ -7,7 +7,7 @@ import { type WordKind, WordKinds } from './word-kinds.ts'
 export interface Positional {
   readonly text: string
   /** Set by `--input`, `--expression` and `--verb`. */
-  readonly kind?: WordKind
+  readonly as?: WordKind
   /** Set on `-0`, which is that option only where it would otherwise be a whole stage. */
   readonly mayBeFlag?: boolean
 }
@@ -47,7 +47,7 @@ export function sortPositionals(words: readonly Positional[], registry: Registry
 function sortBy(kinds: WordKinds, words: readonly Positional[], registry: Registry): Sorted {
   const sorted: Sorted = { stages: [], inputs: [], flags: [] }
   let missing = 0
-  for (const [index, { text, kind: forced, mayBeFlag }] of words.entries()) {
+  for (const [index, { text, as: forced, mayBeFlag }] of words.entries()) {
     if (missing > 0 && forced !== 'input') {
       sorted.stages.at(-1)!.args.push(text)
       missing--

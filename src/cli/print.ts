@@ -6,7 +6,7 @@ import { findByFileName, findExtension, type Registry } from '../engine/model/re
 import { isFields } from '../engine/values/layout.ts'
 import { FlagLookup, selectedBy } from './flag-lookup.ts'
 import { dashed, type Flag } from './flags.ts'
-import { sizeText } from './option-values.ts'
+import { MODULE_SWITCHES, sizeText } from './option-values.ts'
 import { shellLine } from './quote.ts'
 import { DIGIT_FLAG, looksLikeFlag } from './tokens.ts'
 import { type WordKind, WordKinds } from './word-kinds.ts'
@@ -96,7 +96,7 @@ function stageFlagWords(pipeline: Pipeline, registry: Registry): string[] {
     ...unlessImplied('by', registry.chunkers),
     ...unlessImplied('from', registry.readers, readsMore ? [...inputs, '-'] : inputs),
     ...unlessImplied('with', registry.verbs),
-    ...unlessImplied('to', inPlace ? [] : registry.writers, [String(output)]),
+    ...unlessImplied('to', inPlace ? [] : registry.writers, [output]),
   ]
 }
 
@@ -106,7 +106,7 @@ function optionWords(key: string, value: unknown, lookup: FlagLookup): string[] 
   if (!flag || (key === 'M' && !lookup.isDelimited('d')))
     return lookup.pluginSelected ? pluginWords(key, value) : []
   if (key === 'S') return value ? ['-S'] : []
-  if (value === false) return key === 'noPlugins' ? ['--no-plugins=false'] : []
+  if (value === false) return MODULE_SWITCHES.includes(key) ? [`${dashed(key)}=false`] : []
   if (isDefault(flag, value)) return []
   const spelling = shortestSpelling(flag, lookup)
   switch (flag.option.kind) {

@@ -25,7 +25,7 @@ export class Reporter {
   #faults = 0
 
   constructor(options: Options, write: (text: string) => void) {
-    this.#verbosity = Number(options.verbose ?? 0)
+    this.#verbosity = options.verbose ?? 0
     this.#ignoresFaults = Boolean(options.ignoreErrors)
     this.#write = write
   }

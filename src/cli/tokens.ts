@@ -2,12 +2,20 @@
  * Cuts the words of a command into flags with their values, and positional words. Nothing is judged here, since the
  * first passes only learn which user module and formats the command selects.
  *
- * yargs-parser cannot do this part: it loses the order of flags and words, which `--input` and klp's options need.
+ * yargs-parser reads the flags afterwards. It cannot do this part: it loses the order of flags and words, which
+ * `--input` and klp's options need, and takes `-.ms` for a flag.
  */
 import { camelCase } from '../engine/model/options.ts'
 import { findExtension } from '../engine/model/registry.ts'
 import type { FlagLookup } from './flag-lookup.ts'
-import { extensionFlags, extensionsFor, type Flag, type SidedDefinition, type StageKey } from './flags.ts'
+import {
+  extensionFlags,
+  extensionsFor,
+  type Flag,
+  type SidedDefinition,
+  type StageKey,
+  valueCount,
+} from './flags.ts'
 import { klpLetter, pfLetter } from './older-letters.ts'
 import { WordKinds } from './word-kinds.ts'
 
@@ -16,6 +24,9 @@ export type Token =
   /** `values` may be too few. A switch has one only after `=`. */
   | { readonly kind: 'flag'; readonly flag: Flag; readonly typed: string; readonly values: readonly string[] }
   | { readonly kind: 'unknown'; readonly name: string; readonly typed: string; readonly value?: string }
+
+export type KnownFlag = Extract<Token, { kind: 'flag' }>
+export type UnknownFlag = Extract<Token, { kind: 'unknown' }>
 
 const INDENT = /^(?:\d+|\s+)$/
 
@@ -50,7 +61,11 @@ class TokenReader {
       const text = this.#words[this.#at++]
       if (flagsEnded) this.#tokens.push({ kind: 'word', text })
       else if (!looksLikeFlag(text))
-        this.#tokens.push({ kind: 'word', text, mayBeFlag: DIGIT_FLAG.test(text) })
+        this.#tokens.push({
+          kind: 'word',
+          text,
+          mayBeFlag: DIGIT_FLAG.test(text) && this.#lookup.known(text.slice(1)) !== undefined,
+        })
       else if (text === '--') flagsEnded = true
       else if (text.startsWith('--')) this.#readLong(text.slice(2))
       else if (this.#lacksSecondDash(text))
@@ -87,7 +102,7 @@ class TokenReader {
     const moreLetters = /^[a-z]/i.test(rest) || (rest.startsWith('0') && flag?.option.kind === 'switch')
 
     if (flag && letter === 'S' && this.#readIndent(rest)) return
-    if (flag && takesValue(flag)) return this.#addFlag(flag, typed, attached)
+    if (flag && valueCount(flag.option) > 0) return this.#addFlag(flag, typed, attached)
     if (flag) this.#addFlag(flag, typed, moreLetters ? undefined : attached)
     else if (moreLetters) this.#tokens.push({ kind: 'unknown', name: letter, typed })
     else this.#addUnknown(letter, typed, attached)
@@ -132,7 +147,7 @@ class TokenReader {
 
   #addFlag(flag: Flag, typed: string, attached: string | undefined): void {
     const values = attached === undefined ? [] : [attached]
-    const wanted = flag.option.kind === 'pairs' ? 2 : takesValue(flag) ? 1 : 0
+    const wanted = valueCount(flag.option)
     // The text of `--arg NAME TEXT` is often a script's variable, so it may hold anything.
     while (
       values.length < wanted &&
@@ -165,16 +180,12 @@ class TokenReader {
     if (findExtension(registry.verbs, word)?.fromPlugin) return false
     // But one that is a switch to pxi is unlikely to want a stage or a file.
     const known = this.#lookup.known(name)
-    if (!known || takesValue(known)) return true
+    if (!known || valueCount(known.option) > 0) return true
     return (
       !/=>|^\.[\w$[]/.test(word) &&
       new WordKinds(registry).of(word, this.#words.slice(this.#at + 1)) === 'expression'
     )
   }
-}
-
-function takesValue({ option }: Flag): boolean {
-  return option.kind !== 'switch' && option.kind !== 'count'
 }
 
 /** The letter form of a sided option, for a letter that another option has too. */

@@ -49,11 +49,11 @@ describe('help', () => {
     expect(bash(script, { files })).toMatchObject({ stderr: '', status: 0 })
   })
 
-  test('explains each verb, format, helper and option by name', () => {
+  test('explains each verb, format, helper and option by name', async () => {
     for (const { name, description } of definitions)
-      expect(oneLine(topicHelp(name, registry))).toContain(description)
+      expect(oneLine(await topicHelp(name, registry))).toContain(description)
     for (const { name, description } of options)
-      expect(oneLine(topicHelp(dashed(name), registry))).toContain(description)
+      expect(oneLine(await topicHelp(dashed(name), registry))).toContain(description)
   })
 
   test.each([

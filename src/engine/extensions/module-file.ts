@@ -11,7 +11,7 @@ const ENDINGS = ['.js', '.cjs', '.mjs', '.json']
 
 export function findUserModule(options: Options): string | undefined {
   if (options.noConfig) return undefined
-  if (typeof options.config === 'string') {
+  if (options.config !== undefined) {
     const file = moduleAt(path.resolve(options.config))
     if (!file) throw new UsageError(`--config ${options.config}: no such file, nor a folder with an index.js`)
     return file
