@@ -14,6 +14,7 @@ import type { Destination } from '../engine/run/run-types.ts'
 import { messageOf, ReaderLeft, UsageError } from '../engine/system/errors.ts'
 import { visibleLines } from '../engine/values/visible.ts'
 import { describeSaved } from './batch-saved.ts'
+import { editsInputs } from './flag-lookup.ts'
 import { Progress } from './progress.ts'
 import { Reporter, writeStderr } from './report.ts'
 
@@ -56,8 +57,8 @@ async function explain(
   inputs: readonly Input[],
   stdout: Destination,
 ): Promise<number> {
-  const { output, inPlace, saveAs } = pipeline.options
-  const name = inPlace ? inputs[0]?.name : output
+  const { output, saveAs } = pipeline.options
+  const name = editsInputs(pipeline.options) ? inputs[0]?.name : output
   const plan = await explainPipeline({
     pipeline,
     registry,
@@ -119,8 +120,8 @@ function hasRoomForProgress(inputs: readonly Input[], stdout: Destination): bool
   return !stdout.terminal && !isTyped && process.env.TERM !== 'dumb'
 }
 
-function writesToFile({ inPlace, output }: Options): boolean {
-  return Boolean(inPlace) || (output !== undefined && namedDescriptor(output) !== STDOUT)
+function writesToFile({ inPlace, diff, output }: Options): boolean {
+  return Boolean(inPlace || diff) || (output !== undefined && namedDescriptor(output) !== STDOUT)
 }
 
 /** `console.log` is an aside here, and its reader leaving must not cost the file. */

@@ -2,7 +2,7 @@
 import { builtinRegistry } from '../engine/extensions/builtins.ts'
 import type { Definition } from '../engine/model/definition.ts'
 import { camelCase } from '../engine/model/options.ts'
-import type { Pipeline } from '../engine/model/pipeline.ts'
+import type { Options, Pipeline } from '../engine/model/pipeline.ts'
 import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
 import {
   commandFlags,
@@ -28,7 +28,7 @@ export function selectedBy(pipeline: Pipeline, registry: Registry): SidedDefinit
 
   const inputs = pipeline.inputs.length > 0 ? pipeline.inputs : ['-']
   for (const input of inputs) add(formatOf(readers, pipeline.from, input, defaults.from), 'd')
-  for (const output of pipeline.options.inPlace ? inputs : [pipeline.options.output ?? '-'])
+  for (const output of editsInputs(pipeline.options) ? inputs : [pipeline.options.output ?? '-'])
     add(formatOf(writers, pipeline.to, output, defaults.to), 's')
   add(findExtension(registry.chunkers, pipeline.by ?? defaults.by))
   add(findExtension(registry.verbs, pipeline.with ?? defaults.with))
@@ -38,6 +38,11 @@ export function selectedBy(pipeline: Pipeline, registry: Registry): SidedDefinit
     if (verb?.parameters[0] === 'file') add(findByFileName(readers, String(stage.args[0])))
   }
   return selected
+}
+
+/** Whether each input is written in its own format. */
+export function editsInputs({ inPlace, diff, keepLayout }: Options): boolean {
+  return Boolean(inPlace || diff || keepLayout)
 }
 
 function formatOf(

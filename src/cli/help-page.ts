@@ -11,6 +11,8 @@ export type Row = readonly [term: string, text: string]
 
 /** The parts of a page, in the order in which they are shown. */
 export interface Page {
+  /** The rest is indented below it. */
+  readonly title?: string
   readonly paragraphs?: readonly (string | undefined | false)[]
   readonly verbs?: readonly Row[]
   readonly options?: readonly OptionDefinition[]
@@ -25,10 +27,20 @@ export function unbroken(term: string): string {
 
 export async function layOut(...pages: Page[]): Promise<string> {
   const texts: string[] = []
-  for (const { examples, ...page } of pages) {
-    texts.push(await yargsFor(page).wrap(PAGE_WIDTH).getHelp())
+  for (const { title, examples, ...page } of pages) {
+    const indent = title === undefined ? '' : '  '
+    const parts = [
+      await yargsFor(page)
+        .wrap(PAGE_WIDTH - indent.length)
+        .getHelp(),
+    ]
     // A command that is broken over two lines could not be pasted.
-    if (examples) texts.push(await yargsFor({ examples }).wrap(null).getHelp())
+    if (examples) parts.push(await yargsFor({ examples }).wrap(null).getHelp())
+    const body = parts
+      .filter(Boolean)
+      .join('\n\n')
+      .replace(/^(?=.)/gm, indent)
+    texts.push(title === undefined ? body : `${title}\n${body}`)
   }
   return `${texts.filter(Boolean).join('\n\n').replaceAll('\xa0', ' ')}\n`
 }

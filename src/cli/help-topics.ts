@@ -70,7 +70,8 @@ function extensionPage(
     extensions.length > 0 && `Files: ${extensions.map((extension) => `.${extension}`).join(' ')}`,
   ]
   return {
-    paragraphs: [`${title}\n${description}`, details, facts.filter(Boolean).join('\n')],
+    title,
+    paragraphs: [description, details, facts.filter(Boolean).join('\n')],
     options,
     examples: examples.map((example) => [example, '']),
   }
@@ -83,12 +84,8 @@ function optionPage(option: OptionDefinition, registry: Registry): Page {
   // A sided option's default differs from one format to the next.
   const summary = option.sided ? option.description : optionSummary(option)
   return {
-    paragraphs: [
-      `${optionUsage(option)}\n${summary}`,
-      option.details,
-      owners && `For: ${owners.join(', ')}`,
-      option.sided && SIDED_TEXT,
-    ],
+    title: optionUsage(option),
+    paragraphs: [summary, option.details, owners && `For: ${owners.join(', ')}`, option.sided && SIDED_TEXT],
     table: { heading: 'One of:', rows: choices.map(({ name, description }) => [name, description]) },
   }
 }

@@ -4,7 +4,7 @@ import type { Definition, OptionDefinition } from '../engine/model/definition.ts
 import type { Pipeline, Stage } from '../engine/model/pipeline.ts'
 import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
 import { isFields } from '../engine/values/layout.ts'
-import { FlagLookup, selectedBy } from './flag-lookup.ts'
+import { editsInputs, FlagLookup, selectedBy } from './flag-lookup.ts'
 import { dashed, type Flag } from './flags.ts'
 import { MODULE_SWITCHES, sizeText } from './option-values.ts'
 import { shellLine } from './quote.ts'
@@ -91,12 +91,12 @@ function stageFlagWords(pipeline: Pipeline, registry: Registry): string[] {
       /\bread\b|^fn:/m.test(args.join('\n')),
   )
   // With `--in-place`, the default is the format that was read, which only the run knows.
-  const { inPlace, output = '-' } = pipeline.options
+  const { output = '-' } = pipeline.options
   return [
     ...unlessImplied('by', registry.chunkers),
     ...unlessImplied('from', registry.readers, readsMore ? [...inputs, '-'] : inputs),
     ...unlessImplied('with', registry.verbs),
-    ...unlessImplied('to', inPlace ? [] : registry.writers, [output]),
+    ...unlessImplied('to', editsInputs(pipeline.options) ? [] : registry.writers, [output]),
   ]
 }
 

@@ -103,8 +103,8 @@ export const GENERAL_OPTIONS: readonly GeneralOption[] = [
     kind: 'switch',
     description: 'Replace each input file with its result',
     details:
-      'The file keeps its format, indent, line ends, encoding and mode. It is left alone after a bad record, ' +
-      'an empty result or a failed write, and where comments would be lost.',
+      'Only the text of what changed is replaced, so comments and layout stay. A file is left alone after a bad ' +
+      'record, an empty result or a failed write.',
   },
   {
     group: 'Output',
