@@ -1,5 +1,6 @@
 /** Turns a record into rows of text, for every writer that has columns. */
 import { type Fields, isFields, keysOf, spellingOf } from '../../values/layout.ts'
+import { literalOf } from '../documents/literals.ts'
 import { checkWriteDepth, jsonView } from '../json-view.ts'
 import { stringifyJson } from '../json/stringify.ts'
 import { excerpt } from '../wording.ts'
@@ -76,7 +77,8 @@ function checkCollisions(names: readonly string[]): void {
 }
 
 function memberText(holder: object, key: string | number, value: unknown): Cell {
-  return (typeof value === 'number' ? spellingOf(holder, key) : undefined) ?? cellText(value)
+  if (typeof value !== 'number' && typeof value !== 'bigint') return cellText(value)
+  return literalOf(holder, 'cell', key, value) ?? spellingOf(holder, key) ?? cellText(value)
 }
 
 function cellText(value: unknown): Cell {

@@ -2,6 +2,7 @@
 import type { OptionDefinition } from '../../model/definition.ts'
 import type { Options } from '../../model/pipeline.ts'
 import { UsageError } from '../../system/errors.ts'
+import { NUMBERS_OPTION } from '../cell-numbers.ts'
 import { ALL_COLUMNS_OPTION } from '../columns/tabulator.ts'
 import { decodeTypedEscapes } from '../typed-escapes.ts'
 import { TYPES_OPTION } from './typed-cell.ts'
@@ -85,7 +86,7 @@ const SIDED_OPTIONS = {
 type SidedName = keyof typeof SIDED_OPTIONS
 
 const UNSIDED_OPTIONS: Record<Side, readonly OptionDefinition[]> = {
-  reader: [TYPES_OPTION],
+  reader: [NUMBERS_OPTION, TYPES_OPTION],
   writer: [
     ALL_COLUMNS_OPTION,
     { name: 'excel', kind: 'switch', description: 'Write a byte order mark and CRLF, and disarm formulas' },

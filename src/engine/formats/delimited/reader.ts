@@ -55,6 +55,7 @@ export function readRulesOf(options: Options, dialect: Dialect): ReadRules {
     skipNull: sided.isOn('skipNull'),
     missingAsNull: sided.isOn('missingAsNull'),
     types: options.types === true,
+    numbers: options.numbers === true,
   }
 }
 
@@ -225,7 +226,7 @@ export function scannableUnder(rules: ReadRules): Scannable {
 
 function reachesBoundaries(rules: ReadRules): boolean {
   const altersCells =
-    rules.dropsPadding || rules.skipEmptyValues || rules.trimWhitespaces || rules.emptyAsNull
+    rules.dropsPadding || rules.skipEmptyValues || rules.trimWhitespaces || rules.emptyAsNull || rules.numbers
   const givesArrays = rules.skipHeader && rules.header.length === 0
   return !altersCells && !givesArrays && isOrdinarySyntax(rules)
 }

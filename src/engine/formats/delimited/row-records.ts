@@ -1,11 +1,11 @@
 /** Turns rows of cells into records: the header, the check of length, and the options that alter cells. */
 import type { RecordSink } from '../../model/format.ts'
 import { type Fields, isIndexKey, ObjectBuilder, setLayout } from '../../values/layout.ts'
+import { type CellTyper, cellTyperFor } from '../cell-numbers.ts'
 import { originalOf } from '../lines/damaged-text.ts'
 import { uniqueNames } from '../unique-names.ts'
 import { counted, NOT_UTF8 } from '../wording.ts'
 import type { RowSink } from './row-scanner.ts'
-import { typedCell } from './typed-cell.ts'
 
 export interface RecordRules {
   /** Empty unless `--header` names the columns. */
@@ -19,6 +19,7 @@ export interface RecordRules {
   readonly skipNull: boolean
   readonly missingAsNull: boolean
   readonly types: boolean
+  readonly numbers: boolean
 }
 
 export class RowRecords implements RowSink {
@@ -30,6 +31,7 @@ export class RowRecords implements RowSink {
   readonly #sink: RecordSink
   readonly #delimiter: string
   readonly #altersCells: boolean
+  readonly #typed: CellTyper | undefined
   #awaitsHeader: boolean
   /** Undefined while rows become arrays. */
   #columns: readonly string[] | undefined
@@ -42,6 +44,7 @@ export class RowRecords implements RowSink {
     this.#sink = sink
     this.#delimiter = delimiter
     this.#altersCells = rules.skipEmptyValues || rules.trimWhitespaces || rules.emptyAsNull
+    this.#typed = cellTyperFor({ types: rules.types, numbers: rules.numbers })
     this.#awaitsHeader = rules.skipHeader || rules.header.length === 0
     if (rules.header.length > 0) this.#setColumns(rules.header, rules.header.length, undefined)
   }
@@ -62,7 +65,8 @@ export class RowRecords implements RowSink {
       return this.badRow(this.#lengthFault(cells.length, width, text), line, text)
     const values = this.#altersCells ? this.#altered(cells) : cells
     if (values.length === 0) return
-    this.#sink.record(this.#recordOf(this.#rules.types ? values.map(typedOrNull) : values, width), line, text)
+    const record = this.#recordOf(values, width)
+    this.#sink.record(this.#typed ? this.#typed(record) : record, line, text)
   }
 
   /** `text` is undefined for a line that was too long to keep. */
@@ -103,7 +107,7 @@ export class RowRecords implements RowSink {
     return skipNull ? texts.filter((cell) => cell !== '') : texts.map((cell) => cell || null)
   }
 
-  #recordOf(values: unknown[], width: number): unknown {
+  #recordOf(values: unknown[], width: number): object {
     const columns = this.#columns
     const length = columns?.length ?? (this.#rules.missingAsNull ? width : 0)
     while (values.length < length) values.push(null)
@@ -123,10 +127,6 @@ export class RowRecords implements RowSink {
       width === 1 ? '--delimiter or --skip-lines may help, and --no-fixed-length' : '--no-fixed-length'
     return `the row has ${counted(found, 'cell')}${cause}, but ${model} has ${width}; ${advice} accepts such rows`
   }
-}
-
-function typedOrNull(cell: string | null): unknown {
-  return cell === null ? null : typedCell(cell)
 }
 
 /** An object literal is several times faster than assigning key by key. Names enter it only as JSON strings. */

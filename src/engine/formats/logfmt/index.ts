@@ -1,4 +1,5 @@
 import { WRITES_EACH_ALONE, type ReaderDefinition, type WriterDefinition } from '../../model/format.ts'
+import { NUMBERS_OPTION } from '../cell-numbers.ts'
 import { TYPES_OPTION } from '../delimited/typed-cell.ts'
 import { readLogfmt } from './reader.ts'
 import { createLogfmtWriter } from './writer.ts'
@@ -9,7 +10,7 @@ export const logfmtReader: ReaderDefinition = {
   description: 'Lines of key=value pairs, with values as strings',
   details: 'A key without "=" has an empty value. A repeated key gets the suffix _2, _3 and so on.',
   examples: ['pxi --from logfmt countBy .level < app.log'],
-  options: [TYPES_OPTION],
+  options: [NUMBERS_OPTION, TYPES_OPTION],
   fromChunks: readLogfmt,
 }
 

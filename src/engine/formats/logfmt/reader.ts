@@ -1,9 +1,9 @@
 import type { ChunkReader, ReaderSetup } from '../../model/format.ts'
 import { EQUALS, SPACE } from '../../system/ascii.ts'
 import { ObjectBuilder } from '../../values/layout.ts'
+import { cellTyperFor } from '../cell-numbers.ts'
 import type { Syntax } from '../delimited/options.ts'
 import { closingQuote } from '../delimited/quotes.ts'
-import { typedCell } from '../delimited/typed-cell.ts'
 import { uniqueNames } from '../unique-names.ts'
 import { excerpt } from '../wording.ts'
 
@@ -26,6 +26,7 @@ interface Pairs {
 }
 
 export function readLogfmt({ sink, options }: ReaderSetup): ChunkReader {
+  const typed = cellTyperFor(options)
   let wouldLose: string | undefined
 
   function readLine(text: string, line: number): void {
@@ -35,8 +36,8 @@ export function readLogfmt({ sink, options }: ReaderSetup): ChunkReader {
     const keys = uniqueNames(pairs.keys)
     if (keys !== pairs.keys) wouldLose = 'repeated keys'
     const record = new ObjectBuilder()
-    pairs.values.forEach((value, index) => record.set(keys[index], options.types ? typedCell(value) : value))
-    sink.record(record.finish(), line, text)
+    pairs.values.forEach((value, index) => record.set(keys[index], value))
+    sink.record(typed ? typed(record.finish()) : record.finish(), line, text)
   }
 
   return {
