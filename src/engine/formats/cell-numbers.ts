@@ -4,7 +4,7 @@ import type { Options } from '../model/pipeline.ts'
 import { NINE } from '../system/ascii.ts'
 import { type Numeric, parseDecimal } from '../values/decimal.ts'
 import { type Fields, layoutOf, setField, setLayout } from '../values/layout.ts'
-import { typedCell } from './delimited/typed-cell.ts'
+import { typedCell, TYPES_OPTION } from './delimited/typed-cell.ts'
 import { addLiterals, type Literal } from './documents/literals.ts'
 
 export const NUMBERS_OPTION: OptionDefinition = {
@@ -15,6 +15,8 @@ export const NUMBERS_OPTION: OptionDefinition = {
   details:
     'Digits with a leading zero, such as 007, stay text. A number that no stage changes is written as it was read, so 4.50 stays 4.50.',
 }
+
+export const CELL_OPTIONS: readonly OptionDefinition[] = [NUMBERS_OPTION, TYPES_OPTION]
 
 const LEADING_ZERO = /^[+-]?0\d/
 

@@ -9,7 +9,8 @@ import { DELIMITED_READERS, DELIMITED_WRITERS } from './delimited/index.ts'
 import { inspectWriter } from './inspect/index.ts'
 import { arrayWriter, jsonReader, jsonWriter } from './json/index.ts'
 import { logfmtReader, logfmtWriter } from './logfmt/index.ts'
-import { markdownWriter, tableWriter } from './table/index.ts'
+import { markdownReader, markdownWriter } from './markdown/index.ts'
+import { tableWriter } from './table/index.ts'
 import { idReader, idWriter, stringReader, stringWriter } from './text/index.ts'
 import { tomlReader, tomlWriter } from './toml/index.ts'
 import { yamlReader, yamlWriter } from './yaml/index.ts'
@@ -23,6 +24,7 @@ export const READERS: readonly ReaderDefinition[] = [
   tomlReader,
   logfmtReader,
   ...BINARY_READERS,
+  markdownReader,
   stringReader,
   idReader,
 ]

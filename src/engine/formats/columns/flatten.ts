@@ -1,7 +1,7 @@
 /** Turns a record into rows of text, for every writer that has columns. */
 import { type Fields, isFields, keysOf, spellingOf } from '../../values/layout.ts'
 import { literalOf } from '../documents/literals.ts'
-import { checkWriteDepth, jsonView } from '../json-view.ts'
+import { checkWriteDepth, jsonView, scalarText } from '../json-view.ts'
 import { stringifyJson } from '../json/stringify.ts'
 import { excerpt } from '../wording.ts'
 
@@ -25,7 +25,7 @@ export function flatRows(record: unknown, rules: FlattenRules, spreadsArrays: bo
   const value = jsonView(record)
   if (isFields(value)) return [flatObject(value, rules)]
   if (!Array.isArray(value))
-    return value === undefined ? [] : [{ names: undefined, cells: [cellText(value)] }]
+    return value === undefined ? [] : [{ names: undefined, cells: [cellText(value) && scalarText(record)] }]
   if (value.length === 0) return []
   const items = Array.from(value, jsonView)
   if (spreadsArrays && items.every(isFields)) return items.map((item) => flatObject(item, rules))
@@ -76,7 +76,8 @@ function checkCollisions(names: readonly string[]): void {
   throw new Error(`two values would both be named ${excerpt(repeated)}; ${advice}`)
 }
 
-function memberText(holder: object, key: string | number, value: unknown): Cell {
+/** `value` is the JSON view of `holder[key]`. */
+export function memberText(holder: object, key: string | number, value: unknown): Cell {
   if (typeof value !== 'number' && typeof value !== 'bigint') return cellText(value)
   return literalOf(holder, 'cell', key, value) ?? spellingOf(holder, key) ?? cellText(value)
 }

@@ -3,7 +3,7 @@ import { IoError } from '../../system/errors.ts'
 import { reasonOf } from '../../system/system-error.ts'
 import { createScratchFile } from '../../system/temporary.ts'
 
-/** Batches of rows in a private temporary file, for `--all-columns`. */
+/** Batches of rows in a private temporary file while their header is not settled. */
 export class RowSpool<Row> {
   readonly #v8 = process.getBuiltinModule('node:v8')
   readonly #file = createScratchFile('columns')
@@ -15,7 +15,9 @@ export class RowSpool<Row> {
       fs.writeFileSync(this.#file.fd, bytes)
     } catch (error) {
       const advice = 'set TMPDIR to a folder with more room'
-      throw new IoError(`--all-columns cannot write its temporary file: ${reasonOf(error)}; ${advice}`)
+      throw new IoError(
+        `the rows that wait for the header cannot be kept in a temporary file: ${reasonOf(error)}; ${advice}`,
+      )
     }
     this.#batchSizes.push(bytes.length)
   }

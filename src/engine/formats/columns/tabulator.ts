@@ -1,11 +1,13 @@
 /**
  * Finds the columns for a run of records. The first rows are held until the header can be settled: after a
- * thousand records, at a stall, or at the end. With `--all-columns` all are held, on disk.
+ * thousand records, at a stall, or at the end. With `--all-columns` all are held. Beyond one batch, they wait on disk.
  */
 import type { OptionDefinition } from '../../model/definition.ts'
 import type { WriterSetup } from '../../model/format.ts'
 import { limitsOf } from '../../model/limits.ts'
 import type { Options } from '../../model/pipeline.ts'
+import { detached } from '../../values/copy.ts'
+import { excerpt } from '../wording.ts'
 import { areSameNames, type ColumnPlan, Columns } from './columns.ts'
 import { type Cell, type FlatRow, flatRows, type FlattenRules } from './flatten.ts'
 import { RowSpool } from './row-spool.ts'
@@ -18,12 +20,16 @@ export const ALL_COLUMNS_OPTION: OptionDefinition = {
 
 /** The records on which a writer with columns settles them. */
 const SETTLING_RECORDS = 1000
-/** In characters. Bounds the memory of `--all-columns` where rows are large. */
-const SPOOL_BATCH_SIZE = 2 ** 22
+/** In characters. Bounds the memory that held rows take. */
+const SPOOL_BATCH_SIZE = 2 ** 23
+/** What a held cell costs beside its text, counted in characters. */
+const CELL_OVERHEAD = 24
 
 export interface TableRules {
   /** Empty unless `--header` is given. */
   readonly header: readonly string[]
+  /** Whether that `--header` reaches the reader too. */
+  readonly sharesHeader?: boolean
   readonly fixedLength: boolean
   /** Objects must have exactly the first one's keys. */
   readonly exactKeys: boolean
@@ -86,7 +92,7 @@ export class Tabulator {
 
     this.#hold(rows)
     if (this.#needsNoSample(rows) || (++this.#records >= SETTLING_RECORDS && !this.#findsAll)) this.#settle()
-    else if (this.#findsAll && (this.#held.length >= SETTLING_RECORDS || this.#heldSize > SPOOL_BATCH_SIZE))
+    else if (this.#heldSize > SPOOL_BATCH_SIZE || (this.#findsAll && this.#held.length >= SETTLING_RECORDS))
       this.#spill()
   }
 
@@ -95,8 +101,8 @@ export class Tabulator {
   }
 
   end(): void | Promise<void> {
-    if (this.#spool) return this.#printSpool(this.#spool)
-    if (!this.#columns) this.#printHeld(this.#start(this.#planFromSample(), [this.#held]))
+    if (this.#spool) return this.#releaseSlowly()
+    if (!this.#columns) this.#releaseAtOnce()
   }
 
   #rowsOf(record: unknown, flattening: FlattenRules): FlatRow[] {
@@ -118,8 +124,20 @@ export class Tabulator {
     const flattening = this.#flatteningFor(header)
     const names = new Set(this.#rowsOf(record, flattening)[0]?.names)
     if (!header.every((name) => names.has(name))) return
+    const dropped = [...names].find((name) => !header.includes(name))
+    if (dropped !== undefined) this.#warnOfHeader(`leaves ${excerpt(dropped)} out of the output`)
     this.#flattening = flattening
     this.#start({ labels: header, keys: header, width: header.length, kind: 'selected', fixedLength }, [])
+  }
+
+  #warnOfHeader(effect: string): void {
+    const { header, sharesHeader } = this.#rules
+    if (!sharesHeader || !(this.#setup as { inputHasHeader?(): boolean }).inputHasHeader?.()) return
+    this.#setup.sink.warn({
+      kind: 'header-on-both-sides',
+      message: `--header names the columns of the input, but also ${effect}; write --dheader to name only those of the input`,
+      fix: { options: { dheader: header, header: undefined, H: undefined } },
+    })
   }
 
   #hold(rows: readonly FlatRow[]): void {
@@ -132,8 +150,9 @@ export class Tabulator {
       const origin = names && header.length === 0 && !exactKeys ? undefined : this.#setup.sink.origin()
       if (names && names !== lastNames && !(exactKeys && this.#keys.size > 0))
         for (const name of names) this.#keys.add(name)
-      if (this.#findsAll) for (const cell of cells) this.#heldSize += cell?.length ?? 0
-      this.#held.push({ names, cells, origin })
+      for (const cell of cells) this.#heldSize += CELL_OVERHEAD + (cell?.length ?? 0)
+      // A short cell that was cut from a long row would keep all of it alive.
+      this.#held.push({ names, cells: cells.map((cell) => cell && detached(cell)), origin })
     }
   }
 
@@ -145,7 +164,7 @@ export class Tabulator {
   }
 
   #settle(): void {
-    if (this.#held.length > 0) this.#printHeld(this.#start(this.#planFromSample(), [this.#held]))
+    if (this.#held.length > 0 || this.#spool) this.#releaseAtOnce()
   }
 
   #planFromSample(): ColumnPlan {
@@ -158,6 +177,9 @@ export class Tabulator {
     // After nothing but empty objects, a key is as new as it would be under a header.
     const byPosition = keys.length === 0 && (this.#firstWidth !== 0 || header.length > 0)
     const kind = byPosition ? 'position' : exactKeys ? 'exact' : header.length > 0 ? 'relabelled' : 'found'
+    const relabelled = header.length > 0 ? keys.findIndex((key, at) => key !== (labels[at] ?? key)) : -1
+    if (relabelled >= 0)
+      this.#warnOfHeader(`labels the output's ${excerpt(keys[relabelled])} as ${excerpt(labels[relabelled])}`)
     return { labels, keys, width, kind, fixedLength }
   }
 
@@ -170,10 +192,6 @@ export class Tabulator {
     }
     this.#printer.start(plan)
     return columns
-  }
-
-  #printHeld(columns: Columns): void {
-    this.#print(this.#held.splice(0), columns)
   }
 
   #print(rows: readonly (FlatRow & { readonly origin?: unknown })[], columns: Columns): void {
@@ -191,16 +209,27 @@ export class Tabulator {
     this.#heldSize = 0
   }
 
-  async #printSpool(spool: RowSpool<HeldRow>): Promise<void> {
-    try {
-      this.#spill()
-      const columns = this.#start(this.#planFromSample(), spool.batches())
-      for (const batch of spool.batches()) {
-        this.#print(batch, columns)
-        if (!(await this.#setup.sink.drain())) break
-      }
-    } finally {
-      spool.remove()
+  /** Settles the header, and prints the held rows. It yields after each batch. */
+  *#release(): Generator<void> {
+    const [spool, last] = [this.#spool, this.#held.splice(0)]
+    this.#spool = undefined
+    function* batches(): Generator<HeldRow[]> {
+      if (spool) yield* spool.batches()
+      yield last
     }
+    try {
+      const columns = this.#start(this.#planFromSample(), batches())
+      for (const batch of batches()) yield this.#print(batch, columns)
+    } finally {
+      spool?.remove()
+    }
+  }
+
+  #releaseAtOnce(): void {
+    Array.from(this.#release())
+  }
+
+  async #releaseSlowly(): Promise<void> {
+    for (const _ of this.#release()) if (!(await this.#setup.sink.drain())) break
   }
 }

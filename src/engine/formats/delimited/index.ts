@@ -23,7 +23,7 @@ const DIALECTS: readonly DialectDefinition[] = [
       details:
         'Each row becomes an object of strings. Unless a delimiter is given, a sep= line or a header separated by semicolons, tabs or bars is recognised. Title rows above the header are skipped with a note.',
       examples: [
-        "pxi filter '.qty > 10' sales.csv --types",
+        "pxi filter '.qty > 10' sales.csv --numbers",
         'pxi --from csv --header \'["id","name"]\' < bare.csv',
       ],
     },
@@ -43,12 +43,12 @@ const DIALECTS: readonly DialectDefinition[] = [
   },
   {
     name: 'ssv',
-    description: 'Space-separated rows, as commands print them',
+    description: 'Space-separated rows',
     extensions: ['ssv'],
     reading: {
       details:
-        'A run of spaces separates two cells. The first row is dropped and rows are arrays, unless -S is given.',
-      examples: ['ps | pxi --from ssv -S .PID'],
+        'A run of spaces separates two cells. The first row is dropped and rows are arrays, unless -S is given. For the aligned columns that commands print, use table.',
+      examples: ['pxi --from ssv -S .host < hosts.ssv'],
     },
     writing: { details: `${HOW_COLUMNS_ARE_FOUND} The header is written only with -S.` },
   },

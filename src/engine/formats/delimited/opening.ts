@@ -7,12 +7,12 @@
  */
 import { excerpt } from '../wording.ts'
 import type { Syntax } from './options.ts'
-import { closingQuote } from './quotes.ts'
+import { closingQuote, isPadding } from './quotes.ts'
 
-const OTHER_DELIMITERS = ['\t', ';', '|']
+export const OTHER_DELIMITERS = ['\t', ';', '|']
 /** So many rows must agree with the header, or differ from it, to settle a guess before the input ends. */
 const VOTES = 3
-const MAX_TITLE_ROWS = 30
+export const MAX_TITLE_ROWS = 30
 // These bound what is held while a quote is open, or lines are blank or huge.
 const MAX_LINES = 1000
 const MAX_CHARACTERS = 2 ** 24
@@ -22,6 +22,7 @@ export interface OpeningRules extends Syntax {
   readonly guessesDelimiter: boolean
   readonly trimWhitespaces: boolean
   readonly seeksTitle: boolean
+  readonly comment: string | undefined
   /** The number of names in `--header`, if it is given. */
   readonly width: number | undefined
 }
@@ -69,13 +70,19 @@ export class Opening {
     this.#characters += line.length
     const announced = index === 0 && this.#rules.guessesDelimiter ? announcedDelimiter(line) : undefined
     if (announced) this.#announced = announced
-    else if (this.#openRow || line.trim() !== '' || line.includes('\t')) this.#outline(line, index)
+    else if (this.#openRow || this.#startsRow(line)) this.#outline(line, index)
     return this.#judge(this.#lines >= MAX_LINES || this.#characters > MAX_CHARACTERS)
   }
 
   /** The verdict on the rows so far. */
   settle(): Verdict {
     return this.#judge(true) as Verdict
+  }
+
+  #startsRow(line: string): boolean {
+    const { comment } = this.#rules
+    if (comment !== undefined && line.startsWith(comment)) return false
+    return line.trim() !== '' || line.includes('\t')
   }
 
   #outline(line: string, index: number): void {
@@ -90,12 +97,20 @@ export class Opening {
       if (next < 0) break
       outline += inQuotes ? (next > at ? 'x' : '') : line.slice(at, next)
       if (inQuotes) inQuotes = false
-      else if (next === 0 || delimiters.some((each) => line.endsWith(each, next))) inQuotes = true
+      else if (this.#startsCell(line, next, delimiters)) inQuotes = true
       else outline += quote
       at = next + quote.length
     }
     this.#openRow = inQuotes ? { outline: `${outline}x`, index: first } : undefined
     if (!inQuotes) this.#rows.push({ outline: outline + line.slice(at), index: first })
+  }
+
+  #startsCell(line: string, offset: number, delimiters: readonly string[]): boolean {
+    for (let at = offset; at > 0; at--) {
+      if (delimiters.some((each) => line.endsWith(each, at))) return true
+      if (!this.#rules.trimWhitespaces || !isPadding(line[at - 1], this.#rules)) return false
+    }
+    return true
   }
 
   #judge(final: boolean): Verdict | undefined {

@@ -2,10 +2,9 @@
 import type { OptionDefinition } from '../../model/definition.ts'
 import type { Options } from '../../model/pipeline.ts'
 import { UsageError } from '../../system/errors.ts'
-import { NUMBERS_OPTION } from '../cell-numbers.ts'
+import { CELL_OPTIONS } from '../cell-numbers.ts'
 import { ALL_COLUMNS_OPTION } from '../columns/tabulator.ts'
 import { decodeTypedEscapes } from '../typed-escapes.ts'
-import { TYPES_OPTION } from './typed-cell.ts'
 
 export type Dialect = 'csv' | 'tsv' | 'ssv' | 'dsv'
 export type Side = 'reader' | 'writer'
@@ -85,8 +84,25 @@ const SIDED_OPTIONS = {
 
 type SidedName = keyof typeof SIDED_OPTIONS
 
+export const NO_HEADER_OPTION: OptionDefinition = {
+  name: 'noHeader',
+  kind: 'switch',
+  yields: true,
+  description: 'Read every row, the first too, as an array',
+}
+
 const UNSIDED_OPTIONS: Record<Side, readonly OptionDefinition[]> = {
-  reader: [NUMBERS_OPTION, TYPES_OPTION],
+  reader: [
+    ...CELL_OPTIONS,
+    NO_HEADER_OPTION,
+    {
+      name: 'comment',
+      kind: 'text',
+      placeholder: 'CHAR',
+      yields: true,
+      description: 'Skip the rows that start with CHAR',
+    },
+  ],
   writer: [
     ALL_COLUMNS_OPTION,
     { name: 'excel', kind: 'switch', description: 'Write a byte order mark and CRLF, and disarm formulas' },
@@ -185,6 +201,13 @@ export class SidedOptions {
 
   list(name: SidedName): string[] {
     return this.#forms(name).find(Array.isArray)?.map(String) ?? []
+  }
+
+  /** Whether the value is one that the other side sees too. */
+  isShared(name: SidedName): boolean {
+    const [prefixed, ...shared] = this.#forms(name)
+    const otherSide = this.#options[(this.#prefix === 'd' ? 's' : 'd') + name]
+    return prefixed === undefined && otherSide === undefined && shared.some((form) => form !== undefined)
   }
 
   /** The letter turns a switch away from its default, whichever that is. */

@@ -16,6 +16,11 @@ export function closingQuote(text: string, from: number, { quote, escape }: Synt
   return -1
 }
 
+/** Whether the character may stand between a delimiter and a quote, where cells are trimmed. */
+export function isPadding(character: string | undefined, { delimiter, quote }: Syntax): boolean {
+  return (character === ' ' || character === '\t') && character !== delimiter && character !== quote
+}
+
 /** The value of what stood between two quotes. An escape before any other character is itself. */
 export function unescapeCell(inside: string, { quote, escape }: Syntax): string {
   if (!inside.includes(escape)) return inside

@@ -31,15 +31,20 @@ export function readRulesOf(options: Options, dialect: Dialect): ReadRules {
       'a line end cannot be the --delimiter, --quote or --escape of input; see --separator',
     )
   const header = sided.list('header')
-  const [skipHeader, fixedLength] = [sided.isOn('skipHeader'), sided.isOn('fixedLength')]
+  const noHeader = options.noHeader === true
+  const skipHeader = noHeader ? sided.isAskedFor('skipHeader') && dialect !== 'ssv' : sided.isOn('skipHeader')
+  const fixedLength = sided.isOn('fixedLength')
+  const namesColumns = !noHeader && !skipHeader && header.length === 0
+  const comment = options.comment === undefined ? undefined : String(options.comment)
+  if (comment === '' || /[\r\n]/.test(comment ?? ''))
+    throw new UsageError("--comment needs the text that starts a comment, as in --comment '#'")
   const fromSpreadsheet = dialect === 'csv' || dialect === 'tsv'
   const skipsEmpty = sided.isOn('skipEmptyValues')
   return {
     ...syntax,
     delimiterIsGiven: sided.isGiven('delimiter'),
     guessesDelimiter: dialect === 'csv' && !sided.isGiven('delimiter'),
-    seeksTitle:
-      fromSpreadsheet && fixedLength && !skipHeader && header.length === 0 && options.skipLines === undefined,
+    seeksTitle: fromSpreadsheet && fixedLength && namesColumns && options.skipLines === undefined,
     width: header.length || undefined,
     forgivesQuotes: dialect === 'tsv' || dialect === 'ssv',
     // In ssv the empty cells are alignment: they do not count as columns, and a quoted one is kept.
@@ -49,6 +54,9 @@ export function readRulesOf(options: Options, dialect: Dialect): ReadRules {
     header,
     headerPrefix: sided.text('headerPrefix'),
     skipHeader,
+    namesColumns,
+    comment,
+    isAligned: dialect === 'ssv',
     fixedLength,
     trimWhitespaces: sided.isOn('trimWhitespaces'),
     emptyAsNull: sided.isOn('emptyAsNull'),
@@ -220,15 +228,15 @@ export function scannableUnder(rules: ReadRules): Scannable {
     ? { as: 'rows' }
     : {
         notBecause:
-          'the scanner reads delimited text with a header, double quotes and no option that alters cells',
+          'the scanner reads delimited text with a header, double quotes, no comments and no option that alters cells',
       }
 }
 
 function reachesBoundaries(rules: ReadRules): boolean {
   const altersCells =
     rules.dropsPadding || rules.skipEmptyValues || rules.trimWhitespaces || rules.emptyAsNull || rules.numbers
-  const givesArrays = rules.skipHeader && rules.header.length === 0
-  return !altersCells && !givesArrays && isOrdinarySyntax(rules)
+  const givesArrays = !rules.namesColumns && rules.header.length === 0
+  return !altersCells && !givesArrays && rules.comment === undefined && isOrdinarySyntax(rules)
 }
 
 /** Each chunk is read as a line, so a quoted cell may run on into the next. */

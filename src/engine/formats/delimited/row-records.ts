@@ -1,10 +1,12 @@
 /** Turns rows of cells into records: the header, the check of length, and the options that alter cells. */
 import type { RecordSink } from '../../model/format.ts'
-import { type Fields, isIndexKey, ObjectBuilder, setLayout } from '../../values/layout.ts'
+import { type Fields, ObjectBuilder } from '../../values/layout.ts'
 import { type CellTyper, cellTyperFor } from '../cell-numbers.ts'
+import { objectMaker } from '../columns/object-maker.ts'
 import { originalOf } from '../lines/damaged-text.ts'
 import { uniqueNames } from '../unique-names.ts'
 import { counted, NOT_UTF8 } from '../wording.ts'
+import { CommentWatch } from './comment-watch.ts'
 import type { RowSink } from './row-scanner.ts'
 
 export interface RecordRules {
@@ -12,6 +14,10 @@ export interface RecordRules {
   readonly header: readonly string[]
   readonly headerPrefix: string
   readonly skipHeader: boolean
+  /** Whether the first row gives the names. */
+  readonly namesColumns: boolean
+  /** Whether the delimiter is alignment, so that a row of another width has its cells under the wrong names. */
+  readonly isAligned: boolean
   readonly fixedLength: boolean
   readonly skipEmptyValues: boolean
   readonly trimWhitespaces: boolean
@@ -33,6 +39,8 @@ export class RowRecords implements RowSink {
   readonly #altersCells: boolean
   readonly #typed: CellTyper | undefined
   #awaitsHeader: boolean
+  #commentWatch: CommentWatch | undefined
+  #watchesWidths: boolean
   /** Undefined while rows become arrays. */
   #columns: readonly string[] | undefined
   #objectOf: ((values: readonly unknown[]) => Fields) | undefined
@@ -45,13 +53,15 @@ export class RowRecords implements RowSink {
     this.#delimiter = delimiter
     this.#altersCells = rules.skipEmptyValues || rules.trimWhitespaces || rules.emptyAsNull
     this.#typed = cellTyperFor({ types: rules.types, numbers: rules.numbers })
-    this.#awaitsHeader = rules.skipHeader || rules.header.length === 0
+    this.#watchesWidths = rules.isAligned && rules.namesColumns
+    this.#awaitsHeader = rules.skipHeader || rules.namesColumns
     if (rules.header.length > 0) this.#setColumns(rules.header, rules.header.length, undefined)
   }
 
   /** Defined once a header is settled and the next row is data. */
   get columns(): readonly string[] | undefined {
-    return this.#awaitsHeader || this.#columns?.length !== this.#width ? undefined : this.#columns
+    const isSettled = !this.#awaitsHeader && !this.#commentWatch && this.#columns?.length === this.#width
+    return isSettled ? this.#columns : undefined
   }
 
   row(cells: string[], line: number, text: string): void {
@@ -59,10 +69,13 @@ export class RowRecords implements RowSink {
     if (this.damaged && !text.isWellFormed()) return this.badRow(NOT_UTF8, line, text)
     if (cells.length !== this.#width && this.#width !== 1 && cells.length === 1 && text.trim() === '') return
     if (this.#awaitsHeader) return this.#takeHeader(cells, text)
+    if (this.#commentWatch) this.#watchComment(this.#commentWatch, cells, text)
 
     const width = (this.#width ??= cells.length)
-    if (cells.length !== width && this.#rules.fixedLength)
-      return this.badRow(this.#lengthFault(cells.length, width, text), line, text)
+    if (cells.length !== width) {
+      if (this.#rules.fixedLength) return this.badRow(this.#lengthFault(cells, width, text), line, text)
+      if (this.#watchesWidths) this.#warnOfWidth(cells.length, width, line)
+    }
     const values = this.#altersCells ? this.#altered(cells) : cells
     if (values.length === 0) return
     const record = this.#recordOf(values, width)
@@ -80,10 +93,30 @@ export class RowRecords implements RowSink {
     if (!this.#rules.skipHeader) this.#setColumns([], undefined, undefined)
   }
 
+  comment(): void {
+    this.lost ??= 'comments'
+  }
+
+  #watchComment(watch: CommentWatch, cells: readonly string[], text: string): void {
+    const warning = watch.take(cells, text)
+    if (warning) this.#sink.warn(warning)
+    if (watch.isOver) this.#commentWatch = undefined
+  }
+
+  #warnOfWidth(found: number, width: number, line: number): void {
+    this.#watchesWidths = false
+    this.#sink.warn({
+      kind: 'uneven-ssv',
+      message: `line ${line} has ${counted(found, 'cell')} but the header has ${width}, so cells may be under the wrong names; read aligned columns with --from table, without -S`,
+      fix: { from: 'table', options: { S: undefined } },
+    })
+  }
+
   #takeHeader(cells: string[], text: string | undefined): void {
     const names = this.#altered(cells).map((name) => name ?? '')
     if (names.length === 0) return
     this.#awaitsHeader = false
+    if (this.#rules.namesColumns && text?.startsWith('#')) this.#commentWatch = new CommentWatch(cells, text)
     if (!this.#rules.skipHeader) return this.#setColumns(names, cells.length, text)
     this.lost ??= 'the skipped header'
     // Rejected rows are read again with the same flags, so they need a row to skip.
@@ -120,25 +153,17 @@ export class RowRecords implements RowSink {
     return record.finish()
   }
 
-  #lengthFault(found: number, width: number, text: string): string {
+  #lengthFault(cells: readonly string[], width: number, text: string): string {
     const model = this.#columns ? 'the header' : 'the first row'
     const cause = /[\r\n]/.test(text) ? ' (a quoted cell in it runs over several lines)' : ''
-    const advice =
-      width === 1 ? '--delimiter or --skip-lines may help, and --no-fixed-length' : '--no-fixed-length'
-    return `the row has ${counted(found, 'cell')}${cause}, but ${model} has ${width}; ${advice} accepts such rows`
+    return `the row has ${counted(cells.length, 'cell')}${cause}, but ${model} has ${width}; ${this.#lengthAdvice(cells, width, text)}`
   }
-}
 
-/** An object literal is several times faster than assigning key by key. Names enter it only as JSON strings. */
-function objectMaker(columns: readonly string[]): (values: readonly unknown[]) => Fields {
-  const keyOf = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(name))
-  const members = columns.map((name, index) => `${keyOf(name)}: values[${index}]`)
-  const make = new Function('values', `return {${members.join()}}`) as (values: readonly unknown[]) => Fields
-  if (!columns.some(isIndexKey)) return make
-  const layout = { order: columns }
-  return (values) => {
-    const record = make(values)
-    setLayout(record, layout)
-    return record
+  #lengthAdvice(cells: readonly string[], width: number, text: string): string {
+    if (text.startsWith('#')) return "--comment '#' skips comments"
+    if (!this.#rules.trimWhitespaces && cells.length > width && cells.some((cell) => /^ +"/.test(cell)))
+      return '--trim-whitespaces lets a quoted cell start after spaces'
+    const otherCauses = width === 1 ? '--delimiter or --skip-lines may help, and ' : ''
+    return `${otherCauses}--no-fixed-length accepts such rows`
   }
 }

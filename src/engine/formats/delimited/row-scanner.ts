@@ -9,13 +9,17 @@ import { CR, LF } from '../../system/ascii.ts'
 import { MAX_TEXT_SIZE } from '../lines/text-limit.ts'
 import { excerpt, maxRecordText, tooLarge } from '../wording.ts'
 import type { Syntax } from './options.ts'
-import { closingQuote, unescapeCell } from './quotes.ts'
+import { closingQuote, isPadding, unescapeCell } from './quotes.ts'
 
 export interface ScanRules extends Syntax {
   /** A cell whose quote does not close properly is literal text, and no fault. */
   readonly forgivesQuotes: boolean
   /** A run of delimiters is padding. */
   readonly dropsPadding: boolean
+  /** Spaces and tabs may stand around a quoted cell. */
+  readonly trimWhitespaces: boolean
+  /** What starts a line that is no row. */
+  readonly comment: string | undefined
   readonly maxRecord: number
 }
 
@@ -23,6 +27,7 @@ export interface RowSink {
   /** `text` is without its line end. */
   row(cells: string[], line: number, text: string): void
   badRow(message: string, line: number, text: string): void
+  comment(): void
 }
 
 /** A row that stops at a quoted cell which is still open. */
@@ -97,16 +102,24 @@ export class RowScanner {
       at++
     }
     while (at < text.length) {
-      const end = !this.#open && this.#lineEnd(at) === at ? at : this.#scanRow(at, ending)
+      const end = !this.#open && this.#holdsNoRow(at) ? this.#lineEnd(at) : this.#scanRow(at, ending)
       if (this.#open) return
       at = this.#passLineEnd(end)
     }
   }
 
+  #holdsNoRow(lineStart: number): boolean {
+    const { comment } = this.#rules
+    if (comment === undefined || !this.#text.startsWith(comment, lineStart))
+      return this.#lineEnd(lineStart) === lineStart
+    this.#sink.comment()
+    return true
+  }
+
   /** Hands on the row at `start`, or the rest of the open one, and gives its end. Or leaves it open. */
   #scanRow(start: number, ending: Ending | undefined): number {
     const text = this.#text
-    const { delimiter, quote, dropsPadding, forgivesQuotes, maxRecord } = this.#rules
+    const { delimiter, quote, dropsPadding, forgivesQuotes, trimWhitespaces, maxRecord } = this.#rules
     const quoteCode = quote.charCodeAt(0)
     const cells = this.#open?.cells ?? []
     const before = this.#open?.before ?? ''
@@ -119,8 +132,9 @@ export class RowScanner {
     this.#open = undefined
 
     for (let at = start, cellEnd = -1; cellEnd !== lineEnd; at = cellEnd + delimiter.length) {
-      if (at < lineEnd && text.charCodeAt(at) === quoteCode && text.startsWith(quote, at)) {
-        const close = closingQuote(text, at + quote.length, this.#rules)
+      const open = trimWhitespaces ? this.#afterPadding(at) : at
+      if (open < lineEnd && text.charCodeAt(open) === quoteCode && text.startsWith(quote, open)) {
+        const close = closingQuote(text, open + quote.length, this.#rules)
         const after = close < 0 ? text.length : close + quote.length
         const leavesLine = close < 0 || close > lineEnd
         if (leavesLine) {
@@ -140,14 +154,16 @@ export class RowScanner {
           }
           return text.length
         }
-        if (close >= 0 && !passesLimit && this.#endsCell(after)) {
-          cells.push(unescapeCell(text.slice(at + quote.length, close), this.#rules))
-          cellEnd = after
+        const end = trimWhitespaces ? this.#afterPadding(after) : after
+        if (close >= 0 && !passesLimit && this.#endsCell(end)) {
+          cells.push(unescapeCell(text.slice(open + quote.length, close), this.#rules))
+          cellEnd = end
           spansLines ||= leavesLine
           if (leavesLine) lineEnd = this.#lineEnd(after)
           continue
         }
-        if (!forgivesQuotes || passesLimit) {
+        // After padding, a quote that encloses nothing is in the middle of its cell, and so is text.
+        if (!(forgivesQuotes || open > at) || passesLimit) {
           fault = this.#quoteFault(cells.length + 1, passesLimit, close < 0 ? undefined : after, leavesLine)
           break
         }
@@ -163,6 +179,12 @@ export class RowScanner {
     else this.#sink.row(cells, this.line, rowText)
     if (spansLines) this.line += rowText.split(this.#sawLf ? '\n' : /\r\n?|\n/).length - 1
     return lineEnd
+  }
+
+  #afterPadding(from: number): number {
+    let at = from
+    while (isPadding(this.#text[at], this.#rules)) at++
+    return at
   }
 
   #endsCell(at: number): boolean {
@@ -182,7 +204,8 @@ export class RowScanner {
       return `${subject} does not close just before a delimiter or line end; close it, or name another with --quote`
     const found = String.fromCodePoint(this.#text.codePointAt(after) ?? 0)
     const expected = `expected ${excerpt(this.#rules.delimiter)} or a line end after the closing quote of cell ${cell}`
-    return `${expected}, found ${excerpt(found)}; ${QUOTE_ADVICE}`
+    const isPadded = this.#endsCell(this.#afterPadding(after))
+    return `${expected}, found ${excerpt(found)}; ${isPadded ? '--trim-whitespaces allows that' : QUOTE_ADVICE}`
   }
 
   /** The first LF or CR from `from` on, or the end of the block. `from` never goes back within a block. */

@@ -14,6 +14,7 @@ import type { Cell } from '../columns/flatten.ts'
 import { recordsHeld, type TablePrinter, type TableRules, Tabulator } from '../columns/tabulator.ts'
 import { paletteFor } from '../paint.ts'
 import { decodeTypedEscapes } from '../typed-escapes.ts'
+import { MAX_TITLE_ROWS, OTHER_DELIMITERS } from './opening.ts'
 import { type Dialect, isOrdinarySyntax, SidedOptions, type Syntax } from './options.ts'
 import { quoteCell } from './quotes.ts'
 
@@ -29,6 +30,8 @@ interface WriteRules extends Syntax, TableRules {
   readonly nullAs: string | undefined
   readonly excel: boolean
   readonly sepLine: boolean
+  /** Whether a reader of the result would look for another delimiter. */
+  readonly isGuessed: boolean
 }
 
 function writeRulesOf(options: Options, dialect: Dialect): WriteRules {
@@ -54,6 +57,8 @@ function writeRulesOf(options: Options, dialect: Dialect): WriteRules {
     nullAs: sided.givenText('nullAs'),
     excel,
     sepLine: options.sepLine === true,
+    isGuessed: dialect === 'csv' && options.sepLine !== true,
+    sharesHeader: sided.isShared('header'),
   }
 }
 
@@ -99,8 +104,13 @@ export function createDelimitedWriter(setup: WriterSetup, dialect: Dialect): Wri
     write: (record) => tabulator.write(record),
     stall: () => tabulator.stall(),
     end: () => tabulator.end(),
-    settled: () => (settled ??= tabulator.plan && settledFor(tabulator.plan)),
+    settled: () =>
+      (settled ??= tabulator.plan && !printer.guardsRows ? settledFor(tabulator.plan) : undefined),
   }
+}
+
+function holdsDelimiter(cell: string): boolean {
+  return [',', ...OTHER_DELIMITERS].some((delimiter) => cell.includes(delimiter))
 }
 
 class RowPrinter implements TablePrinter {
@@ -112,6 +122,8 @@ class RowPrinter implements TablePrinter {
   /** Between spaces an empty cell would pass for padding. */
   readonly #quotesEmpty: boolean
   #width: number
+  /** How many more rows could make a reader take the one column for several. */
+  #rowsToGuard = 0
 
   constructor(rules: WriteRules, setup: WriterSetup) {
     this.#rules = rules
@@ -124,25 +136,33 @@ class RowPrinter implements TablePrinter {
     this.#width = (setup.resume as ColumnPlan | undefined)?.width ?? 0
   }
 
+  get guardsRows(): boolean {
+    return this.#rowsToGuard > 0
+  }
+
   start({ labels, width }: ColumnPlan): void {
-    const { excel, sepLine, skipHeader, delimiter, recordSeparator } = this.#rules
+    const { excel, sepLine, skipHeader, isGuessed, delimiter, recordSeparator } = this.#rules
     const { sink, color } = this.#setup
     this.#width = width
     if (width === 0) return
     if (excel) sink.write(BYTE_ORDER_MARK)
     if (sepLine) sink.write(`sep=${delimiter}${recordSeparator}`)
     if (labels.length === 0 || skipHeader) return
-    const text = this.#text(labels)
+    // Only a comma in the header stops the guessing.
+    if (isGuessed && labels.length === 1) this.#rowsToGuard = MAX_TITLE_ROWS
+    const text = this.#text(labels, isGuessed && (labels.length === 1 || delimiter !== ','))
     // A lone name of white space would pass for a blank line.
     const header = labels.length === 1 && text.trim() === '' ? quoteCell(text, this.#rules) : text
     sink.write(paletteFor(color).name(header) + recordSeparator)
   }
 
   row(cells: Cell[]): void {
-    this.#setup.sink.write(this.#text(cells) + this.#rules.recordSeparator)
+    const isGuarded = this.#rowsToGuard > 0 && this.#rowsToGuard-- > 0
+    this.#setup.sink.write(this.#text(cells, isGuarded) + this.#rules.recordSeparator)
   }
 
-  #text(row: readonly Cell[]): string {
+  /** `isGuarded` also quotes a cell with a character that could pass for the delimiter. */
+  #text(row: readonly Cell[], isGuarded: boolean): string {
     const cells = this.#altersCells ? this.#altered(row) : row
     // A lone empty cell would be a blank line, which readers skip.
     const quotesEmpty = this.#quotesEmpty || cells.length === 1
@@ -150,7 +170,9 @@ class RowPrinter implements TablePrinter {
     for (let index = 0; index < cells.length; index++) {
       const cell = cells[index] ?? ''
       if (index > 0) text += this.#rules.delimiter
-      text += (cell === '' ? quotesEmpty : this.#special.test(cell)) ? quoteCell(cell, this.#rules) : cell
+      const isQuoted =
+        cell === '' ? quotesEmpty : this.#special.test(cell) || (isGuarded && holdsDelimiter(cell))
+      text += isQuoted ? quoteCell(cell, this.#rules) : cell
     }
     return text
   }

@@ -1,6 +1,5 @@
 import { WRITES_EACH_ALONE, type ReaderDefinition, type WriterDefinition } from '../../model/format.ts'
-import { NUMBERS_OPTION } from '../cell-numbers.ts'
-import { TYPES_OPTION } from '../delimited/typed-cell.ts'
+import { CELL_OPTIONS } from '../cell-numbers.ts'
 import { readLogfmt } from './reader.ts'
 import { createLogfmtWriter } from './writer.ts'
 
@@ -10,7 +9,7 @@ export const logfmtReader: ReaderDefinition = {
   description: 'Lines of key=value pairs, with values as strings',
   details: 'A key without "=" has an empty value. A repeated key gets the suffix _2, _3 and so on.',
   examples: ['pxi --from logfmt countBy .level < app.log'],
-  options: [NUMBERS_OPTION, TYPES_OPTION],
+  options: CELL_OPTIONS,
   fromChunks: readLogfmt,
 }
 

@@ -8,8 +8,9 @@ import { uniqueNames } from '../unique-names.ts'
 import { excerpt } from '../wording.ts'
 
 const SYNTAX: Syntax = { delimiter: ' ', quote: '"', escape: '\\' }
+const SINGLE_QUOTES: Syntax = { ...SYNTAX, quote: "'" }
 
-const ESCAPE = /\\(?:u([\da-fA-F]{4})|x([0-7][\da-fA-F])|(["\\/abfnrtv]))/g
+const ESCAPE = /\\(?:(u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|x[0-7][\da-fA-F])|(["'\\/abfnrtv]))/g
 const LETTERS: Readonly<Record<string, string>> = {
   a: '\x07',
   b: '\b',
@@ -60,12 +61,14 @@ function parsePairs(text: string): Pairs | string {
     if (typeof keyEnd === 'string') return keyEnd
     if (keyEnd === at) return `expected a key at column ${at + 1}, found "="`
     const hasValue = text.charCodeAt(keyEnd) === EQUALS
-    const end = hasValue ? wordEnd(text, keyEnd + 1, false) : keyEnd
+    const singleQuotedEnd = hasValue ? endOfSingleQuotes(text, keyEnd + 1) : undefined
+    const end = singleQuotedEnd ?? (hasValue ? wordEnd(text, keyEnd + 1, false) : keyEnd)
     if (typeof end === 'string') return end
     if (text.charCodeAt(end) > SPACE)
       return `expected a space after the closing quote at column ${end}, found ${excerpt(text.slice(end))}; write a quote inside quotes as \\"`
     pairs.keys.push(wordValue(text.slice(at, keyEnd)))
-    pairs.values.push(wordValue(text.slice(keyEnd + 1, end)))
+    const value = text.slice(keyEnd + 1, end)
+    pairs.values.push(singleQuotedEnd ? unquoted(value) : wordValue(value))
     hasEquals ||= hasValue
     at = end
   }
@@ -83,11 +86,21 @@ function wordEnd(text: string, from: number, isKey: boolean): number | string {
   return at
 }
 
-/** Decodes the escapes of JSON, and those that Go adds. Any other backslash is itself. */
+/** Python's and Ruby's loggers write these. An apostrophe that encloses no whole value is text. */
+function endOfSingleQuotes(text: string, from: number): number | undefined {
+  if (text[from] !== "'") return undefined
+  const close = closingQuote(text, from + 1, SINGLE_QUOTES)
+  return close < 0 || text.charCodeAt(close + 1) > SPACE ? undefined : close + 1
+}
+
 function wordValue(word: string): string {
-  if (word[0] !== '"') return word
-  return word.slice(1, -1).replace(ESCAPE, (_, unit?: string, byte?: string, letter = '') => {
-    const digits = unit ?? byte
-    return digits ? String.fromCharCode(parseInt(digits, 16)) : (LETTERS[letter] ?? letter)
+  return word[0] === '"' ? unquoted(word) : word
+}
+
+/** Decodes the escapes of JSON, and those that Go adds. Any other backslash is itself. */
+function unquoted(word: string): string {
+  return word.slice(1, -1).replace(ESCAPE, (escape, code: string | undefined, letter: string) => {
+    if (code) return String.fromCodePoint(parseInt(code.slice(1), 16))
+    return letter === "'" && word[0] === '"' ? escape : (LETTERS[letter] ?? letter)
   })
 }

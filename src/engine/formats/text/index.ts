@@ -7,7 +7,9 @@ import {
   type WriterDefinition,
   type WriterSetup,
 } from '../../model/format.ts'
+import { rawTextOf } from '../../values/raw-json.ts'
 import { visibleLines } from '../../values/visible.ts'
+import { scalarText } from '../json-view.ts'
 
 // No file extension is claimed: `.txt` and `.log` files often hold JSON lines, and `x.text` is an expression.
 
@@ -63,6 +65,7 @@ function writeStrings({ sink, terminal }: WriterSetup, ending: string): Writer {
 }
 
 function textOf(value: unknown): string {
+  if (rawTextOf(value) !== undefined) return scalarText(value)
   // A record from the input may have a field of that name.
   const { toString } = value as { toString?: unknown }
   return String((typeof toString === 'function' ? toString : Object.prototype.toString).call(value))
