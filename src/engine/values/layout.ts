@@ -12,6 +12,8 @@ export interface Layout {
   readonly spellings?: ReadonlyMap<string | number, string>
   /** Text for the YAML and TOML writers alone: see formats/documents/literals.ts. A copy may keep them all. */
   readonly literals?: ReadonlyMap<string, LiteralText>
+  /** Read from XML, where a member that is no array may stand for an array of one. */
+  readonly loneItems?: true
 }
 
 /**
@@ -88,15 +90,6 @@ export function spellingOf(holder: object, key: string | number): string | undef
   if (spelling !== undefined && Object.is(Number(spelling), (holder as Fields)[key])) return spelling
   const raw = HAS_RAW_JSON ? rawTextOf((holder as Fields)[key]) : undefined
   return raw !== undefined && /^[-\d]/.test(raw) ? raw : undefined
-}
-
-/** The text of the number `holder[key]`, such as `1.30` or YAML's `0644`, if it is digits, a minus and a point. */
-export function digitsAsWritten(holder: object, key: string | number): string | undefined {
-  const value = (holder as Fields)[key]
-  if (typeof value !== 'number' && typeof value !== 'bigint') return undefined
-  const literal = layoutOf(holder)?.literals?.get(`yaml ${key}`)
-  const text = literal?.value === value ? literal.text : spellingOf(holder, key)
-  return text !== undefined && /^-?\d*\.?\d*$/.test(text) ? text : undefined
 }
 
 /** Gives `into`, made if need be, with the literals of a value that moves from `key` to `newKey`. */

@@ -3,7 +3,7 @@
  * string or number. The text lies in the layout beside that value, so that it follows it through edits and
  * copies, and is no longer used once the value has changed.
  */
-import { isFields, layoutOf, setLayout, type LiteralKind } from '../../values/layout.ts'
+import { type Fields, isFields, layoutOf, setLayout, type LiteralKind } from '../../values/layout.ts'
 
 export interface Literal {
   readonly kind: LiteralKind
@@ -29,6 +29,13 @@ export function literalOf(
 ): string | undefined {
   const literal = layoutOf(holder)?.literals?.get(`${kind} ${key}`)
   return literal && Object.is(literal.value, comparable(value)) ? literal.text : undefined
+}
+
+/** The text of a number from YAML or TOML, such as `1.30` or `0644`, if printing the number would not give it. */
+export function writtenNumber(holder: object, key: string | number): string | undefined {
+  const value = (holder as Fields)[key]
+  if (typeof value !== 'number' && typeof value !== 'bigint') return undefined
+  return literalOf(holder, 'yaml', key, value) ?? literalOf(holder, 'toml', key, value)
 }
 
 /** All objects count as one value, since an edit replaces a table with its copy. */

@@ -29,7 +29,8 @@ export function stringifyJson(value: unknown, options: StringifyOptions = {}): s
 
 function isOrdinary(value: unknown, depth: number): boolean {
   if (typeof value !== 'object' || value === null) return typeof value !== 'bigint'
-  if (depth > DEEPEST_ORDINARY || layoutOf(value)) return false
+  const layout = layoutOf(value)
+  if (depth > DEEPEST_ORDINARY || layout?.order || layout?.spellings) return false
   if (typeof (value as Fields).toJSON === 'function') return value instanceof Date
   if (Array.isArray(value)) {
     for (const element of value) if (!isOrdinary(element, depth + 1)) return false
