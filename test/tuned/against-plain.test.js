@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
-import { Lane } from '../../src/engine/tuned/lane.ts'
+import { TunedReader } from '../../src/engine/tuned/tuned-reader.ts'
 import { runOn } from '../support/engine.js'
 import { tally } from './eager-pool.js'
 import { delimited, jsonDocument, jsonLines } from './inputs.js'
@@ -146,9 +146,9 @@ const SOURCES = {
 }
 
 describe.each(Object.entries(SOURCES))('the tuned path gives the plain result on %s', (_, source) => {
-  test.each(Object.entries(STAGES))('with stages that %s', async (_, choices) => {
-    const read = vi.spyOn(Lane.prototype, 'read')
-    tally.findings = 0
+  test.each(Object.entries(STAGES))('with stages that %s', async (kind, choices) => {
+    const read = vi.spyOn(TunedReader.prototype, 'read')
+    Object.assign(tally, { output: 0, partials: 0, rows: 0 })
     await fc.assert(
       fc.asyncProperty(
         source,
@@ -159,7 +159,7 @@ describe.each(Object.entries(SOURCES))('the tuned path gives the plain result on
         async (input, stages, { to, options }, flag, { block, threads }) => {
           const pieces = to.endsWith('sv') ? input.settling(input.bytes) : [input.bytes]
           const bytes = Buffer.concat(pieces.map((piece) => Buffer.from(piece)))
-          const given = { ...input.options, ...options, ...flag, threads }
+          const given = { ...input.options, ...options, ...flag, threads, noWarnings: true }
           const pipeline = { from: input.from, to, stages: [...input.path, ...stages], options: given }
           const sizes = {
             plainBlock: bytes.length - input.bytes.length + 1,
@@ -180,7 +180,7 @@ describe.each(Object.entries(SOURCES))('the tuned path gives the plain result on
     )
     // Otherwise the plain path would have been compared with itself.
     expect(read.mock.results.reduce((sum, { value }) => sum + value.records, 0)).toBeGreaterThan(500)
-    expect(tally.findings).toBeGreaterThan(0)
+    expect(tally[kind === 'merge' ? 'partials' : 'output']).toBeGreaterThan(0)
     read.mockRestore()
   })
 })

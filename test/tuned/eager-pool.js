@@ -1,12 +1,14 @@
 // Stands in for the threads, with a worker in this process that reads every block it is offered. Real workers
 // would still be starting when a small input ends.
-import { BlockWorker } from '../../src/engine/tuned/threads/block-worker.ts'
 import { SLOT_SIZE } from '../../src/engine/tuned/blocks.ts'
 import { Kernel } from '../../src/engine/tuned/kernel.ts'
+import { BlockWorker } from '../../src/engine/tuned/threads/block-worker.ts'
+import { CannotPack } from '../../src/engine/values/pack.ts'
 
 const SLOTS = 3
 
-export const tally = { findings: 0 }
+/** The records that the worker read, by the kind of exchange. */
+export const tally = { output: 0, partials: 0, rows: 0 }
 
 export const slotsFor = () => SLOTS
 
@@ -18,7 +20,7 @@ export class Pool {
   #kernel
   #slots
   #worker
-  #route
+  #assignment
   #hint
 
   constructor(shared, _threads, slots) {
@@ -38,14 +40,18 @@ export class Pool {
     return this.#slots + (this.#added % SLOTS) * SLOT_SIZE
   }
 
-  add(bytes, route, job) {
-    const entry = { block: { bytes, slot: this.nextAddress, route }, busy: Boolean(route) }
+  blockSize(wanted) {
+    return wanted
+  }
+
+  add(bytes, assignment) {
+    const entry = { bytes, assignment, stretches: [], slot: this.nextAddress, busy: Boolean(assignment) }
     this.#blocks.push(entry)
     this.#added++
-    if (!route) return
+    if (!assignment) return
     this.#work = this.#work
-      .then(() => this.#read(entry, route, job))
-      .catch((error) => (entry.error = error))
+      .then(() => this.#read(entry))
+      .catch((error) => (error instanceof CannotPack ? (this.usable = false) : (entry.error = error)))
       .then(() => (entry.busy = false))
   }
 
@@ -61,11 +67,19 @@ export class Pool {
 
   close() {}
 
-  async #read(entry, route, job) {
-    this.#worker ??= await BlockWorker.prepare(this.#kernel, structuredClone(job))
-    if (route !== this.#route) this.#worker.follow(structuredClone(route))
-    this.#route = route
-    entry.found = structuredClone(this.#worker.read(entry.block.bytes, entry.block.slot, this.#hint))
-    tally.findings += entry.found.findings.length
+  async #read(entry) {
+    const { bytes, assignment, slot } = entry
+    if (!this.usable) return
+    if (assignment !== this.#assignment)
+      this.#worker = await BlockWorker.prepare(this.#kernel, structuredClone(assignment))
+    this.#assignment = assignment
+    const { stretches } = this.#worker.read(
+      bytes.byteOffset,
+      bytes.byteOffset + bytes.length,
+      slot,
+      this.#hint,
+    )
+    entry.stretches = structuredClone(stretches)
+    for (const { values } of stretches) tally[assignment.exchange] += values
   }
 }

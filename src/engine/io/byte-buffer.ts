@@ -10,8 +10,6 @@ export class ByteBuffer {
   start = 0
   at = 0
   limit = 0
-  /** How many bytes have been sent. */
-  sent = 0
 
   #text = ''
   readonly #send: (bytes: Buffer) => void
@@ -25,13 +23,6 @@ export class ByteBuffer {
     this.bytes = bytes
     this.start = this.at = start
     this.limit = limit
-    this.sent = 0
-  }
-
-  /** How many bytes have been written, sent or not. */
-  get length(): number {
-    this.encodeText()
-    return this.sent + this.at - this.start
   }
 
   writeText(text: string): void {
@@ -46,7 +37,7 @@ export class ByteBuffer {
       return
     }
     this.flush()
-    this.#sendCounted(bytes)
+    this.#send(bytes)
   }
 
   encodeText(): void {
@@ -55,7 +46,7 @@ export class ByteBuffer {
     this.#text = ''
     const longest = text.length * 3
     if (longest > this.limit - this.at) this.flush()
-    if (longest > this.limit - this.at) this.#sendCounted(Buffer.from(text))
+    if (longest > this.limit - this.at) this.#send(Buffer.from(text))
     else this.at += this.bytes.write(text, this.at)
   }
 
@@ -64,11 +55,6 @@ export class ByteBuffer {
     if (this.at === this.start) return
     const gathered = this.bytes.subarray(this.start, this.at)
     this.at = this.start
-    this.#sendCounted(gathered)
-  }
-
-  #sendCounted(bytes: Buffer): void {
-    this.sent += bytes.length
-    this.#send(bytes)
+    this.#send(gathered)
   }
 }

@@ -23,6 +23,8 @@ export interface VerbDefinition extends Definition {
   pathIn?(args: readonly StageArgument[], context: VerbSetup['context']): Path | undefined
   /** The most records that it takes, for a verb that then stops the run. */
   limitIn?(args: readonly StageArgument[]): number | undefined
+  /** For a verb that takes only the first records with each key. */
+  groupLimitIn?(args: readonly StageArgument[]): GroupLimit | undefined
   /** It holds far fewer records when it is given a `followingLimit`. */
   readonly gainsFromLimit?: boolean
   /** What its function might look like, shown while it is still empty. */
@@ -35,6 +37,11 @@ export interface VerbDefinition extends Definition {
   prepare(args: readonly StageArgument[], setup: VerbSetup): PreparedStage | Promise<PreparedStage>
 }
 
+export interface GroupLimit {
+  readonly count: number
+  readonly key: StageArgument
+}
+
 export interface VerbSetup {
   readonly scope: Scope
   readonly watch: Watch
@@ -43,6 +50,8 @@ export interface VerbSetup {
   readonly context: Readonly<Record<string, unknown>>
   /** The most records that the next stage takes, as for `head N`. */
   readonly followingLimit: number | undefined
+  /** Set if the next stage takes only the first records with each key, as `headBy` does. */
+  readonly followingGroupLimit?: GroupLimit
   readRecords(file: string): unknown[]
 }
 
@@ -59,6 +68,8 @@ export interface PreparedStage {
    * the stage would report. The tuned path tries records with it.
    */
   readonly apply?: (record: unknown) => unknown
+  /** Whether its runs have `admits`. Then the tuned path builds whole only the records that are admitted. */
+  readonly screens?: boolean
   /** No more of its function's results than this are wanted, so no more calls should be under way. */
   readonly resultsWanted?: number
   /** `next` never throws, and must not be given `undefined`. */
@@ -76,7 +87,10 @@ export interface RunningStage {
   dispose?(): void
   /** False only if pushing the record now would change nothing. It looks at no more than `traits.reads`. */
   admits?(record: unknown): boolean
-  /** Gives what was gathered since the last call, fit for `structuredClone`, and forgets it. */
+  /**
+   * Gives what was gathered since the last call, fit for `structuredClone`, and forgets it all: a worker
+   * reads blocks in any order, and what it made of one may be dropped.
+   */
   takePartial?(): unknown
   /** Takes in a partial as if its records were pushed now. Its places are off by the offsets, and lack `file`. */
   merge?(partial: unknown, lineOffset: number, indexOffset: number): void

@@ -15,6 +15,8 @@ export interface Warning {
 export interface Fix {
   /** What takes the place of the stage. */
   readonly stages?: readonly Stage[]
+  /** One of the stage's arguments, and its new text. The run makes `stages` of it. */
+  readonly argument?: { readonly old: string; readonly new: string }
   readonly options?: Options
   readonly from?: string
   readonly to?: string
@@ -36,6 +38,11 @@ export interface Watch {
   /** True while the record in the stage is among the first 1,000 that entered it. Values are judged only then. */
   readonly sampling: boolean
   warn(warning: Warning): void
+  /**
+   * Called while the stage is prepared. If any record enters the stage, the warning is given when the command ends,
+   * unless the function returned here has been called, on the main thread.
+   */
+  warnUnless(warning: () => Warning): () => void
   /** Called while the stage is prepared. The run warns of a field that no record had, if another was likely meant. */
   expect(fields: readonly ExpectedField[]): void
   /** The same judgement, at once, for the records of a file that the stage has read. */
@@ -50,6 +57,7 @@ export const UNWATCHED: Watch = {
   sampleValues() {},
   sampling: false,
   warn() {},
+  warnUnless: () => () => {},
   expect() {},
   expectIn() {},
   replacesInput: false,

@@ -38,10 +38,10 @@ function stageLines({ stages }: Plan): Line[] {
   })
 }
 
-function plainLines(plan: Plan, { reader, path }: Scan, reason: string): Line[] {
+function plainLines(plan: Plan, { reader, path, fields }: Scan, reason: string): Line[] {
   return [
     ['reader', `${reader.name}, plain: ${reason}`],
-    ['fields', path ? 'the matches of the path' : 'all'],
+    ['fields', path ? 'the matches of the path' : fields && 'binary' in reader ? namesOf(fields) : 'all'],
     ...stageLines(plan),
     ['writer', plan.writer ? `${plan.writer.definition.name}, plain` : 'none'],
     ['threads', '1, as always on the plain path'],
@@ -57,9 +57,7 @@ function tunedLines(plan: Plan, { reader, path }: Scan, strategy: Strategy): Lin
     strategy.kind === 'whole' &&
       stages.some(({ prepared }) => prepared.traits.wholeBecause) &&
       'name the fields that you use (.a.b), or put pick before the stage, and only those are built',
-    'blamesStage' in threads &&
-      threads.blamesStage &&
-      'threads need stages without state, effects or outside code; aggregate, count and countBy use them',
+    threads.obstacle?.isStage === true && 'threads share only stages without state, effects or outside code',
   ]
   return [
     [
@@ -98,10 +96,10 @@ function writerLine({ style, seenBecause }: PlannedWriter, { kind }: Strategy): 
 }
 
 function threadsLine({ threads, options, scans }: Plan): string {
-  if ('notBecause' in threads) return `1: ${threads.notBecause}`
   const count = threadCount(options)
   if (count === 1) return options.threads === undefined ? '1: there is one core' : '1: --threads 1 is given'
   const total = scans.reduce((sum, { input }) => sum + (input.size ?? NaN), 0)
   const { threadsFrom } = SIZES
-  return total >= threadsFrom ? String(count) : `${count}, once the input passes ${threadsFrom / MEGABYTE} MB`
+  const when = total >= threadsFrom ? '' : `, once the input passes ${threadsFrom / MEGABYTE} MB`
+  return `${count}${when}${threads.obstacle ? `, but only to scan and filter: ${threads.obstacle.reason}` : ''}`
 }

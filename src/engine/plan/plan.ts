@@ -23,6 +23,8 @@ export interface Plan {
   readonly options: Options
   /** One for each input, in order. */
   readonly scans: readonly Scan[]
+  /** For an input that is found, or whose format is told, only when it is opened. */
+  scanFor(input: Input): Scan
   readonly stages: readonly PlannedStage[]
   readonly threads: Threads
   /** Absent if the caller takes the results as values. */
@@ -57,21 +59,25 @@ export async function makePlan(request: PlanRequest, surroundings: Surroundings)
   chooseChunker(pipeline, registry)
   for (const input of inputs) chooseReader(pipeline, registry, input).check?.(options)
 
-  const { stages, usesPaths } = await planStages(request, surroundings)
+  // Helpers such as `ago` must agree on the time, on whichever thread they run.
+  const timed = { ...request, pipeline: { ...pipeline, options: { startedAt: Date.now(), ...options } } }
+  const { stages, usesPaths } = await planStages(timed, surroundings)
   const writer = planWriter(request)
+  const scanFor = (input: Input): Scan => planScan(input, { ...request, stages, writer, usesPaths })
   return {
     options,
-    scans: inputs.map((input) => planScan(input, { ...request, stages, writer, usesPaths })),
+    scans: inputs.map(scanFor),
+    scanFor,
     stages,
-    threads: planThreads({ ...request, stages, writer }),
+    threads: planThreads({ ...timed, stages, writer }),
     writer,
-    keepsText: options.rejects !== undefined || (options.verbose ?? 0) >= 2,
+    keepsText: options.rejects !== undefined || Boolean(options.keepLayout) || (options.verbose ?? 0) >= 2,
     usesPaths,
   }
 }
 
 async function planStages(
-  { pipeline, registry }: PlanRequest,
+  { pipeline, registry, inputs }: PlanRequest,
   { note, watchFor, ...reachable }: Surroundings,
 ): Promise<Pick<Plan, 'stages' | 'usesPaths'>> {
   const calls = resolveCalls(pipeline, registry)
@@ -83,6 +89,9 @@ async function planStages(
   const scope = createScope({
     ...shared,
     ...reachable,
+    readsCells: (inputs.length > 0 ? inputs : [undefined]).every((input) =>
+      chooseReader(pipeline, registry, input).options?.some(({ name }) => name === 'numbers'),
+    ),
     modulePath: registry.modulePath,
     functions: functionsOf(calls),
     verbs: registry.verbs.map((verb) => verb.name),

@@ -59,13 +59,15 @@ export async function prepareStages(
     try {
       checkArgumentCount(call)
       const { verb, args } = call
+      const next = calls.at(index + 1)
       const watch = watchFor(call)
       const path = verb.pathIn?.(args, setup.context)
       const prepared = await verb.prepare(args, {
         ...setup,
         scope: setup.scope.watchedBy(watch),
         watch,
-        followingLimit: limitOf(calls[index + 1]),
+        followingLimit: limitOf(next),
+        followingGroupLimit: next?.verb.groupLimitIn?.(next.args),
       })
       stages.push({ ...call, prepared, path, limit: limitOf(call) })
     } catch (error) {

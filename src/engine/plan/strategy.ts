@@ -51,7 +51,7 @@ export interface Situation {
   readonly output: RowStyle['kind'] | undefined
 }
 
-/** Best first. A lane takes the first that fits the input's columns and the writer's. */
+/** Best first. A tuned reader takes the first that fits the input's columns and the writer's. */
 export function strategiesFor({ stages, input, output, lossy }: Situation): Strategy[] {
   const copy = output && copying(stages)
   // Under `--lossy`, the bytes around an edit would keep spellings that must go.
@@ -59,6 +59,23 @@ export function strategiesFor({ stages, input, output, lossy }: Situation): Stra
   const values = pruning(stages)
   const screen = values.kind === 'whole' && screening(stages)
   return [copy, splice, screen, values].filter((each) => typeof each === 'object')
+}
+
+/**
+ * What can be used now of the planned strategies. Bytes can be copied only once the writer has settled, and no
+ * record may get round a stage that is watched for warnings: those from `firstWatched` on.
+ */
+export function usableStrategies(
+  planned: readonly Strategy[],
+  isSettled: boolean,
+  firstWatched: number,
+): Strategy[] {
+  return planned.flatMap((strategy): Strategy[] => {
+    if (strategy.kind === 'copy' || strategy.kind === 'splice')
+      return isSettled && firstWatched === Infinity ? [strategy] : []
+    if (strategy.kind !== 'screen' || firstWatched > strategy.tests) return [strategy]
+    return firstWatched > 0 ? [{ ...strategy, tests: firstWatched, admits: false }] : []
+  })
 }
 
 function readsOf(stages: readonly PlannedStage[]): FieldPath[] {
@@ -69,7 +86,7 @@ export function readsWhole(reads: readonly FieldPath[]): boolean {
   return reads.some((path) => path.length === 0)
 }
 
-function leadingTests(stages: readonly PlannedStage[]): number {
+export function leadingTests(stages: readonly PlannedStage[]): number {
   const other = stages.findIndex(({ prepared }) => !prepared.apply || prepared.traits.yields !== 'record')
   return other < 0 ? stages.length : other
 }
@@ -103,7 +120,10 @@ function splicing(stages: readonly PlannedStage[]): Splice | undefined {
 function screening(stages: readonly PlannedStage[]): Screen | undefined {
   const tests = leadingTests(stages)
   const next = stages.at(tests)?.prepared
-  const admits = next?.state === 'mergeable' && next.traits.yields === 'record' && !next.traits.impureBecause
+  const admits =
+    next !== undefined &&
+    !next.traits.impureBecause &&
+    (next.screens ?? (next.state === 'mergeable' && next.traits.yields === 'record'))
   const reads = readsOf(stages.slice(0, admits ? tests + 1 : tests))
   return (tests > 0 || admits) && !readsWhole(reads) ? { kind: 'screen', reads, tests, admits } : undefined
 }

@@ -3,34 +3,30 @@ import type { Options, Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
 import { chooseApplier } from './choices.ts'
 import type { PlannedStage } from './stages.ts'
+import { leadingTests } from './strategy.ts'
 import { RESULTS_ARE_KEPT, type PlannedWriter } from './writer.ts'
 
 /** Each thread costs about 20 MB, and beyond this many the main thread's reading and writing is the limit. */
 const MOST_THREADS_UNASKED = 4
 const MOST_THREADS = 16
 
-export type Threads = Parallel | Serial
-
 /**
  * What a worker hands to the main thread for each block.
  *
  * - `output`: it runs all the stages and the writer, and hands over bytes, which are written in order.
  * - `partials`: its last stage gathers, as `count` does. The main thread's own stage merges what it gathered.
+ * - `rows`: it only scans, and tries the leading filters. The main thread runs the stages on the rows that pass.
  */
-export type Exchange = 'output' | 'partials'
+export type Exchange = 'output' | 'partials' | 'rows'
 
-export interface Parallel {
+export interface Threads {
   /** How many stages, from the first, the workers run. The main thread alone runs the others. */
   readonly stages: number
   readonly exchange: Exchange
   /** Functions cannot be sent to a thread, so each worker plans this pipeline, which names every default. */
   readonly pipeline: Pipeline
-}
-
-export interface Serial {
-  readonly notBecause: string
-  /** Whether the reason lies in a stage, and not in the output. */
-  readonly blamesStage: boolean
+  /** For the exchange `rows`: why the workers can do no more, and whether the reason lies in a stage. */
+  readonly obstacle?: { readonly reason: string; readonly isStage: boolean }
 }
 
 interface ThreadsRequest {
@@ -43,24 +39,32 @@ interface ThreadsRequest {
 export function planThreads(request: ThreadsRequest): Threads {
   const { stages, writer } = request
   for (const [index, { prepared, position, verb }] of stages.entries()) {
-    const obstacle =
+    const reason =
       prepared.traits.impureBecause ??
       (prepared.state === 'ordered' ? `${verb.name} takes records in order` : undefined)
-    if (obstacle !== undefined) return { notBecause: `stage ${position + 1}: ${obstacle}`, blamesStage: true }
-    if (prepared.state === 'mergeable') return parallel(index + 1, 'partials', request)
+    if (reason !== undefined) return onlyScanning(`stage ${position + 1}: ${reason}`, true, request)
+    if (prepared.state === 'mergeable') return sharing(index + 1, 'partials', request)
   }
-  if (writer?.settles && !writer.seenBecause) return parallel(stages.length, 'output', request)
-  const notBecause = writer
-    ? (writer.seenBecause ?? `the ${writer.definition.name} writer takes records in order`)
-    : RESULTS_ARE_KEPT
-  return { notBecause, blamesStage: false }
+  if (!writer || writer.seenBecause)
+    return onlyScanning(writer?.seenBecause ?? RESULTS_ARE_KEPT, false, request)
+  if (!writer.settles)
+    return onlyScanning(`the ${writer.definition.name} writer takes records in order`, false, request)
+  return sharing(stages.length, 'output', request)
 }
 
-function parallel(
+function onlyScanning(reason: string, isStage: boolean, request: ThreadsRequest): Threads {
+  const path = request.stages[0]?.path ? 1 : 0
+  return {
+    ...sharing(path + leadingTests(request.stages.slice(path)), 'rows', request),
+    obstacle: { reason, isStage },
+  }
+}
+
+function sharing(
   count: number,
   exchange: Exchange,
   { pipeline, registry, stages, writer }: ThreadsRequest,
-): Parallel {
+): Threads {
   // A limit tells the stage before it how much to keep, so the workers must know of it.
   const planned = stages[count]?.limit === undefined ? count : count + 1
   const applier = chooseApplier(pipeline, registry)
@@ -70,10 +74,10 @@ function parallel(
     pipeline: {
       inputs: [],
       stages: pipeline.stages.slice(0, stages[planned]?.position),
-      with: applier.fromPlugin ? undefined : applier.name,
+      with: applier.fromPlugin || planned === 0 ? undefined : applier.name,
       to: exchange === 'output' ? writer?.definition.name : undefined,
-      // Bad records are handed back, and the main thread decides what follows from them.
-      options: { ...pipeline.options, ignoreErrors: true },
+      // The main thread decides what follows from bad records, and gives all warnings.
+      options: { ...pipeline.options, ignoreErrors: true, noWarnings: true },
     },
   }
 }

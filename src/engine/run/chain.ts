@@ -30,6 +30,7 @@ export interface ChainHost {
   readonly failsEarly: boolean
   /** One for each stage. */
   readonly watches: readonly StageWatch[]
+  readonly inputWatch: { readonly stage: number; see(record: unknown): void } | undefined
   readonly result: Push
   enter?(position: number, value: unknown, place: Place): void
   reject(message: string, place: Place, stage: Fault['stage']): void
@@ -43,7 +44,7 @@ export interface ChainHost {
 }
 
 /** A record, or something that must come after all records before it. */
-type Arrival = { readonly value: unknown; readonly from: number; readonly place: Place } | (() => void)
+type Arrival = { readonly value: unknown; readonly push: Push; readonly place: Place } | (() => void)
 
 export class Chain {
   readonly stages: RunningStage[] = []
@@ -55,6 +56,8 @@ export class Chain {
   readonly #host: ChainHost
   /** The way into each stage, and last the way out. */
   readonly #entries: Push[] = []
+  /** The same, without the watch on the input. */
+  readonly #innerEntries: Push[] = []
   /** The last stage's first. */
   readonly #queues: { readonly index: number; readonly queue: OrderedCalls }[] = []
   readonly #entrance = new Queue<Arrival>()
@@ -64,29 +67,47 @@ export class Chain {
 
   constructor(planned: readonly PlannedStage[], host: ChainHost) {
     this.#host = host
-    this.#entries[planned.length] = host.result
+    this.#entries[planned.length] = this.#innerEntries[planned.length] = host.result
     for (let index = planned.length - 1; index >= 0; index--) {
       const stage = planned[index]
       const running = stage.prepared.start(this.#entries[index + 1], this.#flowOf(stage, index))
       this.stages[index] = running
       const push = watched(running.push, host.watches[index])
-      this.#entries[index] = host.enter
+      const entry: Push = host.enter
         ? (value) => {
             host.enter?.(stage.position, value, host.place)
             push(value)
           }
         : push
+      const { inputWatch } = host
+      this.#innerEntries[index] = entry
+      this.#entries[index] =
+        inputWatch?.stage === index
+          ? (value) => {
+              inputWatch.see(value)
+              entry(value)
+            }
+          : entry
     }
   }
 
   /** The way in for records that start at stage `from`. */
   entrance(from: number): Push {
-    const push = this.#entries[from]
+    return this.#entranceTo(this.#entries[from])
+  }
+
+  /** The same for records that may lack fields, and whose keys the caller looks through itself. */
+  tunedEntrance(from: number): Push {
+    const isDirect = this.#host.watches[from]?.isOpen === false && !this.#host.enter
+    return this.#entranceTo(isDirect ? this.stages[from].push : this.#innerEntries[from])
+  }
+
+  #entranceTo(push: Push): Push {
     if (this.#queues.length === 0) return push
     return (value) => {
       if (!this.busy && this.#mayEnter()) return push(value)
       if (this.stopped) return
-      this.#entrance.add({ value, from, place: { ...this.#host.place } })
+      this.#entrance.add({ value, push, place: { ...this.#host.place } })
       this.#advance()
     }
   }
@@ -179,7 +200,7 @@ export class Chain {
     if (typeof arrival === 'function') arrival()
     else {
       Object.assign(this.#host.place, arrival.place)
-      this.#entries[arrival.from](arrival.value)
+      arrival.push(arrival.value)
     }
     return true
   }

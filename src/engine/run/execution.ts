@@ -53,6 +53,7 @@ export class Execution implements TunedHost {
   static async prepare(setup: RunSetup, resume?: unknown): Promise<Execution> {
     const execution = new Execution(setup)
     execution.#plan = await execution.#makePlan(setup)
+    execution.warnings.begin(execution.#plan)
     execution.#openWriter(resume)
     execution.#chain = execution.#startStages()
     return execution
@@ -164,19 +165,20 @@ export class Execution implements TunedHost {
     const plan = this.#plan
     const { place } = this
     if (!plan.writer) return
-    this.output.open(
-      plan.writer,
-      { resume, inputColumns: () => (keepsColumns(plan) ? this.headers.firstColumns : undefined) },
-      {
-        origin: () => ({ file: place.file, line: place.line, index: place.index, text: place.text }),
-        bad: (message, origin) => this.report(message, (origin as Place | undefined) ?? place),
-        warn: (warning) => this.warnings.give(warning),
-        drain: async () => {
-          await this.pacer.pace()
-          return this.#ending !== 'readerLeft' && this.#ending !== 'aborted'
-        },
+    const setup = {
+      resume,
+      inputColumns: () => (keepsColumns(plan) ? this.headers.firstColumns : undefined),
+      inputHasHeader: () => this.headers.firstColumns !== undefined,
+    }
+    this.output.open(plan.writer, setup, {
+      origin: () => ({ file: place.file, line: place.line, index: place.index, text: place.text }),
+      bad: (message, origin) => this.report(message, (origin as Place | undefined) ?? place),
+      warn: (warning) => this.warnings.give(warning),
+      drain: async () => {
+        await this.pacer.pace()
+        return this.#ending !== 'readerLeft' && this.#ending !== 'aborted'
       },
-    )
+    })
   }
 
   #startStages(): Chain {
@@ -187,6 +189,7 @@ export class Execution implements TunedHost {
       concurrency: Math.max(1, options.concurrency ?? 1),
       failsEarly: this.#failsEarly,
       watches: this.warnings.watches,
+      inputWatch: this.warnings.inputWatch,
       result: (value) => this.#write(value),
       enter: listener.enter?.bind(listener),
       reject: (message, place, stage) => this.report(message, place, stage),

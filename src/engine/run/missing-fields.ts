@@ -17,15 +17,41 @@ type Clue =
   /** The value at `path` is an array of objects. */
   | { readonly kind: 'list'; readonly path: FieldPath }
 
+/** A missing field as plain data, for the tuned path, which sees keys but not records. */
+export interface Lookout extends ExpectedField {
+  /** The most steps of the path that any record has had. The next is the one that is missing. */
+  readonly depth: number
+  readonly wantsClue: boolean
+}
+
 interface Missing extends ExpectedField {
-  /** The most steps of the path that any record has had. The clue concerns the next one. */
   depth: number
   clue: Clue | undefined
   readonly dismissed: Set<string>
 }
 
 export class MissingFields {
-  #missing: Missing[] = []
+  /** As `fieldText` writes them. */
+  readonly found: string[] = []
+  readonly #missing: Missing[] = []
+  readonly #changed: () => void
+
+  constructor(changed: () => void) {
+    this.#changed = changed
+  }
+
+  get hasClue(): boolean {
+    return this.#missing.some(({ clue }) => clue !== undefined)
+  }
+
+  get lookouts(): Lookout[] {
+    return this.#missing.map(({ path, lookalikes, depth, clue }) => ({
+      path,
+      lookalikes,
+      depth,
+      wantsClue: !clue,
+    }))
+  }
 
   get any(): boolean {
     return this.#missing.length > 0
@@ -40,28 +66,42 @@ export class MissingFields {
     }
   }
 
-  see(record: unknown): void {
-    for (let index = this.#missing.length - 1; index >= 0; index--)
-      if (isFoundIn(record, this.#missing[index])) this.#missing.splice(index, 1)
+  /** With `keysOnly`, it takes no clue that the tuned path could not have noticed. */
+  see(record: unknown, keysOnly = false): void {
+    for (let index = this.#missing.length - 1; index >= 0; index--) {
+      const field = this.#missing[index]
+      const { depth, clue } = field
+      const isFound = isFoundIn(record, field, keysOnly)
+      if (isFound) this.found.push(fieldText(this.#missing.splice(index, 1)[0].path))
+      if (isFound || field.depth !== depth || field.clue !== clue) this.#changed()
+    }
   }
 
-  /** `file` is given for records other than the input's. */
-  judge(columns: readonly string[] | undefined, file?: string): Warning | undefined {
+  /** `file` is given for records other than the input's. Unless any record has entered, only a header counts. */
+  *judge(
+    columns: readonly string[] | undefined,
+    file?: string,
+    anyEntered = true,
+  ): Generator<[field: string, warning: Warning]> {
     const header = columns && Object.fromEntries(columns.map((column) => [column, '']))
     const subject = file === undefined ? 'no record' : `no record of ${file}`
     for (const field of this.#missing) {
       const lacksColumn = header !== undefined && field.depth === 0 && !(field.path[0] in header)
-      const clue = field.clue ?? (lacksColumn ? clueIn(header, field) : undefined)
+      const seen = anyEntered ? field.clue : undefined
+      const clue = seen ?? (lacksColumn ? clueIn(header, { ...field, dismissed: new Set() }) : undefined)
       const text = (field.listed ? listedFieldText : fieldText)(field.path)
       const kind = `missing field of ${file}`
-      if (clue) return { kind, ...adviceFrom(clue, field, `${subject} has ${text}`) }
-      if (lacksColumn) return { kind, message: `there is no column for ${text}. ${listOf(columns!)}` }
+      if (clue) yield [fieldText(field.path), { kind, ...adviceFrom(clue, field, `${subject} has ${text}`) }]
+      else if (lacksColumn)
+        yield [
+          fieldText(field.path),
+          { kind, message: `there is no column for ${text}. ${listOf(columns!)}` },
+        ]
     }
-    return undefined
   }
 }
 
-function isFoundIn(record: unknown, field: Missing): boolean {
+function isFoundIn(record: unknown, field: Missing, keysOnly: boolean): boolean {
   const { path } = field
   let holder = record
   let depth = 0
@@ -74,25 +114,42 @@ function isFoundIn(record: unknown, field: Missing): boolean {
   }
   if (depth === path.length) return true
   if (depth > field.depth) Object.assign(field, { depth, clue: undefined, dismissed: new Set() })
-  if (depth === field.depth) field.clue ??= isFields(holder) ? clueIn(holder, field) : listClue(holder, field)
+  if (depth < field.depth) return false
+  field.clue ??= isFields(holder) ? clueIn(holder, field) : keysOnly ? undefined : listClue(holder, field)
   return false
 }
 
-function clueIn(holder: Fields, { path, lookalikes = [], depth, dismissed }: Missing): Clue | undefined {
-  const [before, name] = [path.slice(0, depth), path[depth]]
+function clueIn(holder: Fields, field: Missing): Clue | undefined {
+  const { dismissed } = field
   for (const key in holder) {
-    if (dismissed.has(key) || key === name || holder[key] === undefined) continue
-    for (const meant of [path, ...lookalikes]) {
-      // The longest run of steps that the key spells: `id.orig_h` for two.
-      for (let end = meant.length; end > depth; end--) {
-        const spelled = meant.slice(depth, end).join('.')
-        if (spelled === key || isSlipOf(spelled, key))
-          return { kind: 'field', path: [...before, key, ...meant.slice(end)] }
-      }
-    }
+    if (dismissed.has(key) || holder[key] === undefined) continue
+    const path = pathMeantWith(key, field)
+    if (path) return { kind: 'field', path }
     if (dismissed.size < MOST_KEYS_DISMISSED) dismissed.add(key)
   }
   return undefined
+}
+
+/** The path that was meant, if `key` is what the missing step stands for, alone or with later ones as in `id.orig_h`. */
+function pathMeantWith(
+  key: string,
+  { path, lookalikes = [], depth }: Missing | Lookout,
+): FieldPath | undefined {
+  for (const meant of [path, ...lookalikes]) {
+    for (let end = meant.length; end > depth; end--) {
+      const spelled = meant.slice(depth, end).join('.')
+      if (spelled === key || isSlipOf(spelled, key))
+        return [...path.slice(0, depth), key, ...meant.slice(end)]
+    }
+  }
+  return undefined
+}
+
+/** Whether a record with this key, where the missing one should be, would change what is known. */
+export function isNewsTo(lookout: Lookout, key: string): boolean {
+  return (
+    key === lookout.path[lookout.depth] || (lookout.wantsClue && pathMeantWith(key, lookout) !== undefined)
+  )
 }
 
 function listClue(holder: unknown, { path, depth }: Missing): Clue | undefined {

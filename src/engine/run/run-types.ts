@@ -23,7 +23,8 @@ export interface RunSetup {
   readonly writesAtExit?: boolean
   /** Whether the result is to take the place of an input. */
   readonly replacesInput?: boolean
-  /** Shared by the runs of one command, so that they do not repeat one another's warnings. */
+  /** Shared by the runs of one command, which then has it give its suspicions after the last. */
+  readonly ledger?: Ledger
   readonly warningsGiven?: Set<string>
   readonly sizes?: Sizes
 }
@@ -58,6 +59,16 @@ export interface PlacedWarning extends Warning {
   readonly stage?: Fault['stage']
   /** The input that it concerns. */
   readonly file?: string
+}
+
+/** What a command has warned of, and what it may yet. */
+export interface Ledger {
+  /** Does nothing if the stage has had a warning of this kind. `before` is called just before one is given. */
+  give(warning: PlacedWarning, before?: () => void): void
+  /** Holds a warning for `giveSuspicions`, unless any run clears its subject. */
+  suspect(subject: string, warning: PlacedWarning): void
+  clear(subject: string): void
+  giveSuspicions(): void
 }
 
 export interface Listener {

@@ -3,6 +3,7 @@ import type { Reader } from '../model/format.ts'
 import type { ByteSource } from '../model/source.ts'
 import { explain } from '../plan/explain.ts'
 import { keepsColumns } from '../plan/plan.ts'
+import type { Scan } from '../plan/scan.ts'
 import { SIZES } from '../plan/sizes.ts'
 import { Execution } from './execution.ts'
 import { feed, type Fed } from './feed.ts'
@@ -57,13 +58,15 @@ async function feedInputs(
   const fed: Fed[] = []
   try {
     for (const scan of execution.plan.scans) {
-      const intake = (reader: Reader): Intake =>
-        tunedPath && 'strategies' in scan.tuned
-          ? tunedPath.intake(scan, reader)
+      const intake = (reader: Reader, actual: Scan = scan): Intake =>
+        tunedPath && 'strategies' in actual.tuned
+          ? tunedPath.intake(actual, reader)
           : plainIntake(reader, sizes.plainBlock)
+      const withoutIntake = (): void => tunedPath?.speedUpWriter()
       let source: ByteSource | undefined = execution.stopped ? undefined : scan.input.open()
       while (source) {
-        const last = await feed(execution, { scan, source, intake })
+        const feeding = { scan, source, intake, withoutIntake }
+        const last = await feed(execution, feeding)
         fed.push(last)
         source = execution.stopped || last.failure ? undefined : scan.input.reopen?.()
       }

@@ -2,14 +2,20 @@
 import type { ExpectedField, Warning, Watch } from '../model/watch.ts'
 import { MissingFields } from './missing-fields.ts'
 
-/** Values are judged in this many records, so that a long run pays nothing. */
-const SAMPLE_SIZE = 1000
+/** Records are looked at closely only this far, so that a long run pays nothing. */
+export const SAMPLE_SIZE = 1000
 
 interface WatchHost {
   readonly isSilent: boolean
   readonly replacesInput: boolean
   warn(warning: Warning): void
+  suspect(subject: string, warning: Warning): void
+  clear(subject: string): void
   keepInput(reason: string): void
+  /** Whether the records' fields are now looked for as they are read, and no longer as they enter this stage. */
+  watchesInputFor(watch: StageWatch): boolean
+  /** What the watch needs to see has changed. */
+  changed(): void
 }
 
 export class StageWatch implements Watch {
@@ -17,15 +23,17 @@ export class StageWatch implements Watch {
   /** Whether `enter` must be called with each record. */
   isOpen = false
   readonly replacesInput: boolean
+  readonly missing: MissingFields
 
   readonly #host: WatchHost
-  readonly #missing = new MissingFields()
+  readonly #suspicions: (() => Warning)[] = []
   #samplesValues = false
   #entered = 0
 
   constructor(host: WatchHost) {
     this.#host = host
     this.replacesInput = host.replacesInput
+    this.missing = new MissingFields(() => host.changed())
   }
 
   sampleValues(): void {
@@ -34,20 +42,31 @@ export class StageWatch implements Watch {
 
   expect(fields: readonly ExpectedField[]): void {
     if (this.#host.isSilent) return
-    this.#missing.expect(fields)
-    this.isOpen ||= this.#missing.any
+    this.missing.expect(fields)
+    this.isOpen ||= this.missing.any
   }
 
   expectIn(file: string, records: readonly unknown[], fields: readonly ExpectedField[]): void {
-    const missing = new MissingFields()
+    const missing = new MissingFields(() => {})
     missing.expect(fields)
     for (let index = 0; index < records.length && missing.any; index++) missing.see(records[index])
-    const warning = missing.judge(undefined, file)
-    if (warning) this.warn(warning)
+    for (const [, warning] of missing.judge(undefined, file)) this.warn(warning)
   }
 
   warn(warning: Warning): void {
     this.#host.warn(warning)
+  }
+
+  warnUnless(warning: () => Warning): () => void {
+    if (this.#host.isSilent) return () => {}
+    const subject = String(this.#suspicions.push(warning) - 1)
+    // Only to learn whether any record enters.
+    this.isOpen = true
+    let isCleared = false
+    return () => {
+      if (!isCleared) this.#host.clear(subject)
+      isCleared = true
+    }
   }
 
   keepInput(reason: string): void {
@@ -55,15 +74,23 @@ export class StageWatch implements Watch {
   }
 
   enter(record: unknown): void {
-    this.sampling = this.#samplesValues && this.#entered < SAMPLE_SIZE
-    this.#entered++
-    if (this.#missing.any) this.#missing.see(record)
-    this.isOpen = this.sampling || this.#missing.any
+    const { missing } = this
+    const isInSample = this.#entered++ < SAMPLE_SIZE
+    // After the sample, only a field that would be warned of is worth looking for.
+    const seesFields = missing.any && (isInSample || missing.hasClue) && !this.#host.watchesInputFor(this)
+    if (seesFields) missing.see(record)
+    this.sampling = this.#samplesValues && isInSample
+    this.isOpen = this.sampling || (seesFields && missing.any)
+    if (!this.isOpen) this.#host.changed()
   }
 
   /** `columns` are those that every record entering the stage has, if a header says so. */
   judgeFields(columns: readonly string[] | undefined): void {
-    const warning = this.#missing.judge(columns)
-    if (warning) this.warn(warning)
+    const { missing } = this
+    const anyEntered = this.#entered > 0
+    for (const field of missing.found) this.#host.clear(field)
+    for (const [field, warning] of missing.judge(columns, undefined, anyEntered))
+      this.#host.suspect(field, warning)
+    if (anyEntered) this.#suspicions.forEach((warning, index) => this.#host.suspect(String(index), warning()))
   }
 }

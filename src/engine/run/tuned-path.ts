@@ -8,12 +8,15 @@ import type { Chain } from './chain.ts'
 import type { Intake } from './intake.ts'
 import type { Output } from './output.ts'
 import type { Counts, Fault } from './run-types.ts'
+import type { Warnings } from './warnings.ts'
 
 export type StartTunedPath = (run: TunedHost, sizes: Sizes) => TunedPath
 
 export interface TunedPath {
   /** Takes the bytes of an input whose scan is tuned, and leaves to `reader` whatever is not ordinary. */
   intake(scan: Scan, reader: Reader): Intake
+  /** For a reader that needs no intake, after each batch of its records: lets the tuned path write the results. */
+  speedUpWriter(): void
   close(): void
 }
 
@@ -24,8 +27,9 @@ export interface TunedHost {
   readonly place: Place
   /** The tuned path adds the records that it reads, and the results that it writes itself. */
   readonly counts: Pick<Counts, 'recordsRead' | 'results'>
-  readonly chain: Pick<Chain, 'entrance' | 'stages' | 'stopped'>
+  readonly chain: Pick<Chain, 'entrance' | 'tunedEntrance' | 'stages' | 'stopped'>
   readonly output: Pick<Output, 'buffer' | 'writer' | 'writeQuicklyWith'>
+  readonly warnings: Pick<Warnings, 'needs' | 'replacesInput' | 'keepInputBecause'>
   /** True once no more input is wanted. */
   readonly stopped: boolean
   /** Reports a bad record. */

@@ -11,6 +11,8 @@ export const ROW_NEXT = 0
 export const ROW_LINE = 4
 /** Set by the caller, for a row that `render` should pass over. */
 export const ROW_DROPPED = 8
+/** Among the batch's rows, from 0. */
+export const ROW_INDEX = 12
 export const ROW_CELLS = 32
 
 /** A string's span lies inside its quotes. */
@@ -78,6 +80,9 @@ export const MOST_CELLS = 8192
 export const KEY_NAME = 64
 export const KEY_NAME_LENGTH = 68
 export const KEY_OWNER = 72
+/** The object in which the key was last met, or 0. It shows a repeated key. */
+export const KEY_LAST_OBJECT = 100
+export const KEY_SIZE = 128
 
 // A template is a list of steps. Each writes its literal, and then acts on a cell.
 export const STEP_LITERAL = 0
@@ -116,6 +121,8 @@ export const KEYS_FULL = 20
 export const ROW_COUNT = 24
 /** Lines, elements or rows, with those that gave no record. */
 export const VALUE_COUNT = 28
+/** The address after the newest key. */
+export const KEYS_END = 32
 
 export const LARGEST_BLOCK = 1 << 19
 /** Vector loads and stores may pass the end of their data by less than this. */

@@ -32,24 +32,40 @@ export interface Parts extends HandlerSetup {
   readonly lossy: boolean
 }
 
+/** What a scanner must put in its rows for one handler. Plain data, so that a worker can scan for the main thread. */
+export interface RowLayout {
+  readonly cells: Pick<CellMap, 'record' | 'count'>
+  readonly otherKeys: ScannerSetup['otherKeys']
+  /** The fields that have cells, for a strategy that builds records of only those. */
+  readonly reads: readonly FieldPath[] | undefined
+}
+
 export class Assembly {
   readonly cells: CellMap
-  otherKeys: ScannerSetup['otherKeys'] = 'ignored'
   shapes: Shapes | undefined
 
   readonly #parts: Parts
   readonly #kernel: Kernel
   readonly #stages: readonly PlannedStage[]
+  #otherKeys: RowLayout['otherKeys']
+  #reads: RowLayout['reads']
 
-  constructor(parts: Parts) {
-    this.cells = new CellMap(parts.boundary)
+  constructor(parts: Parts, layout?: RowLayout) {
+    this.cells = new CellMap(parts.boundary, layout?.cells)
+    this.#otherKeys = layout?.otherKeys ?? 'ignored'
     this.#parts = parts
     this.#kernel = parts.kernel
     this.#stages = parts.run.plan.stages.slice(parts.firstStage)
   }
 
+  get layout(): RowLayout {
+    const { record, count } = this.cells
+    return { cells: { record, count }, otherKeys: this.#otherKeys, reads: this.#reads }
+  }
+
   /** Undefined if the strategy does not fit the input's columns or the writer's. */
   handlerFor(strategy: Strategy): HandleRows | undefined {
+    if (strategy.kind !== 'whole') this.#reads = strategy.reads
     switch (strategy.kind) {
       case 'copy':
         return this.#copying(strategy)
@@ -69,11 +85,11 @@ export class Assembly {
     const template = templateFor(copy, style, this.cells, this.#parts.lossy)
     if (!template) return undefined
     const listed = this.cells.count
-    const passes = copy.tests > 0 ? this.#trying(copy.tests, copy.reads) : undefined
+    const passes = copy.tests > 0 ? this.trying(copy.tests, copy.reads) : undefined
     if (template.needsAllKeys) {
       // A key that is listed only because a filter reads it would escape the flag.
       if (this.cells.count > listed) return undefined
-      this.otherKeys = 'flagged'
+      this.#otherKeys = 'flagged'
     }
     return this.#rendering(template, passes, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD))
   }
@@ -81,7 +97,7 @@ export class Assembly {
   #editingRows({ reads, changedKeys, removedKeys: omitted }: Splice): HandleRows | undefined {
     const style = this.#parts.style!
     const build = this.#pruned(WHOLE_RECORD)
-    const apply = this.#trying(this.#stages.length, reads)
+    const apply = this.trying(this.#stages.length, reads)
     const removedKeys = changedKeys.filter((key) =>
       style.kind === 'delimited' ? !style.columns.includes(key) : omitted.includes(key),
     )
@@ -104,12 +120,12 @@ export class Assembly {
   #splicing({ reads, changedKeys }: Splice): HandleRows | undefined {
     const changes = changedKeys.map((key) => ({ key, cell: this.cells.partAt([key])!.cell }))
     const write = splicer(this.#kernel, this.#parts.output.writer, changes)
-    const edit = this.#trying(this.#stages.length, reads)
+    const edit = this.trying(this.#stages.length, reads)
     return splicing(this.#parts, this.#parts.output, edit, write, this.#pruned(WHOLE_RECORD))
   }
 
   #screening({ reads, tests, admits }: Screen): HandleRows {
-    const passes = this.#trying(tests, reads)
+    const passes = this.trying(tests, reads)
     const next = this.#parts.run.chain.stages[this.#parts.firstStage + tests]
     const admitted: Try = (row) => {
       const record = passes(row)
@@ -119,7 +135,7 @@ export class Assembly {
   }
 
   /** The first `count` stages, on records that hold only `reads`. */
-  #trying(count: number, reads: readonly FieldPath[]): Try {
+  trying(count: number, reads: readonly FieldPath[]): Try {
     return this.#stages.slice(0, count).reduce<Try>((before, { prepared }) => {
       const apply = prepared.apply!
       return (row) => {
@@ -145,7 +161,7 @@ export class Assembly {
     const { words } = this.#kernel
     const shapes = new Shapes(this.#kernel, { words, values: this.#parts.values, exact: !this.#parts.lossy })
     this.shapes = shapes
-    this.otherKeys = 'appended'
+    this.#otherKeys = 'appended'
     return (row) => shapes.build(row)
   }
 }

@@ -1,115 +1,111 @@
 /**
- * Reads one input's blocks on the main thread, in order. The plain reader has the last word on everything: it
- * reads up to a boundary, the lane takes the ordinary records from there, and the plain reader takes whatever stopped
- * the lane, such as a bad line or the record that the block cuts.
+ * Reads one input's blocks on the main thread, in order. Two readers take turns. The plain reader reads up to a
+ * record boundary. From there the tuned reader takes records for as long as they are ordinary. Whatever stopped it,
+ * such as a bad line, goes to the plain reader, which so has the last word on everything unusual.
  */
 import type { Handover } from '../model/format.ts'
 import type { Scan } from '../plan/scan.ts'
-import { outputOf, prepareBlock } from './blocks.ts'
-import type { BlockMessage, Finding } from './threads/messages.ts'
-import type { Block } from './threads/pool.ts'
-import { isSameBoundary, type Tuning } from './tuning.ts'
+import { prepareBlock } from './blocks.ts'
+import { isSameBoundary } from './reading/boundaries.ts'
+import type { Assignment, StretchResult } from './threads/messages.ts'
+import type { TunedRun } from './tuned-run.ts'
 
 /** A stretch with fewer values than this did not pay for the change of readers. */
 const SHORT_STRETCH = 4
 const FIRST_DETOUR = 64
 const LONGEST_DETOUR = 256 * 1024
+/** How much the plain reader takes at a time while there is no tuned reader, as during the sample for warnings. */
+const PLAIN_STEP = 16 * 1024
 
 export class BlockReader {
-  readonly #tuning: Tuning
+  readonly #tuned: TunedRun
   readonly #handover: Handover
   readonly #scan: Scan
-  readonly #file: string
-  /** How many bytes the plain reader takes before the lane is tried again. It grows while the lane fails. */
+  /** How many bytes the plain reader takes before the tuned one is tried again. It grows while that one fails. */
   #detour = 0
 
-  constructor(tuning: Tuning, handover: Handover, scan: Scan) {
-    this.#tuning = tuning
+  constructor(tuned: TunedRun, handover: Handover, scan: Scan) {
+    this.#tuned = tuned
     this.#handover = handover
     this.#scan = scan
-    this.#file = scan.input.name
   }
 
   /** `block` lies in the kernel's memory, with room for a byte after it. */
   read(block: Buffer, from: number = 0): void {
-    const tuning = this.#tuning
-    const { run, kernel } = tuning
+    const { run, kernel } = this.#tuned
     const handover = this.#handover
     const address = block.byteOffset
     let isValid: boolean | undefined
 
     for (let at = from; at < block.length && !run.stopped;) {
       const boundary = handover.boundary()
-      const lane = boundary && tuning.laneFor(boundary, this.#scan)
-      if (boundary) isValid ??= prepareBlock(kernel.bytes, address + at, address + block.length)
-      if (boundary && !(lane && isValid)) return void handover.readToBoundary(block, at, block.length)
-      if (lane) {
+      const reader = boundary && this.#tuned.readerFor(boundary, this.#scan)
+      let plainUpTo = at + (boundary ? PLAIN_STEP : 1)
+      if (reader) {
+        isValid ??= prepareBlock(kernel.bytes, address + at, address + block.length)
+        if (!isValid) return void handover.readToBoundary(block, at, block.length)
         this.#enterFile()
-        const { end, lines, values } = lane.read(address + at, address + block.length, handover.line())
+        const stretch = reader.read(address + at, address + block.length, handover.line())
+        const { end, lines, values } = stretch
         if (values > 0) handover.skip(block.subarray(at, end - address), lines, values)
         at = end - address
         this.#detour = values < SHORT_STRETCH ? Math.min(2 * this.#detour || FIRST_DETOUR, LONGEST_DETOUR) : 0
+        plainUpTo = stretch.plainUpTo ? stretch.plainUpTo - address : at + 1 + this.#detour
       }
-      if (at < block.length && !run.stopped) {
-        at = handover.readToBoundary(block, at, Math.min(at + 1 + (lane ? this.#detour : 0), block.length))
-      }
+      if (at < block.length && !run.stopped)
+        at = handover.readToBoundary(block, at, Math.min(plainUpTo, block.length))
     }
   }
 
-  /** Like `read`, but takes what a worker found wherever the plain reader agrees on where it starts. */
-  readWith({ bytes: block, slot, route }: Block, found: BlockMessage): void {
-    const { run, kernel } = this.#tuning
+  /** Like `read`, but takes what a worker made of each stretch, where the plain reader agrees on its start. */
+  readWith(block: Buffer, assignment: Assignment, stretches: readonly StretchResult[]): void {
+    const { run } = this.#tuned
     const handover = this.#handover
     const address = block.byteOffset
-    const { overflow } = found
-    const output = overflow
-      ? Buffer.from(overflow.buffer, overflow.byteOffset, overflow.length)
-      : kernel.bytes.subarray(outputOf(slot))
     let at = 0
 
-    for (const finding of found.findings) {
-      const start = finding.start - address
+    for (const stretch of stretches) {
+      const start = stretch.start - address
       if (at < start) at = handover.readToBoundary(block, at, start)
       if (run.stopped) return
-      if (at !== start || !isSameBoundary(route!.boundary, handover.boundary())) {
-        // A long finding that does not count leaves much to read, which the lane does faster.
-        if (finding.end - address - at > block.length / 8) break
+      const boundary = handover.boundary()
+      if (at !== start || !isSameBoundary(assignment.spec.boundary, boundary)) {
+        // A long stretch that does not count leaves much to read, which the tuned reader does faster.
+        if (stretch.end - address - at > block.length / 8) break
         continue
       }
-      this.#adopt(finding, output)
-      at = finding.end - address
-      handover.skip(block.subarray(start, at), finding.lines, finding.values)
+      this.#enterFile()
+      if (assignment.exchange !== 'rows') this.#adopt(stretch, assignment)
+      else {
+        // Rows are laid out for one reader, which may have given way to another.
+        const reader = this.#tuned.readerFor(boundary!, this.#scan)
+        if (!reader || this.#tuned.assignment !== assignment) break
+        reader.takeForwarded(stretch.outputStart, stretch.outputEnd, handover.line(), stretch.records)
+      }
+      at = stretch.end - address
+      handover.skip(block.subarray(start, at), stretch.lines, stretch.values)
     }
     this.read(block, at)
   }
 
-  #adopt(finding: Finding, output: Buffer): void {
-    const { run } = this.#tuning
+  #adopt(stretch: StretchResult, assignment: Assignment): void {
+    const { recordsRead } = this.#tuned.run.counts
     const lineOffset = this.#handover.line() - 1
-    let written = finding.outputStart
-    for (const { message, line, index = 0, text, stage, outputAt } of finding.faults) {
-      run.output.buffer.writeBytes(output.subarray(written, outputAt))
-      written = outputAt
-      run.report(
-        message,
-        { file: this.#file, line: line + lineOffset, index: index + run.counts.recordsRead, text },
-        stage,
-      )
-      if (run.stopped) return
-    }
-    run.output.buffer.writeBytes(output.subarray(written, finding.outputEnd))
-
-    const merging = this.#tuning.job()?.mergingStage
-    this.#enterFile()
-    if (merging !== undefined)
-      run.chain.stages[merging].merge?.(finding.partial, lineOffset, run.counts.recordsRead)
-    run.counts.recordsRead += finding.records
-    run.counts.results += finding.results
+    const file = this.#scan.input.name
+    this.#tuned.adopt(stretch, (line, index) => ({
+      file,
+      line: line + lineOffset,
+      index: index + recordsRead,
+    }))
+    const { chain, counts } = this.#tuned.run
+    if (assignment.gatheringStage !== undefined && !chain.stopped)
+      chain.stages[assignment.gatheringStage].merge?.(stretch.partial, lineOffset, recordsRead)
+    counts.recordsRead += stretch.records
   }
 
   #enterFile(): void {
-    const { place } = this.#tuning.run
-    place.file = this.#file
+    const { place } = this.#tuned.run
+    place.file = this.#scan.input.name
     place.path = undefined
   }
 }

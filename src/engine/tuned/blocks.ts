@@ -2,11 +2,9 @@
 import { isUtf8 } from 'node:buffer'
 import { LARGEST_BLOCK, PADDING } from './abi.ts'
 
-/** Delimited rows grow about threefold as JSON. More output than this is copied out of the way. */
+/** Delimited rows grow about threefold as JSON. Where they grow more than this allows, blocks get smaller. */
 export const OUTPUT_SIZE = 6 * LARGEST_BLOCK
-/** The room before a slot's input, for the line that the previous block cut. */
-export const HEADROOM = 32 * 1024
-export const SLOT_SIZE = HEADROOM + LARGEST_BLOCK + PADDING + OUTPUT_SIZE + PADDING
+export const SLOT_SIZE = LARGEST_BLOCK + PADDING + OUTPUT_SIZE + PADDING
 
 /** A slot's address is where its input is read to. */
 export function outputOf(slot: number): number {

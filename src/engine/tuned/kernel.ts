@@ -1,7 +1,7 @@
 /** Loads the WebAssembly kernel, and gives JavaScript its views of the memory that all threads share. */
 import { readFileSync } from 'node:fs'
 import { builtFile } from '../system/installation.ts'
-import { ARENA_SIZE, RESERVED, SCRATCH_AREA } from './abi.ts'
+import { ARENA_SIZE, KEY_NAME, KEY_NAME_LENGTH, RESERVED, SCRATCH_AREA } from './abi.ts'
 
 // Node has this global, but its types come only with the DOM's.
 declare const WebAssembly: {
@@ -21,6 +21,9 @@ export interface KernelCalls {
   setNewKeys(owner: number, cell: number, flags: number): void
   scanJson(at: number, inArray: number, spansLines: number, cells: number, depth: number): number
   scanRows(at: number, end: number, delimiter: number, columns: number, wanted: number, typed: number): number
+  rowBoundary(from: number, atLeast: number, end: number, delimiter: number): number
+  elementBoundary(from: number, atLeast: number, end: number): number
+  valueBoundary(from: number, atLeast: number, end: number): number
   decodeStrings(rowsEnd: number): number
   render(row: number, rowsEnd: number, to: number, limit: number, reserve: number, delimiter: number): number
   copyJson(to: number, from: number, end: number, loose: number): number
@@ -67,6 +70,11 @@ export class Kernel {
   /** What the last call left at this offset of the arena. */
   result(offset: number): number {
     return this.words[(this.arena + offset) >> 2]
+  }
+
+  nameOf(key: number): string {
+    const name = this.words[(key + KEY_NAME) >> 2]
+    return this.bytes.utf8Slice(name, name + this.words[(key + KEY_NAME_LENGTH) >> 2])
   }
 
   /** Gives 0 if the table of keys is full. */

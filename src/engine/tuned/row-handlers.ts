@@ -4,11 +4,19 @@
  */
 import type { TunedHost } from '../run/tuned-path.ts'
 import type { Fields } from '../values/layout.ts'
-import { OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_AREA, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
+import { OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
 import type { Kernel } from './kernel.ts'
 import type { Build } from './reading/builders.ts'
 import type { QuickOutput } from './writing/quick-output.ts'
 import type { WriteSpliced } from './writing/splice.ts'
+
+/** Where the rows being handled came from. */
+export interface Batch {
+  start: number
+  end: number
+  firstLine: number
+  firstIndex: number
+}
 
 /** Deals with the rows from `row` up to `rowsEnd`, or until the run stops. */
 export type HandleRows = (row: number, rowsEnd: number) => void
@@ -22,16 +30,16 @@ export const UNFIT = Symbol('unfit')
 export interface HandlerSetup {
   readonly kernel: Kernel
   readonly run: TunedHost
-  /** Sends a row's record through the stages. `ordinal` counts from the start of the batch. */
-  send(row: number, ordinal: number, record: unknown): void
+  /** Sends a row's record through the stages. */
+  send(row: number, record: unknown): void
 }
 
 export function sending({ kernel, run, send }: HandlerSetup, build: Build): HandleRows {
   const { words } = kernel
   const { chain } = run
   return (row, rowsEnd) => {
-    for (let ordinal = 0; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
-      send(row, ordinal++, build(row))
+    for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
+      send(row, build(row))
     }
   }
 }
@@ -40,13 +48,13 @@ export function screening({ kernel, run, send }: HandlerSetup, passes: Try, buil
   const { words } = kernel
   const { chain } = run
   return (row, rowsEnd) => {
-    for (let ordinal = 0; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2], ordinal++) {
+    for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
       try {
         if (passes(row) === undefined) continue
       } catch {
         // The stage will throw again, and be reported.
       }
-      send(row, ordinal, build(row))
+      send(row, build(row))
     }
   }
 }
@@ -61,7 +69,7 @@ export function splicing(
   const { words } = kernel
   const { chain } = run
   return (row, rowsEnd) => {
-    for (let ordinal = 0; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2], ordinal++) {
+    for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
       try {
         const edited = edit(row)
         if (edited === undefined) continue
@@ -72,7 +80,7 @@ export function splicing(
       } catch {
         // The stage will throw again, and be reported.
       }
-      send(row, ordinal, build(row))
+      send(row, build(row))
     }
   }
 }
@@ -94,11 +102,6 @@ export function copying(
   const { chain } = run
   const output = run.output.buffer
 
-  function sendInstead(row: number): void {
-    // These rows have only listed cells, so all are of one size.
-    send(row, (row - kernel.arena - ROWS_AREA) / (words[(row + ROW_NEXT) >> 2] - row), build(row))
-  }
-
   function copy(row: number, rowsEnd: number): void {
     while (row < rowsEnd && !chain.stopped) {
       output.encodeText()
@@ -108,7 +111,7 @@ export function copying(
       if (row === rowsEnd) return
       if (kernel.result(OUT_OF_ROOM) && output.at > output.start) output.flush()
       else {
-        sendInstead(row)
+        send(row, build(row))
         row = words[(row + ROW_NEXT) >> 2]
       }
     }
@@ -127,7 +130,7 @@ export function copying(
       if (verdict !== UNFIT) continue
       copy(first, row)
       if (chain.stopped) return
-      sendInstead(row)
+      send(row, build(row))
       first = words[(row + ROW_NEXT) >> 2]
     }
     copy(first, rowsEnd)

@@ -3,6 +3,7 @@ export const LF: u32 = 0x0a
 export const CR: u32 = 0x0d
 export const SPACE: u32 = 0x20
 export const QUOTE: u32 = 0x22
+export const STAR: u32 = 0x2a
 export const PLUS: u32 = 0x2b
 export const COMMA: u32 = 0x2c
 export const MINUS: u32 = 0x2d

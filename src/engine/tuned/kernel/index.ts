@@ -2,6 +2,7 @@
 import { useArena } from './state'
 import { storeVectors } from './vectors'
 
+export { elementBoundary, rowBoundary, valueBoundary } from './boundaries'
 export { decodeStrings } from './decode'
 export { scanJson } from './json'
 export { listKey, resetKeys, setCell, setNewKeys } from './keys'

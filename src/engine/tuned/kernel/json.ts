@@ -14,6 +14,7 @@ import {
   FILLED,
   INHERITED,
   INTEGER,
+  KEY_LAST_OBJECT,
   LINES,
   LOOSE,
   MOST_CELLS,
@@ -24,6 +25,7 @@ import {
   ROW_CELLS,
   ROW_COUNT,
   ROW_DROPPED,
+  ROW_INDEX,
   ROW_LINE,
   ROW_NEXT,
   SCRATCH_AREA,
@@ -48,7 +50,6 @@ import {
 import {
   CELL,
   FLAGS,
-  LAST_OBJECT,
   PREDICTED_EXTRAS,
   PREDICTED_KEY,
   PREDICTED_LENGTH,
@@ -115,8 +116,8 @@ export function scanJson(at: usize, inArray: bool, spansLines: bool, cells: usiz
     if (load<u32>(rows + ROW_CELLS, CELL_KIND) == ABSENT) continue
     store<usize>(rows, rowEnd, ROW_NEXT)
     store<u32>(rows, 0, ROW_DROPPED)
+    store<u32>(rows, count++, ROW_INDEX)
     rows = rowEnd
-    count++
   }
   store<usize>(arena + REACHED, at)
   store<u32>(arena + LINES, linesTaken)
@@ -172,8 +173,8 @@ function scanObject(at: usize, owner: usize, depth: i32): u64 {
       const extras = load<u32>(previous, PREDICTED_EXTRAS)
       flags |= extras
       if (extras > 0xffff) setLines(lines + (extras >> 16))
-      if (load<u32>(key, LAST_OBJECT) == object) return REFUSED
-      store<u32>(key, object, LAST_OBJECT)
+      if (load<u32>(key, KEY_LAST_OBJECT) == object) return REFUSED
+      store<u32>(key, object, KEY_LAST_OBJECT)
 
       let end: usize
       const number = load<i32>(key, CELL)
@@ -202,8 +203,8 @@ function scanObject(at: usize, owner: usize, depth: i32): u64 {
         at = start
         break
       }
-      if (load<u32>(key, LAST_OBJECT) == object) return REFUSED
-      store<u32>(key, object, LAST_OBJECT)
+      if (load<u32>(key, KEY_LAST_OBJECT) == object) return REFUSED
+      store<u32>(key, object, KEY_LAST_OBJECT)
     }
     if (byteAt(start) <= SPACE) {
       start = skipSpace(start)

@@ -9,12 +9,14 @@
 import {
   FRAGILE,
   KEYS_AREA,
+  KEYS_END,
   KEYS_FULL,
   KEY_INDEX_AREA,
   KEY_NAME,
   KEY_NAMES_AREA,
   KEY_NAME_LENGTH,
   KEY_OWNER,
+  KEY_SIZE,
   NEXT_CELL,
   NO_CELL,
   PADDING,
@@ -33,12 +35,9 @@ const PREDICTED_MASK: usize = 84
 export const PREDICTED_EXTRAS: usize = 88
 export const CELL: usize = 92
 export const FLAGS: usize = 96
-/** The object in which the key was last met, which shows a repeated key. */
-export const LAST_OBJECT: usize = 100
 const HEAD: usize = 104
 const ITEMS: usize = 108
 const SAME_HASH: usize = 112
-const KEY_SIZE: usize = 128
 
 const MOST_KEYS: usize = 16_384
 const INDEX_BITS: u32 = 14
@@ -140,7 +139,8 @@ function newKey(owner: usize, cell: i32, flags: u32): usize {
   const key = nextKey
   if (key == arena + KEYS_AREA + MOST_KEYS * KEY_SIZE) return full()
   nextKey += KEY_SIZE
-  for (let field = LONGEST_PREDICTION; field < KEY_SIZE; field += 8) store<u64>(key + field, 0)
+  store<usize>(arena + KEYS_END, nextKey)
+  for (let field = LONGEST_PREDICTION; field < (KEY_SIZE as usize); field += 8) store<u64>(key + field, 0)
   store<usize>(key, owner, KEY_OWNER)
   store<u32>(key, NEVER_MATCHES, PREDICTED_MASK)
   store<i32>(key, cell, CELL)

@@ -26,6 +26,7 @@ import {
   ROW_CELLS,
   ROW_COUNT,
   ROW_DROPPED,
+  ROW_INDEX,
   ROW_LINE,
   ROW_NEXT,
   STRING,
@@ -56,6 +57,7 @@ export function scanRows(
   const firstRow = arena + ROWS_AREA
   let row = firstRow
   let line: u32 = 0
+  let count: u32 = 0
 
   while (row < firstRow + BATCH_SIZE) {
     const rowEnd = row + rowSize
@@ -100,6 +102,7 @@ export function scanRows(
     fillCell(row + ROW_CELLS, start, at, OBJECT | FILLED)
     store<usize>(row, rowEnd, ROW_NEXT)
     store<u32>(row, 0, ROW_DROPPED)
+    store<u32>(row, count++, ROW_INDEX)
     line++
     start = next
     row = rowEnd
@@ -108,8 +111,8 @@ export function scanRows(
   if (typed) typeCells(firstRow, row, rowSize)
   store<usize>(arena + REACHED, start)
   store<u32>(arena + LINES, line)
-  store<u32>(arena + ROW_COUNT, (row - firstRow) / rowSize)
-  store<u32>(arena + VALUE_COUNT, (row - firstRow) / rowSize)
+  store<u32>(arena + ROW_COUNT, count)
+  store<u32>(arena + VALUE_COUNT, count)
   return row
 }
 

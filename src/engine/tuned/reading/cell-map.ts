@@ -11,16 +11,19 @@ export interface Part {
 }
 
 export class CellMap {
-  readonly record: Part = { cell: RECORD_CELL, inside: new Map() }
+  readonly record: Part
   /** How many cells a row needs. Delimited rows end with the last column that has been asked for. */
   count = 1
   /** Delimited rows have their columns and nothing else. */
   readonly isFixed: boolean
 
-  constructor(boundary: Boundary) {
+  /** With `known`, it is a copy of another thread's map. */
+  constructor(boundary: Boundary, known?: Pick<CellMap, 'record' | 'count'>) {
     this.isFixed = boundary.kind === 'rows'
-    if (boundary.kind === 'rows') for (const column of boundary.columns) this.#add(this.record, column)
-    this.count = 1
+    this.record = known?.record ?? { cell: RECORD_CELL, inside: new Map() }
+    if (!known && boundary.kind === 'rows')
+      for (const column of boundary.columns) this.#add(this.record, column)
+    this.count = known?.count ?? 1
   }
 
   /** The part at `path`, which the scanner will look for from now on. Undefined if no record can have it. */

@@ -16,8 +16,10 @@ export interface ScannerSetup {
   /** Whether a JSON record may hold line ends. */
   readonly spansLines: boolean
   readonly maxDepth: number
-  /** The keys' addresses mean other keys from now on. */
-  keysForgotten(): void
+  /** Whether a full table of keys ends the scanning. Otherwise the table is made anew. */
+  readonly keepsKeys: boolean
+  /** The table is new, so addresses mean other keys from now on. `record` is the owner of a record's keys. */
+  keysListed(record: number): void
 }
 
 /** Scans a batch of rows from `at`, and gives their end. The byte at `end` must be zero. */
@@ -37,16 +39,13 @@ export function createScan(setup: ScannerSetup): Scan {
   const spansLines = Number(setup.spansLines)
   listKeys(setup, boundary)
   return (at) => {
-    if (kernel.result(KEYS_FULL)) {
-      listKeys(setup, boundary)
-      setup.keysForgotten()
-    }
+    if (kernel.result(KEYS_FULL) && !setup.keepsKeys) listKeys(setup, boundary)
     return calls.scanJson(at, inArray, spansLines, cells.count, depth)
   }
 }
 
 function listKeys(
-  { kernel, cells, otherKeys }: ScannerSetup,
+  { kernel, cells, otherKeys, keysListed }: ScannerSetup,
   boundary: JsonLinesBoundary | JsonElementsBoundary,
 ): void {
   const { calls } = kernel
@@ -60,4 +59,5 @@ function listKeys(
   }
   list(record, cells.record)
   if (otherKeys === 'appended') calls.setNewKeys(record, NEXT_CELL, 0)
+  keysListed(record)
 }

@@ -3,10 +3,10 @@
  * for every member outside arrays, inner ones before the member that holds them, so the sequence of their keys
  * is the shape. Rare shapes, and any beyond the cap, go to `JSON.parse`.
  */
-import { CELL_KEY, CELL_SIZE, KEY_NAME, KEY_NAME_LENGTH, KEY_OWNER, ROW_NEXT } from '../abi.ts'
+import { CELL_KEY, CELL_SIZE, KEY_OWNER, ROW_NEXT } from '../abi.ts'
+import type { Kernel } from '../kernel.ts'
 import { builderOf, type Build, type BuildSetup, type Member } from './builders.ts'
 import { RECORD_CELL } from './cell-map.ts'
-import type { Kernel } from '../kernel.ts'
 
 const MOST_READERS = 64
 /** Generating and optimising a reader costs as much as parsing some hundred records. */
@@ -74,7 +74,7 @@ export class Shapes {
   }
 
   #learn(row: number, count: number): Shape {
-    const { words, bytes } = this.#kernel
+    const { words } = this.#kernel
     const keys = Int32Array.from(
       { length: count },
       (_, index) => words[(row + FIRST_MEMBER + index * CELL_SIZE + CELL_KEY) >> 2],
@@ -82,12 +82,11 @@ export class Shapes {
     const membersByOwner = new Map<number, Member[]>()
     let members: Member[] = []
     keys.forEach((key, index) => {
-      const name = words[(key + KEY_NAME) >> 2]
       const owner = words[(key + KEY_OWNER) >> 2]
       members = membersByOwner.get(owner) ?? []
       membersByOwner.set(owner, members)
       members.push({
-        key: bytes.utf8Slice(name, name + words[(key + KEY_NAME_LENGTH) >> 2]),
+        key: this.#kernel.nameOf(key),
         cell: FIRST_MEMBER + index * CELL_SIZE,
         members: membersByOwner.get(key),
       })

@@ -1,105 +1,97 @@
 /**
- * Reads a block without knowing what came before it. It guesses where a record starts, reads as far as the
- * records are ordinary, and guesses again. The main thread checks each guess, so a wrong one only wastes time.
+ * A worker's part of the run. It reads the ordinary records of a block, which always starts at a record boundary.
+ * A record that the kernel refuses is left to the main thread, and a new stretch starts at the next boundary that
+ * is certain. Nothing is kept from one stretch to the next, so the main thread may drop any of them.
  */
 import { builtinRegistry } from '../../extensions/builtins.ts'
-import { isContinuationByte } from '../../formats/json/lexical.ts'
 import { Execution } from '../../run/execution.ts'
-import { COMMA, LF } from '../../system/ascii.ts'
 import { OUTPUT_SIZE, outputOf, prepareBlock } from '../blocks.ts'
 import type { Kernel } from '../kernel.ts'
-import { Lane, type Route } from '../lane.ts'
-import type { BlockMessage, Finding, Job } from './messages.ts'
+import { findBoundary } from '../reading/boundaries.ts'
+import { TunedReader } from '../tuned-reader.ts'
+import type { Assignment, BlockResult, StretchResult } from './messages.ts'
 
-/** A block that needs more guesses than this is mostly not ordinary, and its boundary is left to the main thread. */
-const MOST_GUESSES = 400
-/** After a broken line the plain reader may need the next ones to find its feet. */
-const LINES_AFTER_REFUSAL = 3
+/** A block with more refusals than this is mostly not ordinary, and what is left of it goes to the main thread. */
+const MOST_REFUSALS = 400
 
 export class BlockWorker {
   readonly #kernel: Kernel
-  readonly #job: Job
+  readonly #assignment: Assignment
   #execution!: Execution
-  #lane!: Lane
-  /** The byte after which a record may start. */
-  #separator = LF
-  #faults: Finding['faults'][number][] = []
-  #overflow: Buffer[] = []
+  #reader!: TunedReader
+  #faults: StretchResult['faults'][number][] = []
+  #overflowed = false
 
-  private constructor(kernel: Kernel, job: Job) {
+  private constructor(kernel: Kernel, assignment: Assignment) {
     this.#kernel = kernel
-    this.#job = job
+    this.#assignment = assignment
   }
 
-  static async prepare(kernel: Kernel, job: Job): Promise<BlockWorker> {
-    const worker = new BlockWorker(kernel, job)
-    const write = (bytes: Buffer): void => void worker.#overflow.push(Buffer.from(bytes))
+  static async prepare(kernel: Kernel, assignment: Assignment): Promise<BlockWorker> {
+    const { pipeline, writer, replacesInput, spec, forwarding } = assignment
+    const worker = new BlockWorker(kernel, assignment)
+    // The buffer is the slot's own room for output, so it is sent on only when that is full.
+    const overflow = (): void => void (worker.#overflowed = true)
     worker.#execution = await Execution.prepare(
       {
-        pipeline: job.pipeline,
+        pipeline,
         registry: builtinRegistry(),
         inputs: [],
-        destination: job.writer && { color: job.writer.color, terminal: job.writer.terminal, write },
+        replacesInput,
+        destination: { color: writer?.color, terminal: writer?.terminal, write: overflow },
         listener: {
-          fault: (fault) =>
-            worker.#faults.push({ ...fault, outputAt: worker.#execution.output.buffer.length }),
+          fault: (fault) => worker.#faults.push({ ...fault, outputAt: worker.#outputAt() }),
           note() {},
           printError() {},
         },
       },
-      job.writer?.resume,
+      writer?.resume,
     )
+    worker.#reader = new TunedReader(kernel, worker.#execution, spec, forwarding)
     return worker
   }
 
-  follow(route: Route): void {
-    this.#lane = new Lane(this.#kernel, this.#execution, route)
-    this.#separator = route.boundary.kind === 'jsonElements' ? COMMA : LF
-  }
+  /** `start` and `end` are the block's addresses, and `slot` is the address of its slot. */
+  read(start: number, end: number, slot: number, hint: unknown): BlockResult {
+    const kernel = this.#kernel
+    this.#execution.output.buffer.use(kernel.bytes, outputOf(slot), outputOf(slot) + OUTPUT_SIZE)
+    this.#overflowed = false
 
-  read(block: Buffer, slot: number, hint: unknown): Omit<BlockMessage, 'slot'> {
-    const { bytes } = this.#kernel
-    const output = this.#execution.output.buffer
-    const { byteOffset: address, length } = block
-    const after = (at: number): number =>
-      address + (block.indexOf(this.#separator, at - address) + 1 || length)
-    const end = address + length
-    output.use(bytes, outputOf(slot), outputOf(slot) + OUTPUT_SIZE)
-
-    const findings: Finding[] = []
-    let at = this.#separator === LF && !isContinuationByte(block[0]) ? address : after(address)
-    const isValid = prepareBlock(bytes, at, end)
-    for (let guess = 0; isValid && at < end && guess < MOST_GUESSES; guess++) {
-      const finding = this.#readFrom(at, end, hint)
-      if (finding) findings.push(finding)
-      at = finding?.end ?? at
-      // One line that reads well is too little to tell a record from the inside of one.
-      const passed = finding && finding.values > 1 && this.#separator === LF ? LINES_AFTER_REFUSAL : 1
-      for (let count = 0; count < passed; count++) at = after(at)
+    const stretches: StretchResult[] = []
+    let at = prepareBlock(kernel.bytes, start, end) ? start : end
+    for (let refusals = 0; at > 0 && at < end && refusals < MOST_REFUSALS; refusals++) {
+      const stretch = this.#readFrom(at, end, hint)
+      if (this.#overflowed) return { stretches: [], overflowed: true }
+      if (stretch.end > at) stretches.push(stretch)
+      if (stretch.end === end || stretch.plainUpTo) break
+      at = findBoundary(kernel, this.#assignment.spec.boundary, stretch.end, stretch.end + 1, end)
     }
-
-    if (this.#overflow.length === 0) return { findings, overflow: undefined }
-    output.flush()
-    return { findings, overflow: Buffer.concat(this.#overflow.splice(0)) }
+    return { stretches, overflowed: false }
   }
 
-  #readFrom(start: number, end: number, hint: unknown): Finding | undefined {
-    const execution = this.#execution
-    const { mergingStage } = this.#job
-    const merging = mergingStage === undefined ? undefined : execution.chain.stages[mergingStage]
-    if (hint !== undefined) merging?.takeHint?.(hint)
-    const outputStart = execution.output.buffer.length
-    execution.counts.recordsRead = execution.counts.results = 0
-    const stretch = this.#lane.read(start, end, 1)
-    if (stretch.end === start) return undefined
+  #readFrom(start: number, end: number, hint: unknown): StretchResult {
+    const { chain, counts, warnings } = this.#execution
+    const { gatheringStage } = this.#assignment
+    const gathering = gatheringStage === undefined ? undefined : chain.stages[gatheringStage]
+    if (hint !== undefined) gathering?.takeHint?.(hint)
+    const outputStart = this.#outputAt()
+    counts.recordsRead = counts.results = 0
+    warnings.keepInputBecause = undefined
     return {
-      ...stretch,
+      ...this.#reader.read(start, end, 1),
       start,
-      results: execution.counts.results,
+      results: counts.results,
       outputStart,
-      outputEnd: execution.output.buffer.length,
+      outputEnd: this.#outputAt(),
       faults: this.#faults.splice(0),
-      partial: merging?.takePartial?.(),
+      partial: gathering?.takePartial?.(),
+      keepInputBecause: warnings.keepInputBecause,
     }
+  }
+
+  #outputAt(): number {
+    const { buffer } = this.#execution.output
+    buffer.encodeText()
+    return buffer.at
   }
 }

@@ -1,9 +1,10 @@
 /** What the main thread and the workers tell each other. */
 import type { MessagePort } from 'node:worker_threads'
 import type { Pipeline } from '../../model/pipeline.ts'
+import type { Exchange } from '../../plan/threads.ts'
 import type { Fault } from '../../run/run-types.ts'
 import type { SharedKernel } from '../kernel.ts'
-import type { Route, Stretch } from '../lane.ts'
+import type { Forwarding, ReaderSpec, Stretch } from '../tuned-reader.ts'
 
 export interface WorkerSetup {
   readonly shared: SharedKernel
@@ -14,42 +15,51 @@ export interface WorkerSetup {
   readonly port: MessagePort
 }
 
-export interface Job {
-  /** Only the stages that threads share, with every default filled in. */
+/** What workers are to do with a block. */
+export interface Assignment {
+  readonly spec: ReaderSpec
+  readonly exchange: Exchange
+  /** The stages that threads share, with every default filled in. */
   readonly pipeline: Pipeline
-  /** The stage whose partial results the worker hands back. Without one it hands back output. */
-  readonly mergingStage: number | undefined
-  readonly writer:
-    { readonly resume: unknown; readonly color?: boolean; readonly terminal?: boolean } | undefined
+  readonly replacesInput: boolean
+  /** For the exchange `output`. */
+  readonly writer?: { readonly resume: unknown; readonly color: boolean; readonly terminal: boolean }
+  /** For the exchange `partials`. */
+  readonly gatheringStage?: number
+  /** For the exchange `rows`. */
+  readonly forwarding?: Forwarding
 }
 
-/** Sent before the first block that needs it. Routes are numbered from 1. */
-export interface RouteMessage {
+/** Sent before the first block that needs it. Assignments are numbered from 1. */
+export interface AssignmentMessage {
   readonly number: number
-  readonly route: Route
-  readonly job: Job
+  readonly assignment: Assignment
 }
 
-/** The merging stage's `hint`, after blocks that are all older than any that a worker can still claim. */
+/** The gathering stage's `hint`, after blocks that are all older than any that a worker can still claim. */
 export interface HintMessage {
   readonly hint: unknown
 }
 
-/** What a worker made of a stretch. It counts only if the plain reader comes to boundary exactly at `start`. */
-export interface Finding extends Stretch {
+/** What a worker made of one stretch of a block. */
+export interface StretchResult extends Stretch {
   readonly start: number
   readonly results: number
-  /** Its part of the block's output. */
+  /** The addresses of its output or its rows. */
   readonly outputStart: number
   readonly outputEnd: number
   /** Lines count from 1 at `start`. */
   readonly faults: readonly (Fault & { readonly outputAt: number })[]
   readonly partial: unknown
+  readonly keepInputBecause: string | undefined
 }
 
-export interface BlockMessage {
+export interface BlockResult {
+  readonly stretches: readonly StretchResult[]
+  /** The output outgrew its slot and was dropped, so later blocks should be smaller. */
+  readonly overflowed: boolean
+}
+
+export interface BlockMessage extends BlockResult {
   readonly slot: number
-  readonly findings: readonly Finding[]
-  /** The output, if it outgrew the slot. */
-  readonly overflow: Uint8Array | undefined
 }

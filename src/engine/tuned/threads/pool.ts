@@ -3,8 +3,14 @@ import type * as Threads from 'node:worker_threads'
 import { builtFile } from '../../system/installation.ts'
 import { SLOT_SIZE } from '../blocks.ts'
 import type { SharedKernel } from '../kernel.ts'
-import type { Route } from '../lane.ts'
-import type { BlockMessage, HintMessage, Job, RouteMessage, WorkerSetup } from './messages.ts'
+import type {
+  Assignment,
+  AssignmentMessage,
+  BlockMessage,
+  HintMessage,
+  StretchResult,
+  WorkerSetup,
+} from './messages.ts'
 import { Ring } from './ring.ts'
 
 /** How long the main thread waits for a worker before it lets the event loop turn. */
@@ -12,12 +18,12 @@ const WAIT_MS = 20
 /** Workers make only short-lived garbage, and a larger nursery would just cost memory. */
 const NURSERY_MB = 6
 
+const SMALLEST_BLOCK = 2048
+
 export interface Block {
   readonly bytes: Buffer
-  /** The address of its slot. */
-  readonly slot: number
   /** Undefined if the block was not offered to the workers. */
-  readonly route: Route | undefined
+  readonly assignment: Assignment | undefined
 }
 
 export function slotsFor(threads: number): number {
@@ -34,8 +40,9 @@ export class Pool {
   readonly #blocks: Block[] = []
   readonly #messages = new Map<number, BlockMessage>()
   #added = 0
-  #routes = 0
-  #route: Route | undefined
+  #assignments = 0
+  #assignment: Assignment | undefined
+  #largestBlock = Infinity
   #failed = false
 
   /** `slots` is the address from which `slotsFor(threads)` slots are free. */
@@ -63,31 +70,40 @@ export class Pool {
     return this.#slots + (this.#added % this.#ring.size) * SLOT_SIZE
   }
 
-  /** Adds the block that was read to `nextAddress`. With a route, workers may read it. */
-  add(bytes: Buffer, route: Route | undefined, job: Job): void {
-    this.#blocks.push({ bytes, slot: this.nextAddress, route })
-    if (route && route !== this.#route) {
-      this.#route = route
-      this.tell({ number: ++this.#routes, route, job })
+  /** `wanted`, or less once the output of a block has not fitted into its slot. */
+  blockSize(wanted: number): number {
+    return Math.min(wanted, this.#largestBlock)
+  }
+
+  /** Adds a block that lies at `nextAddress` or after. With an assignment, workers may read it. */
+  add(bytes: Buffer, assignment: Assignment | undefined): void {
+    this.#blocks.push({ bytes, assignment })
+    if (assignment && assignment !== this.#assignment) {
+      this.#assignment = assignment
+      this.tell({ number: ++this.#assignments, assignment })
     }
-    if (route)
-      this.#ring.offer(this.#added, { start: bytes.byteOffset, length: bytes.length, route: this.#routes })
+    const start = bytes.byteOffset
+    if (assignment)
+      this.#ring.offer(this.#added, { start, end: start + bytes.length, assignment: this.#assignments })
     this.#added++
   }
 
-  tell(message: RouteMessage | HintMessage): void {
+  tell(message: AssignmentMessage | HintMessage): void {
     for (const port of this.#ports) port.postMessage(message)
   }
 
-  /** The oldest block and what a worker found in it. Nothing if the worker is not done yet. */
-  take(): { block: Block; found: BlockMessage | undefined } | undefined {
+  /** The oldest block and what a worker made of it. Nothing if the worker is not done yet. */
+  take(): (Block & { readonly stretches: readonly StretchResult[] }) | undefined {
     const slot = (this.#added - this.#blocks.length) % this.#ring.size
     const state = this.#ring.takeBack(slot, WAIT_MS)
     if (state === 'busy' && !this.#failed) return undefined
     if (state === 'done') this.#receive()
-    const found = state === 'done' ? this.#messages.get(slot) : undefined
+    const result = state === 'done' ? this.#messages.get(slot) : undefined
     this.#messages.delete(slot)
-    return { block: this.#blocks.shift()!, found }
+    const block = this.#blocks.shift()!
+    if (result?.overflowed)
+      this.#largestBlock = this.blockSize(Math.max(SMALLEST_BLOCK, block.bytes.length >> 1))
+    return { ...block, stretches: result?.stretches ?? [] }
   }
 
   close(): void {

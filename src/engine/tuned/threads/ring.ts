@@ -15,15 +15,15 @@ const OFFERS = 0
 const CLOSED = 1
 const STATE = 2
 const START = 3
-const LENGTH = 4
-const ROUTE = 5
+const END = 4
+const ASSIGNMENT = 5
 const FIELDS_PER_SLOT = 4
 
 export interface Offer {
   readonly start: number
-  readonly length: number
-  /** The number of the route by which the block is to be read. */
-  readonly route: number
+  readonly end: number
+  /** The number of the assignment by which the block is to be read. */
+  readonly assignment: number
 }
 
 export class Ring {
@@ -40,11 +40,11 @@ export class Ring {
   }
 
   /** `count` is the number of blocks before this one, and decides its slot. */
-  offer(count: number, { start, length, route }: Offer): void {
+  offer(count: number, { start, end, assignment }: Offer): void {
     const fields = (count % this.size) * FIELDS_PER_SLOT
     this.flags[fields + START] = start
-    this.flags[fields + LENGTH] = length
-    this.flags[fields + ROUTE] = route
+    this.flags[fields + END] = end
+    this.flags[fields + ASSIGNMENT] = assignment
     Atomics.store(this.flags, fields + STATE, OFFERED)
     Atomics.store(this.flags, OFFERS, count + 1)
     Atomics.notify(this.flags, OFFERS, 1)
@@ -77,8 +77,8 @@ export class Ring {
         return {
           slot,
           start: flags[fields + START],
-          length: flags[fields + LENGTH],
-          route: flags[fields + ROUTE],
+          end: flags[fields + END],
+          assignment: flags[fields + ASSIGNMENT],
         }
       }
       Atomics.wait(this.flags, OFFERS, offers)

@@ -34,7 +34,7 @@ export function computingCells(kernel: Kernel, cells: CellMap, edit: Edit, style
     .filter((key) => !removedKeys.includes(key))
     .map((key) => ({ key, cell: cells.renew(key) }))
   for (const key of removedKeys) cells.record.inside.delete(key)
-  // The scanner leaves the new cells alone, so what an earlier lane left there must not pass for strings.
+  // The scanner leaves the new cells alone, so what an earlier reader left there must not pass for strings.
   bytes.fill(0, arena + ROWS_AREA, arena + COMPUTED_AREA)
 
   const writer = new ByteWriter(bytes)

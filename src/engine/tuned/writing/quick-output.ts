@@ -38,7 +38,7 @@ export class QuickOutput {
     return true
   }
 
-  /** For `Execution.writeQuickly`. */
+  /** For `Output.writeQuicklyWith`. */
   recordsAs(style: RowStyle): ((value: unknown) => boolean) | undefined {
     if (style.kind === 'delimited' && !COPY_DELIMITERS.includes(style.delimiter)) return undefined
     const { writer } = this

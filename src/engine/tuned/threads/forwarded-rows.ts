@@ -1,0 +1,67 @@
+/**
+ * The `rows` exchange, for stages that only the main thread may run. A worker scans a block and tries the leading
+ * filters. It puts the rows that pass where its output would go, each batch after a short header. Rows only point
+ * into the block, which lies in shared memory, so the main thread can handle them as if it had scanned them itself.
+ */
+import type { ByteBuffer } from '../../io/byte-buffer.ts'
+import { RESERVED, ROW_NEXT, ROWS_AREA } from '../abi.ts'
+import type { Kernel } from '../kernel.ts'
+import type { Batch, HandleRows, Try } from '../row-handlers.ts'
+
+/** The fields of `Batch` and the size of the rows, rounded up so that rows stay aligned. */
+const HEADER_SIZE = 32
+/** The main thread's arena is the first. */
+const MAIN_ROWS = RESERVED + ROWS_AREA
+
+export function forwarding(
+  { words }: Kernel,
+  output: ByteBuffer,
+  batch: Batch,
+  passes: Try | undefined,
+): HandleRows {
+  function mayPass(row: number): boolean {
+    try {
+      return passes === undefined || passes(row) !== undefined
+    } catch {
+      // The stage will throw again on the main thread, and be reported.
+      return true
+    }
+  }
+
+  return (first, rowsEnd) => {
+    if (output.limit - output.at < HEADER_SIZE + rowsEnd - first) output.flush()
+    const start = output.at + HEADER_SIZE
+    let size = 0
+    // Rows that pass one after another are copied together.
+    let uncopied = first
+    for (let row = first, next; row < rowsEnd; row = next) {
+      next = words[(row + ROW_NEXT) >> 2]
+      if (mayPass(row)) {
+        words[(row + ROW_NEXT) >> 2] = MAIN_ROWS + size + next - uncopied
+        continue
+      }
+      if (row > uncopied) words.copyWithin((start + size) >> 2, uncopied >> 2, row >> 2)
+      size += row - uncopied
+      uncopied = next
+    }
+    words.copyWithin((start + size) >> 2, uncopied >> 2, rowsEnd >> 2)
+    size += rowsEnd - uncopied
+    if (size === 0) return
+    words.set([batch.start, batch.end, batch.firstLine, batch.firstIndex, size], output.at >> 2)
+    output.at = start + size
+  }
+}
+
+/** Copies each batch to where the main thread's own rows would lie. */
+export function* forwardedBatches(
+  { words }: Kernel,
+  from: number,
+  to: number,
+): Generator<{ batch: Batch; rowsEnd: number }> {
+  for (let at = from; at < to;) {
+    const [start, end, firstLine, firstIndex, size] = words.subarray(at >> 2, (at + HEADER_SIZE) >> 2)
+    at += HEADER_SIZE + size
+    words.copyWithin(MAIN_ROWS >> 2, (at - size) >> 2, at >> 2)
+    yield { batch: { start, end, firstLine, firstIndex }, rowsEnd: MAIN_ROWS + size }
+  }
+}

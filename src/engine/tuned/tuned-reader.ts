@@ -1,0 +1,204 @@
+/**
+ * Takes ordinary records from a block's bytes and through the stages, in the plain reader's place. Each thread has
+ * one, made for one kind of input and one writer. It works in batches of about 24 KB of rows: the kernel scans a
+ * batch, and the strategy's handler then deals with its rows while they are still in the cache.
+ */
+import type { Boundary, RowStyle } from '../model/handover.ts'
+import { limitsOf } from '../model/limits.ts'
+import type { Path } from '../model/path.ts'
+import { mayKeepStrings, type Strategy } from '../plan/strategy.ts'
+import type { Lookout } from '../run/missing-fields.ts'
+import type { TunedHost } from '../run/tuned-path.ts'
+import { LINES, MOST_CELLS, REACHED, ROW_COUNT, ROW_INDEX, ROW_LINE, ROWS_AREA, VALUE_COUNT } from './abi.ts'
+import { Assembly, type Parts, type RowLayout } from './assembly.ts'
+import type { Kernel } from './kernel.ts'
+import { RECORD_CELL } from './reading/cell-map.ts'
+import { cellValues, type CellValues } from './reading/cell-values.ts'
+import { KeyLookout } from './reading/key-lookout.ts'
+import { matching, strategiesForPath } from './reading/path-lines.ts'
+import { createScan, type Scan } from './reading/scanner.ts'
+import type { Batch, HandleRows, HandlerSetup } from './row-handlers.ts'
+import { forwardedBatches, forwarding } from './threads/forwarded-rows.ts'
+import { QuickOutput } from './writing/quick-output.ts'
+
+/** Plain data, so that each thread can make the same reader. */
+export interface ReaderSpec {
+  readonly boundary: Boundary
+  /** The first stage that the plain reader does not do itself. */
+  readonly firstStage: number
+  /** How the tuned path may write results itself, if it may. */
+  readonly style: RowStyle | undefined
+  /** Best first. */
+  readonly strategies: readonly Strategy[]
+  readonly lookouts: readonly Lookout[]
+}
+
+/** Makes a worker's reader hand its rows to the main thread, once they have passed the first `tests` stages. */
+export interface Forwarding {
+  readonly layout: RowLayout
+  readonly tests: number
+}
+
+/** A run of ordinary records, one after another. */
+export interface Stretch {
+  /** The address after it. */
+  end: number
+  lines: number
+  records: number
+  /** The lines, elements or rows in it, with those that gave no record. */
+  values: number
+  /** Set if the records from `end` up to this address must be seen whole, since a warning waits for one of their keys. */
+  plainUpTo?: number
+}
+
+/** Leaves room in the kernel's tables for the keys that are not listed. */
+export const MOST_LISTED = MOST_CELLS / 2
+
+export class TunedReader {
+  readonly layout: RowLayout
+
+  readonly #kernel: Kernel
+  readonly #run: TunedHost
+  /** Set where the first stage's path is matched in each line. */
+  readonly #path: Path | undefined
+  readonly #values: CellValues
+  readonly #handleRows: HandleRows
+  readonly #scan: Scan
+  readonly #lookout: KeyLookout | undefined
+  readonly #batch: Batch = { start: 0, end: 0, firstLine: 0, firstIndex: 0 }
+
+  /** A kernel serves only its latest reader. */
+  constructor(kernel: Kernel, run: TunedHost, spec: ReaderSpec, forwards?: Forwarding) {
+    const { boundary, firstStage, style, lookouts } = spec
+    const { stages, options } = run.plan
+    const lossy = boundary.kind !== 'rows' && Boolean(options.lossy)
+    const output = new QuickOutput(kernel, run.output.buffer)
+    this.#kernel = kernel
+    this.#run = run
+    this.#path = matchesInLines(spec) ? stages[0].path : undefined
+    this.#values = cellValues(kernel, { lossy, detaches: mayKeepStrings(stages.slice(firstStage)) })
+    const looksOut = lookouts.length > 0 && boundary.kind !== 'rows' && !this.#path
+    this.#lookout = looksOut ? new KeyLookout(kernel, lookouts) : undefined
+
+    const parts = {
+      ...spec,
+      kernel,
+      run,
+      lossy,
+      output,
+      values: this.#values,
+      send: this.#sender(firstStage),
+    }
+    const { assembly, handleRows } = forwards
+      ? forwarder(forwards, parts, this.#batch)
+      : firstThatFits(this.#path ? strategiesForPath(this.#path) : spec.strategies, parts)
+    this.#handleRows = handleRows
+    this.layout = assembly.layout
+    this.#scan = createScan({
+      kernel,
+      boundary,
+      cells: assembly.cells,
+      otherKeys: this.layout.otherKeys,
+      // A match's line is known only if its record has just one.
+      spansLines: !this.#path,
+      maxDepth: limitsOf(options).maxDepth,
+      // Whole records are built from the keys' addresses, which the main thread may not have come to yet.
+      keepsKeys: forwards?.layout.otherKeys === 'appended',
+      keysListed: (record) => {
+        assembly.shapes?.forget()
+        this.#lookout?.begin(record)
+      },
+    })
+    run.output.writeQuicklyWith(style && output.recordsAs(style))
+  }
+
+  /** Reads the ordinary records from `start`, which is on `line`. The byte at `end` must be zero. */
+  read(start: number, end: number, line: number): Stretch {
+    const kernel = this.#kernel
+    const run = this.#run
+    const { counts, warnings } = run
+    const { needs } = warnings
+    const stretch: Stretch = { end: start, lines: 0, records: 0, values: 0 }
+    while (stretch.end < end && !run.stopped && warnings.needs === needs) {
+      const rowsEnd = this.#scan(stretch.end, end)
+      const reached = kernel.result(REACHED)
+      if (reached === stretch.end) break
+      if (this.#lookout?.hasNews()) return { ...stretch, plainUpTo: reached }
+      const firstIndex = counts.recordsRead
+      const batch = { start: stretch.end, end: reached, firstLine: line + stretch.lines, firstIndex }
+      if (!this.#path) counts.recordsRead += kernel.result(ROW_COUNT)
+      stretch.end = reached
+      stretch.lines += kernel.result(LINES)
+      stretch.values += kernel.result(VALUE_COUNT)
+      this.#handle(batch, rowsEnd)
+      stretch.records += counts.recordsRead - firstIndex
+    }
+    return stretch
+  }
+
+  /** Handles the rows that a worker has forwarded from a stretch of `records`, which starts on `line`. */
+  takeForwarded(from: number, to: number, line: number, records: number): void {
+    const run = this.#run
+    const { recordsRead } = run.counts
+    run.counts.recordsRead += records
+    for (const { batch, rowsEnd } of forwardedBatches(this.#kernel, from, to)) {
+      if (run.stopped) return
+      batch.firstLine += line - 1
+      batch.firstIndex += recordsRead
+      this.#handle(batch, rowsEnd)
+    }
+  }
+
+  #handle(batch: Batch, rowsEnd: number): void {
+    Object.assign(this.#batch, batch)
+    this.#values.beginBatch(batch.start, batch.end, rowsEnd)
+    this.#handleRows(this.#kernel.arena + ROWS_AREA, rowsEnd)
+  }
+
+  #sender(firstStage: number): HandlerSetup['send'] {
+    const { words } = this.#kernel
+    const { place, chain, plan } = this.#run
+    const { keepsText } = plan
+    const batch = this.#batch
+    const push = this.#path
+      ? matching(this.#path, this.#run, chain.entrance(firstStage))
+      : chain.tunedEntrance(firstStage)
+    return (row, record) => {
+      place.line = batch.firstLine + words[(row + ROW_LINE) >> 2]
+      place.index = batch.firstIndex + words[(row + ROW_INDEX) >> 2]
+      if (keepsText) place.text = this.#values.text(row + RECORD_CELL)
+      push(record)
+    }
+  }
+}
+
+/** Whether the tuned reader's values are whole lines, in which it must still match the first stage's path. */
+export function matchesInLines({
+  boundary,
+  firstStage,
+}: Pick<ReaderSpec, 'boundary' | 'firstStage'>): boolean {
+  return boundary.kind === 'jsonLines' && firstStage === 1
+}
+
+interface Assembled {
+  readonly assembly: Assembly
+  readonly handleRows: HandleRows
+}
+
+/** Building whole records always fits. */
+function firstThatFits(
+  [strategy = { kind: 'whole', because: 'too many fields are read' }, ...others]: readonly Strategy[],
+  parts: Parts,
+): Assembled {
+  const assembly = new Assembly(parts)
+  const handleRows = assembly.handlerFor(strategy)
+  return handleRows && assembly.cells.count <= MOST_LISTED
+    ? { assembly, handleRows }
+    : firstThatFits(others, parts)
+}
+
+function forwarder({ layout, tests }: Forwarding, parts: Parts, batch: Batch): Assembled {
+  const assembly = new Assembly(parts, layout)
+  const passes = tests > 0 && layout.reads ? assembly.trying(tests, layout.reads) : undefined
+  return { assembly, handleRows: forwarding(parts.kernel, parts.run.output.buffer, batch, passes) }
+}

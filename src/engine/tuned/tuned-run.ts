@@ -1,0 +1,162 @@
+/** What the tuned path keeps for a whole run: the kernel, the main thread's tuned reader, and the workers. */
+import { isDeepStrictEqual } from 'node:util'
+import type { SettledWriter } from '../model/format.ts'
+import type { Boundary, RowsBoundary } from '../model/handover.ts'
+import type { Place } from '../model/place.ts'
+import type { Scan } from '../plan/scan.ts'
+import type { Sizes } from '../plan/sizes.ts'
+import { leadingTests, usableStrategies } from '../plan/strategy.ts'
+import { threadCount } from '../plan/threads.ts'
+import type { TunedHost } from '../run/tuned-path.ts'
+import type { WatchNeeds } from '../run/warnings.ts'
+import { SLOT_SIZE, outputOf } from './blocks.ts'
+import { createSharedKernel, Kernel, type SharedKernel } from './kernel.ts'
+import { isSameBoundary } from './reading/boundaries.ts'
+import type { Assignment, StretchResult } from './threads/messages.ts'
+import { Pool, slotsFor } from './threads/pool.ts'
+import { matchesInLines, MOST_LISTED, TunedReader, type ReaderSpec } from './tuned-reader.ts'
+import { QuickOutput } from './writing/quick-output.ts'
+
+/** The main thread's own output is written in pieces of this size, which stay in its cache. */
+const OUTPUT_BLOCK = 256 * 1024
+
+interface Current {
+  readonly reader: TunedReader
+  readonly assignment: Assignment
+  /** What it was made for, beside its spec. */
+  readonly needs: WatchNeeds
+  readonly settled: SettledWriter | undefined
+}
+
+export class TunedRun {
+  readonly run: TunedHost
+  readonly kernel: Kernel
+  /** The address of the slot for blocks that the main thread reads at once. */
+  readonly ownSlot: number
+  pool: Pool | undefined
+
+  readonly #shared: SharedKernel
+  readonly #sizes: Sizes
+  #threads: number
+  #current: Current | undefined
+  #settled: SettledWriter | undefined
+  #hint: unknown
+
+  /** Throws where WebAssembly or its memory cannot be had. */
+  constructor(run: TunedHost, sizes: Sizes) {
+    this.run = run
+    this.#sizes = sizes
+    this.#threads = threadCount(run.plan.options)
+    this.#shared = createSharedKernel(this.#threads, (1 + slotsFor(this.#threads)) * SLOT_SIZE)
+    this.kernel = new Kernel(this.#shared, 0)
+    this.ownSlot = this.#shared.free
+    run.output.buffer.flush()
+    run.output.buffer.use(this.kernel.bytes, outputOf(this.ownSlot), outputOf(this.ownSlot) + OUTPUT_BLOCK)
+  }
+
+  /** What workers are to do with blocks like those that the main thread has just read. */
+  get assignment(): Assignment | undefined {
+    return this.#current?.assignment
+  }
+
+  /** Starts the workers, if there is enough input to pay for them. */
+  considerThreads(knownBytes: number, bytesTaken: number): void {
+    const { threadsFrom } = this.#sizes
+    // A `head` may be satisfied long before the workers are up.
+    const mayStopSoon = this.run.plan.stages.some(
+      ({ limit }, index) => limit !== undefined && this.#streamsTo(index),
+    )
+    const expected = mayStopSoon && bytesTaken < threadsFrom / 8 ? 0 : Math.max(knownBytes, bytesTaken)
+    if (this.pool || this.#threads === 1 || expected < threadsFrom) return
+    try {
+      this.pool = new Pool(this.#shared, this.#threads, this.ownSlot + SLOT_SIZE)
+    } catch {
+      // Threads may be forbidden or exhausted, and one gives the same result.
+      this.#threads = 1
+    }
+  }
+
+  /** The reader for what follows this boundary. None if the kernel cannot read it, or a warning needs it whole. */
+  readerFor(boundary: Boundary, { firstStage, tuned }: Scan): TunedReader | undefined {
+    const { plan, output, warnings } = this.run
+    const { needs } = warnings
+    if (needs.wholeRecords || 'notBecause' in tuned || (boundary.kind === 'rows' && !canScan(boundary)))
+      return undefined
+    const settled = (this.#settled ??= output.writer?.settled?.())
+    const current = this.#current
+    if (current?.needs === needs && current.settled === settled) {
+      const { spec } = current.assignment
+      if (spec.firstStage === firstStage && isSameBoundary(spec.boundary, boundary)) return current.reader
+    }
+    const style = plan.writer?.style && settled?.style
+    const strategies = usableStrategies(
+      tuned.strategies,
+      style !== undefined,
+      needs.firstWatched - firstStage,
+    )
+    const spec = { boundary, firstStage, style, strategies, lookouts: needs.lookouts }
+    const reader = new TunedReader(this.kernel, this.run, spec)
+    this.#current = { reader, assignment: this.#assignmentFor(spec, reader, needs), needs, settled }
+    return reader
+  }
+
+  /** Has results written by generated code from now on, if the writer has settled and no tuned reader sees to that. */
+  speedUpWriter(): void {
+    const { output } = this.run
+    if (this.#settled) return
+    const style = (this.#settled = output.writer?.settled?.())?.style
+    if (style) output.writeQuicklyWith(new QuickOutput(this.kernel, output.buffer).recordsAs(style))
+  }
+
+  /** Writes a stretch's output, with its bad records reported where they stood. */
+  adopt(
+    stretch: StretchResult,
+    placeOf: (line: number, index: number) => Pick<Place, 'file' | 'line' | 'index'>,
+  ): void {
+    const { run } = this
+    const { bytes } = this.kernel
+    let written = stretch.outputStart
+    for (const { message, line, index = 0, text, stage, outputAt } of stretch.faults) {
+      run.output.buffer.writeBytes(bytes.subarray(written, outputAt))
+      written = outputAt
+      run.report(message, { ...placeOf(line, index), text }, stage)
+      if (run.stopped) return
+    }
+    run.output.buffer.writeBytes(bytes.subarray(written, stretch.outputEnd))
+    run.counts.results += stretch.results
+    run.warnings.keepInputBecause ??= stretch.keepInputBecause
+  }
+
+  /** Tells the workers what the gathering stage has come to rule out. */
+  shareHint(): void {
+    const gathering = this.assignment?.gatheringStage
+    const hint = gathering === undefined ? undefined : this.run.chain.stages[gathering].hint?.()
+    if (!isDeepStrictEqual(hint, this.#hint)) this.pool?.tell({ hint })
+    this.#hint = hint
+  }
+
+  #streamsTo(index: number): boolean {
+    return !this.run.plan.stages.slice(0, index).some(({ verb }) => verb.needsAll)
+  }
+
+  /** The plan's exchange, or `rows` while the main thread must still see the records itself. */
+  #assignmentFor(spec: ReaderSpec, { layout }: TunedReader, needs: WatchNeeds): Assignment {
+    const { plan, warnings } = this.run
+    const { stages, exchange, pipeline } = plan.threads
+    const common = { spec, pipeline, replacesInput: warnings.replacesInput }
+    const isWatched = needs.firstWatched < stages || (matchesInLines(spec) && spec.lookouts.length > 0)
+    if (exchange === 'partials' && !isWatched) return { ...common, exchange, gatheringStage: stages - 1 }
+    if (exchange === 'output' && !isWatched && this.#settled) {
+      const { color, terminal } = plan.writer!.conditions
+      return { ...common, exchange, writer: { resume: this.#settled.state, color, terminal } }
+    }
+    const shared = plan.stages.slice(spec.firstStage, Math.min(stages, needs.firstWatched))
+    const tests = matchesInLines(spec) ? 0 : leadingTests(shared)
+    return { ...common, exchange: 'rows', forwarding: { layout, tests } }
+  }
+}
+
+function canScan({ columns, delimiter, typed }: RowsBoundary): boolean {
+  // The kernel tells a number by where it ends, which a delimiter such as `.` would hide. Zero ends a block.
+  return columns.length < MOST_LISTED && delimiter !== '\0' && !(typed && /[\w.+-]/.test(delimiter))
+}
