@@ -37,8 +37,10 @@ cacheFromRuns('pxi', [
   { args: ['.a'], input: '{"a":1}\n' },
   { args: ['x => x.req', 'filter', '.ms > 5', '{path: .path}', '-p', 'examples/data/requests.jsonl'] },
   { args: ['pick', 'item', 'examples/data/sales.csv', '--to', 'csv'] },
+  { args: ['-r', '.a'], input: '{"a":"b"}\n' },
 ])
 cacheWhole('worker')
+cacheWhole('explorer-process')
 cacheWhole('explorer-screen')
 fs.chmodSync('dist/pxi.cjs', 0o755)
 fs.writeFileSync('dist/pxi.1', await manPage())

@@ -1,4 +1,4 @@
-// Builds a program as three files: its bundle, V8's code cache for that, and src/launcher.ts to join them.
+// Builds a program as three files: its bundle, V8's code cache for that, and src/launcher to join them.
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
@@ -6,7 +6,8 @@ import v8 from 'node:v8'
 import vm from 'node:vm'
 import { parse } from 'acorn'
 import { simple as walk } from 'acorn-walk'
-import { build } from 'esbuild'
+import { build, transform } from 'esbuild'
+import { withLazyModules } from './lazy-modules.mjs'
 
 const HOST = 'launcherHost'
 
@@ -27,30 +28,12 @@ const builtinsOnce = {
   },
 }
 
-// acorn makes a regular expression of each list of words, some thirty of them while it loads, and only ever calls
-// `test` on one. A set that is filled at its first use gives the same answers, and is much quicker to make.
-const acornWordSets = {
-  name: 'acorn-word-sets',
-  setup({ onLoad }) {
-    onLoad({ filter: /[\\/]acorn\.mjs$/ }, ({ path }) => {
-      const parts = fs.readFileSync(path, 'utf8').split(/^function wordsRegexp\(words\) \{\n.*\n\}$/m)
-      if (parts.length !== 2) throw new Error('this version of acorn has no wordsRegexp to replace')
-      return {
-        contents: parts.join(`function wordsRegexp(words) {
-          let set
-          return (regexpCache[words] ??= { test: (word) => (set ??= new Set(words.split(' '))).has(word) })
-        }`),
-      }
-    })
-  },
-}
-
 /**
  * Writes dist/NAME.cjs, which runs `entry`. `given` are esbuild's options, and so is the result. With the format
  * `esm` the code may await at the top level, and the launcher's `result` is a promise of its one export.
  */
 export async function buildLaunched(name, entry, given) {
-  const options = { ...given, plugins: [...(given.plugins ?? []), builtinsOnce, acornWordSets] }
+  const options = { ...given, plugins: [...(given.plugins ?? []), builtinsOnce] }
   const [bundle] = await Promise.all([
     build({
       ...options,
@@ -59,13 +42,12 @@ export async function buildLaunched(name, entry, given) {
         js: `(${given.format === 'esm' ? 'async ' : ''}function (require, __filename, __dirname, ${HOST}) {`,
       },
       footer: { js: '})' },
-      minifyWhitespace: true,
       write: false,
     }),
     build({
       ...options,
       format: 'cjs',
-      entryPoints: ['src/launcher.ts'],
+      entryPoints: ['src/launcher/main.ts'],
       outfile: `dist/${name}.cjs`,
       define: { ...options.define, BUNDLE_NAME: JSON.stringify(name) },
       banner: { js: '#!/usr/bin/env node' },
@@ -74,7 +56,10 @@ export async function buildLaunched(name, entry, given) {
   // V8 tells a stale cache only by the length of the source.
   for (const file of fs.readdirSync('dist'))
     if (file.startsWith(`${name}.`) && file.endsWith('.cache')) fs.rmSync(`dist/${file}`)
-  fs.writeFileSync(`dist/${name}.bundle.js`, asAscii(throughHost(returning(bundle.outputFiles[0].text))))
+  const whole = returning(bundle.outputFiles[0].text)
+  const lazy = given.minify ? whole : withLazyModules(whole, `${HOST}.loaded`)
+  const { code } = await transform(throughHost(lazy), { minifyWhitespace: true, target: options.target })
+  fs.writeFileSync(`dist/${name}.bundle.js`, asAscii(code))
   return bundle
 }
 
@@ -109,8 +94,14 @@ export function cacheFromRuns(name, runs) {
   const saveAtExit = `const { cacheFile, script } = require(process.argv[1])
     process.on('exit', () => fs.writeFileSync(cacheFile, script.createCachedData()))`
   for (const { args, input } of runs) {
-    // V8 refuses a cache that was made under other flags. At this home a user module is looked for, and none is found.
-    const env = { ...process.env, NODE_OPTIONS: '', HOME: path.resolve('dist') }
+    // V8 refuses a cache that was made under other flags. This home has no user module, and can hold no cache.
+    const env = {
+      ...process.env,
+      NODE_OPTIONS: '',
+      HOME: path.resolve('dist/absent'),
+      XDG_CACHE_HOME: '',
+      LOCALAPPDATA: '',
+    }
     const command = ['-e', saveAtExit, path.resolve(`dist/${name}.cjs`), ...args]
     spawnSync(process.execPath, command, { input, env, stdio: ['pipe', 'ignore', 'inherit'] })
   }

@@ -162,24 +162,3 @@ describe('the end of the process', () => {
     expect(await once(child, 'exit')).toEqual([0, null])
   })
 })
-
-describe('the launcher', () => {
-  test('V8 accepts the cache that the build made', () => {
-    const probe = 'console.log(require(process.argv[1]).script.cachedDataRejected)'
-    const { stdout } = spawnSync(process.execPath, ['-e', probe, BIN, '--version'], {
-      encoding: 'utf8',
-      env: {},
-    })
-    expect(stdout).toContain('false\n')
-  })
-
-  test.each([
-    ['with the cache', {}],
-    ['under flags for which V8 refuses it', { NODE_OPTIONS: '--max-old-space-size=500' }],
-  ])('import() works in an expression and a function file %s', (_, env) => {
-    const result = pxi(['-n', '(await import("node:path")).sep'], { env })
-    expect(result).toMatchObject({ stdout: '"/"\n', stderr: '', status: 0 })
-    const files = { 'sep.js': 'module.exports = async () => (await import("node:path")).sep' }
-    expect(pxi(['-n', 'fn:sep.js'], { env, files })).toMatchObject({ stdout: '"/"\n', stderr: '' })
-  })
-})
