@@ -56,6 +56,25 @@ const STAGES = {
     [['sortBy', '.a'], '.s'],
     ['.a === 7 ? exit(3) : .'],
   ],
+  // Values that JSON would alter, and some that cannot leave their thread at all.
+  kinds: [
+    'new Date(.a * 1000)',
+    'new URL(`https://example.com/${.b}`)',
+    'new Error(.s)',
+    'Object.assign(Array(3), {1: .a})',
+    '[BigInt(.s.length), -0, NaN, undefined]',
+    'new Map([[.s, new Set([.b])]])',
+    '.s.match(/(?<first>.)(x)?/)',
+    '{call: () => 1}',
+  ].flatMap((value) => {
+    const shown = 'x => require("util").inspect(x, {depth: 9}).replace(/^ +at .*\\n?/gm, "")'
+    return [
+      [['countBy', value], shown],
+      [['aggregate', `{first: first(${value}), all: list(${value})}`], shown],
+      [`{a: .a, value: ${value}}`, ['sortBy', '.a'], ['head', '3'], shown],
+      [`{a: .a, value: ${value}}`, ['sortBy', '.a'], shown],
+    ]
+  }),
   merge: [
     [['count']],
     [['countBy', '.b']],
@@ -69,6 +88,14 @@ const STAGES = {
     ],
     [['filter', '.s'], ['sortBy', '.o.a'], ['head', '4'], '[$line, $index, .s]'],
   ],
+}
+
+const EXCHANGES = {
+  copy: ['output'],
+  splice: ['output'],
+  values: ['output', 'rows'],
+  kinds: ['partials'],
+  merge: ['partials'],
 }
 
 const output = fc.oneof(
@@ -180,7 +207,7 @@ describe.each(Object.entries(SOURCES))('the tuned path gives the plain result on
     )
     // Otherwise the plain path would have been compared with itself.
     expect(read.mock.results.reduce((sum, { value }) => sum + value.records, 0)).toBeGreaterThan(500)
-    expect(tally[kind === 'merge' ? 'partials' : 'output']).toBeGreaterThan(0)
+    for (const exchange of EXCHANGES[kind]) expect(tally[exchange], exchange).toBeGreaterThan(20)
     read.mockRestore()
   })
 })

@@ -4,7 +4,7 @@
  * into the block, which lies in shared memory, so the main thread can handle them as if it had scanned them itself.
  */
 import type { ByteBuffer } from '../../io/byte-buffer.ts'
-import { RESERVED, ROW_NEXT, ROWS_AREA } from '../abi.ts'
+import { RESERVED, ROW_DROPPED, ROW_NEXT, ROWS_AREA } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
 import type { Batch, HandleRows, Try } from '../row-handlers.ts'
 
@@ -19,16 +19,12 @@ export function forwarding(
   batch: Batch,
   passes: Try | undefined,
 ): HandleRows {
-  function mayPass(row: number): boolean {
-    try {
-      return passes === undefined || passes(row) !== undefined
-    } catch {
-      // The stage will throw again on the main thread, and be reported.
-      return true
-    }
-  }
-
   return (first, rowsEnd) => {
+    // All are tried before any is changed, since decoding their strings walks from row to row.
+    if (passes)
+      for (let row = first; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2])
+        if (!mayPass(passes, row)) words[(row + ROW_DROPPED) >> 2] = 1
+
     if (output.limit - output.at < HEADER_SIZE + rowsEnd - first) output.flush()
     const start = output.at + HEADER_SIZE
     let size = 0
@@ -36,7 +32,7 @@ export function forwarding(
     let uncopied = first
     for (let row = first, next; row < rowsEnd; row = next) {
       next = words[(row + ROW_NEXT) >> 2]
-      if (mayPass(row)) {
+      if (!words[(row + ROW_DROPPED) >> 2]) {
         words[(row + ROW_NEXT) >> 2] = MAIN_ROWS + size + next - uncopied
         continue
       }
@@ -49,6 +45,15 @@ export function forwarding(
     if (size === 0) return
     words.set([batch.start, batch.end, batch.firstLine, batch.firstIndex, size], output.at >> 2)
     output.at = start + size
+  }
+}
+
+function mayPass(passes: Try, row: number): boolean {
+  try {
+    return passes(row) !== undefined
+  } catch {
+    // The stage will throw again on the main thread, and be reported.
+    return true
   }
 }
 
