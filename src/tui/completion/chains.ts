@@ -1,7 +1,7 @@
 /** Finds what a chain such as `.req.headers` or `item.tags[0]` stands for, in text that does not parse yet. */
 import { NAME, QUOTED } from '../../engine/paths/dot-path.ts'
 import { isFields } from '../../engine/values/layout.ts'
-import { childOf } from '../views/values.ts'
+import { childOf } from '../sheets/values.ts'
 
 const STEP = String.raw`\??\.(${NAME})|(?:\??\.)?\[(\d*|\*|${QUOTED})\]`
 const CHAIN_AT_END = new RegExp(String.raw`(?<![\p{ID_Continue}$)\]"'\x60])(${NAME})?((?:${STEP})*)$`, 'u')

@@ -2,10 +2,10 @@ import { parseJson } from '../../engine/formats/json/parse.ts'
 import type { Definition } from '../../engine/model/definition.ts'
 import { NAME } from '../../engine/paths/dot-path.ts'
 import { isDecimal, parseDecimal } from '../../engine/values/decimal.ts'
-import type { FieldProfile } from '../preview/protocol.ts'
+import type { FieldProfile } from '../model/protocol.ts'
+import { tokensOf } from '../sheets/syntax.ts'
+import { isIdentifier, pathText, stepText } from '../sheets/values.ts'
 import { THEME } from '../terminal/style.ts'
-import { tokensOf } from '../views/syntax.ts'
-import { isIdentifier, pathText, stepText } from '../views/values.ts'
 import { chainAtEnd, elementsOf, patternAtEnd } from './chains.ts'
 import {
   fieldSuggestions,

@@ -2,10 +2,10 @@
 import type { Definition } from '../../engine/model/definition.ts'
 import { typeOf } from '../../engine/values/kinds.ts'
 import { isFields, keysOf } from '../../engine/values/layout.ts'
+import { formatShare } from '../model/wording.ts'
+import { jsonOf, summaryOf } from '../sheets/values.ts'
 import { span, type Line } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
-import { formatShare } from '../views/format.ts'
-import { jsonOf, summaryOf } from '../views/values.ts'
 
 export interface Suggestion {
   readonly label: string

@@ -1,12 +1,12 @@
 import { Box } from 'ink'
 import type { ReactElement } from 'react'
+import { highlight } from '../sheets/syntax.ts'
 import { stageEntry } from '../state/editing.ts'
 import { stageWindow } from '../state/layout.ts'
 import type { State } from '../state/state.ts'
 import { clip, fit, restyle, span, widthOf } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
 import { placeholderOf, stageColumns, stageCounts, stageLabel } from '../views/stages.ts'
-import { highlight } from '../views/syntax.ts'
 import { LineEditor } from './LineEditor.tsx'
 import { Lines } from './Lines.tsx'
 

@@ -1,7 +1,8 @@
 import { Box, Text } from 'ink'
 import type { ReactElement } from 'react'
+import { slotLabels } from '../state/slots.ts'
 import type { State } from '../state/state.ts'
-import { inputLabel, slotLabels } from '../views/top-bar.ts'
+import { inputLabel } from '../views/top-bar.ts'
 import { Lines } from './Lines.tsx'
 
 export function TopBar({ state }: { state: State }): ReactElement {

@@ -1,7 +1,7 @@
 import type { Pipeline, Stage } from '../../engine/model/pipeline.ts'
 import type { Registry } from '../../engine/model/registry.ts'
-import type { PreviewClient } from '../preview/client.ts'
 import type { Inputs } from './inputs.ts'
+import type { PreviewClient } from './preview-client.ts'
 import type { UsedFile, Versions } from './used-files.ts'
 import type { FileWriter } from './writer.ts'
 

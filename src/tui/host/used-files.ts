@@ -5,7 +5,7 @@ import { locateFile, locateInput } from '../../engine/io/inputs.ts'
 import { isFunctionFile } from '../../engine/language/function-file.ts'
 import type { Pipeline } from '../../engine/model/pipeline.ts'
 import type { Registry } from '../../engine/model/registry.ts'
-import type { SpoolFiles } from '../preview/protocol.ts'
+import type { SpoolFiles } from '../model/protocol.ts'
 
 export interface UsedFile {
   /** An absolute path. */

@@ -4,9 +4,9 @@ import { deliver } from '../../engine/deliver/deliver.ts'
 import { loadRegistry } from '../../engine/extensions/user-module.ts'
 import { streamInput } from '../../engine/io/inputs.ts'
 import { messageOf } from '../../engine/system/errors.ts'
+import { plural } from '../model/wording.ts'
 import { inputsOf } from '../preview/spooled.ts'
 import type { Message } from '../state/state.ts'
-import { plural } from '../views/format.ts'
 import type { WriteOrder, WriteReply } from './writer.ts'
 
 const PROGRESS_EVERY_MS = 100

@@ -1,6 +1,6 @@
 import { stringifyJson } from '../../engine/formats/json/stringify.ts'
+import type { Records, Sample } from '../model/protocol.ts'
 import { closeOff } from './outline.ts'
-import type { Records, Sample } from './protocol.ts'
 
 export const LONGEST_SAMPLE = 2 ** 21
 const AVERAGE_SAMPLE = 2 ** 15

@@ -4,8 +4,8 @@ import { bytesInput } from '../../engine/io/inputs.ts'
 import type { Pipeline } from '../../engine/model/pipeline.ts'
 import { findExtension, type Registry } from '../../engine/model/registry.ts'
 import { resolveCalls } from '../../engine/plan/stages.ts'
+import type { PreviewRequest, PreviewUpdate, Profile, Source } from '../model/protocol.ts'
 import { whole } from './pass.ts'
-import type { PreviewRequest, PreviewUpdate, Profile, Source } from './protocol.ts'
 import type { Part, Supply } from './supply.ts'
 
 export interface JobSetup {

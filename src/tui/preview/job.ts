@@ -10,12 +10,12 @@
  */
 import type { Pipeline } from '../../engine/model/pipeline.ts'
 import { planWriter } from '../../engine/plan/writer.ts'
+import { outputNameOf } from '../model/output-name.ts'
+import type { Activity, PreviewRequest, PreviewUpdate, Problem } from '../model/protocol.ts'
 import { freshRegistry, needsAll, outlineFor, upTo, type JobSetup } from './job-setup.ts'
-import { outputNameOf } from './output-name.ts'
 import { Pass, whole, type PassSetup } from './pass.ts'
 import { deniedStage, heldStage, problemOf } from './problems.ts'
 import { profileSamples, profileStages } from './profiling.ts'
-import type { Activity, PreviewRequest, PreviewUpdate, Problem } from './protocol.ts'
 import type { Part } from './supply.ts'
 
 const FIRST_PART = { bytes: 2 ** 21, atLeast: 2 ** 17, ms: 50 }

@@ -9,9 +9,9 @@ import { runPipeline } from '../../engine/run/run.ts'
 import type { Fault, Outcome } from '../../engine/run/run-types.ts'
 import { messageOf } from '../../engine/system/errors.ts'
 import { startTunedPath } from '../../engine/tuned/index.ts'
+import { outputNameOf } from '../model/output-name.ts'
+import { READER, type Answer, type Records } from '../model/protocol.ts'
 import { Collector } from './collector.ts'
-import { outputNameOf } from './output-name.ts'
-import { READER, type Answer, type Records } from './protocol.ts'
 import type { Part } from './supply.ts'
 
 const MOST_FAULTS = 200

@@ -4,7 +4,7 @@ import { ExpressionError } from '../../engine/model/expression-error.ts'
 import { findExtension, type Registry } from '../../engine/model/registry.ts'
 import type { Fault } from '../../engine/run/run-types.ts'
 import { messageOf, UsageError } from '../../engine/system/errors.ts'
-import type { PreviewRequest, Problem } from './protocol.ts'
+import type { PreviewRequest, Problem } from '../model/protocol.ts'
 
 const DENIED = /Access to this API has been restricted|ERR_ACCESS_DENIED|Cannot load native addon/
 const NEEDS_TRUST = 'It tried to write a file or start a program, so it runs only on Ctrl+G'

@@ -4,8 +4,8 @@ import { isDecimal } from '../../engine/values/decimal.ts'
 import { isMissing } from '../../engine/values/kinds.ts'
 import { isFields } from '../../engine/values/layout.ts'
 import { FieldStatistics, type LocatedSummary } from '../../engine/verbs/statistics/field-statistics.ts'
-import { formatCount } from '../views/format.ts'
-import type { FieldProfile, Profile } from './protocol.ts'
+import type { FieldProfile, Profile } from '../model/protocol.ts'
+import { formatCount } from '../model/wording.ts'
 
 const MOST_RECORDS = 10_000
 const MOST_FIELDS = 500

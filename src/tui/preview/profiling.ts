@@ -1,9 +1,9 @@
 /** Gathers the records for the fields view, which wants far more of them than the other views. */
 import { parseJson } from '../../engine/formats/json/parse.ts'
+import { READER, type Profile } from '../model/protocol.ts'
 import { freshRegistry, outlineFor, upTo, type JobSetup } from './job-setup.ts'
 import { Pass } from './pass.ts'
 import { Profiler } from './profile.ts'
-import { READER, type Profile } from './protocol.ts'
 
 const MOST_BYTES = 2 ** 23
 const MOST_KEPT = 8

@@ -1,8 +1,8 @@
 /** The preview process: takes orders, each of which cancels the one before. */
 import { loadRegistry } from '../../engine/extensions/user-module.ts'
+import type { PreviewOrder, PreviewReply, PreviewUpdate, Profile, Source } from '../model/protocol.ts'
 import { Job } from './job.ts'
 import { problemOf } from './problems.ts'
-import type { PreviewOrder, PreviewReply, PreviewUpdate, Profile, Source } from './protocol.ts'
 import { readingOf, readSource, type SourceSetup } from './source.ts'
 import { Supply } from './supply.ts'
 

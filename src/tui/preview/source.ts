@@ -6,10 +6,10 @@ import type { Pipeline } from '../../engine/model/pipeline.ts'
 import type { Registry } from '../../engine/model/registry.ts'
 import { chooseChunker, chooseReader } from '../../engine/plan/choices.ts'
 import { isFields } from '../../engine/values/layout.ts'
+import type { Source } from '../model/protocol.ts'
 import { LONGEST_SAMPLE } from './collector.ts'
 import { closeOff } from './outline.ts'
 import { Pass, whole } from './pass.ts'
-import type { Source } from './protocol.ts'
 import type { Supply } from './supply.ts'
 
 const OUTLINE_BYTES = 2 ** 18

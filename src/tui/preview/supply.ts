@@ -2,7 +2,7 @@
 import type { Pipeline } from '../../engine/model/pipeline.ts'
 import type { ByteSource, Input } from '../../engine/model/source.ts'
 import { IoError } from '../../engine/system/errors.ts'
-import type { SpoolFiles } from './protocol.ts'
+import type { SpoolFiles } from '../model/protocol.ts'
 import { hasEnded, inputsOf, pause, spooledInput } from './spooled.ts'
 
 // Small reads let the first records out, and a newer order in, sooner.

@@ -1,5 +1,5 @@
 /** Keys are tables, from which the help page is made too. */
-import type { Preview } from '../preview/protocol.ts'
+import type { Preview } from '../model/protocol.ts'
 import { recordsIn } from './content.ts'
 import { withEffect, type Action, type Dialog, type Ending } from './state.ts'
 

@@ -2,7 +2,7 @@ import { HELPERS } from '../../engine/language/names.ts'
 import type { Definition } from '../../engine/model/definition.ts'
 import { AGGREGATOR_NAMES } from '../../engine/verbs/aggregation/aggregators.ts'
 import { awaitsValue, complete, type Completion } from '../completion/complete.ts'
-import { valueOf } from '../views/values.ts'
+import { valueOf } from '../sheets/values.ts'
 
 import { feederOf, stageOf, verbOf } from './draft.ts'
 import { enteringRecords } from './flow.ts'

@@ -1,9 +1,9 @@
 /** Stages made from what the cursor is on. */
 import type { Step } from '../../engine/model/path.ts'
 import { isFields, keysOf } from '../../engine/values/layout.ts'
-import { NO_FOLDS } from '../views/folds.ts'
-import type { Target } from '../views/sheet.ts'
-import { jsonOf, pathText, stepText } from '../views/values.ts'
+import { NO_FOLDS } from '../sheets/folds.ts'
+import type { Target } from '../sheets/sheet.ts'
+import { jsonOf, pathText, stepText } from '../sheets/values.ts'
 import { recordsIn, viewOf } from './content.ts'
 import { runningStages } from './draft.ts'
 import { targetOf } from './scrolling.ts'

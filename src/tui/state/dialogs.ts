@@ -1,6 +1,7 @@
 /** The keys of whatever is open over the editor or the panes. Esc closes it, unless it says otherwise. */
 import type { Stage } from '../../engine/model/pipeline.ts'
-import { jsonOf, pathText } from '../views/values.ts'
+import { clamp } from '../model/clamp.ts'
+import { jsonOf, pathText } from '../sheets/values.ts'
 import { actionFor, type Binding } from './bindings.ts'
 import { draftOf, textOfArguments } from './draft.ts'
 import { editEntry } from './entry.ts'
@@ -19,16 +20,7 @@ import { pageLines } from './pages.ts'
 import { sightOf, targetOf } from './scrolling.ts'
 import { startSearch } from './searching.ts'
 import { withStages } from './stages.ts'
-import {
-  clamp,
-  say,
-  withEffect,
-  type Action,
-  type Dialog,
-  type DialogOf,
-  type Entry,
-  type State,
-} from './state.ts'
+import { say, withEffect, type Action, type Dialog, type DialogOf, type Entry, type State } from './state.ts'
 
 type Keys = Binding['keys']
 

@@ -2,7 +2,7 @@
 import type { Pipeline, Stage } from '../../engine/model/pipeline.ts'
 import { findExtension, type Registry } from '../../engine/model/registry.ts'
 import type { VerbDefinition } from '../../engine/model/verb.ts'
-import { READER, type PreviewRequest } from '../preview/protocol.ts'
+import { READER, type PreviewRequest } from '../model/protocol.ts'
 import type { Draft, DraftStage } from './state.ts'
 
 const DEFAULT_LIMIT = 100

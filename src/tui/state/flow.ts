@@ -1,4 +1,4 @@
-import { READER, type Records } from '../preview/protocol.ts'
+import { READER, type Records } from '../model/protocol.ts'
 import { feederOf } from './draft.ts'
 import type { State } from './state.ts'
 

@@ -1,5 +1,5 @@
-import { ALL_CLOSED, ALL_OPEN, withFold, withFoldBelow, type Folds } from '../views/folds.ts'
-import { isTree, type TreeNode } from '../views/tree.ts'
+import { ALL_CLOSED, ALL_OPEN, withFold, withFoldBelow, type Folds } from '../sheets/folds.ts'
+import { isTree, type TreeNode } from '../sheets/tree.ts'
 import { treeIn, viewOf } from './content.ts'
 import { moveBy, sightOf, withPane } from './scrolling.ts'
 import { say, type Action, type State } from './state.ts'

@@ -6,7 +6,7 @@ import type { Options } from '../../engine/model/pipeline.ts'
 import type { Registry } from '../../engine/model/registry.ts'
 import { chooseApplier, chooseChunker, chooseReader, chooseWriter } from '../../engine/plan/choices.ts'
 import { messageOf } from '../../engine/system/errors.ts'
-import { outputNameOf } from '../preview/output-name.ts'
+import { outputNameOf } from '../model/output-name.ts'
 import type { Settings, Slot } from './state.ts'
 
 export const SLOTS: readonly Slot[] = ['by', 'from', 'with', 'to']

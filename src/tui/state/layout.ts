@@ -1,6 +1,7 @@
 /** Where each part of the screen lies. Scrolling and the mouse need this as much as drawing does. */
+import { clamp } from '../model/clamp.ts'
 import type { Point } from '../terminal/screen.ts'
-import { clamp, type Side, type State } from './state.ts'
+import type { Side, State } from './state.ts'
 
 const SMALLEST = { columns: 40, rows: 10 }
 export const TOP_BAR_ROWS = 1

@@ -1,10 +1,10 @@
 import type { MouseInput } from '../terminal/keys.ts'
-import { slotAt } from '../views/top-bar.ts'
 import { pressInDialog } from './dialogs.ts'
 import { nodeAtCursor, toggleFold } from './folding.ts'
 import { bodyArea, contains, inside, paneArea, stageWindow, TOP_BAR_ROWS } from './layout.ts'
 import { openMenu } from './menus.ts'
 import { linesInSight, scrollBy, sightOf, withPane } from './scrolling.ts'
+import { slotAt } from './slots.ts'
 import { selectStage, startEditing } from './stages.ts'
 import type { Side, State } from './state.ts'
 

@@ -1,10 +1,10 @@
 /** What is read in the place of the panes: help, and the list of bad records. */
 import { describeFault } from '../../engine/run/fault-text.ts'
 import type { Fault } from '../../engine/run/run-types.ts'
+import { formatCount } from '../model/wording.ts'
+import { highlight } from '../sheets/syntax.ts'
 import { clip, fit, spaces, span, wrap, type Line } from '../terminal/line.ts'
 import { BOLD, THEME } from '../terminal/style.ts'
-import { formatCount } from '../views/format.ts'
-import { highlight } from '../views/syntax.ts'
 import type { Binding } from './bindings.ts'
 import { BROWSING } from './browsing.ts'
 import { EDITING } from './editing.ts'

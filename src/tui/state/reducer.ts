@@ -1,9 +1,9 @@
 /** `reduce` is pure: a state and an event give the next state. */
 import type { Pipeline } from '../../engine/model/pipeline.ts'
 import type { Registry } from '../../engine/model/registry.ts'
-import type { PreviewRequest, PreviewUpdate, Records } from '../preview/protocol.ts'
+import type { PreviewRequest, PreviewUpdate, Records } from '../model/protocol.ts'
+import { NO_FOLDS } from '../sheets/folds.ts'
 import type { Size } from '../terminal/screen.ts'
-import { NO_FOLDS } from '../views/folds.ts'
 import { actionFor, ANYWHERE } from './bindings.ts'
 import { BROWSING } from './browsing.ts'
 import { completionOf, valueSourcesOf } from './completing.ts'

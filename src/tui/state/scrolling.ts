@@ -1,9 +1,10 @@
 /** The cursor in a pane, and the rows in sight around it. */
+import { clamp } from '../model/clamp.ts'
+import type { Sheet, Target, Viewport } from '../sheets/sheet.ts'
 import type { Line } from '../terminal/line.ts'
-import type { Sheet, Target, Viewport } from '../views/sheet.ts'
 import { recordsIn, sheetIn, viewOf } from './content.ts'
 import { inside, paneArea } from './layout.ts'
-import { clamp, say, type Pane, type Side, type State } from './state.ts'
+import { say, type Pane, type Side, type State } from './state.ts'
 
 const MOST_PREVIEWED = 100_000
 

@@ -1,5 +1,6 @@
 /** Changes to the list of stages. Each can be undone. */
-import { clamp, say, type Action, type Draft, type DraftStage, type State } from './state.ts'
+import { clamp } from '../model/clamp.ts'
+import { say, type Action, type Draft, type DraftStage, type State } from './state.ts'
 
 const MOST_UNDOS = 200
 

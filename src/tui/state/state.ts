@@ -2,10 +2,10 @@
 import type { OptionDefinition } from '../../engine/model/definition.ts'
 import type { Pipeline, Stage } from '../../engine/model/pipeline.ts'
 import type { Registry } from '../../engine/model/registry.ts'
-import type { Answer, Preview, PreviewUpdate, Profile } from '../preview/protocol.ts'
+import type { Answer, Preview, PreviewUpdate, Profile } from '../model/protocol.ts'
+import type { Folds } from '../sheets/folds.ts'
 import type { TerminalInput } from '../terminal/keys.ts'
 import type { Size } from '../terminal/screen.ts'
-import type { Folds } from '../views/folds.ts'
 
 export interface State {
   readonly registry: Registry
@@ -145,8 +145,4 @@ export function say(state: State, text: string): State {
 
 export function complain(state: State, text: string): State {
   return { ...state, message: { text, isProblem: true } }
-}
-
-export function clamp(value: number, lowest: number, highest: number): number {
-  return Math.max(lowest, Math.min(highest, value))
 }

@@ -1,14 +1,15 @@
 /** The lists that float over the panes: completions, menus, options and the history. */
 import { kebabCase } from '../../engine/model/options.ts'
+import { clamp } from '../model/clamp.ts'
+import { highlight } from '../sheets/syntax.ts'
 import { completionOf } from '../state/completing.ts'
 import { historyItems, historyText } from '../state/dialogs.ts'
 import { chosenFor, givenText, isSwitchedOn, optionsFor } from '../state/formats.ts'
 import { menuItems } from '../state/menus.ts'
-import { clamp, type Slot, type State } from '../state/state.ts'
+import type { Slot, State } from '../state/state.ts'
 import { clip, fit, spaces, span, widthOf, type Line } from '../terminal/line.ts'
 import { BOLD, THEME } from '../terminal/style.ts'
 import { frame } from './frame.ts'
-import { highlight } from './syntax.ts'
 
 export interface List {
   readonly title?: string

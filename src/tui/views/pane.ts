@@ -1,13 +1,14 @@
+import { clamp } from '../model/clamp.ts'
+import { markMatches, patternOf } from '../sheets/search.ts'
 import { VIEWS } from '../state/browsing.ts'
 import { isStale, recordsIn, sheetIn, shownAnswer, viewOf } from '../state/content.ts'
 import { bodyArea, inside, paneArea } from '../state/layout.ts'
 import { pageLines } from '../state/pages.ts'
 import { linesInSight, sightOf } from '../state/scrolling.ts'
-import { clamp, type DialogOf, type Side, type State } from '../state/state.ts'
+import type { DialogOf, Side, State } from '../state/state.ts'
 import { fit, overlay, restyle, slice, spaces, span, type Line } from '../terminal/line.ts'
 import { BOLD, DIM, INVERSE, THEME } from '../terminal/style.ts'
 import { frame } from './frame.ts'
-import { markMatches, patternOf } from './search.ts'
 import { paneCount, paneName } from './status.ts'
 
 /** While none of these changes, neither does the pane. */

@@ -1,12 +1,12 @@
 /** The parts of a stage's row: its number and verb, its text, and how many records go in and out. */
-import { READER } from '../preview/protocol.ts'
+import { READER } from '../model/protocol.ts'
+import { formatCount } from '../model/wording.ts'
 import { feederOf, stageOf, verbOf } from '../state/draft.ts'
 import { chosenFor } from '../state/formats.ts'
 import { selectedStage } from '../state/stages.ts'
 import type { State } from '../state/state.ts'
 import { clip, span, textWidth, widthOf, type Line } from '../terminal/line.ts'
 import { BOLD, PLAIN, THEME } from '../terminal/style.ts'
-import { formatCount } from './format.ts'
 
 const WIDEST_VERB = 12
 const PLACEHOLDERS = {

@@ -2,7 +2,9 @@
 import { findExtension } from '../../engine/model/registry.ts'
 import { describeFault } from '../../engine/run/fault-text.ts'
 import { formatSize } from '../../engine/values/size-text.ts'
-import { READER, type Activity, type Problem } from '../preview/protocol.ts'
+import { READER, type Activity, type Problem } from '../model/protocol.ts'
+import { formatCount, formatShare, plural } from '../model/wording.ts'
+import { pathText, summaryOf } from '../sheets/values.ts'
 import { completionOf } from '../state/completing.ts'
 import { profileIn, recordsIn, shownAnswer, stageShownIn, viewOf } from '../state/content.ts'
 import { chosenFor } from '../state/formats.ts'
@@ -11,8 +13,6 @@ import { targetOf } from '../state/scrolling.ts'
 import type { Side, State } from '../state/state.ts'
 import { clip, span, widthOf, type Line } from '../terminal/line.ts'
 import { PLAIN, THEME } from '../terminal/style.ts'
-import { formatCount, formatShare, plural } from './format.ts'
-import { pathText, summaryOf } from './values.ts'
 
 /** How to press a key of browsing from where the user is. */
 function browsingKey(state: State, key: string): string {

@@ -3,10 +3,10 @@ import { parseJson } from '../../engine/formats/json/parse.ts'
 import { stringifyJson } from '../../engine/formats/json/stringify.ts'
 import type { Step } from '../../engine/model/path.ts'
 import { isFields, keysOf, spellingOf } from '../../engine/values/layout.ts'
-import type { Sample } from '../preview/protocol.ts'
+import type { Sample } from '../model/protocol.ts'
+import { plural } from '../model/wording.ts'
 import { span, type Line, type Span } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
-import { plural } from './format.ts'
 
 /** A value, with the spelling that it had in the input if it is a number. */
 export interface Found {

@@ -1,10 +1,10 @@
 import type { Step } from '../../engine/model/path.ts'
 import { isFields } from '../../engine/values/layout.ts'
-import type { Sample } from '../preview/protocol.ts'
+import type { Sample } from '../model/protocol.ts'
+import { plural } from '../model/wording.ts'
 import { clip, spaces, span, widthOf, type Line } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
 import { idBelow, ROOT_ID, type Folds } from './folds.ts'
-import { plural } from './format.ts'
 import { layOut, type Sheet, type Viewport } from './sheet.ts'
 import { childOf, jsonOf, scalarSpan, stepsOf, summaryOf, valueOf, type Found } from './values.ts'
 

@@ -5,8 +5,14 @@
 import type { ChildProcess } from 'node:child_process'
 import fs from 'node:fs'
 import { builtFile } from '../../engine/system/installation.ts'
-import { signalGroup, type Workspace } from '../host/workspace.ts'
-import type { PreviewOrder, PreviewReply, PreviewRequest, PreviewUpdate, SpoolFiles } from './protocol.ts'
+import type {
+  PreviewOrder,
+  PreviewReply,
+  PreviewRequest,
+  PreviewUpdate,
+  SpoolFiles,
+} from '../model/protocol.ts'
+import { signalGroup, type Workspace } from './workspace.ts'
 
 const HEAP_MB = 1024
 const CHECK_EVERY_MS = 50

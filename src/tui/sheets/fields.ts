@@ -1,5 +1,6 @@
 import { parseJson } from '../../engine/formats/json/parse.ts'
-import type { FieldProfile, Profile } from '../preview/protocol.ts'
+import type { FieldProfile, Profile } from '../model/protocol.ts'
+import { formatShare } from '../model/wording.ts'
 import {
   clip,
   fit,
@@ -12,7 +13,6 @@ import {
   type Span,
 } from '../terminal/line.ts'
 import { BOLD, PLAIN, THEME, type Style } from '../terminal/style.ts'
-import { formatShare } from './format.ts'
 import type { Sheet, Viewport } from './sheet.ts'
 
 const BARS = '▁▂▃▄▅▆▇█'
