@@ -7,7 +7,7 @@ import type { Host } from './host/host.ts'
 import { Watcher, type FileChange } from './host/watcher.ts'
 import { pipelineOf } from './state/draft.ts'
 import { isTooSmall } from './state/layout.ts'
-import { initialState, reduce, requestOf, takesText } from './state/reducer.ts'
+import { initialState, reduce, requestOf } from './state/reducer.ts'
 import type { Effect, Ending, Event, State } from './state/state.ts'
 import { Canvas } from './terminal/canvas.tsx'
 import type { TerminalInput } from './terminal/keys.ts'
@@ -63,25 +63,26 @@ export class Session {
 
   #take(inputs: readonly TerminalInput[]): void {
     for (const input of inputs) {
-      if (input.type !== 'text' || !takesText(this.#state) || isTooSmall(this.#state)) this.#dispatch(input)
+      const { dialog } = this.#state
+      const typed =
+        input.type === 'text' ? input.text : input.type === 'key' && input.name === 'enter' && '\r'
+      if (!typed || !dialog || !('entry' in dialog) || isTooSmall(this.#state)) this.#dispatch(input)
       else {
-        // The text goes through the input that has the cursor, so that must have been drawn.
+        // It goes through the prompt's field, so that must have been drawn.
         this.#draw()
-        this.#canvas.type(input.text)
+        this.#canvas.type(typed)
       }
     }
     this.#catchUp()
   }
 
-  #dispatch(event: Event): void {
+  readonly #dispatch = (event: Event): void => {
     if (this.#isClosed) return
     this.#state = reduce(this.#state, event)
     for (const effect of this.#state.effects) this.#perform(effect)
     if (!this.#isDrawDue) setImmediate(() => this.#catchUp())
     this.#isDrawDue = true
   }
-
-  readonly #onTyped = (text: string): void => this.#dispatch({ type: 'text', text })
 
   #catchUp(): void {
     this.#isDrawDue = false
@@ -97,7 +98,7 @@ export class Session {
     const state = this.#state
     if (state === this.#drawn || this.#isClosed) return
     this.#drawn = state
-    const app = <App state={state} command={this.#command()} onTyped={this.#onTyped} />
+    const app = <App state={state} command={this.#command()} dispatch={this.#dispatch} />
     this.#terminal.draw(this.#canvas.frameOf(app, state.size.columns))
     this.#terminal.useMouse(state.mouse)
   }

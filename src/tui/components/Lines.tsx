@@ -13,3 +13,8 @@ export function Lines({ lines, placing, hasCursor, ...box }: Omit<Layer, 'box'> 
   })
   return <Box ref={ref} height={placing ? 0 : lines.length} flexShrink={0} {...box} />
 }
+
+/** Puts the terminal's cursor this far into the box around it. */
+export function Cursor({ cell }: { cell: number }): ReactElement {
+  return <Lines lines={[]} position="absolute" marginLeft={cell} hasCursor />
+}

@@ -6,9 +6,9 @@ import { FOOTER_ROWS, stageWindow, TOP_BAR_ROWS } from '../state/layout.ts'
 import { slotLabels } from '../state/slots.ts'
 import type { State } from '../state/state.ts'
 import { widthOf } from '../terminal/line.ts'
+import { cursorIn } from '../views/entry.ts'
 import { framed, listOf } from '../views/lists.ts'
 import { stageColumns } from '../views/stages.ts'
-import { cursorIn } from './LineEditor.tsx'
 import { Lines } from './Lines.tsx'
 
 /** The open list, under what it belongs to. */

@@ -48,8 +48,6 @@ async function write({ pipeline, piped }: WriteOrder): Promise<Message> {
     ...(faults > 0 ? [`${plural(faults, 'bad record')} left out`] : []),
     ...readFailures.map(messageOf),
   ]
-  const text = [`Wrote ${plural(results, 'record')} to ${String(pipeline.options.output)}`, ...flaws].join(
-    '; ',
-  )
+  const text = [`Wrote ${plural(results, 'record')} to ${pipeline.options.output}`, ...flaws].join('; ')
   return { text, isProblem: flaws.length > 0 }
 }

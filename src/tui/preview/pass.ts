@@ -151,8 +151,10 @@ export class Pass {
     const gains = resolveCalls(pipeline, registry).at(-1)?.verb.gainsFromLimit
     // More than the run is stopped at, so that `head` never ends it.
     const enough = Math.max(limit, writer?.holds ?? 0) + 2
-    const helps = gains && !findExtension(registry.verbs, 'head')?.fromPlugin && !take && enough < Infinity
-    return helps ? [...pipeline.stages, { verb: 'head', args: [String(enough)] }] : pipeline.stages
+    const args = [String(enough)]
+    const limiter = gains && !take && registry.verbs.find((verb) => verb.limitIn?.(args) === enough)
+    const helps = limiter && findExtension(registry.verbs, limiter.name) === limiter
+    return helps ? [...pipeline.stages, { verb: limiter.name, args }] : pipeline.stages
   }
 
   get #isEarly(): boolean {

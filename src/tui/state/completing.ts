@@ -1,6 +1,6 @@
 import { HELPERS } from '../../engine/language/names.ts'
 import type { Definition } from '../../engine/model/definition.ts'
-import { AGGREGATOR_NAMES } from '../../engine/verbs/aggregation/aggregators.ts'
+import { findExtension } from '../../engine/model/registry.ts'
 import { awaitsValue, complete, type Completion } from '../completion/complete.ts'
 import { valueOf } from '../sheets/values.ts'
 
@@ -52,11 +52,14 @@ export function valueSourcesOf(state: State): number[] {
 function helpersFor(state: State): Definition[] {
   const described = (names: readonly string[], description: string): Definition[] =>
     names.map((name) => ({ name, description }))
-  const { verb } = selectedStage(state)
+  const { registry } = state
   return [
-    ...described(verb === 'aggregate' ? AGGREGATOR_NAMES : [], 'Sums up a value over the group'),
-    ...described(Object.keys(state.registry.context), 'From the user module'),
+    ...described(
+      verbOf(selectedStage(state), registry)?.functionNames ?? [],
+      'Sums up a value over the group',
+    ),
+    ...described(Object.keys(registry.context), 'From the user module'),
     // At the start of a stage, `filter` is the verb.
-    ...HELPERS.filter(({ name }) => name !== 'filter'),
+    ...HELPERS.filter(({ name }) => !findExtension(registry.verbs, name)),
   ]
 }

@@ -70,7 +70,7 @@ export function feederOf({ stages }: Draft, index: number, registry: Registry): 
 }
 
 export function firstLimitOf({ settings }: Draft): number {
-  return Number(settings.options.preview ?? DEFAULT_LIMIT)
+  return settings.options.preview ?? DEFAULT_LIMIT
 }
 
 /** What is asked of the preview before the user has touched anything. */

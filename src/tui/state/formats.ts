@@ -41,8 +41,9 @@ export function chosenFor(slot: Slot, settings: Settings, registry: Registry): D
 export function optionsFor(slot: Slot, settings: Settings, registry: Registry): OptionDefinition[] {
   const general = slot === 'from' ? GENERAL_OPTIONS.filter(({ name }) => INPUT_OPTIONS.has(name)) : []
   const own = chosenFor(slot, settings, registry).options ?? []
-  // Those of delimited text are many, and the others matter more.
-  return [...own.filter(({ sided }) => !sided), ...own.filter(({ sided }) => sided), ...general]
+  // Those of delimited text are many, and the others matter more. New ones come after those that fingers know.
+  const rank = ({ sided, yields }: OptionDefinition): number => (yields ? 2 : sided ? 1 : 0)
+  return [...own.toSorted((a, b) => rank(a) - rank(b)), ...general]
 }
 
 /** Options that only the last choice knew go with it. */

@@ -66,7 +66,7 @@ export function requestOf(state: State): PreviewRequest {
 }
 
 /** Whether a printable character would be typed, rather than taken as a command. */
-export function takesText({ dialog, mode }: State): boolean {
+function takesText({ dialog, mode }: State): boolean {
   return dialog ? 'entry' in dialog : mode === 'edit'
 }
 

@@ -70,7 +70,7 @@ export class Canvas {
     return this.#compose()
   }
 
-  /** Gives printable text to the `ink-text-input` of the last frame. */
+  /** Gives printable text, or Enter, to the `ink-text-input` of the last frame. */
   type(text: string): void {
     this.#typed.send(text)
   }

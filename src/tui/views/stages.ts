@@ -75,8 +75,7 @@ export function placeholderOf(state: State): string {
   const stage = selectedStage(state)
   if (stage.verb === undefined)
     return `Type . for fields, or a verb${state.size.columns < 70 ? '' : ' like filter'}`
-  const [parameter] = verbOf(stage, state.registry)?.parameters ?? []
-  if (stage.verb === 'aggregate') return 'Such as {key: .field, n: count()}'
-  if (stage.verb === 'reduce') return 'Such as (sum = 0, x) => sum + x.field'
+  const { parameters: [parameter] = [], sample } = verbOf(stage, state.registry) ?? {}
+  if (sample) return `Such as ${sample}`
   return parameter ? PLACEHOLDERS[parameter] : ''
 }
