@@ -1,16 +1,19 @@
 /** The built-in chunkers, readers and writers, in the order in which help lists them. */
 import type { ChunkerDefinition, ReaderDefinition, WriterDefinition } from '../model/format.ts'
+import { accessReader } from './access/index.ts'
 import { BINARY_READERS, BINARY_WRITERS } from './binary.ts'
 import { autoChunker } from './chunkers/auto.ts'
 import { idChunker } from './chunkers/id.ts'
 import { jsonObjChunker } from './chunkers/json-obj.ts'
 import { lineChunker } from './chunkers/line.ts'
 import { DELIMITED_READERS, DELIMITED_WRITERS } from './delimited/index.ts'
+import { gronWriter } from './gron/index.ts'
 import { inspectWriter } from './inspect/index.ts'
 import { arrayWriter, jsonReader, jsonWriter } from './json/index.ts'
 import { logfmtReader, logfmtWriter } from './logfmt/index.ts'
 import { markdownReader, markdownWriter } from './markdown/index.ts'
-import { tableWriter } from './table/index.ts'
+import { syslogReader } from './syslog/index.ts'
+import { tableReader, tableWriter } from './table/index.ts'
 import { idReader, idWriter, stringReader, stringWriter } from './text/index.ts'
 import { tomlReader, tomlWriter } from './toml/index.ts'
 import { yamlReader, yamlWriter } from './yaml/index.ts'
@@ -24,7 +27,10 @@ export const READERS: readonly ReaderDefinition[] = [
   tomlReader,
   logfmtReader,
   ...BINARY_READERS,
+  tableReader,
   markdownReader,
+  accessReader,
+  syslogReader,
   stringReader,
   idReader,
 ]
@@ -39,6 +45,7 @@ export const WRITERS: readonly WriterDefinition[] = [
   ...BINARY_WRITERS,
   tableWriter,
   markdownWriter,
+  gronWriter,
   inspectWriter,
   stringWriter,
   idWriter,

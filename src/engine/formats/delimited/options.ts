@@ -84,6 +84,8 @@ const SIDED_OPTIONS = {
 
 type SidedName = keyof typeof SIDED_OPTIONS
 
+export const HEADER_OPTION: OptionDefinition = { name: 'header', ...SIDED_OPTIONS.header, sided: true }
+
 export const NO_HEADER_OPTION: OptionDefinition = {
   name: 'noHeader',
   kind: 'switch',

@@ -10,7 +10,7 @@ export const logfmtReader: ReaderDefinition = {
   details: 'A key without "=" has an empty value. A repeated key gets the suffix _2, _3 and so on.',
   examples: ['pxi --from logfmt countBy .level < app.log'],
   options: CELL_OPTIONS,
-  fromChunks: readLogfmt,
+  fromChunks: (setup) => readLogfmt(setup),
 }
 
 export const logfmtWriter: WriterDefinition = {
@@ -21,5 +21,5 @@ export const logfmtWriter: WriterDefinition = {
     'Nested objects become dotted keys, and arrays JSON text. Text is quoted as in JSON where it must be.',
   examples: ['pxi requests.jsonl --to logfmt'],
   traits: () => WRITES_EACH_ALONE,
-  create: createLogfmtWriter,
+  create: (setup) => createLogfmtWriter(setup),
 }

@@ -8,7 +8,7 @@ import { readMarkdown } from './reader.ts'
 const MARKDOWN_STYLE: GridStyle = {
   minWidth: 3,
   isRigid: true,
-  escape: escapeMarkdown,
+  escape: (text) => escapeMarkdown(text),
   line: (cells) => `| ${cells.join(' | ')} |`,
   rule: (columns) =>
     `| ${columns.map(({ width, isNumeric }) => (isNumeric ? ':' : '').padStart(width, '-')).join(' | ')} |`,
@@ -24,7 +24,7 @@ export const markdownReader: ReaderDefinition = {
   examples: ['pxi README.md --to csv'],
   options: CELL_OPTIONS,
   hasHeader: true,
-  fromChunks: readMarkdown,
+  fromChunks: (setup) => readMarkdown(setup),
 }
 
 export const markdownWriter: WriterDefinition = {

@@ -2,13 +2,12 @@
  * Aligns columns by display width. Widths come from the rows that are held to find the header. A later cell that
  * is wider is never cut: its column grows from that row on.
  */
-import type stringWidth from 'string-width'
 import type { Writer, WriterSetup } from '../../model/format.ts'
-import { loadPackage } from '../../system/installation.ts'
 import { isDecimal } from '../../values/decimal.ts'
 import type { Cell } from '../columns/flatten.ts'
 import { type TablePrinter, Tabulator } from '../columns/tabulator.ts'
 import { paletteFor } from '../paint.ts'
+import { displayWidth } from './display-width.ts'
 
 /** A wider cell only pushes its own row aside. One huge cell must not pad every other row to its size. */
 const MAX_COLUMN_WIDTH = 500
@@ -83,13 +82,4 @@ class Grid implements TablePrinter {
     if (width <= MAX_COLUMN_WIDTH) column.width = Math.max(column.width, width)
     return column
   }
-}
-
-let measureWidth: typeof stringWidth | undefined
-
-function displayWidth(text: string): number {
-  // Latin letters take one cell each, and the exact width of a huge cell is of no use.
-  if (text.length > 8 * MAX_COLUMN_WIDTH || !/[^ -~\xa0-\xac\xae-\u024f]/.test(text)) return text.length
-  measureWidth ??= loadPackage<{ default: typeof stringWidth }>('string-width').default
-  return measureWidth(text)
 }

@@ -10,6 +10,7 @@ import {
 import { rawTextOf } from '../../values/raw-json.ts'
 import { visibleLines } from '../../values/visible.ts'
 import { scalarText } from '../json-view.ts'
+import { readLineGroups, RECORD_START_OPTION, recordStartOf } from './record-start.ts'
 
 // No file extension is claimed: `.txt` and `.log` files often hold JSON lines, and `x.text` is an expression.
 
@@ -24,7 +25,12 @@ export const stringReader: ReaderDefinition = {
   aliases: ['text', 'toString'],
   description: 'Each line as a string',
   examples: ['pxi --from text \'x.split(":")[0]\' < /etc/passwd'],
-  fromChunks: readStrings,
+  options: [RECORD_START_OPTION],
+  check: (options) => void recordStartOf(options),
+  fromChunks(setup) {
+    const start = recordStartOf(setup.options)
+    return start ? readLineGroups(setup, start) : readStrings(setup)
+  },
 }
 
 export const idWriter: WriterDefinition = {
