@@ -23,7 +23,7 @@ export const map: VerbDefinition = {
   async prepare(args, { scope, context, followingLimit }) {
     const path = pathIn(args, context)
     if (path) return preparePath(path)
-    const functions = await compileAll(scope, args)
+    const functions = await compileAll(scope, args, 'result')
     const traits = traitsOf(functions)
     return {
       traits,

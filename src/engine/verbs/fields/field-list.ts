@@ -44,7 +44,7 @@ export function parseFieldList(verb: string, argument: StageArgument | undefined
 }
 
 /** Splits where no backslash escapes the separator, and leaves the backslashes in. */
-function splitAt(separator: string, text: string): string[] {
+export function splitAt(separator: string, text: string): string[] {
   const parts = ['']
   for (const [piece] of text.matchAll(/\\?./gs)) {
     if (piece === separator) parts.push('')

@@ -1,13 +1,13 @@
 /** Calling the user's functions. */
 import type { StageArgument } from '../../model/pipeline.ts'
-import { Echoed, type Scope, type UserFunction } from '../../model/scope.ts'
+import { Echoed, type Role, type Scope, type UserFunction } from '../../model/scope.ts'
 import type { Flow, Push } from '../../model/verb.ts'
 
 /** One after another, since a text may run code when it is compiled. */
 export async function compileAll(
   scope: Scope,
   sources: readonly StageArgument[],
-  role?: 'value' | 'test',
+  role?: Role,
 ): Promise<UserFunction[]> {
   const functions: UserFunction[] = []
   for (const source of sources) functions.push(await scope.compile(source, role))
