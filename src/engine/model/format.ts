@@ -1,8 +1,10 @@
 /** What chunkers, readers and writers promise. None of them waits for anything, or throws because of data. */
 import type { Definition } from './definition.ts'
+import type { Editing } from './editing.ts'
 import type { Boundary, RowStyle } from './handover.ts'
 import type { Path, Step } from './path.ts'
 import type { Options } from './pipeline.ts'
+import type { SeekableSource, Steps } from './source.ts'
 import type { FieldPath } from './traits.ts'
 import type { Warning } from './watch.ts'
 
@@ -86,9 +88,43 @@ export interface ChunkReader {
   style?(): InputStyle
 }
 
-export interface ReaderDefinition extends Definition {
+/** How a format that is not text is recognised and read. */
+export interface BinaryReading {
+  /** What such a file starts with, one character for each byte. No text may start so. */
+  readonly signature: string
+  /** Where other files have the same signature, as a zip archive has a workbook's. */
+  claims?(file: SeekableSource): boolean
+  /**
+   * Gives the sink a batch of records in each step, with row numbers for lines. Throws an `IoError` for damage,
+   * after the records before it.
+   */
+  read(file: SeekableSource, setup: BinarySetup): Steps
+}
+
+export interface BinarySetup extends Pick<ReaderSetup, 'options' | 'sink' | 'fields' | 'limit'> {
+  /** Whether a step may yield a promise. */
+  readonly canWait: boolean
+  /** Says how many of the file's bytes have been dealt with. */
+  progress(bytes: number): void
+}
+
+export interface FormatDefinition extends Definition {
   /** File extensions, in lower case and without the dot. */
   readonly extensions?: readonly string[]
+  /** Matches file names, in lower case and without folder or packing, that no format's extension announces. */
+  readonly fileNames?: RegExp
+}
+
+export interface ReaderDefinition extends FormatDefinition {
+  /** Set if the format is not text. It is then known by its content, and no chunker is used. */
+  readonly binary?: BinaryReading
+  /**
+   * Set on a reader that only chooses another: gives its name, from the first 64 KB of the text or as much as
+   * came in half a second. `isWhole` says that there is no more.
+   */
+  detect?(start: Buffer, isWhole: boolean): string
+  /** How a file is edited as a patch. Without it, `--in-place` writes the whole file anew. */
+  readonly editing?: Editing
   /** Whether `fromBytes` can match a path while it reads. */
   readonly streamsPaths?: boolean
   /** Whether it tells its sink of a header, which is written even if no record is. */
@@ -176,8 +212,9 @@ export interface WriterTraits {
 /** Of a writer whose text for a record depends on that record alone. */
 export const WRITES_EACH_ALONE: WriterTraits = { holds: 0, settles: true }
 
-export interface WriterDefinition extends Definition {
-  readonly extensions?: readonly string[]
+export interface WriterDefinition extends FormatDefinition {
+  /** Set if it writes bytes that are not text. */
+  readonly binary?: boolean
   /** Without it, the writer is taken to hold nothing back, and to need every record itself, in order. */
   traits?(conditions: WriterConditions): WriterTraits
   /** Throws a `UsageError` for options that cannot work. */

@@ -1,4 +1,4 @@
-/** Where output goes. Sinks stack: an encoding over gzip over a file. */
+/** Where output goes. Sinks stack: an encoding over a packing over a file. */
 export interface Sink {
   /**
    * `bytes` are overwritten as soon as the call returns, so a write that goes on in a promise keeps a copy. The

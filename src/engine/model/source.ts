@@ -1,3 +1,5 @@
+import type { Sink } from './sink.ts'
+
 /** Bytes that are pulled. One call of `read` is under way at a time. */
 export interface ByteSource {
   /**
@@ -9,6 +11,55 @@ export interface ByteSource {
   close(): void
   /** The bytes are UTF-8 that pxi wrote itself, so `--encoding` and `--skip-lines` do not apply. */
   readonly verbatim?: boolean
+  /** The same bytes in any order, where they lie in a regular file or in memory. */
+  readonly seekable?: SeekableSource
+  /** With `--from-end`: true until a byte has been read that was not there at the start. */
+  readonly isInBacklog?: boolean
+}
+
+/** Bytes that can be read in any order, without waiting. */
+export interface SeekableSource {
+  readonly size: number
+  /** Shorter than `length` only at the end. The caller may keep the bytes, but not change them. */
+  bytesAt(position: number, length: number): Buffer
+}
+
+/**
+ * Work that both a run and `read()` can drive. It yields a promise to wait for it, which it never does for a
+ * caller that cannot wait, and yields nothing between two stretches of work.
+ */
+export type Steps<Result = void> = Generator<Promise<unknown> | undefined, Result, void>
+
+/** `source.read`, as a step. */
+export function* readStep(source: ByteSource, into: Buffer): Steps<number> {
+  const length = source.read(into)
+  if (typeof length === 'number') return length
+  let settled = (): number => 0
+  yield length.then(
+    (arrived) => (settled = () => arrived),
+    (error) =>
+      (settled = () => {
+        throw error
+      }),
+  )
+  return settled()
+}
+
+/** A compression around one stream of bytes. */
+export interface Packing {
+  readonly name: string
+  /** What it starts with, one character for each byte. */
+  readonly signatures: readonly string[]
+  unpack(packed: ByteSource, setup: UnpackSetup): ByteSource
+  /** Absent if pxi only reads it. With `isLive`, all that is written can be unpacked at once. */
+  pack?(next: Sink, isLive?: boolean): Sink
+}
+
+export interface UnpackSetup {
+  /** If false, a read gives a promise only where the source underneath does. */
+  readonly canWait: boolean
+  /** `--max-record`, if it is given. */
+  readonly maxRecord?: number
 }
 
 /** One input of a run, as it is stored: perhaps compressed, in any encoding. */
@@ -22,6 +73,8 @@ export interface Input {
   open(): ByteSource
   /** With `--follow`: what carries on once the last source has ended, after truncation or rotation. */
   reopen?(): ByteSource | undefined
+  /** Set on a folder, which is not opened: its files stand in its place, as far as their names are wanted. */
+  members?(isWanted: (name: string) => boolean): Input[]
 }
 
 /** An input as readers want it: UTF-8, without byte order mark, HTTP headers or skipped lines. */
@@ -36,6 +89,7 @@ export interface TextSource extends ByteSource {
 
 export interface Storage {
   readonly gzip: boolean
+  readonly packing?: Packing
   /** A label of `TextDecoder`. */
   readonly encoding: string
   readonly byteOrderMark: boolean
