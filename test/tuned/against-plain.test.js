@@ -75,6 +75,23 @@ const STAGES = {
       [`{a: .a, value: ${value}}`, ['sortBy', '.a'], shown],
     ]
   }),
+  sort: [
+    [['sortBy', '.a']],
+    [['sortByDesc', '[.b, .s]'], '[$line, $index, .s]'],
+    [
+      ['filter', '.s'],
+      ['sortBy', '.o.a'],
+      ['pick', 'a,s'],
+    ],
+    [['sortBy', '.s.length'], ['filter', '.a > 3'], '.b = .s.trim()'],
+    [
+      ['sortBy', '.'],
+      ['uniqBy', '.b'],
+    ],
+    [['sortBy', '.s'], ['sortBy', '.b'], ['head', '9'], '[$line, .a]'],
+    [['sortBy', '.a'], 'async x => x.s'],
+    ['{a: .a, s: .s}', ['sortBy', '.s']],
+  ],
   merge: [
     [['count']],
     [['countBy', '.b']],
@@ -95,6 +112,7 @@ const EXCHANGES = {
   splice: ['output'],
   values: ['output', 'rows'],
   kinds: ['partials'],
+  sort: ['partials', 'output'],
   merge: ['partials'],
 }
 

@@ -1,4 +1,5 @@
 /** What a verb promises. A record goes through all stages by plain calls before the next is read. */
+import type { Bytes } from '../system/bytes.ts'
 import type { Definition } from './definition.ts'
 import type { Path } from './path.ts'
 import type { Options, StageArgument } from './pipeline.ts'
@@ -25,6 +26,8 @@ export interface VerbDefinition extends Definition {
   limitIn?(args: readonly StageArgument[]): number | undefined
   /** For a verb that takes only the first records with each key. */
   groupLimitIn?(args: readonly StageArgument[]): GroupLimit | undefined
+  /** It only drops or reorders records, so they keep the fields that they had. */
+  readonly keepsRecords?: boolean
   /** It holds far fewer records when it is given a `followingLimit`. */
   readonly gainsFromLimit?: boolean
   /** What its function might look like, shown while it is still empty. */
@@ -70,6 +73,8 @@ export interface PreparedStage {
   readonly apply?: (record: unknown) => unknown
   /** Whether its runs have `admits`. Then the tuned path builds whole only the records that are admitted. */
   readonly screens?: boolean
+  /** Whether its runs have a `holder`. */
+  readonly holdsText?: boolean
   /** No more of its function's results than this are wanted, so no more calls should be under way. */
   readonly resultsWanted?: number
   /** `next` never throws, and must not be given `undefined`. */
@@ -79,6 +84,7 @@ export interface PreparedStage {
 export interface RunningStage {
   /** Must not throw: a fault goes to `flow.reject`. */
   readonly push: Push
+  readonly holder?: TextHolder
   /** The records of one read have all been pushed. */
   flush?(): void
   /** Not called after `exit()`, `--fail-early`, or once a later stage wants no more. */
@@ -98,6 +104,35 @@ export interface RunningStage {
   hint?(): unknown
   /** Takes the hint of a run that has seen only records from before the next block. It holds until `takePartial`. */
   takeHint?(hint: unknown): void
+}
+
+/** Lets a stage that yields its records unchanged at the end, as a sort does, hold them as the text they were read from. */
+export interface TextHolder {
+  /** Set by the tuned path during a `push`, whose record then holds only `traits.reads`. */
+  text: RecordText | undefined
+  /** Set by the tuned path if it may give texts. The stage then yields everything through this, and not `next`. */
+  replay: (() => Replay) | undefined
+}
+
+export interface RecordText {
+  readonly bytes: Bytes
+  readonly start: number
+  readonly end: number
+}
+
+export interface PlacedText extends RecordText, Pick<Place, 'file' | 'line' | 'index'> {}
+
+/** Takes records, in order, to the stages after the one that held them. */
+export interface Replay {
+  /** The text is copied at once. */
+  addText(text: PlacedText): void
+  addRecord(record: unknown, place: Place): void
+  /** True when `advance` and `Flow.drain` should be called before more is added. */
+  readonly isDue: boolean
+  /** Whether some of what was added has yet to be passed on, by calls of `advance(true)`. */
+  readonly isBehind: boolean
+  /** `isLast` says that nothing more will be added. */
+  advance(isLast: boolean): void
 }
 
 /** A stage's view of the run. */

@@ -80,6 +80,8 @@ function takesElements({ segments }: Path): boolean {
 function fieldsLine(strategy: Strategy): string {
   if (strategy.kind === 'whole') return `all, by generated readers: ${strategy.because}`
   const names = namesOf(strategy.reads)
+  if (strategy.kind === 'hold')
+    return `${names}; records are sorted as their text, and then: ${fieldsLine(strategy.afterwards[0])}`
   if (strategy.kind === 'screen') return `${names}, and all of each record that passes`
   return strategy.kind === 'copy' && strategy.reads.length === 0 ? 'none become JavaScript values' : names
 }
@@ -88,7 +90,8 @@ function namesOf(reads: readonly FieldPath[]): string {
   return readsWhole(reads) ? 'all' : [...new Set(reads.map(fieldText))].join(', ') || 'none'
 }
 
-function writerLine({ style, seenBecause }: PlannedWriter, { kind }: Strategy): string {
+function writerLine({ style, seenBecause }: PlannedWriter, strategy: Strategy): string {
+  const { kind } = strategy.kind === 'hold' ? strategy.afterwards[0] : strategy
   if (kind === 'copy') return 'tuned: bytes are copied from the input'
   if (kind === 'splice') return 'tuned: bytes are copied around the keys that change'
   if (style) return 'tuned: generated for each shape'

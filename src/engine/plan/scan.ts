@@ -58,7 +58,15 @@ export function planScan(input: Input, request: ScanRequest): Scan {
     tuned:
       'notBecause' in scannable
         ? scannable
-        : { strategies: strategiesFor({ stages, input: scannable.as, output: writer?.style, lossy }) },
+        : {
+            strategies: strategiesFor({
+              stages,
+              firstStage,
+              input: scannable.as,
+              output: writer?.style,
+              lossy,
+            }),
+          },
   }
 }
 

@@ -3,7 +3,7 @@ import type { RowStyle } from '../model/handover.ts'
 import type { FieldPath, Form } from '../model/traits.ts'
 import type { PlannedStage } from './stages.ts'
 
-export type Strategy = Copy | Splice | Screen | Prune | Whole
+export type Strategy = Copy | Splice | Hold | Screen | Prune | Whole
 
 /** The first `tests` stages are filters. What passes them is copied to the output, whole or as `form` says. */
 export interface Copy {
@@ -22,6 +22,16 @@ export interface Splice {
   readonly changedKeys: readonly string[]
   /** Those of them that are known to be deleted. */
   readonly removedKeys: readonly string[]
+}
+
+/** Filters lead to a sort, which holds each record as its text. The stages after it then read that text. */
+export interface Hold {
+  readonly kind: 'hold'
+  readonly reads: readonly FieldPath[]
+  /** The index, in the plan, of the stage after the sort. */
+  readonly nextStage: number
+  /** For the stages from there on. */
+  readonly afterwards: readonly Strategy[]
 }
 
 /** Only a record that passes the first `tests` stages, and that the next one `admits`, is built whole. */
@@ -44,7 +54,9 @@ export interface Whole {
 }
 
 export interface Situation {
+  /** Those of the plan from `firstStage` on. */
   readonly stages: readonly PlannedStage[]
+  readonly firstStage: number
   readonly input: 'json' | 'rows'
   readonly lossy: boolean
   /** How the tuned path may write results, if it may. */
@@ -52,7 +64,12 @@ export interface Situation {
 }
 
 /** Best first. A tuned reader takes the first that fits the input's columns and the writer's. */
-export function strategiesFor({ stages, input, output, lossy }: Situation): Strategy[] {
+export function strategiesFor(situation: Situation): Strategy[] {
+  const hold = holding(situation)
+  return hold ? [hold, ...withoutHolding(situation)] : withoutHolding(situation)
+}
+
+function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[] {
   const copy = output && copying(stages)
   // Under `--lossy`, the bytes around an edit would keep spellings that must go.
   const splice = output && (input === 'rows' || (output === 'json' && !lossy)) && splicing(stages)
@@ -115,6 +132,16 @@ function splicing(stages: readonly PlannedStage[]): Splice | undefined {
   return changedKeys.length > 0 && changedOnce && ordinary && !readsWhole(reads)
     ? { kind: 'splice', reads, changedKeys, removedKeys }
     : undefined
+}
+
+function holding(situation: Situation): Hold | undefined {
+  const { stages, firstStage } = situation
+  const count = leadingTests(stages) + 1
+  const holder = stages.at(count - 1)?.prepared
+  if (!holder?.holdsText || holder.traits.impureBecause !== undefined) return undefined
+  const nextStage = firstStage + count
+  const afterwards = withoutHolding({ ...situation, stages: stages.slice(count), firstStage: nextStage })
+  return { kind: 'hold', reads: readsOf(stages.slice(0, count)), nextStage, afterwards }
 }
 
 function screening(stages: readonly PlannedStage[]): Screen | undefined {

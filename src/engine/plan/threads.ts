@@ -27,6 +27,8 @@ export interface Threads {
   readonly pipeline: Pipeline
   /** For the exchange `rows`: why the workers can do no more, and whether the reason lies in a stage. */
   readonly obstacle?: { readonly reason: string; readonly isStage: boolean }
+  /** The same for the stages after the last shared one, if that holds its records as text. */
+  readonly afterwards?: Threads
 }
 
 interface ThreadsRequest {
@@ -43,13 +45,26 @@ export function planThreads(request: ThreadsRequest): Threads {
       prepared.traits.impureBecause ??
       (prepared.state === 'ordered' ? `${verb.name} takes records in order` : undefined)
     if (reason !== undefined) return onlyScanning(`stage ${position + 1}: ${reason}`, true, request)
-    if (prepared.state === 'mergeable') return sharing(index + 1, 'partials', request)
+    if (prepared.state !== 'mergeable') continue
+    const threads = sharing(index + 1, 'partials', request)
+    return prepared.holdsText ? { ...threads, afterwards: afterHolding(index + 1, request) } : threads
   }
   if (!writer || writer.seenBecause)
     return onlyScanning(writer?.seenBecause ?? RESULTS_ARE_KEPT, false, request)
   if (!writer.settles)
     return onlyScanning(`the ${writer.definition.name} writer takes records in order`, false, request)
   return sharing(stages.length, 'output', request)
+}
+
+/** Replayed records come from all over the input, so their places would be wrong in partials. */
+function afterHolding(count: number, request: ThreadsRequest): Threads {
+  const { stages, writer } = request
+  const areShared = stages
+    .slice(count)
+    .every(({ prepared }) => prepared.state === 'none' && !prepared.traits.impureBecause)
+  return areShared && writer?.settles && !writer.seenBecause
+    ? sharing(stages.length, 'output', request)
+    : sharing(count, 'rows', request)
 }
 
 function onlyScanning(reason: string, isStage: boolean, request: ThreadsRequest): Threads {

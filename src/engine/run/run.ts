@@ -4,12 +4,12 @@ import type { ByteSource } from '../model/source.ts'
 import { explain } from '../plan/explain.ts'
 import { keepsColumns } from '../plan/plan.ts'
 import type { Scan } from '../plan/scan.ts'
-import { SIZES } from '../plan/sizes.ts'
+import { SIZES, type Sizes } from '../plan/sizes.ts'
 import { Execution } from './execution.ts'
 import { feed, type Fed } from './feed.ts'
 import { plainIntake, type Intake } from './intake.ts'
 import type { Outcome, RunSetup } from './run-types.ts'
-import type { StartTunedPath } from './tuned-path.ts'
+import type { StartTunedPath, TunedPath } from './tuned-path.ts'
 
 export async function runPipeline(setup: RunSetup, startTunedPath?: StartTunedPath): Promise<Outcome> {
   const execution = await Execution.prepare(setup)
@@ -18,9 +18,11 @@ export async function runPipeline(setup: RunSetup, startTunedPath?: StartTunedPa
   setup.signal?.addEventListener('abort', abort)
   const writeHeld = (): void => execution.writeHeld()
   if (setup.writesAtExit) process.on('exit', writeHeld)
+  const { sizes = SIZES } = setup
+  const tunedPath = execution.stopped ? undefined : startTunedPath?.(execution, sizes)
   try {
     const { nullInput } = setup.pipeline.options
-    const fed = nullInput ? feedNull(execution) : await feedInputs(execution, setup, startTunedPath)
+    const fed = nullInput ? feedNull(execution) : await feedInputs(execution, sizes, tunedPath)
     await endStages(execution)
     await endOutput(execution)
     return {
@@ -29,6 +31,7 @@ export async function runPipeline(setup: RunSetup, startTunedPath?: StartTunedPa
       inputs: fed.map(({ summary }) => summary),
     }
   } finally {
+    tunedPath?.close()
     setup.signal?.removeEventListener('abort', abort)
     process.off('exit', writeHeld)
     execution.chain.dispose()
@@ -50,29 +53,24 @@ function feedNull({ place, counts, chain }: Execution): Fed[] {
 
 async function feedInputs(
   execution: Execution,
-  { sizes = SIZES }: RunSetup,
-  startTunedPath: StartTunedPath | undefined,
+  sizes: Sizes,
+  tunedPath: TunedPath | undefined,
 ): Promise<Fed[]> {
-  const tunedPath = execution.stopped ? undefined : startTunedPath?.(execution, sizes)
   execution.headers.sought = wantsOnlyHeader(execution)
   const fed: Fed[] = []
-  try {
-    for (const scan of execution.plan.scans) {
-      const intake = (reader: Reader, actual: Scan = scan): Intake =>
-        tunedPath && 'strategies' in actual.tuned
-          ? tunedPath.intake(actual, reader)
-          : plainIntake(reader, sizes.plainBlock)
-      const withoutIntake = (): void => tunedPath?.speedUpWriter()
-      let source: ByteSource | undefined = execution.stopped ? undefined : scan.input.open()
-      while (source) {
-        const feeding = { scan, source, intake, withoutIntake }
-        const last = await feed(execution, feeding)
-        fed.push(last)
-        source = execution.stopped || last.failure ? undefined : scan.input.reopen?.()
-      }
+  for (const scan of execution.plan.scans) {
+    const intake = (reader: Reader, actual: Scan = scan): Intake =>
+      tunedPath && 'strategies' in actual.tuned
+        ? tunedPath.intake(actual, reader)
+        : plainIntake(reader, sizes.plainBlock)
+    const withoutIntake = (): void => tunedPath?.speedUpWriter()
+    let source: ByteSource | undefined = execution.stopped ? undefined : scan.input.open()
+    while (source) {
+      const feeding = { scan, source, intake, withoutIntake }
+      const last = await feed(execution, feeding)
+      fed.push(last)
+      source = execution.stopped || last.failure ? undefined : scan.input.reopen?.()
     }
-  } finally {
-    tunedPath?.close()
   }
   return fed
 }

@@ -11,6 +11,7 @@ import type { ScannerSetup } from './reading/scanner.ts'
 import { Shapes } from './reading/shapes.ts'
 import {
   copying,
+  holding,
   screening,
   sending,
   splicing,
@@ -71,6 +72,8 @@ export class Assembly {
         return this.#copying(strategy)
       case 'splice':
         return this.cells.isFixed ? this.#editingRows(strategy) : this.#splicing(strategy)
+      case 'hold':
+        return holding(this.#parts, this.#pruned(strategy.reads), strategy.nextStage - 1)
       case 'screen':
         return this.#screening(strategy)
       case 'prune':

@@ -3,10 +3,23 @@
  * built as a record and sent through the ordinary stages, which report and write as they always do.
  */
 import type { TunedHost } from '../run/tuned-path.ts'
+import { Bytes } from '../system/bytes.ts'
 import type { Fields } from '../values/layout.ts'
-import { OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
+import {
+  CELL_END,
+  CELL_KIND,
+  CELL_START,
+  OUT_OF_ROOM,
+  ROW_DROPPED,
+  ROW_NEXT,
+  ROWS_WRITTEN,
+  STRING,
+  TYPE,
+  WRITTEN_TO,
+} from './abi.ts'
 import type { Kernel } from './kernel.ts'
 import type { Build } from './reading/builders.ts'
+import { RECORD_CELL } from './reading/cell-map.ts'
 import type { QuickOutput } from './writing/quick-output.ts'
 import type { WriteSpliced } from './writing/splice.ts'
 
@@ -41,6 +54,24 @@ export function sending({ kernel, run, send }: HandlerSetup, build: Build): Hand
     for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
       send(row, build(row))
     }
+  }
+}
+
+/** Sends each record with its text on offer to the stage at `index`. */
+export function holding({ kernel, run, send }: HandlerSetup, build: Build, index: number): HandleRows {
+  const { words } = kernel
+  const { chain } = run
+  const holder = chain.stages[index].holder!
+  const text = { bytes: new Bytes(kernel.bytes), start: 0, end: 0 }
+  return (row, rowsEnd) => {
+    holder.text = text
+    for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
+      const quote = (words[(row + RECORD_CELL + CELL_KIND) >> 2] & TYPE) === STRING ? 1 : 0
+      text.start = words[(row + RECORD_CELL + CELL_START) >> 2] - quote
+      text.end = words[(row + RECORD_CELL + CELL_END) >> 2] + quote
+      send(row, build(row))
+    }
+    holder.text = undefined
   }
 }
 

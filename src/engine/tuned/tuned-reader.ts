@@ -6,6 +6,7 @@
 import type { Boundary, RowStyle } from '../model/handover.ts'
 import { limitsOf } from '../model/limits.ts'
 import type { Path } from '../model/path.ts'
+import type { Place } from '../model/place.ts'
 import { mayKeepStrings, type Strategy } from '../plan/strategy.ts'
 import type { Lookout } from '../run/missing-fields.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
@@ -26,6 +27,8 @@ export interface ReaderSpec {
   readonly boundary: Boundary
   /** The first stage that the plain reader does not do itself. */
   readonly firstStage: number
+  /** Whether it reads whole lines, in each of which it must still match the first stage's path. */
+  readonly matchesPath: boolean
   /** How the tuned path may write results itself, if it may. */
   readonly style: RowStyle | undefined
   /** Best first. */
@@ -37,6 +40,12 @@ export interface ReaderSpec {
 export interface Forwarding {
   readonly layout: RowLayout
   readonly tests: number
+}
+
+interface Role {
+  readonly forwards?: Forwarding
+  /** For replayed records: turns the place that a record has in its block into the one that it had in the input. */
+  readonly relocate?: (place: Place) => void
 }
 
 /** A run of ordinary records, one after another. */
@@ -68,14 +77,14 @@ export class TunedReader {
   readonly #batch: Batch = { start: 0, end: 0, firstLine: 0, firstIndex: 0 }
 
   /** A kernel serves only its latest reader. */
-  constructor(kernel: Kernel, run: TunedHost, spec: ReaderSpec, forwards?: Forwarding) {
+  constructor(kernel: Kernel, run: TunedHost, spec: ReaderSpec, { forwards, relocate }: Role = {}) {
     const { boundary, firstStage, style, lookouts } = spec
     const { stages, options } = run.plan
     const lossy = boundary.kind !== 'rows' && Boolean(options.lossy)
     const output = new QuickOutput(kernel, run.output.buffer)
     this.#kernel = kernel
     this.#run = run
-    this.#path = matchesInLines(spec) ? stages[0].path : undefined
+    this.#path = spec.matchesPath ? stages[0].path : undefined
     this.#values = cellValues(kernel, { lossy, detaches: mayKeepStrings(stages.slice(firstStage)) })
     const looksOut = lookouts.length > 0 && boundary.kind !== 'rows' && !this.#path
     this.#lookout = looksOut ? new KeyLookout(kernel, lookouts) : undefined
@@ -87,7 +96,7 @@ export class TunedReader {
       lossy,
       output,
       values: this.#values,
-      send: this.#sender(firstStage),
+      send: this.#sender(firstStage, relocate),
     }
     const { assembly, handleRows } = forwards
       ? forwarder(forwards, parts, this.#batch)
@@ -155,7 +164,7 @@ export class TunedReader {
     this.#handleRows(this.#kernel.arena + ROWS_AREA, rowsEnd)
   }
 
-  #sender(firstStage: number): HandlerSetup['send'] {
+  #sender(firstStage: number, relocate: Role['relocate']): HandlerSetup['send'] {
     const { words } = this.#kernel
     const { place, chain, plan } = this.#run
     const { keepsText } = plan
@@ -166,18 +175,11 @@ export class TunedReader {
     return (row, record) => {
       place.line = batch.firstLine + words[(row + ROW_LINE) >> 2]
       place.index = batch.firstIndex + words[(row + ROW_INDEX) >> 2]
+      relocate?.(place)
       if (keepsText) place.text = this.#values.text(row + RECORD_CELL)
       push(record)
     }
   }
-}
-
-/** Whether the tuned reader's values are whole lines, in which it must still match the first stage's path. */
-export function matchesInLines({
-  boundary,
-  firstStage,
-}: Pick<ReaderSpec, 'boundary' | 'firstStage'>): boolean {
-  return boundary.kind === 'jsonLines' && firstStage === 1
 }
 
 interface Assembled {

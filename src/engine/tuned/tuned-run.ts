@@ -5,16 +5,17 @@ import type { Boundary, RowsBoundary } from '../model/handover.ts'
 import type { Place } from '../model/place.ts'
 import type { Scan } from '../plan/scan.ts'
 import type { Sizes } from '../plan/sizes.ts'
-import { leadingTests, usableStrategies } from '../plan/strategy.ts'
-import { threadCount } from '../plan/threads.ts'
+import { leadingTests, usableStrategies, type Hold } from '../plan/strategy.ts'
+import { threadCount, type Threads } from '../plan/threads.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
 import type { WatchNeeds } from '../run/warnings.ts'
 import { SLOT_SIZE, outputOf } from './blocks.ts'
 import { createSharedKernel, Kernel, type SharedKernel } from './kernel.ts'
 import { isSameBoundary } from './reading/boundaries.ts'
+import { TextReplay } from './replay.ts'
 import type { Assignment, StretchResult } from './threads/messages.ts'
 import { Pool, slotsFor } from './threads/pool.ts'
-import { matchesInLines, MOST_LISTED, TunedReader, type ReaderSpec } from './tuned-reader.ts'
+import { MOST_LISTED, TunedReader, type ReaderSpec } from './tuned-reader.ts'
 import { QuickOutput } from './writing/quick-output.ts'
 
 /** The main thread's own output is written in pieces of this size, which stay in its cache. */
@@ -40,6 +41,7 @@ export class TunedRun {
   #threads: number
   #current: Current | undefined
   #settled: SettledWriter | undefined
+  #held: Boundary | undefined
   #hint: unknown
 
   /** Throws where WebAssembly or its memory cannot be had. */
@@ -78,26 +80,33 @@ export class TunedRun {
 
   /** The reader for what follows this boundary. None if the kernel cannot read it, or a warning needs it whole. */
   readerFor(boundary: Boundary, { firstStage, tuned }: Scan): TunedReader | undefined {
-    const { plan, output, warnings } = this.run
+    const { plan, warnings } = this.run
     const { needs } = warnings
     if (needs.wholeRecords || 'notBecause' in tuned || (boundary.kind === 'rows' && !canScan(boundary)))
       return undefined
-    const settled = (this.#settled ??= output.writer?.settled?.())
-    const current = this.#current
-    if (current?.needs === needs && current.settled === settled) {
-      const { spec } = current.assignment
-      if (spec.firstStage === firstStage && isSameBoundary(spec.boundary, boundary)) return current.reader
-    }
-    const style = plan.writer?.style && settled?.style
-    const strategies = usableStrategies(
-      tuned.strategies,
-      style !== undefined,
-      needs.firstWatched - firstStage,
+    const reader = this.#currentFor(boundary, firstStage)
+    if (reader) return reader
+    const matchesPath = boundary.kind === 'jsonLines' && firstStage > 0
+    const strategies = tuned.strategies.filter(
+      (each) => each.kind !== 'hold' || (!matchesPath && this.#mayHold(each, boundary)),
     )
-    const spec = { boundary, firstStage, style, strategies, lookouts: needs.lookouts }
-    const reader = new TunedReader(this.kernel, this.run, spec)
-    this.#current = { reader, assignment: this.#assignmentFor(spec, reader, needs), needs, settled }
-    return reader
+    return this.#makeReader(
+      { boundary, firstStage, matchesPath, strategies, lookouts: needs.lookouts },
+      plan.threads,
+    )
+  }
+
+  /** The reader for the texts that a sort has held. */
+  replayReaderFor(
+    boundary: Boundary,
+    { nextStage, afterwards }: Hold,
+    relocate: (place: Place) => void,
+  ): TunedReader {
+    const spec = { boundary, firstStage: nextStage, matchesPath: false, strategies: afterwards, lookouts: [] }
+    return (
+      this.#currentFor(boundary, nextStage) ??
+      this.#makeReader(spec, this.run.plan.threads.afterwards!, relocate)
+    )
   }
 
   /** Has results written by generated code from now on, if the writer has settled and no tuned reader sees to that. */
@@ -135,23 +144,61 @@ export class TunedRun {
     this.#hint = hint
   }
 
+  #currentFor(boundary: Boundary, firstStage: number): TunedReader | undefined {
+    const settled = (this.#settled ??= this.run.output.writer?.settled?.())
+    const current = this.#current
+    if (current?.needs !== this.run.warnings.needs || current.settled !== settled) return undefined
+    const { spec } = current.assignment
+    return spec.firstStage === firstStage && isSameBoundary(spec.boundary, boundary)
+      ? current.reader
+      : undefined
+  }
+
+  #makeReader(
+    planned: Omit<ReaderSpec, 'style'>,
+    threads: Threads,
+    relocate?: (place: Place) => void,
+  ): TunedReader {
+    const { needs } = this.run.warnings
+    const settled = this.#settled
+    const style = this.run.plan.writer?.style && settled?.style
+    const strategies = usableStrategies(
+      planned.strategies,
+      style !== undefined,
+      needs.firstWatched - planned.firstStage,
+    )
+    const spec = { ...planned, style, strategies }
+    const reader = new TunedReader(this.kernel, this.run, spec, { relocate })
+    this.#current = { reader, assignment: this.#assignmentFor(spec, threads, reader, needs), needs, settled }
+    return reader
+  }
+
+  /** One reader replays all texts, so they must be of one kind: that of the first input to offer any. */
+  #mayHold(hold: Hold, boundary: Boundary): boolean {
+    const replayed: Boundary = boundary.kind === 'jsonElements' ? { kind: 'jsonLines' } : boundary
+    const held = (this.#held ??= replayed)
+    this.run.chain.stages[hold.nextStage - 1].holder!.replay ??= () =>
+      new TextReplay(this, held, hold, this.#sizes.tunedBlock)
+    return isSameBoundary(held, replayed)
+  }
+
   #streamsTo(index: number): boolean {
     return !this.run.plan.stages.slice(0, index).some(({ verb }) => verb.needsAll)
   }
 
   /** The plan's exchange, or `rows` while the main thread must still see the records itself. */
-  #assignmentFor(spec: ReaderSpec, { layout }: TunedReader, needs: WatchNeeds): Assignment {
+  #assignmentFor(spec: ReaderSpec, threads: Threads, { layout }: TunedReader, needs: WatchNeeds): Assignment {
     const { plan, warnings } = this.run
-    const { stages, exchange, pipeline } = plan.threads
+    const { stages, exchange, pipeline } = threads
     const common = { spec, pipeline, replacesInput: warnings.replacesInput }
-    const isWatched = needs.firstWatched < stages || (matchesInLines(spec) && spec.lookouts.length > 0)
+    const isWatched = needs.firstWatched < stages || (spec.matchesPath && spec.lookouts.length > 0)
     if (exchange === 'partials' && !isWatched) return { ...common, exchange, gatheringStage: stages - 1 }
     if (exchange === 'output' && !isWatched && this.#settled) {
       const { color, terminal } = plan.writer!.conditions
       return { ...common, exchange, writer: { resume: this.#settled.state, color, terminal } }
     }
     const shared = plan.stages.slice(spec.firstStage, Math.min(stages, needs.firstWatched))
-    const tests = matchesInLines(spec) ? 0 : leadingTests(shared)
+    const tests = spec.matchesPath ? 0 : leadingTests(shared)
     return { ...common, exchange: 'rows', forwarding: { layout, tests } }
   }
 }

@@ -47,7 +47,7 @@ export class BlockWorker {
       },
       writer?.resume,
     )
-    worker.#reader = new TunedReader(kernel, worker.#execution, spec, forwarding)
+    worker.#reader = new TunedReader(kernel, worker.#execution, spec, { forwards: forwarding })
     return worker
   }
 

@@ -1,76 +1,31 @@
-/**
- * Sorted runs, one after another in a temporary file. An entry is the same bytes there as in memory: the lengths
- * of its packed key and its packed body, as 32-bit integers, and then those two in UTF-8.
- */
+/** Sorted runs, in memory or one after another in a temporary file, and a cursor that walks one. */
 import fs from 'node:fs'
+import { Bytes } from '../../system/bytes.ts'
 import { createScratchFile } from '../../system/temporary.ts'
-import type { SortKey } from '../../values/order.ts'
-import { unpack } from '../../values/pack.ts'
+import { endOf, HEADER_SIZE } from './entries.ts'
 
-const HEADER_BYTES = 8
-const BUFFER_BYTES = 2 ** 18
+/** Small, since thousands of runs may be read at once. */
+const READ_SIZE = 2 ** 15
+const NO_BYTES = Bytes.ofSize(0)
 
-/** The bytes of an entry that was read from a run are overwritten when that run's next is taken. */
-export interface Entry {
-  readonly key: SortKey
-  readonly bytes: Buffer
-  readonly start: number
-  readonly end: number
-}
-
-export function mostBytesFor(keyText: string, bodyText: string): number {
-  const length = keyText.length + bodyText.length
-  // Measuring takes time, which only pays where three bytes for each code unit would waste much.
-  return (
-    HEADER_BYTES + (length < 4096 ? 3 * length : Buffer.byteLength(keyText) + Buffer.byteLength(bodyText))
-  )
-}
-
-/** Gives the entry's end. */
-export function writeEntry(bytes: Buffer, start: number, keyText: string, bodyText: string): number {
-  const keyBytes = bytes.write(keyText, start + HEADER_BYTES)
-  const bodyBytes = bytes.write(bodyText, start + HEADER_BYTES + keyBytes)
-  bytes.writeUInt32LE(keyBytes, start)
-  bytes.writeUInt32LE(bodyBytes, start + 4)
-  return start + HEADER_BYTES + keyBytes + bodyBytes
-}
-
-export function bodyOf({ bytes, start, end }: Entry): string {
-  return bytes.toString('utf8', start + HEADER_BYTES + bytes.readUInt32LE(start), end)
-}
+export type Run = Buffer | { readonly file: RunFile; readonly from: number; readonly to: number }
 
 export class RunFile {
+  size = 0
   readonly #file = createScratchFile('sort')
-  /** Where each run starts, and last where the file ends. */
-  readonly #bounds = [0]
-  #size = 0
 
-  addRun(entries: Iterable<Entry>): void {
-    const buffer = Buffer.allocUnsafe(BUFFER_BYTES)
-    let used = 0
-    for (const { bytes, start, end } of entries) {
-      if (used + end - start > buffer.length) {
-        this.#append(buffer, 0, used)
-        used = 0
-      }
-      if (end - start > buffer.length) this.#append(bytes, start, end)
-      else used += bytes.copy(buffer, used, start, end)
-    }
-    this.#append(buffer, 0, used)
-    this.#bounds.push(this.#size)
-  }
-
-  #append(bytes: Buffer, start: number, end: number): void {
-    for (let at = start; at < end;) {
-      const written = fs.writeSync(this.#file.fd, bytes, at, end - at, this.#size)
+  append(bytes: Buffer): void {
+    for (let at = 0; at < bytes.length;) {
+      const written = fs.writeSync(this.#file.fd, bytes, at, bytes.length - at, this.size)
       at += written
-      this.#size += written
+      this.size += written
     }
   }
 
-  /** A run takes no memory before its first entry is asked for. */
-  readRuns(): Iterator<Entry>[] {
-    return this.#bounds.slice(1).map((end, run) => readEntries(this.#file.fd, this.#bounds[run], end))
+  read(into: Buffer, at: number, length: number, position: number): number {
+    const read = fs.readSync(this.#file.fd, into, at, length, position)
+    if (read === 0) throw new Error('it was cut short')
+    return read
   }
 
   remove(): void {
@@ -78,34 +33,50 @@ export class RunFile {
   }
 }
 
-function* readEntries(fd: number, from: number, to: number): Generator<Entry> {
-  let bytes = Buffer.allocUnsafe(0)
-  let position = from
-  let start = 0
-  let filled = 0
+export class Cursor {
+  /** The entry lies here from `start` to `end`, until the cursor moves. */
+  bytes: Bytes
+  start = 0
+  end = 0
 
-  /** Reads on until `length` bytes lie at `start`. */
-  const need = (length: number): void => {
-    if (filled - start >= length) return
-    const target = length > bytes.length ? Buffer.allocUnsafe(Math.max(length, BUFFER_BYTES)) : bytes
-    filled = bytes.copy(target, 0, start, filled)
-    bytes = target
-    start = 0
-    while (filled < length) {
-      const read = fs.readSync(fd, bytes, filled, Math.min(bytes.length - filled, to - position), position)
-      if (read === 0) throw new Error('it was cut short')
-      filled += read
-      position += read
-    }
+  #filled: number
+  readonly #file: RunFile | undefined
+  #position = 0
+  readonly #last: number = 0
+
+  /** It stands before the first entry. */
+  constructor(run: Run) {
+    this.bytes = 'file' in run ? NO_BYTES : new Bytes(run)
+    this.#filled = this.bytes.buffer.length
+    if (!('file' in run)) return
+    this.#file = run.file
+    this.#position = run.from
+    this.#last = run.to
   }
 
-  while (start < filled || position < to) {
-    need(HEADER_BYTES)
-    const keyEnd = HEADER_BYTES + bytes.readUInt32LE(start)
-    const length = keyEnd + bytes.readUInt32LE(start + 4)
-    need(length)
-    const key = unpack(bytes.toString('utf8', start + HEADER_BYTES, start + keyEnd)) as SortKey
-    yield { key, bytes, start, end: start + length }
-    start += length
+  /** False at the end of the run. */
+  advance(): boolean {
+    this.start = this.end
+    if (this.start === this.#filled && this.#position === this.#last) return false
+    if (this.start + HEADER_SIZE > this.#filled) this.#readOn(HEADER_SIZE)
+    const length = endOf(this.bytes.view, this.start) - this.start
+    if (this.start + length > this.#filled) this.#readOn(length)
+    this.end = this.start + length
+    return true
+  }
+
+  /** Reads until `length` bytes lie at `start`. */
+  #readOn(length: number): void {
+    const old = this.bytes.buffer
+    if (length > old.length) this.bytes = Bytes.ofSize(Math.max(length, READ_SIZE))
+    const { buffer } = this.bytes
+    this.#filled = old.copy(buffer, 0, this.start, this.#filled)
+    this.start = 0
+    while (this.#filled < length) {
+      const wanted = Math.min(buffer.length - this.#filled, this.#last - this.#position)
+      const read = this.#file!.read(buffer, this.#filled, wanted, this.#position)
+      this.#filled += read
+      this.#position += read
+    }
   }
 }

@@ -1,0 +1,37 @@
+/** Work on a few bytes at a time, where a call into Node would cost more than the work. */
+
+/** From about this length, Node's own copy makes up for the cost of calling it. */
+const LONG_COPY = 512
+
+/** Memory that is read both bytewise and in words. */
+export class Bytes {
+  readonly buffer: Buffer
+  readonly view: DataView
+
+  constructor(buffer: Buffer) {
+    this.buffer = buffer
+    this.view = new DataView(buffer.buffer, buffer.byteOffset, buffer.length)
+  }
+
+  static ofSize(size: number): Bytes {
+    return new Bytes(Buffer.allocUnsafeSlow(size))
+  }
+
+  /** Itself if it has `size` bytes, or else a larger one that starts with its first `used`. */
+  withRoom(size: number, used: number): Bytes {
+    if (size <= this.buffer.length) return this
+    const larger = Bytes.ofSize(Math.max(size, 2 * this.buffer.length))
+    this.buffer.copy(larger.buffer, 0, 0, used)
+    return larger
+  }
+}
+
+/** Gives the position in `target` after the copy. */
+export function copyBytes(source: Bytes, start: number, end: number, target: Bytes, at: number): number {
+  if (end - start >= LONG_COPY) return at + source.buffer.copy(target.buffer, at, start, end)
+  const from = source.view
+  const to = target.view
+  for (; start + 4 <= end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true)
+  while (start < end) to.setUint8(at++, from.getUint8(start++))
+  return at
+}

@@ -1,0 +1,196 @@
+/**
+ * The second half of a sort that has held its records as text. The sorted texts are gathered into blocks, and those
+ * are read like input, on all threads, by the stages after the sort. So a record is built only as far as those
+ * stages need it, and is often just copied to the output.
+ */
+import { parseJson } from '../formats/json/parse.ts'
+import type { Boundary } from '../model/handover.ts'
+import type { Place } from '../model/place.ts'
+import type { PlacedText, Replay } from '../model/verb.ts'
+import type { Hold } from '../plan/strategy.ts'
+import type { TunedHost } from '../run/tuned-path.ts'
+import { LF } from '../system/ascii.ts'
+import { Bytes, copyBytes } from '../system/bytes.ts'
+import { Queue } from '../system/queue.ts'
+import { LARGEST_BLOCK } from './abi.ts'
+import type { Kernel } from './kernel.ts'
+import type { Assignment, StretchResult } from './threads/messages.ts'
+import type { Pool } from './threads/pool.ts'
+import type { TunedReader } from './tuned-reader.ts'
+
+/** The most records in a block, and the most that are handled between two pauses. */
+const MOST_RECORDS = 8192
+/** A worker would take longer to hear of so short a block than the main thread to read it. */
+const SHORT_BLOCK = 2048
+
+/** What a replay needs of `TunedRun`. */
+export interface ReplayHost {
+  readonly run: TunedHost
+  readonly kernel: Kernel
+  readonly ownSlot: number
+  readonly pool: Pool | undefined
+  readonly assignment: Assignment | undefined
+  replayReaderFor(boundary: Boundary, hold: Hold, relocate: (place: Place) => void): TunedReader
+  adopt(
+    stretch: StretchResult,
+    placeOf: (line: number, index: number) => Pick<Place, 'file' | 'line' | 'index'>,
+  ): void
+}
+
+/** A block's texts, with where each came from, and then the records that had no text. */
+class Gathered {
+  address = 0
+  count = 0
+  readonly starts = new Int32Array(MOST_RECORDS + 1)
+  readonly lines = new Float64Array(MOST_RECORDS)
+  readonly indices = new Float64Array(MOST_RECORDS)
+  readonly files: string[] = []
+  readonly records: { readonly record: unknown; readonly place: Place }[] = []
+
+  placeOf(ordinal: number): Pick<Place, 'file' | 'line' | 'index'> {
+    return { file: this.files[ordinal], line: this.lines[ordinal], index: this.indices[ordinal] }
+  }
+}
+
+export class TextReplay implements Replay {
+  isDue = false
+
+  readonly #tuned: ReplayHost
+  readonly #boundary: Boundary
+  readonly #hold: Hold
+  readonly #blockSize: number
+  readonly #memory: Bytes
+  /** The blocks that the pool has, oldest first. */
+  readonly #waiting = new Queue<Gathered>()
+  readonly #spare: Gathered[] = []
+  #filling = new Gathered()
+  #reading = this.#filling
+  #limit = 0
+
+  constructor(tuned: ReplayHost, boundary: Boundary, hold: Hold, blockSize: number) {
+    this.#tuned = tuned
+    this.#boundary = boundary
+    this.#hold = hold
+    this.#blockSize = blockSize
+    this.#memory = new Bytes(tuned.kernel.bytes)
+    this.#open()
+  }
+
+  get isBehind(): boolean {
+    return this.#waiting.size > 0
+  }
+
+  addText(text: PlacedText): void {
+    if (this.#filling.records.length > 0 || !this.#fits(text)) this.#passOn()
+    const block = this.#filling
+    const ordinal = block.count++
+    const end = copyBytes(text.bytes, text.start, text.end, this.#memory, block.starts[ordinal])
+    this.#memory.buffer[end] = LF
+    block.starts[ordinal + 1] = end + 1
+    block.lines[ordinal] = text.line
+    block.indices[ordinal] = text.index
+    block.files[ordinal] = text.file
+  }
+
+  addRecord(record: unknown, place: Place): void {
+    if (this.#filling.records.push({ record, place }) >= MOST_RECORDS / 8) this.#passOn()
+  }
+
+  advance(isLast: boolean): void {
+    const { count, records } = this.#filling
+    if (isLast && count + records.length > 0) this.#passOn()
+    else if (isLast && this.isBehind) this.#takeOldest()
+    this.isDue = false
+  }
+
+  #fits({ start, end }: PlacedText): boolean {
+    const { count, starts } = this.#filling
+    return count === 0 || (count < MOST_RECORDS && starts[count] + end - start < this.#limit)
+  }
+
+  #passOn(): void {
+    const block = this.#filling
+    const tuned = this.#tuned
+    this.isDue = true
+    if (block.address === tuned.ownSlot) this.#read(block, undefined, [])
+    else {
+      const bytes = tuned.kernel.bytes.subarray(block.address, block.starts[block.count])
+      this.#reader()
+      tuned.pool!.add(
+        bytes,
+        bytes.length >= Math.min(SHORT_BLOCK, this.#blockSize / 2) ? tuned.assignment : undefined,
+      )
+      this.#waiting.add(block)
+      this.#filling = this.#spare.pop() ?? new Gathered()
+    }
+    this.#open()
+  }
+
+  #open(): void {
+    const { pool, ownSlot } = this.#tuned
+    while (pool?.backlog && (pool.full || !pool.usable)) this.#takeOldest()
+    const block = this.#filling
+    block.address = block.starts[0] = pool?.usable ? pool.nextAddress : ownSlot
+    block.count = block.records.length = 0
+    this.#limit = block.address + Math.min(pool?.blockSize(this.#blockSize) ?? this.#blockSize, LARGEST_BLOCK)
+  }
+
+  #takeOldest(): void {
+    const taken = this.#tuned.pool!.take()
+    if (!taken) return
+    const block = this.#waiting.take()!
+    this.#read(block, taken.assignment, taken.stretches)
+    this.#spare.push(block)
+  }
+
+  #reader(): TunedReader {
+    return this.#tuned.replayReaderFor(this.#boundary, this.#hold, (place) => {
+      const { files, lines, indices } = this.#reading
+      place.file = files[place.index]
+      place.line = lines[place.index]
+      place.index = indices[place.index]
+    })
+  }
+
+  /** While a block is read, `recordsRead` counts its records, so that each one's index is its place in the block. */
+  #read(block: Gathered, assignment: Assignment | undefined, [first]: readonly StretchResult[]): void {
+    const { run, kernel } = this.#tuned
+    const { counts, chain, place } = run
+    const { recordsRead } = counts
+    const push = chain.tunedEntrance(this.#hold.nextStage)
+    this.#reading = block
+    counts.recordsRead = 0
+    place.path = undefined
+    if (assignment && first?.start === block.address && !run.stopped) this.#adopt(block, assignment, first)
+
+    const end = block.starts[block.count]
+    kernel.bytes[end] = 0
+    while (counts.recordsRead < block.count && !run.stopped) {
+      if (this.#reader().read(block.starts[counts.recordsRead], end, 1).records > 0) continue
+      // Only JSON is ever refused the second time, when it has more keys than this reader can note.
+      const ordinal = counts.recordsRead++
+      const text = kernel.bytes.utf8Slice(block.starts[ordinal], block.starts[ordinal + 1] - 1)
+      Object.assign(place, block.placeOf(ordinal), { text: run.plan.keepsText ? text : undefined })
+      push(parseJson(text, { lossy: Boolean(run.plan.options.lossy) }))
+    }
+    counts.recordsRead = recordsRead
+
+    for (const held of block.records) {
+      if (run.stopped) return
+      Object.assign(place, held.place)
+      push(held.record)
+    }
+  }
+
+  #adopt(block: Gathered, assignment: Assignment, stretch: StretchResult): void {
+    const tuned = this.#tuned
+    if (assignment.exchange === 'output') {
+      tuned.adopt(stretch, (_, ordinal) => block.placeOf(ordinal))
+      tuned.run.counts.recordsRead = stretch.records
+      return
+    }
+    const reader = this.#reader()
+    if (tuned.assignment === assignment)
+      reader.takeForwarded(stretch.outputStart, stretch.outputEnd, 1, stretch.records)
+  }
+}
