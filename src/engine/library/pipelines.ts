@@ -2,6 +2,7 @@
 import { describeWarning } from '../run/fault-text.ts'
 import { runPipeline } from '../run/run.ts'
 import type { Destination, Fault, Listener } from '../run/run-types.ts'
+import { serveSignals } from '../system/cleanup.ts'
 import { UsageError } from '../system/errors.ts'
 import { startTunedPath } from '../tuned/index.ts'
 import { BadRecords, guarded } from './bad-record.ts'
@@ -9,6 +10,9 @@ import { Channel, type Producer } from './channel.ts'
 import { runSettings } from './settings.ts'
 import { adopt } from './sources.ts'
 import type { BadRecord, ConvertOptions, ReadOptions, Results, RunOptions, Source, Stage } from './types.ts'
+
+/** No smaller input is given to threads. */
+const THREADED_SIZE = 2 ** 20
 
 /** How a run's results reach the producer: as values, or as the writer's bytes. */
 type Delivery<Item> = (producer: Producer<Item>) => { result?: Listener['result']; destination?: Destination }
@@ -57,10 +61,11 @@ export function start<Item>(
       throw new UsageError('the options to and output are for convert(), since read() and run() give values')
     const settings = await runSettings(stages, options)
     const badRecords = new BadRecords(options, producer)
+    const input = adopted.input()
     const outcome = await runPipeline(
       {
         ...settings,
-        inputs: [adopted.input()],
+        inputs: [input],
         destination,
         listener: { ...listenerFor(options, badRecords, producer), result },
         signal: producer.signal,
@@ -70,6 +75,8 @@ export function start<Item>(
       if (error instanceof UsageError && error.stage !== undefined) error.stage -= hiddenStages(options)
       throw error
     })
+    // Node lets go of ended threads, and of the memory that they shared, only when the event loop turns.
+    if ((input.size ?? 0) >= THREADED_SIZE) await serveSignals()
     if (outcome.readFailures.length > 0) throw outcome.readFailures[0]
     badRecords.throwUnhandled()
     if (outcome.exitStatus) throw new Error(`a stage called exit(${outcome.exitStatus})`)
