@@ -13,7 +13,7 @@ import { type WordKind, WordKinds } from './word-kinds.ts'
 
 const EXPLORER_ONLY = new Set(['interactive', 'preview', 'noHistory'])
 
-/** One line for sh, bash or zsh. */
+/** One line for sh, bash, zsh or fish. */
 export function formatCommand(pipeline: Pipeline, registry: Registry): string {
   return shellLine(['pxi', ...commandWords(pipeline, registry)])
 }

@@ -1,14 +1,13 @@
-/** Words → one line that gives the same words in sh, bash and zsh, typed at a prompt or run from a script. */
+/** Words → one line that gives the same words in sh, bash, zsh and fish, typed at a prompt or run from a script. */
 
-/** A leading `=` would be a command's path to zsh. */
-const NEEDS_NO_QUOTES = /^[\w.,:/@%+-][\w.,:/@%+=-]*$/
+/** A leading `=` would be a command's path to zsh, and `%self` a process id to fish. */
+const NEEDS_NO_QUOTES = /^[\w.,:/@+-][\w.,:/@%+=-]*$/
 /** What would break the line, act on the terminal, or hide what the line says. */
 const UNPRINTABLE = /[\0-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/u
 const PRINTF_ESCAPES: Readonly<Record<string, string>> = {
   '\n': '\\n',
   '\r': '\\r',
   '\t': '\\t',
-  '\\': '\\\\',
   '%': '%%',
 }
 
@@ -20,12 +19,13 @@ export function shellLine(words: readonly string[]): string {
 
 function quoted(word: string): string {
   if (NEEDS_NO_QUOTES.test(word)) return word
-  if (!word.includes("'")) return `'${word}'`
-  if (!/["$`\\!]/.test(word)) return `"${word}"`
+  if (word === '') return "''"
+  if (word.includes("'") && !/["$`\\!]/.test(word)) return `"${word}"`
+  // In single quotes, fish takes a backslash before another, or before the quote, for an escape.
   return word
-    .split("'")
-    .map((part) => part && `'${part}'`)
-    .join("\\'")
+    .split(/('|\\(?=[\\']|$))/)
+    .map((part, index) => (index % 2 === 1 ? `\\${part}` : part && `'${part}'`))
+    .join('')
 }
 
 /** Inside double quotes, bash may expand history at a `!` despite the single quotes. So it is escaped too. */

@@ -173,6 +173,7 @@ describe('a printed line gives its words', () => {
     ['bash', '--norc', '--noediting', '-i'],
     ['zsh', '-f'],
     ['zsh', '-fi', '+Z'],
+    ['fish', '-N'],
   ]
   const installed = shells.filter(([name]) => !spawnSync(name, ['-c', ':']).error)
 
@@ -182,7 +183,7 @@ describe('a printed line gives its words', () => {
     for (const line of lines) expect(line).not.toMatch(/[\p{Cc}\u2028]/u)
     const folder = folderWith({ an: '' })
     const { stdout } = spawnSync(name, flags, {
-      input: `show() { printf '%s\\0' "$@" END; }\n${lines.join('\n')}\n`,
+      input: `${name === 'fish' ? "function show; printf '%s\\0' $argv END; end" : `show() { printf '%s\\0' "$@" END; }`}\n${lines.join('\n')}\n`,
       cwd: folder,
       env: environmentIn(folder),
       detached: true,
