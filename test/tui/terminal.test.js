@@ -22,6 +22,17 @@ const SENT = [
   ['é', { type: 'text', text: 'é' }],
   ['\x1b[<65;10;3M', { type: 'mouse', action: 'wheelDown', column: 9, row: 2 }],
   ['\x1b[<0;1;1m', undefined],
+  ['\x1b\x1b[D', key('alt+left')],
+  ['\x1b[8$', key('end')],
+  ['\x1b[3^', key('ctrl+delete')],
+  ['\x1bOd', key('ctrl+left')],
+  ['\x1b[M *#', { type: 'mouse', action: 'click', column: 9, row: 2 }],
+  ['\x1b[M#*#', undefined],
+  ['\x1b[M \ufffd#', undefined],
+  ['\x1b[M \u00e9', undefined],
+  ['\x1b]11;rgb:00/00/00\x07', undefined],
+  ['\x1bP>|xterm(390)\x1b\\', undefined],
+  ['\x1b[?2026;2$y', undefined],
   ['\x1b[I', undefined],
   ['\x1b[200~q\x1b[A\x03\r\x1b[201~', { type: 'paste', text: 'q\x1b[A\x03\r' }],
   ['\x1b[200~\x1b[201~', { type: 'paste', text: '' }],
@@ -49,7 +60,8 @@ test('a lone Esc is a key once nothing follows it', () => {
   const decoder = new KeyDecoder()
   expect(decoder.decode('\x1b')).toEqual([])
   expect(decoder.flush()).toEqual([key('escape')])
-  expect(decoder.decode('\x1b\x1b[A')).toEqual([key('escape'), key('up')])
+  expect([...decoder.decode('\x1b\x1b'), ...decoder.flush()]).toEqual([key('escape'), key('escape')])
+  expect(decoder.decode('\x1b\x1b[5~')).toEqual([key('escape'), key('pageup')])
 })
 
 const anyText = fc.string({
