@@ -32,7 +32,8 @@ async function main(words: readonly string[]): Promise<number> {
 
 async function run(pipeline: Pipeline, registry: Registry): Promise<number> {
   const { interactive, explain, listSaved, clearSaved } = pipeline.options
-  const explores = interactive && !explain && !listSaved && !clearSaved && isTerminal(STDOUT)
+  const explores =
+    interactive && !explain && !listSaved && !clearSaved && (interactive === 'always' || isTerminal(STDOUT))
   return explores ? explore(pipeline, registry) : runBatch(pipeline, registry)
 }
 

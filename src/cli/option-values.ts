@@ -35,6 +35,11 @@ export function readOptions(uses: readonly KnownFlag[]): Options {
     coerce: byKey((flag) => (given: string | string[]) => valueOfAll(flag, [given].flat())),
     configuration: AS_TYPED,
   })
+  // The parser knows no switch with a third value, such as --interactive=always.
+  for (const [key, { option }] of flags) {
+    const [text] = uses.findLast(({ flag }) => flag.key === key)!.values
+    if (option.kind === 'switch' && option.choices?.includes(text)) values[key] = text
+  }
   for (const [key, value] of Object.entries(values)) {
     if (value !== undefined && (value !== false || MODULE_SWITCHES.includes(key))) continue
     delete values[key]
@@ -91,10 +96,7 @@ function missingValue(option: OptionDefinition, typed: string): UsageError {
 }
 
 function valueOf({ option, role }: Flag, typed: string, text: string): unknown {
-  if (option.kind === 'switch' && text !== 'true' && text !== 'false')
-    throw new UsageError(
-      `${typed} is a switch, and takes no value but true or false; found ${JSON.stringify(text)}`,
-    )
+  if (option.kind === 'switch') return switchValue(option, typed, text)
   if (option.kind === 'integer' || option.kind === 'count') return integer(option, typed, text)
   if (option.kind === 'size') return size(option, typed, text)
   if (option.kind === 'list') return text === '' || text === 'null' ? undefined : list(typed, text)
@@ -105,6 +107,14 @@ function valueOf({ option, role }: Flag, typed: string, text: string): unknown {
   const hint = meant ? `; did you mean ${meant}?` : ''
   throw new UsageError(
     `${typed} takes one of ${option.choices.join(', ')}; found ${JSON.stringify(text)}${hint}`,
+  )
+}
+
+function switchValue({ choices = [] }: OptionDefinition, typed: string, text: string): string {
+  if (['true', 'false', ...choices].includes(text)) return text
+  const wanted = [...choices, 'true'].join(', ')
+  throw new UsageError(
+    `${typed} is a switch, and takes no value but ${wanted} or false; found ${JSON.stringify(text)}`,
   )
 }
 

@@ -11,6 +11,7 @@ import { initialState, reduce, requestOf } from './state/reducer.ts'
 import type { Effect, Ending, Event, State } from './state/state.ts'
 import { Canvas } from './terminal/canvas.tsx'
 import type { TerminalInput } from './terminal/keys.ts'
+import { platformOf } from './terminal/platform.ts'
 import { Terminal } from './terminal/terminal.ts'
 
 export interface Farewell {
@@ -54,7 +55,7 @@ export class Session {
   }
 
   suspend(): void {
-    this.#terminal.lend(() => this.#host.stopUntilContinued())
+    if (platformOf().hasJobControl) this.#terminal.lend(() => this.#host.stopUntilContinued())
   }
 
   get #pipeline(): Pipeline {
@@ -63,10 +64,15 @@ export class Session {
 
   #take(inputs: readonly TerminalInput[]): void {
     for (const input of inputs) {
-      const { dialog } = this.#state
+      const { dialog, registry } = this.#state
       const typed =
         input.type === 'text' ? input.text : input.type === 'key' && input.name === 'enter' && '\r'
-      if (!typed || !dialog || !('entry' in dialog) || isTooSmall(this.#state)) this.#dispatch(input)
+      if (input.type === 'paste')
+        this.#dispatch({
+          ...input,
+          command: dialog ? undefined : this.#host.readPasted(input.text.replace(/\r\n?/g, '\n'), registry),
+        })
+      else if (!typed || !dialog || !('entry' in dialog) || isTooSmall(this.#state)) this.#dispatch(input)
       else {
         // It goes through the prompt's field, so that must have been drawn.
         this.#draw()

@@ -8,7 +8,7 @@ import type { Registry } from '../engine/model/registry.ts'
 import type { Input } from '../engine/model/source.ts'
 import { builtFile, loadPackage } from '../engine/system/installation.ts'
 import { addToHistory, readHistory } from './host/history.ts'
-import type { Host } from './host/host.ts'
+import type { CommandText, Host } from './host/host.ts'
 import { checkInputs, Inputs } from './host/inputs.ts'
 import { PreviewClient } from './host/preview-client.ts'
 import { usedFiles, versionsOf } from './host/used-files.ts'
@@ -37,7 +37,7 @@ export interface Explored extends Farewell {
 export async function runExplorer(
   pipeline: Pipeline,
   registry: Registry,
-  formatCommand: Host['formatCommand'],
+  commandText: CommandText,
 ): Promise<Explored> {
   const { options } = pipeline
   const given = checkInputs(pipeline)
@@ -83,7 +83,7 @@ export async function runExplorer(
     inputs,
     preview,
     writer,
-    formatCommand,
+    ...commandText,
     filesOf: (edited, current) => usedFiles(edited, current, inputs.spoolFiles),
     reloadRegistry,
     stopUntilContinued() {

@@ -31,6 +31,7 @@ export interface OptionDefinition {
   readonly details?: string
   /** The value's name in help, such as FILE. */
   readonly placeholder?: string
+  /** The values that it takes. A switch takes them only after `=`, besides true and false. */
   readonly choices?: readonly string[]
   /** The least integer or size that makes sense, if that is not 0. */
   readonly minimum?: number

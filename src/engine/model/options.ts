@@ -236,7 +236,10 @@ export const GENERAL_OPTIONS: readonly GeneralOption[] = [
     letter: 'i',
     kind: 'switch',
     description: 'Open the explorer, with a live preview',
-    details: 'Where stdout is no terminal, it has no effect.',
+    choices: ['always'],
+    details:
+      'Where stdout is no terminal, it has no effect. --interactive=always opens it even then, so that ' +
+      'cmd=$(pxi --interactive=always f.csv) takes the command that p prints.',
   },
   {
     group: 'Explorer',

@@ -64,7 +64,7 @@ export interface GeneralOptions {
   config?: string
   noConfig?: boolean
   noPlugins?: boolean
-  interactive?: boolean
+  interactive?: boolean | 'always'
   preview?: number
   noHistory?: boolean
 }

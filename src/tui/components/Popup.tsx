@@ -2,8 +2,9 @@ import type { ReactElement } from 'react'
 import { clamp } from '../model/clamp.ts'
 import { completionOf } from '../state/completing.ts'
 import { stageEntry } from '../state/editing.ts'
-import { FOOTER_ROWS, stageWindow, TOP_BAR_ROWS } from '../state/layout.ts'
+import { FOOTER_ROWS, TOP_BAR_ROWS } from '../state/layout.ts'
 import { slotLabels } from '../state/slots.ts'
+import { stageRows } from '../state/stage-rows.ts'
 import type { State } from '../state/state.ts'
 import { widthOf } from '../terminal/line.ts'
 import { cursorIn } from '../views/entry.ts'
@@ -16,7 +17,8 @@ export function Popup({ state }: { state: State }): ReactElement | null {
   const list = listOf(state)
   if (!list) return null
   const { dialog, draft, size } = state
-  const row = TOP_BAR_ROWS + (dialog ? 0 : draft.selected - stageWindow(state).first + 1)
+  const row =
+    TOP_BAR_ROWS + (dialog ? 0 : stageRows(state).findIndex(({ index }) => index === draft.selected) + 1)
   const lines = framed(list, { width: size.columns, height: size.rows - row - FOOTER_ROWS })
   const column = clamp(anchorOf(state) - 2, 0, size.columns - widthOf(lines[0]))
   return <Lines lines={lines} placing="floating" position="absolute" marginTop={row} marginLeft={column} />
@@ -24,8 +26,8 @@ export function Popup({ state }: { state: State }): ReactElement | null {
 
 function anchorOf(state: State): number {
   const { dialog } = state
-  if (dialog?.kind === 'menu') return slotLabels(state).find(({ slot }) => slot === dialog.slot)?.column ?? 0
-  // Options stay clear of the output, where their effect is seen.
+  if (dialog && 'slot' in dialog)
+    return slotLabels(state).find(({ slot }) => slot === dialog.slot)?.column ?? 0
   if (dialog) return 0
   const { label, text } = stageColumns(state)
   return label + cursorIn(stageEntry(state), text).cell - completionOf(state)!.replaces

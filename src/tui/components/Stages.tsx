@@ -2,7 +2,7 @@ import { Box } from 'ink'
 import type { ReactElement } from 'react'
 import { highlight } from '../sheets/syntax.ts'
 import { stageEntry } from '../state/editing.ts'
-import { stageWindow } from '../state/layout.ts'
+import { stageRows } from '../state/stage-rows.ts'
 import type { State } from '../state/state.ts'
 import { clip, fit, restyle, span, widthOf } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
@@ -11,12 +11,15 @@ import { LineEditor } from './LineEditor.tsx'
 import { Lines } from './Lines.tsx'
 
 export function Stages({ state }: { state: State }): ReactElement {
-  const { first, count } = stageWindow(state)
   return (
     <Box flexDirection="column">
-      {state.draft.stages.slice(first, first + count).map((stage, offset) => (
-        <StageRow key={stage.id} state={state} index={first + offset} />
-      ))}
+      {stageRows(state).map(({ index, line }, row) =>
+        line ? (
+          <Lines key={`warning ${row}`} lines={[line]} />
+        ) : (
+          <StageRow key={state.draft.stages[index].id} state={state} index={index} />
+        ),
+      )}
     </Box>
   )
 }

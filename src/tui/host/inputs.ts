@@ -17,7 +17,7 @@ const OWN_DESCRIPTOR = /^(?:-$|\/dev\/stdin$|\/dev\/fd\/|\/proc\/self\/)/
 /** Throws a `UsageError` unless there is something to explore. */
 export function checkInputs({ inputs, options }: Pipeline): Input[] {
   if (options.nullInput) return []
-  const resolved = resolveInputs(inputs, { ...options, follow: false })
+  const resolved = resolveInputs(inputs, { ...options, follow: false, fromEnd: false })
   if (resolved.some(({ name }) => name === '-' || name === '/dev/stdin') && isTerminal(STDIN))
     throw new UsageError('the explorer needs input: name a file, as in pxi -i data.jsonl, or pipe one in')
   return resolved

@@ -3,12 +3,10 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { IoError } from '../../engine/system/errors.ts'
 import { reasonOf } from '../../engine/system/system-error.ts'
-
-// Remembers the last process group that it is told of. When its input ends, the explorer has gone.
-const GUARDIAN = 'while read -r group; do last=$group; done; [ -z "$last" ] || kill -9 "-$last"; rm -rf "$1"'
+import { platformOf } from '../terminal/platform.ts'
 
 /**
- * The explorer's private folder. A small shell stands by to remove it and to end the preview process even if the
+ * The explorer's private folder. A small process stands by to remove it and to end the preview process even if the
  * explorer gets SIGKILL: a process in an endless loop cannot notice that by itself.
  */
 export class Workspace {
@@ -25,11 +23,12 @@ export class Workspace {
       )
     }
     const { spawn } = process.getBuiltinModule('node:child_process')
-    this.#guardian = spawn('/bin/sh', ['-c', GUARDIAN, 'pxi', this.folder], {
+    this.#guardian = spawn(...platformOf().guardian(this.folder), {
       stdio: ['pipe', 'ignore', 'ignore'],
       detached: true,
+      windowsHide: true,
     })
-    // Without a shell, every exit but SIGKILL is still clean.
+    // Without it, every exit but SIGKILL is still clean.
     this.#guardian.on('error', () => {}).stdin?.on('error', () => {})
   }
 
@@ -52,7 +51,7 @@ export class Workspace {
 /** A child that was started `detached`, with all that it has started. */
 export function signalGroup(child: ChildProcess, signal: NodeJS.Signals): void {
   try {
-    if (child.pid !== undefined) process.kill(-child.pid, signal)
+    if (child.pid !== undefined) platformOf().signalTree(child.pid, signal)
   } catch {
     // They have all ended.
   }

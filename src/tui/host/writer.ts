@@ -53,7 +53,16 @@ export class FileWriter {
         detached: true,
       })
     const running = (this.#running = { child, target: output, cancelled: false })
-    const options = { ...pipeline.options, output, inPlace: false, follow: false, saveAs: undefined }
+    const options = {
+      ...pipeline.options,
+      output,
+      inPlace: false,
+      diff: false,
+      splitBy: undefined,
+      fromEnd: false,
+      follow: false,
+      saveAs: undefined,
+    }
     const piped = Object.fromEntries(spools.map(([name], index) => [name, FIRST_PIPE + index]))
     child.send({ pipeline: { ...pipeline, options }, piped } satisfies WriteOrder)
     spools.forEach(

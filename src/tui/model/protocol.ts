@@ -1,6 +1,7 @@
 /** What the explorer asks of the preview process, and what it is told. All plain data. */
 import type { Step } from '../../engine/model/path.ts'
-import type { Pipeline } from '../../engine/model/pipeline.ts'
+import type { Options, Pipeline, Stage } from '../../engine/model/pipeline.ts'
+import type { Warning } from '../../engine/model/watch.ts'
 import type { Fault } from '../../engine/run/run-types.ts'
 
 /** Stands for the reader where a stage's id is expected: records leave it as they leave a stage. */
@@ -54,6 +55,8 @@ export interface Source extends Records {
   readonly isOutline?: boolean
   /** A reader that makes sense of the input, where the chosen one does not. */
   readonly fittingReader?: string
+  /** What the reader found out for itself, such as the delimiter. */
+  readonly detected?: Options
 }
 
 export interface Answer extends Records {
@@ -65,6 +68,14 @@ export interface Answer extends Records {
   readonly faults: readonly Fault[]
   readonly faultCount: number
   readonly notes: readonly string[]
+  readonly warnings?: readonly StageWarning[]
+}
+
+export interface StageWarning extends Warning {
+  /** Absent for one about the input or the output. */
+  readonly stageId?: number
+  /** The stage as it was when it got the warning. */
+  readonly judged?: Stage
 }
 
 export interface Problem {

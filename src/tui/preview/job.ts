@@ -14,7 +14,7 @@ import { outputNameOf } from '../model/output-name.ts'
 import type { Activity, PreviewRequest, PreviewUpdate, Problem } from '../model/protocol.ts'
 import { freshRegistry, needsAll, outlineFor, upTo, type JobSetup } from './job-setup.ts'
 import { Pass, whole, type PassSetup } from './pass.ts'
-import { deniedStage, heldStage, problemOf } from './problems.ts'
+import { deniedStage, heldStage, problemOf, stageWarnings } from './problems.ts'
 import { profileSamples, profileStages } from './profiling.ts'
 import type { Part } from './supply.ts'
 
@@ -138,7 +138,11 @@ export class Job {
       return {
         flow: this.#flow,
         problem: undefined,
-        answer: { ...answer, partial: answer.partial || isOutline },
+        answer: {
+          ...answer,
+          partial: answer.partial || isOutline,
+          warnings: stageWarnings(pass.warnings, this.#request),
+        },
       }
     }
     const showsEarly = (): PreviewUpdate =>

@@ -1,12 +1,12 @@
 /** One run of the engine, stopped once it has given enough, and what could be seen of it. */
 import { StringDecoder } from 'node:string_decoder'
 import type { WriterTraits } from '../../engine/model/format.ts'
-import type { Pipeline } from '../../engine/model/pipeline.ts'
+import type { Options, Pipeline } from '../../engine/model/pipeline.ts'
 import { findExtension, type Registry } from '../../engine/model/registry.ts'
 import type { Input } from '../../engine/model/source.ts'
 import { resolveCalls } from '../../engine/plan/stages.ts'
 import { runPipeline } from '../../engine/run/run.ts'
-import type { Fault, Outcome } from '../../engine/run/run-types.ts'
+import type { Fault, Outcome, PlacedWarning } from '../../engine/run/run-types.ts'
 import { messageOf } from '../../engine/system/errors.ts'
 import { startTunedPath } from '../../engine/tuned/index.ts'
 import { outputNameOf } from '../model/output-name.ts'
@@ -44,7 +44,9 @@ export function whole(inputs: readonly Input[]): Part {
 export class Pass {
   readonly results: Collector
   readonly faults: Fault[] = []
+  readonly warnings: PlacedWarning[] = []
   faultCount = 0
+  detected: Options | undefined
   bytes = 0
   /** `limit`: it has all the results that were asked for. `early`: it saw only a part of the input. */
   ending: 'complete' | 'limit' | 'early' | undefined
@@ -102,6 +104,7 @@ export class Pass {
             progress: (bytes) => this.#progress(bytes),
             fault: (fault) => this.#fault(fault),
             note: (message) => this.#note(message),
+            warning: (warning) => this.warnings.push(warning),
             printError: (text) => this.#note(text.trimEnd()),
           },
         },
@@ -209,7 +212,8 @@ export class Pass {
     if (this.#notes.size < MOST_FAULTS) this.#notes.add(message.slice(0, 2000))
   }
 
-  #end({ readFailures, recordsRead }: Outcome): void {
+  #end({ readFailures, recordsRead, inputs }: Outcome): void {
+    this.detected = inputs[0]?.style?.writerOptions
     this.#recordsRead = recordsRead
     this.#wasCut = this.#setup.input.isCut && readFailures.length > 0
     if (!this.#wasCut)

@@ -2,9 +2,9 @@ import { isFunctionFile, readFunctionFile } from '../../engine/language/function
 import { reachesOutside } from '../../engine/language/outside.ts'
 import { ExpressionError } from '../../engine/model/expression-error.ts'
 import { findExtension, type Registry } from '../../engine/model/registry.ts'
-import type { Fault } from '../../engine/run/run-types.ts'
+import type { Fault, PlacedWarning } from '../../engine/run/run-types.ts'
 import { messageOf, UsageError } from '../../engine/system/errors.ts'
-import type { PreviewRequest, Problem } from '../model/protocol.ts'
+import type { PreviewRequest, Problem, StageWarning } from '../model/protocol.ts'
 
 const DENIED = /Access to this API has been restricted|ERR_ACCESS_DENIED|Cannot load native addon/
 const NEEDS_TRUST = 'It tried to write a file or start a program, so it runs only on Ctrl+G'
@@ -52,4 +52,16 @@ export function problemOf(error: unknown, { stageIds }: PreviewRequest): Problem
     .filter((line) => !line.startsWith(' '))
     .join('. ')
   return { kind: error instanceof UsageError ? 'mistake' : 'stopped', stageId, message }
+}
+
+export function stageWarnings(
+  warnings: readonly PlacedWarning[],
+  { pipeline, stageIds }: PreviewRequest,
+): StageWarning[] {
+  return warnings.map(({ kind, message, fix, stage }) => ({
+    kind,
+    message,
+    fix,
+    ...(stage && { stageId: stageIds[stage.number - 1], judged: pipeline.stages[stage.number - 1] }),
+  }))
 }

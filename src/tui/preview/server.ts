@@ -53,7 +53,10 @@ class Server {
 
   async #answer({ request: given, spools }: PreviewOrder, signal: AbortSignal): Promise<void> {
     // The explorer follows files by itself.
-    const pipeline = { ...given.pipeline, options: { ...given.pipeline.options, follow: false } }
+    const pipeline = {
+      ...given.pipeline,
+      options: { ...given.pipeline.options, follow: false, fromEnd: false },
+    }
     const request = { ...given, pipeline }
     const registry = await loadRegistry(pipeline)
     const supply = new Supply(pipeline, spools)

@@ -63,7 +63,7 @@ export async function* readSource(
     }
     const fittingReader = faultCount > 0 && faultCount >= count ? await fittingReaderOf(setup) : undefined
     const isLast = !isLive || pass.ending === 'limit' || faultCount > 10 * limit
-    const source = { samples, count, more: more || !isLast, fittingReader }
+    const source = { samples, count, more: more || !isLast, fittingReader, detected: pass.detected }
     // A document that trickles in is not waited for, since a path can already give its first matches.
     yield { source, isSettled: isLast || count + faultCount > 0 || (size > 0 && supply.size === size) }
     if (isLast) return

@@ -18,6 +18,7 @@ import {
   undo,
 } from './stages.ts'
 import { say, type Action, type View } from './state.ts'
+import { applyFix } from './warnings.ts'
 
 export const VIEWS: readonly View[] = ['text', 'tree', 'table', 'fields']
 
@@ -77,7 +78,7 @@ export const BROWSING: Readonly<Record<string, readonly Binding[]>> = {
     { keys: { u: undo, 'ctrl+_': undo }, help: ['u', 'Undo'] },
     { keys: { f: openMenu('from'), t: openMenu('to') }, help: ['f t', 'Input, output format and options'] },
     { keys: { c: openMenu('by'), m: openMenu('with') }, help: ['c m', 'Chunker, default verb'] },
-    { keys: { 'ctrl+r': openHistory, 'ctrl+g': runTrusted } },
+    { keys: { 'ctrl+r': openHistory, 'ctrl+g': runTrusted, 'ctrl+o': applyFix } },
   ],
   Looking: [
     { keys: { v: nextView }, help: ['v', 'View as text, tree, table or fields'] },

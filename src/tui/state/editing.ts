@@ -4,6 +4,7 @@ import { leave, open, openHelp, runTrusted, type Binding } from './bindings.ts'
 import { completionOf } from './completing.ts'
 import { stageOf } from './draft.ts'
 import { editEntry, EMPTY_ENTRY, insert } from './entry.ts'
+import { splitAtPipes } from './pasting.ts'
 import { scrollPage } from './scrolling.ts'
 import {
   addStage,
@@ -15,6 +16,7 @@ import {
   withDraft,
 } from './stages.ts'
 import { say, type Action, type Entry, type State } from './state.ts'
+import { applyFix } from './warnings.ts'
 
 export function stageEntry(state: State): Entry {
   return { text: selectedStage(state).text, cursor: state.draft.cursor }
@@ -39,12 +41,9 @@ function insertInStage(state: State, inserted: string, replaces = 0): State {
   const isJustTyped =
     prefix !== undefined && prefix.length > entry.cursor - inserted.length && prefix.length <= entry.cursor
   const verb = isJustTyped ? findExtension(state.registry.verbs, word) : undefined
-  if (!verb || !prefix) return withEntry(state, entry)
-  return withEntry(
-    state,
-    { text: entry.text.slice(prefix.length), cursor: entry.cursor - prefix.length },
-    verb.name,
-  )
+  if (!verb || !prefix) return splitAtPipes(withEntry(state, entry))
+  const rest = { text: entry.text.slice(prefix.length), cursor: entry.cursor - prefix.length }
+  return splitAtPipes(withEntry(state, rest, verb.name))
 }
 
 export function typeInStage(state: State, text: string): State {
@@ -109,7 +108,8 @@ const moveInList =
   }
 
 /** A verb that takes nothing is already running. Leaving it moves it to where verbs are shown. */
-const settleVerb: Action = (state) => {
+const settleVerb: Action = (typed) => {
+  const state = splitAtPipes(typed, true)
   const stage = selectedStage(state)
   const verb = stageOf(stage, state.registry)?.verb
   return verb === undefined || stage.verb !== undefined ? state : withEntry(state, EMPTY_ENTRY, verb)
@@ -137,12 +137,13 @@ export const EDITING: readonly Binding[] = [
   { keys: { up: selectNeighbour(-1), down: nextStage }, help: ['↑ ↓', 'Go to another stage'] },
   {
     keys: { 'ctrl+n': (state) => addStage(settleVerb(state)) },
-    help: ['Ctrl+N', 'Add a stage after this one'],
+    help: ['Ctrl+N', 'Add a stage. So does | before a verb'],
   },
   { keys: { 'alt+up': moveStage(-1), 'alt+down': moveStage(1) }, help: ['Alt+↑ Alt+↓', 'Move the stage'] },
   { keys: { 'ctrl+p': leave('print') }, help: ['Ctrl+P', 'Leave, and print the command'] },
   { keys: { 'ctrl+r': openHistory }, help: ['Ctrl+R', 'Search earlier pipelines'] },
   { keys: { 'ctrl+g': runTrusted }, help: ['Ctrl+G', 'Run a stage that reaches outside'] },
+  { keys: { 'ctrl+o': applyFix }, help: ['Ctrl+O', "Take a warning's advice"] },
   { keys: { 'ctrl+_': undo }, help: ['Ctrl+_', 'Undo'] },
   {
     keys: {

@@ -1,6 +1,6 @@
 /** Where each part of the screen lies. Scrolling and the mouse need this as much as drawing does. */
-import { clamp } from '../model/clamp.ts'
 import type { Point } from '../terminal/screen.ts'
+import { stageRows } from './stage-rows.ts'
 import type { Side, State } from './state.ts'
 
 const SMALLEST = { columns: 40, rows: 10 }
@@ -18,15 +18,9 @@ export function isTooSmall({ size }: State): boolean {
   return size.columns < SMALLEST.columns || size.rows < SMALLEST.rows
 }
 
-/** The stages in sight: `count` of them, from `first`. */
-export function stageWindow({ draft, size }: State): { first: number; count: number } {
-  const count = Math.min(draft.stages.length, Math.max(2, Math.floor(size.rows / 5)))
-  return { first: clamp(draft.selected - (count >> 1), 0, draft.stages.length - count), count }
-}
-
 /** All that lies between the stages and the footer. */
 export function bodyArea(state: State): Area {
-  const row = TOP_BAR_ROWS + stageWindow(state).count
+  const row = TOP_BAR_ROWS + stageRows(state).length
   const { columns, rows } = state.size
   return {
     column: 0,

@@ -28,12 +28,22 @@ export const openMenu =
     return { ...state, dialog: { kind: 'menu', slot, entry: EMPTY_ENTRY, index } }
   }
 
-/** The choices that start with what has been typed. */
+/** The choices that start with what has been typed: by name, or failing that by a file's extension. */
 export function menuItems(state: State, { slot, entry }: DialogOf<'menu'>): readonly Definition[] {
   const typed = entry.text.toLowerCase()
-  return choicesFor(slot, state.registry).filter(({ name, aliases = [] }) =>
-    [name, ...aliases].some((each) => each.toLowerCase().startsWith(typed)),
+  const choices: readonly (Definition & { extensions?: readonly string[] })[] = choicesFor(
+    slot,
+    state.registry,
   )
+  const fits = (names: readonly string[] = []): boolean =>
+    names.some((each) => each.toLowerCase().startsWith(typed))
+  const named = choices.filter(({ name, aliases }) => fits([name, hintNameOf(name)]) || fits(aliases))
+  return named.length > 0 ? named : choices.filter(({ extensions }) => fits(extensions))
+}
+
+/** What the status line calls a format. */
+export function hintNameOf(name: string): string {
+  return name === 'string' ? 'lines' : name
 }
 
 export function choose(state: State, menu: DialogOf<'menu'>): State {

@@ -1,10 +1,11 @@
 import type { MouseInput } from '../terminal/keys.ts'
 import { pressInDialog } from './dialogs.ts'
 import { nodeAtCursor, toggleFold } from './folding.ts'
-import { bodyArea, contains, inside, paneArea, stageWindow, TOP_BAR_ROWS } from './layout.ts'
+import { bodyArea, contains, inside, paneArea, TOP_BAR_ROWS } from './layout.ts'
 import { openMenu } from './menus.ts'
 import { linesInSight, scrollBy, sightOf, withPane } from './scrolling.ts'
 import { slotAt } from './slots.ts'
+import { stageRows } from './stage-rows.ts'
 import { selectStage, startEditing } from './stages.ts'
 import type { Side, State } from './state.ts'
 
@@ -22,8 +23,7 @@ export function useMouse(state: State, mouse: MouseInput): State {
     return scrollBy(state, side ?? state.focus, action === 'wheelUp' ? -WHEEL_ROWS : WHEEL_ROWS)
   if (side) return clickInPane({ ...state, mode: 'browse', focus: side }, side, mouse)
   if (row >= bodyArea(state).row) return state
-  if (row >= TOP_BAR_ROWS)
-    return startEditing(selectStage(state, stageWindow(state).first + row - TOP_BAR_ROWS))
+  if (row >= TOP_BAR_ROWS) return startEditing(selectStage(state, stageRows(state)[row - TOP_BAR_ROWS].index))
   const slot = slotAt(state, column)
   return slot ? openMenu(slot)(state) : state
 }

@@ -3,7 +3,7 @@ import { describeFault } from '../../engine/run/fault-text.ts'
 import type { Fault } from '../../engine/run/run-types.ts'
 import { formatCount } from '../model/wording.ts'
 import { highlight } from '../sheets/syntax.ts'
-import { clip, fit, spaces, span, wrap, type Line } from '../terminal/line.ts'
+import { clip, fit, paragraph, spaces, span, type Line } from '../terminal/line.ts'
 import { BOLD, THEME } from '../terminal/style.ts'
 import type { Binding } from './bindings.ts'
 import { BROWSING } from './browsing.ts'
@@ -13,7 +13,6 @@ import type { DialogOf, State } from './state.ts'
 const COLUMN_WIDTH = 58
 const KEYS_WIDTH = 13
 const EXAMPLE_WIDTH = 38
-const LONGEST_PARAGRAPH = 20
 
 const EXAMPLES = [
   ['.user.name', 'One field'],
@@ -72,20 +71,15 @@ function inColumns(sections: readonly Line[][], count: number): Line[] {
 
 function faultLines({ preview: { answer, problem } }: State, width: number): Line[] {
   if (problem) return paragraph(problem.message, width)
-  const { faults = [], faultCount = 0, notes = [] } = answer ?? {}
+  const { faults = [], faultCount = 0, notes = [], warnings = [] } = answer ?? {}
   const unlisted = faultCount - faults.length
   const lines = [
+    ...warnings.flatMap(({ message }) => paragraph(`warning: ${message}`, width)),
     ...notes.flatMap((note) => paragraph(note, width)),
     ...faults.flatMap((fault) => [...paragraph(describeFault(fault), width), ...originalOf(fault, width)]),
     ...(unlisted > 0 ? [[span(`and ${formatCount(unlisted)} more`, THEME.quiet)]] : []),
   ]
   return lines.length > 0 ? lines : [[span('No bad records so far', THEME.quiet)]]
-}
-
-/** Breaks at spaces, and within a word only if that is too long for a line. */
-function paragraph(text: string, width: number): Line[] {
-  const pieces = span(text).text.match(new RegExp(String.raw`\S.{0,${width - 1}}(?!\S)|\S+`, 'gu')) ?? []
-  return pieces.slice(0, LONGEST_PARAGRAPH).flatMap((piece) => wrap([span(piece)], width, LONGEST_PARAGRAPH))
 }
 
 function originalOf({ text }: Fault, width: number): Line[] {

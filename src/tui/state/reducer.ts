@@ -13,8 +13,9 @@ import { draftOf, firstLimitOf, pipelineOf, plainRequestOf } from './draft.ts'
 import { COMPLETING, EDITING, editStage, pasteInStage, typeInStage } from './editing.ts'
 import { insert } from './entry.ts'
 import { useMouse } from './mouse.ts'
-import { startEditing } from './stages.ts'
-import type { Event, Pane, State } from './state.ts'
+import { takeCommand } from './pasting.ts'
+import { isBlank, selectedStage, startEditing } from './stages.ts'
+import { complain, type Event, type Pane, type State } from './state.ts'
 
 const AT_START = { row: 0, column: 0, top: 0 }
 
@@ -78,6 +79,13 @@ function apply(state: State, event: Event): State {
     case 'text':
       return type(state, event.text)
     case 'paste':
+      if (event.command && 'mistake' in event.command) return complain(afterKey(state), event.command.mistake)
+      if (
+        event.command &&
+        'pipeline' in event.command &&
+        (event.command.isWhole || isBlank(selectedStage(state)))
+      )
+        return takeCommand(startEditing(afterKey(state)), event.command.pipeline, event.command.isWhole)
       return paste(afterKey(state), event.text.replace(/\r\n?/g, '\n').replace(/\n+$|\0/g, ''))
     case 'mouse':
       return useMouse(afterKey(state), event)

@@ -2,6 +2,7 @@
 import type { OptionDefinition } from '../../engine/model/definition.ts'
 import type { Pipeline, Stage } from '../../engine/model/pipeline.ts'
 import type { Registry } from '../../engine/model/registry.ts'
+import type { Pasted } from '../model/pasted.ts'
 import type { Answer, Preview, PreviewUpdate, Profile } from '../model/protocol.ts'
 import type { Folds } from '../sheets/folds.ts'
 import type { TerminalInput } from '../terminal/keys.ts'
@@ -123,7 +124,8 @@ export type Effect =
   | { readonly type: 'copyCommand' | 'cancelWrite' | 'suspend' | 'redraw' }
 
 export type Event =
-  | TerminalInput
+  | Exclude<TerminalInput, { type: 'paste' }>
+  | { readonly type: 'paste'; readonly text: string; readonly command?: Pasted }
   | { readonly type: 'resized'; readonly size: Size }
   | { readonly type: 'previewed'; readonly update: PreviewUpdate }
   | { readonly type: 'measured'; readonly extent: Extent }

@@ -146,6 +146,17 @@ export function wrap(line: Line, width: number, most: number): Line[] {
   return lines.slice(0, most)
 }
 
+/** Breaks at spaces, and within a word only if that is too long for a line. The last line shows if there was more. */
+export function paragraph(text: string, width: number, most = 20): Line[] {
+  const pieces = span(text).text.match(new RegExp(String.raw`\S.{0,${width - 1}}(?!\S)|\S+`, 'gu')) ?? []
+  const lines = pieces.slice(0, most + 1).flatMap((piece) => wrap([span(piece)], width, most + 1))
+  if (lines.length <= most || most === 0) return lines.slice(0, most)
+  return [
+    ...lines.slice(0, most - 1),
+    clip([...lines[most - 1], span(' '), ...lines[most], spaces(width)], width),
+  ]
+}
+
 /** `over` in the place of the cells from `column` on. */
 export function overlay(under: Line, over: Line, column: number): Line {
   const before = slice(under, 0, column)

@@ -1,5 +1,4 @@
-import fs from 'node:fs'
-import tty from 'node:tty'
+import { openKeyboard, openScreen, sizeOf } from './devices.ts'
 import { KeyDecoder, type TerminalInput } from './keys.ts'
 import { Screen, type Frame, type Size } from './screen.ts'
 
@@ -19,26 +18,28 @@ export interface TerminalListener {
 
 /** The only code that talks to the terminal. */
 export class Terminal {
-  // Not stdin, which may be the data.
-  readonly #keyboard = new tty.ReadStream(tty.isatty(0) ? 0 : fs.openSync('/dev/tty', 'r'))
+  readonly #keyboard = openKeyboard()
+  readonly #output = openScreen()
   readonly #decoder = new KeyDecoder()
   readonly #screen: Screen
   readonly #listener: TerminalListener
   #escapeTimer: NodeJS.Timeout | undefined
   #entered = false
   #mouse = true
+  #size = sizeOf(this.#output)
 
   constructor(colored: boolean, listener: TerminalListener) {
     this.#screen = new Screen(colored)
     this.#listener = listener
     this.#keyboard.setEncoding('utf8').on('data', this.#read)
     this.#keyboard.on('end', listener.hungUp).on('error', listener.hungUp)
-    process.stdout.on('resize', this.redraw).on('error', listener.hungUp)
+    this.#output.on('resize', this.redraw).on('error', listener.hungUp)
+    if (this.#output !== process.stdout) process.on('SIGWINCH', this.redraw)
     this.#enter()
   }
 
   get size(): Size {
-    return { columns: process.stdout.columns || 80, rows: process.stdout.rows || 24 }
+    return this.#size
   }
 
   draw(frame: Frame): void {
@@ -46,6 +47,7 @@ export class Terminal {
   }
 
   readonly redraw = (): void => {
+    this.#size = sizeOf(this.#output)
     this.#screen.forget()
     this.#listener.resized(this.size)
   }
@@ -72,7 +74,8 @@ export class Terminal {
   close(): void {
     clearTimeout(this.#escapeTimer)
     this.#leave()
-    process.stdout.off('resize', this.redraw)
+    this.#output.off('resize', this.redraw)
+    process.off('SIGWINCH', this.redraw)
     this.#keyboard.destroy()
   }
 
@@ -89,7 +92,7 @@ export class Terminal {
   }
 
   #write(text: string): void {
-    if (this.#entered && text !== '') process.stdout.write(text)
+    if (this.#entered && text !== '') this.#output.write(text)
   }
 
   readonly #read = (text: string): void => {

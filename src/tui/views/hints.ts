@@ -2,6 +2,7 @@
 import { completionOf } from '../state/completing.ts'
 import { viewOf } from '../state/content.ts'
 import type { Dialog, State } from '../state/state.ts'
+import { fixableWarning } from '../state/warnings.ts'
 
 export type Hint = readonly [key: string, action: string]
 
@@ -28,7 +29,12 @@ const IN_DIALOG: Record<Dialog['kind'], readonly Hint[]> = {
 function allHints(state: State): readonly Hint[] {
   if (state.dialog) return IN_DIALOG[state.dialog.kind]
   const kind = state.preview.problem?.kind
-  const run: Hint[] = kind === 'held' || kind === 'stopped' ? [['Ctrl+G', 'run it']] : []
+  const run: Hint[] =
+    kind === 'held' || kind === 'stopped'
+      ? [['Ctrl+G', 'run it']]
+      : fixableWarning(state)
+        ? [['Ctrl+O', 'fix it']]
+        : []
   const stages = state.draft.stages.length > 1
   if (completionOf(state))
     return [

@@ -1,4 +1,5 @@
 /** The lists that float over the panes: completions, menus, options and the history. */
+import type { OptionDefinition } from '../../engine/model/definition.ts'
 import { kebabCase } from '../../engine/model/options.ts'
 import { clamp } from '../model/clamp.ts'
 import { highlight } from '../sheets/syntax.ts'
@@ -49,7 +50,7 @@ export function listOf(state: State): List | undefined {
         const on = option.kind === 'switch' && isSwitchedOn(option, slot, draft.settings, registry)
         const given =
           option.kind === 'switch' ? (on ? 'on' : undefined) : givenText(option, slot, draft.settings)
-        const usual = option.kind === 'switch' ? 'off' : String(option.default ?? '')
+        const usual = option.kind === 'switch' ? 'off' : usualText(option, slot, state)
         const value = given === undefined ? span(usual, THEME.quiet) : span(given, THEME.accent | BOLD)
         return [[span(kebabCase(option.name))], clip([value], 16)]
       })
@@ -68,6 +69,12 @@ export function listOf(state: State): List | undefined {
     default:
       return undefined
   }
+}
+
+/** What holds while the option is not given. */
+function usualText({ name, default: usual }: OptionDefinition, slot: Slot, { preview }: State): string {
+  const detected = slot === 'from' ? preview.source?.detected : undefined
+  return String(detected?.[`s${name}`] ?? detected?.[name] ?? usual ?? '')
 }
 
 function completionList(state: State): List | undefined {

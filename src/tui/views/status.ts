@@ -8,7 +8,7 @@ import { pathText, summaryOf } from '../sheets/values.ts'
 import { completionOf } from '../state/completing.ts'
 import { profileIn, recordsIn, shownAnswer, stageShownIn, viewOf } from '../state/content.ts'
 import { chosenFor } from '../state/formats.ts'
-import { optionAtCursor } from '../state/menus.ts'
+import { hintNameOf, optionAtCursor } from '../state/menus.ts'
 import { targetOf } from '../state/scrolling.ts'
 import type { Side, State } from '../state/state.ts'
 import { clip, span, widthOf, type Line } from '../terminal/line.ts'
@@ -31,10 +31,7 @@ export function statusLine(state: State, width: number): Line {
   if (fitting) {
     const { name } = chosenFor('from', state.draft.settings, state.registry)
     return [
-      span(
-        `This is not ${name}, but it reads as ${fitting === 'string' ? 'lines' : fitting}.`,
-        THEME.warning,
-      ),
+      span(`This is not ${name}, but it reads as ${hintNameOf(fitting)}.`, THEME.warning),
       span(` ${browsingKey(state, 'f')} changes the format`),
     ]
   }

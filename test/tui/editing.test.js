@@ -1,0 +1,52 @@
+// Pasted commands, pipes between stages, warnings, and the explorer behind a pipe, on a real pseudo-terminal.
+import fs from 'node:fs'
+import { expect, test } from 'vitest'
+import { explore, script } from './explorer.js'
+import { press, stateWith } from './session.js'
+
+const paste = (text) => `\x1b[200~${text}\x1b[201~`
+const files = { 't.csv': 'Amount;b\n17;25\n31;46\n' }
+
+test('a pasted command becomes stages and options, and reaches neither a shell nor its own files', async () => {
+  const explorer = await explore(['.b', 't.csv'], { files })
+  explorer.send(paste(`pxi filter '.b > 30' \\\r  pick b old.csv --in-place --to tsv; touch x`))
+  await explorer.shows("$ pxi filter '.b > 30' pick b t.csv --to tsv", 'not the input old.csv')
+  await explorer.outputs('b', '46')
+  await explorer.does('<C-_>', '$ pxi .b t.csv')
+  expect(fs.existsSync(explorer.file('x'))).toBe(false)
+})
+
+test('| before a verb starts the next stage', async () => {
+  const explorer = await explore(['t.csv'], { files })
+  await explorer.does('filter .b > 30 | pick b | count<Enter>', "$ pxi filter '.b > 30' pick b count t.csv")
+  await explorer.outputs('1')
+})
+
+test.each(['.a || head ', '"a | head ', '/a|head ', '(.a | head ', '.a | heads '])(
+  '%j stays one stage',
+  (text) => expect(press(stateWith([1]), text).draft.stages.map((stage) => stage.text)).toEqual([text]),
+)
+
+test("a format's options show what was detected, beside the format", async () => {
+  const explorer = await explore(['t.csv'], { files })
+  await explorer.does('<Enter>', 'output · 2 records')
+  await explorer.does('f<Right>', /delimiter +;/)
+  expect(explorer.find('Read as csv').column).toBeGreaterThan(explorer.find('from csv').column - 5)
+})
+
+test('--interactive=always opens where stdout is a pipe, and follows the size', async () => {
+  const explorer = script('cmd=$(pxi --interactive=always t.csv < /dev/null); echo "got <$cmd>"', { files })
+  await explorer.shows('F1 help')
+  explorer.resize(70, 20)
+  await explorer.until(({ lines }) => lines[19].includes('F1 help'))
+  expect(await explorer.leave('.b<C-p>')).toBe('got <pxi .b t.csv>')
+})
+
+test('a preview writes nothing for --split-by or --diff, and w writes one whole file', async () => {
+  for (const options of [['--split-by', '.b', '-o', 'out/{}.csv'], ['--diff']]) {
+    const explorer = await explore(['.b = 1', 't.csv', ...options], { files })
+    await explorer.shows('17,1')
+    await explorer.does('<Enter>wall.csv<Enter>', 'Wrote 2 records')
+    expect(fs.readdirSync(explorer.folder).toSorted()).toEqual(['all.csv', 'requests.jsonl', 't.csv'])
+  }
+})
