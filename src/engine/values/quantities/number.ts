@@ -86,8 +86,8 @@ let digitPatterns: WeakMap<NumberStyle, RegExp> | undefined
 /** What may stand around the digits. The digits themselves are checked by the style. */
 function createFrame(): RegExp {
   const sign = '[-+−–]'
-  const unit = String.raw`[A-Z]{0,3}\p{Sc}|[A-Z]{3}|[%‰]|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|lei|円|元`
-  const digits = String.raw`[.,]?\d(?:[\d.,'’\s]*[\d.,])?(?:[eE][-+]?\d+)?`
+  const unit = String.raw`[A-Z]{0,3}\p{Sc}|[A-Z]{3}|[%\u2030]|kr\.?|z\u0142|K\u010d|Ft|Fr\.|Rs\.?|lei|\u5186|\u5143`
+  const digits = String.raw`[.,]?\d(?:[\d.,'\u2019\s]*[\d.,])?(?:[eE][-+]?\d+)?`
   return new RegExp(`^(${sign})? ?(${unit})? ?(${sign})?(${digits})(-)? ?(${unit})?$`, 'u')
 }
 

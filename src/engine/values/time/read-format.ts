@@ -53,7 +53,7 @@ function readers(): Record<string, Reader> {
   const fraction: Reader = [String.raw`\d+`, (found, text) => (found.millisecond = millisecondsOf(text))]
   const year: Reader = [String.raw`\d{4}`, (found, text) => (found.year = Number(text))]
   const shortYear: Reader = [String.raw`\d\d`, (found, text) => (found.shortYear = Number(text))]
-  const offset = String.raw`Z|[-+−]\d\d(?::?\d\d)?`
+  const offset = String.raw`Z|[-+\u2212]\d\d(?::?\d\d)?`
   return {
     a: weekday,
     A: weekday,

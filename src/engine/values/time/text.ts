@@ -20,7 +20,7 @@ function createShapes(): RegExp[] {
   const time = String.raw`(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)${fraction})?(?: ?(?<half>[ap])\.?m\.?)?`
   const tightTime = String.raw`(?<hour>\d\d)(?:(?<minute>\d\d)(?:(?<second>\d\d)${fraction})?)?`
   // An offset may be followed by its name, as Go, JavaScript, Java and mail programs write it.
-  const offset = String.raw`(?<offset>(?:GMT|UTC)?[-+−]\d\d?(?::?\d\d(?::\d\d)?)?|Z)(?: [a-z]{2,5}| [-+]\d+| ?\(.*\)|\[.*\])?`
+  const offset = String.raw`(?<offset>(?:GMT|UTC)?[-+\u2212]\d\d?(?::?\d\d(?::\d\d)?)?|Z)(?: [a-z]{2,5}| [-+]\d+| ?\(.*\)|\[.*\])?`
   const zone = String.raw`(?: ?(?:${offset}|(?<zoneName>[a-z]{2,4})))?`
   const andTime = String.raw`(?:(?:[T_:]|,? (?:at |- )?)${time}${zone})?`
   const weekday = String.raw`(?:(?:${WEEKDAY_PATTERN})\.?,? ?)?`
