@@ -20,6 +20,7 @@ import { planThreads, type Threads } from './threads.ts'
 import { planWriter, type Outlook, type PlannedWriter } from './writer.ts'
 
 export interface Plan {
+  readonly request: Pick<PlanRequest, 'pipeline' | 'registry'>
   readonly options: Options
   /** One for each input, in order. */
   readonly scans: readonly Scan[]
@@ -65,6 +66,7 @@ export async function makePlan(request: PlanRequest, surroundings: Surroundings)
   const writer = planWriter(request)
   const scanFor = (input: Input): Scan => planScan(input, { ...request, stages, writer, usesPaths })
   return {
+    request,
     options,
     scans: inputs.map(scanFor),
     scanFor,
