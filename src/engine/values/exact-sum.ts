@@ -40,6 +40,31 @@ export class ExactSum {
     if (smallError !== 0) this.#addToLow(smallError)
   }
 
+  /** Dekker's two-product: the halves of two doubles multiply exactly, which gives what rounding took. */
+  addProduct(a: Numeric, b: Numeric): void {
+    if (typeof a !== 'number' || typeof b !== 'number') {
+      for (const partOfA of doublesOf(a))
+        for (const partOfB of doublesOf(b)) this.addProduct(partOfA, partOfB)
+      return
+    }
+    const product = a * b
+    this.add(product)
+    const highOfA = upperHalf(a)
+    const highOfB = upperHalf(b)
+    const [lowOfA, lowOfB] = [a - highOfA, b - highOfB]
+    const error = highOfA * highOfB - product + highOfA * lowOfB + lowOfA * highOfB + lowOfA * lowOfB
+    if (error !== 0 && Number.isFinite(error)) this.add(error)
+  }
+
+  /** Of a sample of `count` pairs, from the sums of their products and of their parts. It is rounded once. */
+  static covariance(products: ExactSum, a: ExactSum, b: ExactSum, count: number): number {
+    if (products.#infinite !== 0 || a.#infinite !== 0 || b.#infinite !== 0) return NaN
+    const n = BigInt(count)
+    const sumOfA = a.#exact()
+    const crossed = (sumOfA * (a === b ? sumOfA : b.#exact())) >> SCALE
+    return nearestDouble((n * products.#exact() - crossed) / (n * (n - 1n)))
+  }
+
   #addToLow(term: number): void {
     const low = this.#low + term
     const error = errorOfAdding(this.#low, term, low)
@@ -89,6 +114,19 @@ export class ExactSum {
 function errorOfAdding(a: number, b: number, sum: number): number {
   const partFromB = sum - a
   return a - (sum - partFromB) + (b - partFromB)
+}
+
+/** The leading 26 bits. */
+function upperHalf(double: number): number {
+  const spread = double * (2 ** 27 + 1)
+  return spread - (spread - double)
+}
+
+/** Doubles that add up to it. */
+function doublesOf(number: Numeric): number[] {
+  const nearest = Number(number)
+  if (typeof number === 'number' || !Number.isFinite(nearest)) return [nearest]
+  return number === 0n ? [] : [nearest, ...doublesOf(number - BigInt(nearest))]
 }
 
 /** A finite double times 2^1074. */

@@ -1,8 +1,8 @@
 /** The order of values: numbers, text, booleans, arrays and objects, and last what is missing. */
 import { detached } from './copy.ts'
 import { parseDecimal, type Numeric } from './decimal.ts'
-import { jsonFormOf } from './kinds.ts'
 import type { Fields } from './layout.ts'
+import { comparedFormOf } from './value-map.ts'
 
 /** A value reduced to what decides its place. `null` is a missing one. */
 export type SortKey = Numeric | string | boolean | null | readonly SortKey[]
@@ -19,7 +19,7 @@ export function sortKeyOf(value: unknown): SortKey {
   if (typeof value !== 'object') throw new Error(`a ${typeof value} has no place in an order`)
   if (Array.isArray(value)) return Array.from(value, sortKeyOf)
   if (value instanceof Date) return sortKeyOf(value.getTime())
-  const form = jsonFormOf(value)
+  const form = comparedFormOf(value)
   return form === value ? entryKeys(value as Fields) : sortKeyOf(form)
 }
 

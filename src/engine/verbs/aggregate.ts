@@ -1,9 +1,10 @@
 import type { Aggregation, UserFunction } from '../model/scope.ts'
 import type { Flow, Push, VerbDefinition } from '../model/verb.ts'
-import { AGGREGATOR_NAMES, measureOf, type Measure } from './aggregation/aggregators.ts'
+import { measureOf, type Measure } from './aggregation/aggregators.ts'
 import { Groups, type Group } from './aggregation/groups.ts'
+import { AGGREGATOR_NAMES, yieldingWhereNew } from './aggregation/names.ts'
 import { createUpdate } from './aggregation/update.ts'
-import { isThenable, oneValue, yielding } from './support/calls.ts'
+import { isThenable, valuesOf, yielding } from './support/calls.ts'
 import { yieldSummaries } from './support/places.ts'
 import { isPure, readsResults } from './support/traits.ts'
 
@@ -12,8 +13,8 @@ export const aggregate: VerbDefinition = {
   description: 'Groups the records and sums them up, as an object literal describes',
   details:
     'Fields without an aggregator are the key of a group. The aggregators are count(), percentile(value, 95), ' +
-    'and count, sum, mean, min, max, median, first, last, list and distinct of a value. They skip null, ' +
-    'undefined and "", and may stand inside arithmetic.',
+    'corr(a, b), and count, sum, mean, min, max, median, stddev, variance, first, last, list and distinct of a ' +
+    'value. They skip null, undefined and "", and may stand inside arithmetic.',
   examples: [
     "pxi aggregate '{region: .region, units: sum(.qty), sales: count()}' sales.csv",
     "pxi aggregate 'percentile(.req.ms, 95)' requests.jsonl",
@@ -24,9 +25,9 @@ export const aggregate: VerbDefinition = {
   sample: '{key: .field, n: count()}',
   functionNames: AGGREGATOR_NAMES,
 
-  async prepare(args, { scope }) {
-    const aggregation = await scope.compileAggregation(args[0], AGGREGATOR_NAMES)
-    const measures = aggregation.calls.map(measureOf)
+  async prepare(args, { scope, watch }) {
+    const aggregation = await scope.compileAggregation(args[0], yieldingWhereNew(AGGREGATOR_NAMES))
+    const measures = aggregation.calls.map((call) => measureOf(call, watch))
     const functions = [...aggregation.keys, ...measures.map((measure) => measure.argument)]
     const traits = readsResults(
       functions.map((each) => each.traits),
@@ -39,7 +40,10 @@ export const aggregate: VerbDefinition = {
         const groups = new Groups(aggregation.keys.length, measures)
         return {
           push: (isPure(traits) ? updateAtOnce : updateWhenSettled)(functions, measures, groups, flow),
-          end: () => yieldSummaries(groups.all, finishing(aggregation, next, flow), flow),
+          end() {
+            for (const measure of measures) measure.judge?.()
+            return yieldSummaries(groups.all, finishing(aggregation, next, flow), flow)
+          },
           takePartial: () => groups.takePartial(),
           merge: (partial) => groups.merge(partial as string),
         }
@@ -72,20 +76,8 @@ function updateWhenSettled(
   groups: Groups,
   flow: Flow,
 ): Push {
-  const getters = functions.map((_, index) => (values: unknown) => oneValue((values as unknown[])[index]))
+  const getters = functions.map((_, index) => (values: unknown) => (values as unknown[])[index])
   return flow.each((record) => valuesOf(functions, record), createUpdate(getters, measures, groups))
-}
-
-function valuesOf(functions: readonly UserFunction[], record: unknown): unknown[] | Promise<unknown[]> {
-  const values: unknown[] = []
-  try {
-    for (const { call } of functions) values.push(call(record))
-  } catch (thrown) {
-    // The record is reported once, so promises that were already made must not fail unheard.
-    void Promise.allSettled(values)
-    throw thrown
-  }
-  return values.some(isThenable) ? Promise.all(values) : values
 }
 
 /** The text around the aggregators runs only here, so the stage's traits do not say whether it gives a promise. */

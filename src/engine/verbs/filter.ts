@@ -10,6 +10,7 @@ export const filter: VerbDefinition = {
   examples: ["pxi filter '.req.status >= 500' requests.jsonl"],
   parameters: ['function'],
   memory: 'constant',
+  keepsRecords: true,
   applier: true,
   splitsRuns: true,
 

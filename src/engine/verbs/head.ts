@@ -8,6 +8,7 @@ export const head: VerbDefinition = {
   examples: ['pxi head 3 requests.jsonl'],
   parameters: ['count'],
   memory: 'constant',
+  keepsRecords: true,
   limitIn: ([text]) => (typeof text === 'string' && /^\d+$/.test(text) ? Number(text) : undefined),
 
   prepare(args) {

@@ -1,24 +1,33 @@
+import type { OptionDefinition } from '../model/definition.ts'
 import type { StageArgument } from '../model/pipeline.ts'
-import type { UserFunction } from '../model/scope.ts'
 import type { PreparedStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
-import { messageOf, UsageError } from '../system/errors.ts'
 import { copyOf } from '../values/copy.ts'
 import { wordsFor } from '../values/kinds.ts'
-import { isFields, keysOf, ObjectBuilder, type Fields } from '../values/layout.ts'
-import { identityOf, ValueMap } from '../values/value-map.ts'
-import { textArgument } from './support/arguments.ts'
-import { eachKey, isThenable, oneValue } from './support/calls.ts'
+import { isFields, type Fields } from '../values/layout.ts'
+import { merged } from './joining/merge.ts'
+import { readPartners } from './joining/partners.ts'
+import { eachKey, yieldEach } from './support/calls.ts'
 import { readsWhole } from './support/traits.ts'
 
 const DETAILS =
-  'F gives the key on both sides. The number 7 matches the text "7", and a missing key matches nothing. ' +
-  'Where both records have a field, the one from FILE is left out.'
+  "F gives the key on both sides, or is A === B, which matches the record's A with FILE's B; && joins several " +
+  'of those. The number 7 matches the text "7", and a missing key matches nothing. Where both records have a ' +
+  'field, the one from FILE is left out, unless --join-prefix is given.'
+
+const JOIN_PREFIX: OptionDefinition = {
+  name: 'joinPrefix',
+  kind: 'text',
+  placeholder: 'TEXT',
+  yields: true,
+  description: "Keep FILE's fields that the record has too, with TEXT before their names",
+}
 
 export const join: VerbDefinition = {
   name: 'join',
   description: 'Adds the fields of each record of FILE that has the same F',
   details: `${DETAILS} A record with no match is dropped.`,
   examples: ['pxi join users.csv .user sales.csv'],
+  options: [JOIN_PREFIX],
   parameters: ['file', 'function'],
   memory: 'FILE',
 
@@ -30,6 +39,7 @@ export const leftJoin: VerbDefinition = {
   description: 'Like join, but keeps the records that have no match',
   details: DETAILS,
   examples: ['pxi leftJoin users.csv .user sales.csv'],
+  options: [JOIN_PREFIX],
   parameters: ['file', 'function'],
   memory: 'FILE',
 
@@ -41,72 +51,40 @@ async function prepareJoin(
   args: readonly StageArgument[],
   setup: VerbSetup,
 ): Promise<PreparedStage> {
-  const file = textArgument(verb, args[0], `a file and a key, as in "${verb} users.csv .id"`)
-  const keyFunction = await setup.scope.compile(args[1])
-  const partners = await indexFile(verb, file, keyFunction, setup)
+  const { watch, options } = setup
+  const { file, keyFunction, sharedFields, state, find } = await readPartners<Fields[]>(
+    verb,
+    args,
+    setup,
+    gather,
+  )
+  const prefix = options.joinPrefix === undefined ? undefined : String(options.joinPrefix)
+  const merging = { file, prefix, sharedFields, watch }
+  if (prefix === undefined) watch.sampleValues()
   return {
     traits: readsWhole(`${verb} copies the record`, [keyFunction.traits]),
-    // Threads would each read FILE, which may be large, or a pipe.
-    state: 'ordered',
+    state,
     start: (next, flow) => ({
       push: eachKey(keyFunction, flow, (key, record) => {
         const fields = fieldsToJoin(record)
-        const matches = hasMissingPart(key) ? undefined : partners.get(identityOf(key, true))
+        const matches = find(key)
         if (!matches) return verb === 'leftJoin' ? next(record) : undefined
-        // A later stage may edit a result, so no two of them share a part.
-        for (let index = 0; index < matches.length && !flow.stopped; index++)
-          next(joined(index < matches.length - 1 ? copyOf(fields) : fields, matches[index]))
+        if (matches.length === 1) return next(merged(fields, matches[0], merging))
+        // A later stage may edit a result, so no two of them share a part. A bad record yields none.
+        const results = matches.map((partner) => merged(copyOf(fields), partner, merging))
+        yieldEach(results, next, flow)
       }),
     }),
   }
 }
 
-async function indexFile(
-  verb: string,
-  file: string,
-  keyFunction: UserFunction,
-  setup: VerbSetup,
-): Promise<ValueMap<Fields[]>> {
-  const partners = new ValueMap<Fields[]>()
-  let number = 0
-  try {
-    // No stage can be put before FILE, so one that holds an array stands for its items.
-    for (const record of setup.readRecords(file).flat()) {
-      number++
-      const fields = fieldsToJoin(record)
-      const result = keyFunction.call(fields)
-      const key = oneValue(isThenable(result) ? await result : result)
-      if (hasMissingPart(key)) continue
-      const identity = identityOf(key, true)
-      const known = partners.get(identity)
-      if (known) known.push(fields)
-      else partners.add(identity, [fields])
-    }
-  } catch (thrown) {
-    throw new UsageError(`${verb}: ${number > 0 ? `${file}, record ${number}: ` : ''}${messageOf(thrown)}`)
-  }
-  return partners
+function gather(record: unknown, partners: Fields[] | undefined): Fields[] {
+  partners?.push(fieldsToJoin(record))
+  return partners ?? [fieldsToJoin(record)]
 }
 
 function fieldsToJoin(record: unknown): Fields {
   if (isFields(record)) return record
   const advice = Array.isArray(record) ? `; the stage '.[]' makes a record of each item` : ''
   throw new Error(`only objects can be joined, but found ${wordsFor(record)}${advice}`)
-}
-
-function hasMissingPart(key: unknown): boolean {
-  return (
-    key === undefined || key === null || Number.isNaN(key) || (Array.isArray(key) && key.some(hasMissingPart))
-  )
-}
-
-function joined(record: Fields, partner: Fields): Fields {
-  const result = new ObjectBuilder()
-  for (const key of keysOf(record)) if (record[key] !== undefined) result.copy(record, key)
-  for (const key of keysOf(partner)) {
-    if (result.has(key)) continue
-    const value = partner[key]
-    result.copy(partner, key, key, typeof value === 'object' ? copyOf(value) : value)
-  }
-  return result.finish()
 }

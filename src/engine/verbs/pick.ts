@@ -3,7 +3,9 @@ import type { VerbDefinition } from '../model/verb.ts'
 import { UsageError } from '../system/errors.ts'
 import { wordsFor } from '../values/kinds.ts'
 import { isIndexKey, ObjectBuilder, type Fields } from '../values/layout.ts'
+import { sourceAt, type Source } from './fields/edits.ts'
 import {
+  expectFields,
   isOrdinaryKey,
   locate,
   parseFieldList,
@@ -26,11 +28,10 @@ export const pick: VerbDefinition = {
   parameters: ['fields'],
   memory: 'constant',
 
-  prepare(args) {
+  prepare(args, { watch }) {
     const fields = parseFieldList('pick', args[0])
-    refuseClashingNames(fields)
-    const general = (record: unknown): Fields => picked(record, fields)
-    const apply = allowsQuickPick(fields) ? quickPicker(fields, general) : general
+    const apply = pickerOf('pick', fields)
+    expectFields(fields, watch)
     return {
       traits: traitsOf(fields),
       state: 'none',
@@ -38,6 +39,12 @@ export const pick: VerbDefinition = {
       start: (next, flow) => ({ push: flow.each(apply, next) }),
     }
   },
+}
+
+export function pickerOf(verb: string, fields: readonly Field[]): (record: unknown) => Fields {
+  refuseClashingNames(verb, fields)
+  const general = (record: unknown): Fields => picked(record, fields)
+  return allowsQuickPick(fields) ? quickPicker(fields, general) : general
 }
 
 function nameOf(field: Field): FieldPath {
@@ -60,12 +67,12 @@ function allowsQuickPick(fields: readonly Field[]): boolean {
   return fields.every(areOrdinary) && areApart(fields)
 }
 
-function refuseClashingNames(fields: readonly Field[]): void {
+function refuseClashingNames(verb: string, fields: readonly Field[]): void {
   for (const field of fields) {
     const { newSteps } = field
     if (newSteps && fields.some((other) => other !== field && overlap(newSteps, nameOf(other))))
       throw new UsageError(
-        `pick: two fields would be written at "${newSteps.join('.')}"; give one another name`,
+        `${verb}: two fields would be written at "${newSteps.join('.')}"; give one another name`,
       )
   }
 }
@@ -85,29 +92,19 @@ function plant<Leaf>(tree: Tree<Leaf>, keys: FieldPath, leaf: Leaf): void {
   branch.set(keys[keys.length - 1], leaf)
 }
 
-interface Found {
-  readonly holder: Fields
-  readonly key: string
-}
-
 function picked(record: unknown, fields: readonly Field[]): Fields {
   if (typeof record !== 'object' || record === null)
     throw new Error(`expected an object, but found ${wordsFor(record)}`)
   refuseArray(record, fields)
-  const tree: Tree<Found> = new Map()
+  const tree: Tree<Source> = new Map()
   for (const { routes, newSteps } of fields) {
     const keys = locate(record, routes)
-    if (keys) plant(tree, newSteps ?? keys, foundAt(record as Fields, keys))
+    if (keys) plant(tree, newSteps ?? keys, sourceAt(record, keys))
   }
   return objectOf(tree)
 }
 
-function foundAt(record: Fields, keys: FieldPath): Found {
-  const holder = keys.slice(0, -1).reduce((outer, key) => outer[key] as Fields, record)
-  return { holder, key: keys[keys.length - 1] }
-}
-
-function objectOf(tree: Tree<Found>): Fields {
+function objectOf(tree: Tree<Source>): Fields {
   const object = new ObjectBuilder()
   for (const [key, inner] of tree) {
     if (inner instanceof Map) object.set(key, objectOf(inner))

@@ -1,11 +1,15 @@
 import type { StageArgument } from '../model/pipeline.ts'
 import type { UserFunction } from '../model/scope.ts'
+import type { Traits } from '../model/traits.ts'
 import type { Flow, PreparedStage, Push, RunningStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
+import { UNWATCHED } from '../model/watch.ts'
 import { ASCENDING, DESCENDING, sortKeyOf, type Direction, type SortKey } from '../values/order.ts'
-import { Sorter } from './sorting/sorter.ts'
+import { fullSort } from './sorting/full-sort.ts'
 import { TopN } from './sorting/top-n.ts'
-import { eachKey } from './support/calls.ts'
+import { eachKey, unlessItThrows } from './support/calls.ts'
+import { OrderWatch } from './support/order-watch.ts'
 import { yieldHeld } from './support/places.ts'
+import { TopOfGroups } from './support/top-of-groups.ts'
 import { isPure, readsResults } from './support/traits.ts'
 
 // Before a larger `head`, sorting everything needs less memory than holding the top N as objects.
@@ -22,6 +26,7 @@ export const sortBy: VerbDefinition = {
   examples: ['pxi sortBy .qty sales.csv', "pxi sortBy '[.region, -.qty]' sales.csv"],
   parameters: ['function'],
   memory: 'bounded; spills to disk',
+  keepsRecords: true,
   needsAll: true,
   gainsFromLimit: true,
 
@@ -35,6 +40,7 @@ export const sortByDesc: VerbDefinition = {
   examples: ['pxi sortByDesc .req.ms head 3 requests.jsonl'],
   parameters: ['function'],
   memory: 'bounded; spills to disk',
+  keepsRecords: true,
   needsAll: true,
   gainsFromLimit: true,
 
@@ -44,46 +50,101 @@ export const sortByDesc: VerbDefinition = {
 async function prepareSort(
   direction: Direction,
   args: readonly StageArgument[],
-  { scope, followingLimit = Infinity }: VerbSetup,
+  setup: VerbSetup,
 ): Promise<PreparedStage> {
+  const { scope, watch, followingLimit = Infinity } = setup
   const keyFunction = await scope.compile(args[0])
   const traits = readsResults([keyFunction.traits], 'record')
-  if (followingLimit > LARGEST_TOP)
-    return { traits, state: 'ordered', start: (next, flow) => sortAll(keyFunction, direction, next, flow) }
+  const sort = { keyFunction, direction, order: new OrderWatch(watch, keyFunction) }
+  if (followingLimit <= LARGEST_TOP)
+    return {
+      traits,
+      state: 'mergeable',
+      screens: isPure(traits),
+      start: (next, flow) => judgedAtEnd(sort, sortTop(sort, followingLimit, next, flow)),
+    }
+  const groups = await followingGroups(setup)
+  if (!groups) return prepareFullSort(sort, traits)
   return {
-    traits,
-    state: 'mergeable',
-    start(next, flow) {
-      const top = new TopN(followingLimit, direction)
-      return {
-        push: eachKey(keyFunction, flow, (key, record) => top.add(sortKeyOf(key), record, flow.place)),
-        end: () => yieldHeld(top.sorted(), next, flow),
-        admits: isPure(traits) ? (record) => mayEnter(record, keyFunction, top) : undefined,
-        takePartial: () => top.takePartial(),
-        merge: (partial, lineOffset, indexOffset) =>
-          top.merge(partial as string, flow.place.file, lineOffset, indexOffset),
-        hint: () => top.bar,
-        takeHint: (bar) => top.raiseBar(bar as SortKey | undefined),
-      }
+    traits: readsResults([keyFunction.traits, groups.keyFunction.traits], 'record'),
+    state: 'ordered',
+    screens: isPure(traits),
+    start: (next, flow) => judgedAtEnd(sort, sortTopOfGroups(sort, groups, next, flow)),
+  }
+}
+
+interface Sort {
+  readonly keyFunction: UserFunction
+  readonly direction: Direction
+  readonly order: OrderWatch
+}
+
+interface Groups {
+  readonly keyFunction: UserFunction
+  readonly count: number
+}
+
+/** The groups of the next stage, if it takes only the first of each, and its key can be asked for early. */
+async function followingGroups({ scope, followingGroupLimit }: VerbSetup): Promise<Groups | undefined> {
+  const { count = 0, key } = followingGroupLimit ?? {}
+  if (count === 0 || count > LARGEST_TOP || typeof key !== 'string') return undefined
+  // That stage reports its own mistakes and warnings.
+  const keyFunction = await scope
+    .watchedBy(UNWATCHED)
+    .compile(key)
+    .catch(() => undefined)
+  return keyFunction && isPure(readsResults([keyFunction.traits], 'other'))
+    ? { keyFunction, count }
+    : undefined
+}
+
+function eachSortKey(
+  { keyFunction, order }: Sort,
+  flow: Flow,
+  then: (key: SortKey, record: unknown) => void,
+): Push {
+  return eachKey(keyFunction, flow, (key, record) => {
+    order.see(key)
+    then(sortKeyOf(key), record)
+  })
+}
+
+function sortTop(sort: Sort, limit: number, next: Push, flow: Flow): RunningStage {
+  const { call } = sort.keyFunction
+  const top = new TopN(limit, sort.direction)
+  return {
+    push: eachSortKey(sort, flow, (key, record) => top.add(key, record, flow.place)),
+    end: () => yieldHeld(top.sorted(), next, flow),
+    admits: unlessItThrows((record) => top.admits(sortKeyOf(call(record)))),
+    takePartial: () => top.takePartial(),
+    merge: (partial, lineOffset, indexOffset) =>
+      top.merge(partial as string, flow.place.file, lineOffset, indexOffset),
+    hint: () => top.bar,
+    takeHint: (bar) => top.raiseBar(bar as SortKey | undefined),
+  }
+}
+
+function sortTopOfGroups(sort: Sort, groups: Groups, next: Push, flow: Flow): RunningStage {
+  const [keyOf, groupOf] = [sort.keyFunction.call, groups.keyFunction.call]
+  const top = new TopOfGroups(groups.count, sort.direction)
+  return {
+    push: eachSortKey(sort, flow, (key, record) => top.add(groupOf, key, record, flow.place)),
+    end: () => yieldHeld(top.sorted(), next, flow),
+    admits: unlessItThrows((record) => top.admits(groupOf(record), sortKeyOf(keyOf(record)))),
+  }
+}
+
+function prepareFullSort(sort: Sort, traits: Traits): PreparedStage {
+  const prepared = fullSort(traits, sort.direction, (add, flow) => eachSortKey(sort, flow, add))
+  return { ...prepared, start: (next, flow) => judgedAtEnd(sort, prepared.start(next, flow)) }
+}
+
+function judgedAtEnd({ order }: Sort, stage: RunningStage): RunningStage {
+  return {
+    ...stage,
+    end() {
+      order.judge()
+      return stage.end?.()
     },
-  }
-}
-
-function mayEnter(record: unknown, { call }: UserFunction, top: TopN): boolean {
-  try {
-    return top.admits(sortKeyOf(call(record)))
-  } catch {
-    // Pushing the record will report it.
-    return true
-  }
-}
-
-function sortAll(keyFunction: UserFunction, direction: Direction, next: Push, flow: Flow): RunningStage {
-  const sorter = new Sorter(direction)
-  return {
-    push: eachKey(keyFunction, flow, (key, record) => sorter.add(sortKeyOf(key), record, flow.place)),
-    flush: () => sorter.throwIfFailed(),
-    end: () => yieldHeld(sorter.sorted(), next, flow),
-    dispose: () => sorter.dispose(),
   }
 }

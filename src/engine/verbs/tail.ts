@@ -9,6 +9,7 @@ export const tail: VerbDefinition = {
   examples: ['pxi tail 3 requests.jsonl'],
   parameters: ['count'],
   memory: 'N records',
+  keepsRecords: true,
   needsAll: true,
 
   prepare(args) {

@@ -1,7 +1,5 @@
 import type { VerbDefinition } from '../model/verb.ts'
-import { ValueMap } from '../values/value-map.ts'
-import { eachKey } from './support/calls.ts'
-import { readsResults } from './support/traits.ts'
+import { prepareFirstOfEachKey } from './head-by.ts'
 
 export const uniqBy: VerbDefinition = {
   name: 'uniqBy',
@@ -10,22 +8,7 @@ export const uniqBy: VerbDefinition = {
   examples: ['pxi uniqBy .user sales.csv', "pxi uniqBy '[.user, .item]' sales.csv"],
   parameters: ['function'],
   memory: 'the keys',
+  keepsRecords: true,
 
-  async prepare(args, { scope }) {
-    const keyFunction = await scope.compile(args[0])
-    return {
-      traits: readsResults([keyFunction.traits], 'record'),
-      state: 'ordered',
-      start(next, flow) {
-        const seen = new ValueMap<true>()
-        return {
-          push: eachKey(keyFunction, flow, (key, record) => {
-            if (seen.get(key)) return
-            seen.add(key, true)
-            next(record)
-          }),
-        }
-      },
-    }
-  },
+  prepare: (args, setup) => prepareFirstOfEachKey(1, args[0], setup),
 }

@@ -5,10 +5,17 @@ import { ExactSum, type SavedSum } from '../../values/exact-sum.ts'
 import { ASCENDING, compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
 import { ValueMap } from '../../values/value-map.ts'
 
-export interface Accumulator<Value = unknown, Saved = unknown> {
+/** As much of an accumulator as the windows of `running` and `rolling` need. */
+export interface Moving<Value = unknown> {
   /** Takes what the aggregator's `read` gave, and does not throw. */
   add(value: Value): void
+  /** Takes the oldest value out again. After `false` the state is spoilt, and must be built anew. */
+  remove?(value: Value): boolean
   result(): unknown
+  merge?(saved: unknown): void
+}
+
+export interface Accumulator<Value = unknown, Saved = unknown> extends Moving<Value> {
   /** The state, as a value that can be packed. */
   save(): Saved
   merge(saved: Saved): void
@@ -19,6 +26,10 @@ export class Count implements Accumulator<unknown, number> {
 
   add(): void {
     this.#count++
+  }
+  remove(): boolean {
+    this.#count--
+    return true
   }
   result(): number {
     return this.#count
@@ -32,18 +43,27 @@ export class Count implements Accumulator<unknown, number> {
 }
 
 export class Sum extends ExactSum implements Accumulator<Numeric, SavedSum> {
+  remove(value: Numeric): boolean {
+    this.add(-value)
+    // An infinity cannot be taken back, and a BigInt changes the kind of the result.
+    return Number.isFinite(value)
+  }
   result(): Numeric {
     return this.total()
   }
 }
 
 export class Mean implements Accumulator<Numeric, [number, SavedSum]> {
-  readonly #sum = new ExactSum()
+  readonly #sum = new Sum()
   #count = 0
 
   add(value: Numeric): void {
     this.#sum.add(value)
     this.#count++
+  }
+  remove(value: Numeric): boolean {
+    this.#count--
+    return this.#sum.remove(value)
   }
   result(): number | null {
     return this.#count === 0 ? null : this.#sum.dividedBy(this.#count)
@@ -99,13 +119,8 @@ export class Percentile implements Accumulator<Numeric, Numeric[]> {
     this.#values.push(value)
   }
   result(): Numeric | null {
-    if (this.#values.length === 0) return null
     const sorted = sortedNumbers(this.#values)
-    // Counted in hundredths, so that a whole percentage gives an exact rank.
-    const rank = this.#percent * (sorted.length - 1)
-    const below = Math.floor(rank / 100)
-    const share = (rank - below * 100) / 100
-    return share > 0 ? between(sorted[below], sorted[below + 1], share) : sorted[below]
+    return percentileOf(this.#percent, sorted.length, (rank) => sorted[rank])
   }
   save(): Numeric[] {
     return this.#values
@@ -113,6 +128,20 @@ export class Percentile implements Accumulator<Numeric, Numeric[]> {
   merge(values: Numeric[]): void {
     for (const value of values) this.#values.push(value)
   }
+}
+
+/** `valueAt` gives the values in ascending order. */
+export function percentileOf(
+  percent: number,
+  count: number,
+  valueAt: (rank: number) => Numeric,
+): Numeric | null {
+  if (count === 0) return null
+  // Counted in hundredths, so that a whole percentage gives an exact rank.
+  const rank = percent * (count - 1)
+  const below = Math.floor(rank / 100)
+  const share = (rank - below * 100) / 100
+  return share > 0 ? between(valueAt(below), valueAt(below + 1), share) : valueAt(below)
 }
 
 function sortedNumbers(values: Numeric[]): ArrayLike<Numeric> {

@@ -1,10 +1,15 @@
-/** The names that `aggregate` knows, and what each accepts. */
+/** What each aggregator accepts, and what gathers it. */
 import type { Aggregation, UserFunction } from '../../model/scope.ts'
+import type { Watch } from '../../model/watch.ts'
 import { UsageError } from '../../system/errors.ts'
 import { parseDecimal, type Numeric } from '../../values/decimal.ts'
 import { isMissing, wordsFor } from '../../values/kinds.ts'
-import { ASCENDING, DESCENDING, sortKeyOf } from '../../values/order.ts'
+import { ASCENDING, DESCENDING, sortKeyOf, type Direction } from '../../values/order.ts'
+import { conversionFor } from '../../values/quantities/advice.ts'
 import { identityOf } from '../../values/value-map.ts'
+import { combined } from '../support/calls.ts'
+import { OrderWatch } from '../support/order-watch.ts'
+import { MovingPercentile, Previous, SlidingEnd, SlidingExtreme } from '../windows/accumulators.ts'
 import {
   Count,
   Distinct,
@@ -16,8 +21,11 @@ import {
   Percentile,
   Sum,
   type Accumulator,
+  type Moving,
   type Ranked,
 } from './accumulators.ts'
+import type { WINDOW_AGGREGATOR_NAMES } from './names.ts'
+import { Correlation, Deviation, Variance, type Pair } from './spread.ts'
 
 /**
  * Gives a value in the form that the accumulator takes, or `undefined` to skip it. All checking is done here, so
@@ -28,23 +36,41 @@ type Read = (value: unknown, aggregator: string) => unknown
 interface Aggregator {
   readonly read: Read
   create(percent: number): Accumulator
+  /** For `running` and for `rolling`, where what `create` gives would be slow. */
+  growing?(percent: number): Moving
+  sliding?(percent: number): Moving
 }
 
-const AGGREGATORS: Readonly<Record<string, Aggregator>> = {
+const extreme = (direction: Direction): Aggregator => ({
+  read: readRanked,
+  create: () => new Extreme(direction),
+  sliding: () => new SlidingExtreme(direction),
+})
+
+const PERCENTILE: Aggregator = {
+  read: readNumber,
+  create: (percent) => new Percentile(percent),
+  growing: (percent) => new MovingPercentile(percent),
+  sliding: (percent) => new MovingPercentile(percent),
+}
+
+const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Aggregator>> = {
   count: { read: readAny, create: () => new Count() },
   sum: { read: readNumber, create: () => new Sum() },
   mean: { read: readNumber, create: () => new Mean() },
-  min: { read: readRanked, create: () => new Extreme(ASCENDING) },
-  max: { read: readRanked, create: () => new Extreme(DESCENDING) },
-  median: { read: readNumber, create: () => new Percentile(50) },
-  percentile: { read: readNumber, create: (percent) => new Percentile(percent) },
-  first: { read: readAny, create: () => new First() },
-  last: { read: readAny, create: () => new Last() },
+  min: extreme(ASCENDING),
+  max: extreme(DESCENDING),
+  median: PERCENTILE,
+  percentile: PERCENTILE,
+  first: { read: readAny, create: () => new First(), sliding: () => new SlidingEnd('first') },
+  last: { read: readAny, create: () => new Last(), sliding: () => new SlidingEnd('last') },
   list: { read: readAny, create: () => new List() },
   distinct: { read: readKey, create: () => new Distinct() },
+  stddev: { read: readNumber, create: () => new Deviation() },
+  variance: { read: readNumber, create: () => new Variance() },
+  corr: { read: readPair, create: () => new Correlation() },
+  prev: { read: (value) => [value], create: () => new Previous() },
 }
-
-export const AGGREGATOR_NAMES: readonly string[] = Object.keys(AGGREGATORS)
 
 /** One call of an aggregator in the user's text. */
 export interface Measure {
@@ -52,22 +78,48 @@ export interface Measure {
   readonly argument: UserFunction
   readonly read: Read
   create(): Accumulator
+  /** For a window that only grows, and for one that loses its oldest values. */
+  createGrowing(): Moving
+  createSliding(): Moving
+  /** Gives the warnings that wait for the end of the input. */
+  judge?(): void
 }
 
 const EVERY_RECORD: UserFunction = { call: () => true, traits: { reads: [], yields: 'other' } }
 
-export function measureOf({ aggregator: name, args }: Aggregation['calls'][number]): Measure {
-  const { read, create } = AGGREGATORS[name]
-  if (name === 'percentile') {
-    const percent = percentOf(args)
-    return { name, argument: args[0], read, create: () => create(percent) }
+export function measureOf({ aggregator: name, args }: Aggregation['calls'][number], watch: Watch): Measure {
+  const { read, create, growing = create, sliding = create } = AGGREGATORS[name as keyof typeof AGGREGATORS]
+  const percent = name === 'percentile' ? percentOf(args) : 50
+  const argument = name === 'percentile' ? args[0] : argumentOf(name, args)
+  const measure: Measure = {
+    name,
+    argument,
+    read,
+    create: () => create(percent),
+    createGrowing: () => growing(percent),
+    createSliding: () => sliding(percent),
   }
-  if (args.length > 1 || (args.length === 0 && name !== 'count')) {
-    const advice =
-      args.length > 1 && (name === 'min' || name === 'max') ? `; within a record, use Math.${name}` : ''
-    throw new UsageError(`${name} takes one value, as in ${name}(.ms), but was given ${args.length}${advice}`)
+  if (read !== readRanked) return measure
+  const order = new OrderWatch(watch, argument)
+  return {
+    ...measure,
+    read(value) {
+      if (watch.sampling) order.see(value)
+      return readRanked(value, name)
+    },
+    judge: () => order.judge(),
   }
-  return { name, argument: args[0] ?? EVERY_RECORD, read, create: () => create(0) }
+}
+
+function argumentOf(name: string, args: readonly UserFunction[]): UserFunction {
+  if (name === 'corr') {
+    if (args.length === 2) return combined(args)
+    throw new UsageError(`corr takes two values, as in corr(.size, .ms), but was given ${args.length}`)
+  }
+  if (args.length === 1 || (args.length === 0 && name === 'count')) return args[0] ?? EVERY_RECORD
+  const advice =
+    args.length > 1 && (name === 'min' || name === 'max') ? `; within a record, use Math.${name}` : ''
+  throw new UsageError(`${name} takes one value, as in ${name}(.ms), but was given ${args.length}${advice}`)
 }
 
 function percentOf(args: readonly UserFunction[]): number {
@@ -100,6 +152,12 @@ function readNumber(value: unknown, aggregator: string): Numeric | undefined {
   return (typeof value === 'string' ? parseDecimal(value) : undefined) ?? refuse(value, aggregator)
 }
 
+function readPair(values: unknown, aggregator: string): Pair | undefined {
+  const a = readNumber((values as unknown[])[0], aggregator)
+  const b = readNumber((values as unknown[])[1], aggregator)
+  return a === undefined || b === undefined ? undefined : [a, b]
+}
+
 function readRanked(value: unknown, aggregator: string): Ranked | undefined {
   if (isMissing(value)) return undefined
   const key = sortKeyOf(value) ?? refuse(value, aggregator)
@@ -112,5 +170,7 @@ function refuse(value: unknown, aggregator: string): never {
 
 function adviceFor(value: unknown): string {
   if (Number.isNaN(value)) return ', which arithmetic gives for text or a missing field'
-  return typeof value === 'string' ? '; convert it, as with parseFloat(), or filter such records out' : ''
+  if (typeof value !== 'string') return ''
+  const call = conversionFor(value, '…')
+  return call ? `; read it with ${call}` : '; filter such records out'
 }

@@ -1,6 +1,7 @@
 /** The argument of `pick` and `omit`: `a,b.c,new=old.path`. */
 import type { StageArgument } from '../../model/pipeline.ts'
 import type { FieldPath } from '../../model/traits.ts'
+import type { Watch } from '../../model/watch.ts'
 import { UsageError } from '../../system/errors.ts'
 import { isIndexKey, type Fields } from '../../values/layout.ts'
 import { textArgument } from '../support/arguments.ts'
@@ -106,4 +107,31 @@ export function isOrdinaryKey(key: string): boolean {
 export function refuseArray(record: unknown, fields: readonly Field[]): void {
   if (Array.isArray(record) && !fields.some(({ steps }) => isIndexKey(steps[0])))
     throw new Error(`expected an object, but found an array; the stage '.[]' makes a record of each item`)
+}
+
+/** For a list in which nothing can be renamed. */
+export function parseNames(verb: string, argument: StageArgument | undefined): Field[] {
+  const fields = parseFieldList(verb, argument)
+  if (fields.some((field) => field.newSteps))
+    throw new UsageError(`${verb} cannot rename a field: write "\\=" for an equals sign in a name`)
+  return fields
+}
+
+export function parseName(verb: string, argument: StageArgument | undefined): Field {
+  const [field, another] = parseNames(verb, argument)
+  if (another)
+    throw new UsageError(
+      `${verb} needs one field, but found ${JSON.stringify(argument)}: write "\\," for a comma in a name`,
+    )
+  return field
+}
+
+/** Has the run warn of a name that no record has, where another was likely meant. */
+export function expectFields(fields: readonly Field[], watch: Watch): void {
+  watch.expect(fields.flatMap(({ steps }) => (steps.length === 1 ? { path: steps, listed: true } : [])))
+}
+
+/** The top-level keys under which the fields may lie. */
+export function firstKeysOf(fields: readonly Field[]): string[] {
+  return [...new Set(fields.flatMap(({ routes }) => routes.map(({ key }) => key)))]
 }

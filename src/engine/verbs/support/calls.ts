@@ -2,6 +2,7 @@
 import type { StageArgument } from '../../model/pipeline.ts'
 import { Echoed, type Role, type Scope, type UserFunction } from '../../model/scope.ts'
 import type { Flow, Push } from '../../model/verb.ts'
+import { isPure, readsResults } from './traits.ts'
 
 /** One after another, since a text may run code when it is compiled. */
 export async function compileAll(
@@ -51,4 +52,48 @@ export function oneValue(result: unknown): unknown {
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as { then?: unknown } | null | undefined)?.then === 'function'
+}
+
+/** An `admits` that lets in a record on which the test throws, since pushing it will report it. */
+export function unlessItThrows(test: (record: unknown) => boolean): (record: unknown) => boolean {
+  return (record) => {
+    try {
+      return test(record)
+    } catch {
+      return true
+    }
+  }
+}
+
+/** The results of several functions, once all have settled. */
+export function valuesOf(
+  functions: readonly UserFunction[],
+  record: unknown,
+): unknown[] | Promise<unknown[]> {
+  const values: unknown[] = []
+  try {
+    for (const { call } of functions) values.push(call(record))
+  } catch (thrown) {
+    // The record is reported once, so promises that were already made must not fail unheard.
+    void Promise.allSettled(values)
+    throw thrown
+  }
+  return values.some(isThenable) ? Promise.all(values).then((all) => all.map(oneValue)) : values.map(oneValue)
+}
+
+/** Several functions as one that gives an array. */
+export function combined(functions: readonly UserFunction[]): UserFunction {
+  const traits = readsResults(
+    functions.map((each) => each.traits),
+    'other',
+  )
+  const [first, second] = functions.map(({ call }) => call)
+  return {
+    traits,
+    expects: functions.flatMap((each) => each.expects ?? []),
+    call:
+      isPure(traits) && functions.length === 2
+        ? (record) => [first(record), second(record)]
+        : (record) => valuesOf(functions, record),
+  }
 }

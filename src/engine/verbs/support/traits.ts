@@ -1,5 +1,6 @@
 /** The traits of a stage, from those of its functions. */
 import { WHOLE_RECORD, type Traits } from '../../model/traits.ts'
+import { isIndexKey } from '../../values/layout.ts'
 
 /** Of a stage that only drops or holds back records, whatever is in them. */
 export const PASSES_RECORDS: Traits = { reads: [], yields: 'record' }
@@ -25,4 +26,16 @@ export function impurityOf(functions: readonly Traits[]): string | undefined {
   const impure = functions.find((each) => !isPure(each))
   if (impure) return impure.impureBecause
   return functions.some((each) => each.yields === 'edited') ? 'a function may change the record' : undefined
+}
+
+/**
+ * Of a stage without `apply` whose results are the record but for these keys, which it may read, set or delete.
+ * The stages after it then need no more of the input than they would without it.
+ */
+export function editsKeys(keys: readonly string[], functions: readonly Traits[] = []): Traits {
+  const { reads, wholeBecause, impureBecause } = readsResults(functions, 'other')
+  if (wholeBecause !== undefined || keys.some(isIndexKey))
+    return readsWhole(wholeBecause ?? 'it changes a numbered field', functions)
+  const own = functions.length === 0 ? keys.map((key) => [key]) : reads
+  return { reads: own, impureBecause, yields: 'edited', changedKeys: keys, copiesSpellings: true }
 }

@@ -1,0 +1,94 @@
+/** What all joins share: the key on each side, and FILE's records by their keys. */
+import type { StageArgument } from '../../model/pipeline.ts'
+import type { UserFunction } from '../../model/scope.ts'
+import type { Form } from '../../model/traits.ts'
+import type { PreparedStage, VerbSetup } from '../../model/verb.ts'
+import { IoError, messageOf, UsageError } from '../../system/errors.ts'
+import { fullHeapError } from '../../system/heap.ts'
+import { ValueMap } from '../../values/value-map.ts'
+import { textArgument } from '../support/arguments.ts'
+import { combined, isThenable, oneValue } from '../support/calls.ts'
+import { joinKeyOf } from './keys.ts'
+
+const RECORDS_BETWEEN_CHECKS = 4096
+
+export interface Partners<Entry> {
+  readonly file: string
+  /** Gives the key of a record of the input. */
+  readonly keyFunction: UserFunction
+  /** The fields that are the key on both sides. */
+  readonly sharedFields: readonly string[]
+  readonly state: PreparedStage['state']
+  find(key: unknown): Entry | undefined
+}
+
+/** `gather` gives what is kept for a key, from one of its records and what was kept so far. */
+export async function readPartners<Entry>(
+  verb: string,
+  [fileArgument, source]: readonly StageArgument[],
+  setup: VerbSetup,
+  gather: (record: unknown, kept: Entry | undefined) => Entry,
+): Promise<Partners<Entry>> {
+  const file = textArgument(verb, fileArgument, `a file and a key, as in "${verb} users.csv .id"`)
+  const sides = await compileSides(source, setup)
+  const [keyFunction, fileKeyFunction] = [0, 1].map((side) =>
+    sides.length === 1 ? sides[0][side] : combined(sides.map((pair) => pair[side])),
+  )
+  const entries = new ValueMap<Entry>()
+  let number = 0
+  try {
+    // No stage can be put before FILE, so one that holds an array stands for its items.
+    const records = setup.readRecords(file).flat()
+    setup.watch.expectIn(file, records, fileKeyFunction.expects ?? [])
+    for (const record of records) {
+      if (++number % RECORDS_BETWEEN_CHECKS === 0) checkMemory(file)
+      const result = fileKeyFunction.call(record)
+      const key = joinKeyOf(oneValue(isThenable(result) ? await result : result))
+      const kept = key === undefined ? undefined : entries.get(key)
+      const entry = gather(record, kept)
+      if (key !== undefined && kept === undefined) entries.add(key, entry)
+    }
+  } catch (thrown) {
+    if (thrown instanceof IoError && thrown.message.includes('out of memory')) throw thrown
+    throw new UsageError(`${verb}: ${number > 0 ? `${file}, record ${number}: ` : ''}${messageOf(thrown)}`)
+  }
+  return {
+    file,
+    keyFunction,
+    sharedFields: sides.flatMap(([ours, theirs]) =>
+      fieldsOf(ours.traits.form).filter((name) => fieldsOf(theirs.traits.form).includes(name)),
+    ),
+    // Threads would each read FILE, which may be large, or a pipe.
+    state: 'ordered',
+    find(value) {
+      const key = joinKeyOf(value)
+      return key === undefined ? undefined : entries.get(key)
+    },
+  }
+}
+
+async function compileSides(source: StageArgument, { scope }: VerbSetup): Promise<UserFunction[][]> {
+  const equalities = scope.equalitiesIn(source)
+  if (!equalities) {
+    const keyFunction = await scope.compile(source)
+    return [[keyFunction, keyFunction]]
+  }
+  const sides: UserFunction[][] = []
+  for (const [ours, theirs] of equalities)
+    sides.push([await scope.compile(ours), await scope.compile(theirs, 'value', 'other')])
+  return sides
+}
+
+/** The top-level fields that a key holds as they are. */
+function fieldsOf(form: Form | undefined): string[] {
+  if (form?.kind === 'array') return form.items.flatMap(fieldsOf)
+  return form?.kind === 'field' && form.path.length === 1 ? [form.path[0]] : []
+}
+
+function checkMemory(file: string): void {
+  const error = fullHeapError({
+    subject: `${file} takes`,
+    advice: 'Let FILE be the smaller side of the join',
+  })
+  if (error) throw error
+}

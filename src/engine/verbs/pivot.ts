@@ -1,0 +1,150 @@
+import type { VerbDefinition } from '../model/verb.ts'
+import { UsageError } from '../system/errors.ts'
+import { copyOf } from '../values/copy.ts'
+import { jsonFormOf, wordsFor } from '../values/kinds.ts'
+import { keysOf, layoutOf, ObjectBuilder, type Fields } from '../values/layout.ts'
+import { ValueMap } from '../values/value-map.ts'
+import {
+  builderFrom,
+  fieldsOf,
+  keptSource,
+  sourceAt,
+  valueOf,
+  withoutField,
+  type Source,
+} from './fields/edits.ts'
+import { expectFields, locate, parseName, type Field } from './fields/field-list.ts'
+import { yieldSummaries } from './support/places.ts'
+import { readsWhole } from './support/traits.ts'
+
+export const pivot: VerbDefinition = {
+  name: 'pivot',
+  yields: true,
+  usage: 'KEY VALUE',
+  description: 'Makes a field of each value of KEY, which holds VALUE',
+  details:
+    'It gives a record for each combination of the other fields. A cell without a value is null, and a second ' +
+    'value for a cell is a bad record, so aggregate usually comes first.',
+  examples: ["pxi aggregate '{region: .region, item: .item, qty: sum(.qty)}' pivot item qty sales.csv"],
+  parameters: ['fields', 'fields'],
+  memory: 'the cells',
+  needsAll: true,
+  sample: 'key value',
+
+  prepare(args, { watch }) {
+    const [keyField, valueField] = args.map((name) => parseName('pivot', name))
+    if (keyField.steps.join('.') === valueField.steps.join('.'))
+      throw new UsageError('pivot needs two fields: one for the new names, and one for their values')
+    expectFields([keyField, valueField], watch)
+    return {
+      traits: readsWhole('pivot groups by all the other fields'),
+      state: 'ordered',
+      start(next, flow) {
+        const table = new Table(keyField, valueField)
+        return {
+          push: flow.each(fieldsOf, (record) => table.add(record as Fields)),
+          end: () => yieldSummaries(table.records(), next, flow),
+        }
+      },
+    }
+  },
+}
+
+interface Row {
+  readonly fields: Fields
+  /** By column. A value that may have a spelling to keep is `Spelled`. */
+  readonly cells: Map<number, unknown>
+}
+
+class Spelled {
+  readonly source: Source
+
+  constructor(source: Source) {
+    this.source = source
+  }
+}
+
+class Table {
+  readonly #keyField: Field
+  readonly #valueField: Field
+  /** These two give each name its number, as first seen. */
+  readonly #columns = new Map<string, number>()
+  readonly #otherNames = new Map<string, number>()
+  readonly #rows: Row[] = []
+  readonly #byOneValue = new ValueMap<Row>()
+  readonly #byValues = new ValueMap<Row>()
+
+  constructor(keyField: Field, valueField: Field) {
+    this.#keyField = keyField
+    this.#valueField = valueField
+  }
+
+  add(record: Fields): void {
+    const keyAt = locate(record, this.#keyField.routes)
+    const valueAt = locate(record, this.#valueField.routes)
+    const name = this.#columnName(keyAt && valueOf(sourceAt(record, keyAt)))
+    let rest = record
+    const taken: string[] = []
+    for (const keys of valueAt ? [keyAt!, valueAt] : [keyAt!]) {
+      if (keys.length === 1) taken.push(keys[0])
+      else rest = withoutField(rest, keys)
+    }
+    const others = keysOf(rest).filter((key) => !taken.includes(key) && rest[key] !== undefined)
+    const clash = this.#otherNames.has(name)
+      ? name
+      : others.find((key) => key === name || this.#columns.has(key))
+    if (clash !== undefined)
+      throw new Error(`the name "${clash}" is taken, being both a field and a key; rename the field first`)
+
+    const { cells } = this.#rowOf(rest, others)
+    if (!this.#columns.has(name)) this.#columns.set(name, this.#columns.size)
+    const column = this.#columns.get(name)!
+    if (cells.has(column))
+      throw new Error(
+        `the cell "${name}" of this row has a value already; use aggregate first to make them one`,
+      )
+    const source = valueAt && sourceAt(record, valueAt)
+    cells.set(
+      column,
+      !source ? null : layoutOf(source.holder) ? new Spelled(keptSource(source)) : copyOf(valueOf(source)),
+    )
+  }
+
+  *records(): Generator<Fields> {
+    for (const { fields, cells } of this.#rows) {
+      const record = builderFrom(fields)
+      for (const [name, column] of this.#columns) {
+        const cell = cells.get(column) ?? null
+        if (cell instanceof Spelled) record.copy(cell.source.holder, cell.source.key, name)
+        else record.set(name, cell)
+      }
+      yield record.finish()
+    }
+  }
+
+  #columnName(key: unknown): string {
+    const form = typeof key === 'object' && key !== null ? jsonFormOf(key) : key
+    if (form !== undefined && typeof form !== 'object' && typeof form !== 'function') return String(form)
+    const found = key === undefined ? 'it is missing' : `found ${wordsFor(key)}`
+    throw new Error(
+      `${this.#keyField.steps.join('.')} must give a name, but ${found}; set it, or filter such records out`,
+    )
+  }
+
+  /** As with any key, the order of the fields does not count, and an absent one is `null`. */
+  #rowOf(record: Fields, names: readonly string[]): Row {
+    const values: unknown[] = []
+    for (const name of names) {
+      if (!this.#otherNames.has(name)) this.#otherNames.set(name, this.#otherNames.size)
+      if (record[name] !== null) values[this.#otherNames.get(name)!] = record[name]
+    }
+    const [rows, key] = values.length === 1 ? [this.#byOneValue, values[0]] : [this.#byValues, values]
+    let row = rows.get(key)
+    if (row) return row
+    const fields = new ObjectBuilder()
+    for (const name of names) fields.copy(record, name, name, copyOf(record[name]))
+    rows.add(key, (row = { fields: fields.finish(), cells: new Map() }))
+    this.#rows.push(row)
+    return row
+  }
+}

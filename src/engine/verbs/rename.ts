@@ -1,0 +1,116 @@
+import type { FieldPath } from '../model/traits.ts'
+import type { VerbDefinition } from '../model/verb.ts'
+import { UsageError } from '../system/errors.ts'
+import { withLayoutOf } from '../values/copy.ts'
+import { keysOf, layoutOf, ObjectBuilder, type Fields } from '../values/layout.ts'
+import { fieldsOf } from './fields/edits.ts'
+import {
+  expectFields,
+  firstKeysOf,
+  isOrdinaryKey,
+  locate,
+  parseFieldList,
+  type Field,
+} from './fields/field-list.ts'
+import { editsKeys } from './support/traits.ts'
+
+export const rename: VerbDefinition = {
+  name: 'rename',
+  yields: true,
+  usage: 'new=old,…',
+  description: 'Renames these fields, each where it stands',
+  details:
+    'All are renamed at once, so a=b,b=a swaps two. A field that a record lacks is ignored, and a new name ' +
+    'that is taken makes the record bad.',
+  examples: ['pxi rename customer=user,units=qty sales.csv'],
+  parameters: ['fields'],
+  memory: 'constant',
+  sample: 'new=old',
+
+  prepare(args, { watch }) {
+    const fields = parseFieldList('rename', args[0])
+    checkPairs(fields)
+    expectFields(fields, watch)
+    const newNames = fields.map(newNameOf)
+    const general = (record: Fields): Fields => renamed(record, renamingsIn(record, fields))
+    const isSimple = fields.every(({ routes }) => routes.length === 1) && newNames.every(isOrdinaryKey)
+    const renameRecord = isSimple ? byShape(fields, general) : general
+    return {
+      traits: editsKeys([...new Set([...firstKeysOf(fields), ...newNames])]),
+      state: 'none',
+      start: (next, flow) => ({ push: flow.each((record) => renameRecord(fieldsOf(record)), next) }),
+    }
+  },
+}
+
+function newNameOf({ newSteps }: Field): string {
+  return newSteps!.join('.')
+}
+
+function checkPairs(fields: readonly Field[]): void {
+  const unpaired = fields.find(({ newSteps }) => !newSteps)
+  if (unpaired) throw new UsageError(`rename needs new=old, but found "${unpaired.steps.join('.')}" alone`)
+  const names = fields.map(({ steps }) => steps.join('.'))
+  const twice = names.find((name, index) => names.indexOf(name) < index)
+  if (twice !== undefined) throw new UsageError(`rename gives "${twice}" two names; pick can copy a field`)
+}
+
+interface Renaming {
+  readonly keys: FieldPath
+  readonly name: string
+}
+
+function renamingsIn(record: Fields, fields: readonly Field[]): Renaming[] {
+  return fields.flatMap((field) => {
+    const keys = locate(record, field.routes)
+    if (!keys) return []
+    // A nested field stays in its object, whether or not the new name repeats the way there.
+    const [name, way] = [newNameOf(field), `${keys.slice(0, -1).join('.')}.`]
+    return { keys, name: keys.length > 1 && name.startsWith(way) ? name.slice(way.length) : name }
+  })
+}
+
+function renamed(holder: Fields, renamings: readonly Renaming[]): Fields {
+  if (renamings.length === 0) return holder
+  const result = new ObjectBuilder()
+  const items: unknown[] = []
+  for (const key of keysOf(holder)) {
+    if (holder[key] === undefined) continue
+    const here = renamings.filter(({ keys }) => keys[0] === key)
+    const name = here.find(({ keys }) => keys.length === 1)?.name ?? key
+    if (Array.isArray(holder) && name !== key) throw new Error('an item of an array has no name to change')
+    if (result.has(name))
+      throw new Error(`the name "${name}" is taken; omit that field first, or rename it too`)
+    const inside = here.flatMap((each) => (each.keys.length > 1 ? { ...each, keys: each.keys.slice(1) } : []))
+    items.push(renamed(holder[key] as Fields, inside))
+    result.copy(holder, key, name, items.at(-1))
+  }
+  return Array.isArray(holder) ? (withLayoutOf(holder, items) as unknown as Fields) : result.finish()
+}
+
+/** Records mostly have the same keys, so the first few such lists each get an object literal of their own. */
+const MOST_SHAPES = 16
+
+function byShape(fields: readonly Field[], general: (record: Fields) => Fields): (record: Fields) => Fields {
+  const newNames = new Map(fields.map((field) => [field.steps[0], newNameOf(field)]))
+  const shapes: { keys: string[]; build: (record: Fields) => Fields }[] = []
+  const builderFor = (keys: string[]): ((record: Fields) => Fields) => {
+    const names = keys.map((key) => newNames.get(key) ?? key)
+    if (new Set(names).size < names.length || !keys.every(isOrdinaryKey)) return general
+    const members = keys.map((key, at) => `${JSON.stringify(names[at])}: record[${JSON.stringify(key)}]`)
+    return new Function('record', `return {${members.join()}}`) as (record: Fields) => Fields
+  }
+  return (record) => {
+    if (layoutOf(record)) return general(record)
+    const keys = Object.keys(record)
+    for (const shape of shapes) if (areSameKeys(shape.keys, keys)) return shape.build(record)
+    if (shapes.length < MOST_SHAPES) shapes.push({ keys, build: builderFor(keys) })
+    return general(record)
+  }
+}
+
+function areSameKeys(a: readonly string[], b: readonly string[]): boolean {
+  if (a.length !== b.length) return false
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false
+  return true
+}
