@@ -97,10 +97,10 @@ test.each([
 describe('it refuses', () => {
   test.each([
     ['a character that the encoding lacks', latin1('"\xe9"'), '. + "Ł"', {}, /windows-1252, cannot hold "Ł"/],
-    ['skipped lines', 'title\n1\n', '. + 1', { skipLines: 1 }, /lose the skipped lines/],
+    ['skipped lines', 'title\n1\n', '.', { skipLines: 1 }, /lose the skipped lines/],
     ['HTTP headers', 'HTTP/2 200\r\n\r\n1\n', '. + 1', {}, /lose the skipped lines/],
-    ['a comment far down', `${numbered(60_000)}// end\n`, '.n', {}, /lose .*comments/],
-    ['a repeated key', '{"a":1,"a":2}\n', '.b = 1', {}, /lose .*repeated/],
+    ['a comment far down', `${numbered(60_000)}// end\n`, '.', {}, /lose .*comments/],
+    ['a repeated key', '{"a":1,"a":2}\n', '.b = 1', { pretty: true }, /lose .*repeated/],
     ['gzip that is cut off', zlib.gzipSync('1\n2\n').subarray(0, -2), '. + 1', {}, /cut off/],
     [
       'a bad record that has no text to keep',

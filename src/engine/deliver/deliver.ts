@@ -1,14 +1,14 @@
-/** Runs a pipeline to where its options send the result: the given destination, `--output`, or `--in-place`. */
+/** Runs a pipeline to where its options send the result: the given destination, files of `-o`, or its inputs. */
 import fs from 'node:fs'
 import { jsonWriter } from '../formats/json/index.ts'
 import { DescriptorSink, STDOUT, writeFailure } from '../io/descriptor-sink.ts'
-import { GzipSink } from '../io/packings/gzip-sink.ts'
 import { Replacement, resolveTarget } from '../io/replacement.ts'
 import type { Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
 import type { Sink } from '../model/sink.ts'
 import { chooseWriter } from '../plan/choices.ts'
 import { UsageError } from '../system/errors.ts'
+import type { Edited } from './editing.ts'
 import {
   findAmongInputs,
   identityOf,
@@ -17,21 +17,27 @@ import {
   statOf,
   versionOf,
 } from './identity.ts'
-import { checkInPlace, editInPlace } from './in-place.ts'
+import { checkInPlace, editEach } from './in-place.ts'
+import { checkKeepLayout, writeKeepingLayout } from './keep-layout.ts'
+import { packedAs } from './packed.ts'
 import { type Delivered, Runs, type DeliverSetup, type Ran } from './runs.ts'
+import { checkSplit, writeSplit } from './split.ts'
 
 /** Throws a `UsageError` before anything is written, or an `IoError` for a failed write. */
 export async function deliver(setup: DeliverSetup): Promise<Delivered> {
-  const { pipeline, registry, inputs, destination } = setup
-  const { inPlace, output } = pipeline.options
-  if (inPlace) checkInPlace(pipeline, registry)
+  const { pipeline, registry } = setup
+  const { inPlace, diff, keepLayout, splitBy, output } = pipeline.options
+  if (splitBy !== undefined) checkSplit(pipeline)
+  else if (inPlace || diff) checkInPlace(pipeline, registry)
+  else if (keepLayout) checkKeepLayout(pipeline)
   checkRejects(pipeline, registry)
   const runs = new Runs(setup)
   try {
-    if (inPlace) await editInPlace(runs)
-    else if (output !== undefined) await writeOutput(runs, String(output))
-    else await runs.run(pipeline, inputs, destination)
-    await runs.save()
+    if (splitBy !== undefined) await writeSplit(runs, output!)
+    else if (inPlace || diff) await editEach(runs)
+    else if (output !== undefined) await writeOutput(runs, output)
+    else await writeToDestination(runs)
+    await runs.finish()
     return runs.total
   } finally {
     runs.close()
@@ -75,11 +81,24 @@ function isSameFile(one: string | number, other: string): boolean {
   }
 }
 
-async function writeOutput(runs: Runs, name: string): Promise<void> {
+async function writeToDestination(runs: Runs): Promise<void> {
   const { pipeline, inputs, destination } = runs.setup
+  if (!pipeline.options.keepLayout || !destination)
+    return void (await runs.run({ pipeline, inputs }, destination))
+  refuseIfFlawed(runs, await writeKeepingLayout(runs, destination, destination.terminal))
+}
+
+function refuseIfFlawed(runs: Runs, { flaw }: Edited): boolean {
+  const { name } = runs.setup.inputs[0] ?? {}
+  if (flaw) runs.refuse(`${name === '-' ? 'the input' : name} cannot keep its layout: ${flaw}`)
+  return Boolean(flaw)
+}
+
+async function writeOutput(runs: Runs, name: string): Promise<void> {
   const fd = namedDescriptor(name)
-  if (fd === STDOUT && destination) await runs.run(pipeline, inputs, destination)
-  else if (fd !== undefined) await runInto(runs, name, new DescriptorSink(fd, name), true)
+  if (fd === STDOUT && runs.setup.destination) await writeToDestination(runs)
+  else if (fd !== undefined)
+    refuseIfFlawed(runs, await runInto(runs, name, new DescriptorSink(fd, name), true))
   else if (statOf(name)?.isFile() === false) await writeDirectly(runs, name)
   else await writeFile(runs, name)
 }
@@ -92,7 +111,7 @@ async function writeDirectly(runs: Runs, name: string): Promise<void> {
     throw writeFailure(name, error)
   }
   try {
-    await runInto(runs, name, new DescriptorSink(fd, name), true)
+    refuseIfFlawed(runs, await runInto(runs, name, new DescriptorSink(fd, name), true))
   } finally {
     fs.closeSync(fd)
   }
@@ -106,10 +125,14 @@ async function writeFile(runs: Runs, name: string): Promise<void> {
   const version = versionOf(name)
   const file = new Replacement(name)
   try {
-    const ran = await runInto(runs, name, isLive ? committedAtOnce(file) : file, isLive, isInput)
-    if (ran.results > 1) warnOfLinesInJson(runs, name, ran.results)
+    const edited = await runInto(runs, name, isLive ? committedAtOnce(file) : file, isLive, isInput)
+    const { ran } = edited
+    if (refuseIfFlawed(runs, edited)) return
     if (isInput) await runs.replaceInput(name, file, ran, version)
     else if (ran.ending !== 'aborted') await file.commit(() => !signal?.aborted)
+    if (pipeline.options.keepLayout || runs.total.refusals.length > 0) return
+    if (ran.results > 1) warnOfLinesInJson(runs, name, ran.results)
+    if (isInput) warnOfLostComments(runs, name, ran)
   } finally {
     file.close()
   }
@@ -127,6 +150,16 @@ function warnOfLinesInJson(runs: Runs, name: string, results: number): void {
   })
 }
 
+function warnOfLostComments(runs: Runs, name: string, ran: Ran): void {
+  const index = runs.setup.inputs.findIndex((input) => identityOf(input.name) === identityOf(name))
+  if (ran.inputs[index]?.style?.wouldLose !== 'comments') return
+  runs.warn({
+    kind: 'lostComments',
+    message: `-o wrote ${name} anew, without its comments. To keep them, write --in-place in place of -o`,
+    fix: { options: { inPlace: true, output: undefined } },
+  })
+}
+
 /** Only a signal ends `--follow`, so its file is put in place with the first record, and grows there. */
 function committedAtOnce(file: Replacement): Sink {
   let isCommitted = false
@@ -140,8 +173,15 @@ function committedAtOnce(file: Replacement): Sink {
   }
 }
 
-function runInto(runs: Runs, name: string, file: Sink, isLive: boolean, isInput = false): Promise<Ran> {
+async function runInto(
+  runs: Runs,
+  name: string,
+  file: Sink,
+  isLive: boolean,
+  replacesInput = false,
+): Promise<Edited> {
   const { pipeline, inputs } = runs.setup
-  const sink = /\.gz$/i.test(name) ? new GzipSink(file, isLive) : file
-  return runs.runInto(pipeline, inputs, name, sink, isInput)
+  const sink = packedAs(name, file, isLive)
+  if (pipeline.options.keepLayout) return writeKeepingLayout(runs, sink)
+  return { ran: await runs.runInto(sink, { name, pipeline, inputs, replacesInput }), flaw: undefined }
 }

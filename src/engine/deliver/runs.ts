@@ -1,10 +1,9 @@
 /** What all ways of delivering a result share: runs that feed `--rejects` and `--save-as`, and their account. */
 import type { Replacement } from '../io/replacement.ts'
-import type { Pipeline } from '../model/pipeline.ts'
 import type { Sink } from '../model/sink.ts'
-import type { Input } from '../model/source.ts'
 import { runPipeline } from '../run/run.ts'
 import type { Destination, Listener, Outcome, PlacedWarning, RunSetup } from '../run/run-types.ts'
+import { WarningLedger } from '../run/warning-ledger.ts'
 import { ReaderLeft } from '../system/errors.ts'
 import { startTunedPath } from '../tuned/index.ts'
 import { findAmongInputs, versionOf } from './identity.ts'
@@ -18,6 +17,10 @@ export interface DeliverSetup extends Omit<RunSetup, 'listener'> {
     refusal?(message: string): void
   }
 }
+
+/** What one run does otherwise than the command as a whole. */
+export type Job = Pick<RunSetup, 'pipeline' | 'inputs' | 'replacesInput'> &
+  Partial<Pick<RunSetup, 'registry'>>
 
 /** The account of one run, with what decides whether its result may replace an input. */
 export interface Ran extends Outcome {
@@ -47,22 +50,18 @@ export class Runs {
   total = NOTHING
   readonly #rejects: Rejects | undefined
   readonly #saving: Saving | undefined
-  readonly #warningsGiven = new Set<string>()
+  readonly #ledger: WarningLedger
   #bytesOfEarlierRuns = 0
 
   constructor(setup: DeliverSetup) {
     const { rejects, saveAs } = setup.pipeline.options
     this.setup = setup
+    this.#ledger = new WarningLedger(setup.listener)
     this.#saving = saveAs === undefined ? undefined : new Saving(String(saveAs))
     this.#rejects = rejects === undefined ? undefined : new Rejects(String(rejects))
   }
 
-  async run(
-    pipeline: Pipeline,
-    inputs: readonly Input[],
-    destination: Destination | undefined,
-    replacesInput = false,
-  ): Promise<Ran> {
+  async run(job: Job, destination: Destination | undefined): Promise<Ran> {
     const { listener, signal } = this.setup
     const [rejects, saving, bytesBefore] = [this.#rejects, this.#saving, this.#bytesOfEarlierRuns]
     let lostRecords = 0
@@ -80,11 +79,9 @@ export class Runs {
     const outcome = await runPipeline(
       {
         ...this.setup,
-        pipeline,
-        inputs,
+        ...job,
         destination,
-        replacesInput,
-        warningsGiven: this.#warningsGiven,
+        ledger: this.#ledger,
         signal: failing ? AbortSignal.any(signal ? [signal, failing.signal] : [failing.signal]) : signal,
         listener: {
           ...listener,
@@ -105,44 +102,41 @@ export class Runs {
     )
     if (failing?.signal.aborted) throw failing.signal.reason
     if (outcome.ending !== 'aborted') rejects?.sync()
-    for (const input of inputs) this.#bytesOfEarlierRuns += input.size ?? 0
+    for (const input of job.inputs) this.#bytesOfEarlierRuns += input.size ?? 0
     return this.#add({ ...outcome, lostRecords })
   }
 
   /** A run whose output is the file `name`. */
-  async runInto(
-    pipeline: Pipeline,
-    inputs: readonly Input[],
-    name: string,
-    sink: Sink,
-    replacesInput = false,
-  ): Promise<Ran> {
+  async runInto(sink: Sink, { name, ...job }: Job & { readonly name: string }): Promise<Ran> {
+    const { color, inPlace, keepLayout } = job.pipeline.options
     let isBlank = true
     const destination: Destination = {
       name,
-      color: pipeline.options.color === 'always' && !pipeline.options.inPlace,
+      color: color === 'always' && !inPlace && !keepLayout,
       write(bytes) {
         isBlank &&= bytes.length === 0
         return sink.write(bytes)
       },
     }
-    const ran = await this.run(pipeline, inputs, destination, replacesInput)
+    const ran = await this.run(job, destination)
     if (ran.ending !== 'aborted' && ran.ending !== 'readerLeft') await sink.end?.()
     return isBlank ? { ...ran, results: 0 } : ran
   }
 
   /** For what only the delivery can know. Each kind is given once. */
   warn(warning: PlacedWarning): void {
-    const { pipeline, listener } = this.setup
-    if (pipeline.options.noWarnings || this.#warningsGiven.has(warning.kind)) return
-    this.#warningsGiven.add(warning.kind)
-    if (listener.warning) listener.warning(warning)
-    else listener.note(`warning: ${warning.message}`, '-')
+    if (!this.setup.pipeline.options.noWarnings) this.#ledger.give(warning)
   }
 
   refuse(message: string): void {
     this.total = { ...this.total, refusals: [...this.total.refusals, message] }
     this.setup.listener.refusal?.(message)
+  }
+
+  keepInput(name: string, reason: string): void {
+    this.refuse(
+      `${name} ${this.setup.pipeline.options.diff ? 'would not be' : 'was not'} replaced: ${reason}`,
+    )
   }
 
   /** Puts `file` in the place of an input, unless that would lose something. `version` is from before the run. */
@@ -153,7 +147,7 @@ export class Runs {
     version?: string,
     flaw?: string,
   ): Promise<void> {
-    let reason = reasonToKeep(ran) ?? flaw
+    let reason = shortfallOf(ran) ?? flaw ?? (ran.results === 0 ? EMPTY : undefined)
     if (reason === undefined)
       await file.commit(() => {
         if (this.setup.signal?.aborted) reason = STOPPED
@@ -161,11 +155,16 @@ export class Runs {
           reason = 'it changed while pxi was reading it'
         return reason === undefined
       })
-    if (reason !== undefined) this.refuse(`${name} was not replaced: ${reason}`)
+    if (reason !== undefined) this.keepInput(name, reason)
   }
 
-  /** Keeps the result for `--save-as`, after the last run. */
-  async save(): Promise<void> {
+  /** After the last run. */
+  async finish(): Promise<void> {
+    if (this.total.ending !== 'readerLeft') this.#ledger.giveSuspicions()
+    await this.#save()
+  }
+
+  async #save(): Promise<void> {
     const { pipeline, registry, listener } = this.setup
     const saving = this.#saving
     if (!saving || this.total.ending === 'aborted') return
@@ -201,8 +200,10 @@ export class Runs {
 }
 
 const STOPPED = 'the run was stopped'
+export const EMPTY = 'the result is empty'
 
-function reasonToKeep(ran: Ran): string | undefined {
+/** Why the result is not all that the input and the stages should have given. */
+export function shortfallOf(ran: Ran): string | undefined {
   if (ran.ending === 'exit') return 'exit() ended the run'
   if (ran.ending === 'failEarly') return '--fail-early ended the run'
   if (ran.ending !== 'complete') return STOPPED
@@ -212,5 +213,5 @@ function reasonToKeep(ran: Ran): string | undefined {
     const records = ran.lostRecords === 1 ? 'a bad record' : `${ran.lostRecords} bad records`
     return `${records} would be lost. --rejects FILE keeps those that have a text of their own`
   }
-  return ran.results === 0 ? 'the result is empty' : undefined
+  return undefined
 }

@@ -25,7 +25,7 @@ export class Saving {
     } catch (error) {
       throw writeFailure(savedFolder(), error)
     }
-    this.file = new Replacement(this.path, 0o600)
+    this.file = new Replacement(this.path, { newMode: 0o600 })
   }
 
   add(value: unknown): void {

@@ -21,13 +21,15 @@ export class Replacement implements Sink {
   readonly #name: string
   readonly #target: string
   readonly #newMode: number
+  readonly #syncs: boolean
   readonly #held: Buffer[] = []
   #size = 0
   #temporary: TemporaryFile | undefined
   #isInPlace = false
 
   /** Throws an `IoError` if `name` could not be replaced. A new file gets `newMode`, less the umask. */
-  constructor(name: string, newMode = 0o666) {
+  constructor(name: string, { newMode = 0o666, syncs = true } = {}) {
+    this.#syncs = syncs
     this.#name = name
     this.#newMode = newMode
     this.#target = this.#attempt(() => writableTarget(name))
@@ -47,13 +49,13 @@ export class Replacement implements Sink {
   /** Syncs, then renames unless `mayRename` has second thoughts. Later writes go on into the renamed file. */
   async commit(mayRename: () => boolean = () => true): Promise<void> {
     const temporary = this.#attempt(() => this.#open())
-    this.#attempt(() => fs.fsyncSync(temporary.fd))
+    if (this.#syncs) this.#attempt(() => fs.fsyncSync(temporary.fd))
     if (this.#isInPlace) return
     await serveSignals()
     if (!mayRename()) return
     this.#attempt(() => fs.renameSync(temporary.path, this.#target))
     this.#isInPlace = true
-    syncFolder(path.dirname(this.#target))
+    if (this.#syncs) syncFolder(path.dirname(this.#target))
     // One that came just now would be lost with the handlers.
     await serveSignals()
     temporary.unlink()

@@ -1,4 +1,5 @@
 /** What a format promises so that its files can be edited as patches, with all other text left as it is. */
+import type { Options } from './pipeline.ts'
 import type { Warning } from './watch.ts'
 
 /** Offsets into a text, from `start` up to but not including `end`. */
@@ -35,6 +36,8 @@ export interface DocumentEditing {
   readonly imposesOrder?: boolean
   /** What `patch` would give, where that can be told without reading the text with care. */
   shortcut?(text: string, result: unknown): string | undefined
+  /** A record's value without the cost of a reader, or `undefined` to leave it to one. */
+  quickRead?(text: string, options: Options): unknown
   /** The length of the part of a first record's text that belongs to the file, such as a licence. */
   openingOf?(text: string): number
   /** What must stand between two records that may not have been neighbours. */

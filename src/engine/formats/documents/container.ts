@@ -1,4 +1,5 @@
-import { ObjectBuilder, setLayout, type LiteralKind } from '../../values/layout.ts'
+/** Builds the arrays and objects of a document, with the layouts that let a writer give their text back. */
+import { type Fields, type LiteralKind, ObjectBuilder, setLayout } from '../../values/layout.ts'
 import { addLiterals, type Literal } from './literals.ts'
 
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/
@@ -16,36 +17,63 @@ export function readNumber(number: number | bigint, text: string): Read {
 
 /** Layouts take only what every writer can use. */
 function spellingIn({ value, text }: Read): string | undefined {
-  return typeof value === 'number' && text !== undefined && JSON_NUMBER.test(text) ? text : undefined
+  return text !== undefined && typeof value === 'number' && JSON_NUMBER.test(text) ? text : undefined
 }
 
-export function objectOf(members: ReadonlyMap<string, Read>, kind: LiteralKind): object {
-  const builder = new ObjectBuilder()
-  for (const [key, member] of members) builder.set(key, member.value, spellingIn(member))
-  return withLiterals(builder.finish(), members, kind)
-}
+export class FieldsBuilder {
+  readonly #builder = new ObjectBuilder()
+  readonly #kind: LiteralKind
+  #literals: Map<string, Literal> | undefined
 
-export function arrayOf(items: readonly Read[], kind: LiteralKind): unknown[] {
-  const array = items.map(({ value }) => value)
-  const spellings = new Map<number, string>()
-  items.forEach((item, index) => {
-    const spelling = spellingIn(item)
-    if (spelling) spellings.set(index, spelling)
-  })
-  if (spellings.size > 0) setLayout(array, { spellings })
-  return withLiterals(array, items.entries(), kind)
-}
-
-function withLiterals<Holder extends object>(
-  holder: Holder,
-  members: Iterable<[string | number, Read]>,
-  kind: LiteralKind,
-): Holder {
-  const literals: Literal[] = []
-  for (const [key, member] of members) {
-    const { value, text } = member
-    if (text !== undefined && !spellingIn(member)) literals.push({ kind, key, value, text })
+  constructor(kind: LiteralKind) {
+    this.#kind = kind
   }
-  addLiterals(holder, literals)
-  return holder
+
+  has(key: string): boolean {
+    return this.#builder.has(key)
+  }
+
+  set(key: string, read: Read): void {
+    this.#builder.set(key, read.value, spellingIn(read))
+    if (read.text !== undefined)
+      this.addLiteral({ kind: this.#kind, key, value: read.value, text: read.text })
+    else this.#literals?.delete(`${this.#kind} ${key}`)
+  }
+
+  addLiteral(literal: Literal): void {
+    ;(this.#literals ??= new Map()).set(`${literal.kind} ${literal.key}`, literal)
+  }
+
+  finish(): Fields {
+    const fields = this.#builder.finish()
+    if (this.#literals) addLiterals(fields, [...this.#literals.values()])
+    return fields
+  }
+}
+
+export class ItemsBuilder {
+  readonly #items: unknown[] = []
+  readonly #kind: LiteralKind
+  #spellings: Map<number, string> | undefined
+  #literals: Literal[] | undefined
+
+  constructor(kind: LiteralKind) {
+    this.#kind = kind
+  }
+
+  add(read: Read): void {
+    const key = this.#items.push(read.value) - 1
+    const spelling = spellingIn(read)
+    if (spelling) (this.#spellings ??= new Map()).set(key, spelling)
+    if (read.text !== undefined)
+      (this.#literals ??= []).push({ kind: this.#kind, key, value: read.value, text: read.text })
+  }
+
+  finish(): unknown[] {
+    // An array that grew by pushing has room for 17 items, however few it holds.
+    const items = this.#items.length < 17 ? this.#items.slice() : this.#items
+    if (this.#spellings) setLayout(items, { spellings: this.#spellings })
+    if (this.#literals) addLiterals(items, this.#literals)
+    return items
+  }
 }

@@ -14,19 +14,27 @@ export interface Member {
   /** A number in an array. */
   readonly key: string | number
   readonly value: unknown
-  /** The text that it was read from, if that must be written again. */
+  /** Its text in the format being written, if that is not what the value alone would give. */
   readonly text?: string
+  /** A number's text, as JSON would have it. */
+  readonly spelling?: string
+}
+
+export function memberOf(holder: object, key: string | number, kind: LiteralKind): Member {
+  const own = (holder as Fields)[key]
+  const value = jsonView(own, key)
+  const isTomlDate = kind === 'toml' && own instanceof Date && /^\d{4}-/.test(String(value))
+  const text = isTomlDate ? String(value) : literalOf(holder, kind, key, value)
+  return { key, value, text, spelling: spellingOf(holder, key) }
 }
 
 /** As in JSON, `undefined` is left out of an object, and is `null` in an array. */
 export function membersOf(holder: object, kind: LiteralKind, sortKeys: boolean): Member[] {
-  const memberAt = (key: string | number): Member => {
-    const value = jsonView((holder as Fields)[key], key)
-    if (value === undefined) return { key, value }
-    return { key, value, text: literalOf(holder, kind, key, value) ?? spellingOf(holder, key) }
-  }
   if (Array.isArray(holder))
-    return Array.from(holder.keys(), memberAt).map((item) => ({ ...item, value: item.value ?? null }))
+    return Array.from(holder.keys(), (key) => {
+      const member = memberOf(holder, key, kind)
+      return member.value === undefined ? { key, value: null } : member
+    })
   const keys = sortKeys ? keysOf(holder).sort() : keysOf(holder)
-  return keys.map(memberAt).filter(({ value }) => value !== undefined)
+  return keys.map((key) => memberOf(holder, key, kind)).filter(({ value }) => value !== undefined)
 }

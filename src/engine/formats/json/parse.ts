@@ -79,7 +79,7 @@ export function addWord(word: string, assembler: Assembler): void {
   else assembler.addNumber(word)
 }
 
-function endOfString(text: string, start: number): number {
+export function endOfString(text: string, start: number): number {
   for (let quote = text.indexOf('"', start + 1); ; quote = text.indexOf('"', quote + 1)) {
     let backslashes = 0
     while (text[quote - backslashes - 1] === '\\') backslashes++
@@ -87,7 +87,7 @@ function endOfString(text: string, start: number): number {
   }
 }
 
-function endOfComment(text: string, start: number): number {
+export function endOfComment(text: string, start: number): number {
   if (text[start + 1] === '*') return text.indexOf('*/', start + 2) + 1
   LINE_END.lastIndex = start
   return LINE_END.exec(text)?.index ?? text.length

@@ -2,6 +2,7 @@ import type { ChunkReader, InputStyle, ReaderDefinition, ReaderSetup } from '../
 import { limitsOf } from '../../model/limits.ts'
 import { JsonByteReader } from './byte-reader.ts'
 import { parseJson } from './parse.ts'
+import { patchCompactJson, patchJson, readStandardJson } from './patch.ts'
 
 export const jsonReader: ReaderDefinition = {
   name: 'json',
@@ -22,6 +23,12 @@ export const jsonReader: ReaderDefinition = {
     inPlace ? { notBecause: '--in-place checks each record for what would be lost' } : { as: 'json' },
   fromBytes: (setup) => new JsonByteReader(setup),
   fromChunks,
+  editing: {
+    unit: 'value',
+    patch: (text, before, after) => patchJson(text, before, after),
+    shortcut: (text, result) => patchCompactJson(text, result),
+    quickRead: (text, options) => readStandardJson(text, options),
+  },
 }
 
 /** Each chunk is read as an input of its own. */

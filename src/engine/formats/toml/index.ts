@@ -1,6 +1,7 @@
 import type { ReaderDefinition, WriterDefinition } from '../../model/format.ts'
 import { SORT_KEYS_OPTION } from '../documents/members.ts'
 import { readDocumentBytes, readDocumentChunks } from '../documents/reader.ts'
+import { patchToml } from './patch.ts'
 import { tomlDocuments } from './reader.ts'
 import { createTomlWriter } from './writer.ts'
 
@@ -12,6 +13,11 @@ export const tomlReader: ReaderDefinition = {
   examples: ['pxi -r .package.version Cargo.toml'],
   fromBytes: (setup) => readDocumentBytes(tomlDocuments(setup), setup),
   fromChunks: (setup) => readDocumentChunks(tomlDocuments(setup), setup),
+  editing: {
+    unit: 'file',
+    imposesOrder: true,
+    patch: (text, before, after) => patchToml(text, before, after),
+  },
 }
 
 export const tomlWriter: WriterDefinition = {
@@ -21,5 +27,5 @@ export const tomlWriter: WriterDefinition = {
   details: 'A record that holds null, one that is no object, and a second record are bad.',
   examples: ['pxi config.json --to toml'],
   options: [SORT_KEYS_OPTION],
-  create: createTomlWriter,
+  create: (setup) => createTomlWriter(setup),
 }

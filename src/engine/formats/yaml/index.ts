@@ -1,6 +1,8 @@
 import { WRITES_EACH_ALONE, type ReaderDefinition, type WriterDefinition } from '../../model/format.ts'
 import { SORT_KEYS_OPTION } from '../documents/members.ts'
 import { readDocumentBytes, readDocumentChunks } from '../documents/reader.ts'
+import { endsInBlockText, markBetween, openingOf } from './joints.ts'
+import { patchYaml } from './patch.ts'
 import { YamlDocuments } from './reader.ts'
 import { createYamlWriter } from './writer.ts'
 
@@ -14,6 +16,14 @@ export const yamlReader: ReaderDefinition = {
   examples: ['pxi -r ..image deployment.yaml'],
   fromBytes: (setup) => readDocumentBytes(new YamlDocuments(setup), setup),
   fromChunks: (setup) => readDocumentChunks(new YamlDocuments(setup), setup),
+  editing: {
+    unit: 'lines',
+    imposesOrder: true,
+    patch: (text, _before, after, warn) => patchYaml(text, after, warn),
+    openingOf: (text) => openingOf(text),
+    separator: (previous, next) => markBetween(previous, next),
+    needsLineEnd: (text) => endsInBlockText(text),
+  },
 }
 
 export const yamlWriter: WriterDefinition = {
@@ -27,5 +37,5 @@ export const yamlWriter: WriterDefinition = {
     { name: 'documentStart', kind: 'switch', description: 'Write --- before the first document too' },
   ],
   traits: () => WRITES_EACH_ALONE,
-  create: createYamlWriter,
+  create: (setup) => createYamlWriter(setup),
 }

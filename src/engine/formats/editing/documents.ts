@@ -1,0 +1,171 @@
+/**
+ * The writer of an edit to JSON, YAML and the like. Each result is compared with the record that it came from, and
+ * the format patches that record's text. The patched text counts only if it reads back as the result.
+ */
+import { CannotPatch, type DocumentEditing } from '../../model/editing.ts'
+import type { TextSink } from '../../model/format.ts'
+import { limitsOf } from '../../model/limits.ts'
+import type { Place } from '../../model/place.ts'
+import type { Warning } from '../../model/watch.ts'
+import { copyOf } from '../../values/copy.ts'
+import { type Fields, isFields } from '../../values/layout.ts'
+import { stringifyJson } from '../json/stringify.ts'
+import type { Codec } from './codec.ts'
+import { isSame, matchKeys } from './compare.ts'
+import { withLfLines } from './line-ends.ts'
+import type { Originals } from './originals.ts'
+import { plainData } from './plain-data.ts'
+import { Sequence } from './sequence.ts'
+
+/** In characters: how much of the input is kept for results that do not say where they came from. */
+const MOST_REMEMBERED = 2 ** 22
+
+interface Origin {
+  readonly text: string
+  readonly index: number
+}
+
+export class DocumentPatcher {
+  readonly #editing: DocumentEditing
+  readonly #codec: Codec
+  readonly #originals: Originals
+  readonly #sink: TextSink
+  readonly #sequence: Sequence
+  /** By a record's index: what is lost if no result takes over its text. */
+  readonly #losses = new Map<number, string>()
+  readonly #remembered: Origin[] = []
+  #rememberedSize = 0
+  #byValue: Map<string | undefined, Origin[]> | undefined
+  #latest: { readonly index: number; readonly value: unknown } | undefined
+  #lastPatched = -1
+  #results = 0
+  #flaw: string | undefined
+
+  constructor(editing: DocumentEditing, codec: Codec, originals: Originals, sink: TextSink) {
+    this.#editing = editing
+    this.#codec = codec
+    this.#originals = originals
+    this.#sink = sink
+    this.#sequence = new Sequence(originals, editing, (text) => sink.write(text))
+    originals.watch = (value, text, index) => {
+      if (!editing.quickRead) this.#latest = { index, value: copyOf(value) }
+      if ((this.#rememberedSize += text.length) < MOST_REMEMBERED) this.#remembered.push({ text, index })
+    }
+  }
+
+  /** Why the text that was written must not be used. */
+  get flaw(): string | undefined {
+    const [lost] = this.#losses.values()
+    return this.#flaw ?? (lost && `the result is no edit of the record, so it would lose ${lost}`)
+  }
+
+  write(result: unknown): void {
+    const { line, index, text } = this.#sink.origin() as Place
+    if (this.#editing.unit === 'file' && this.#results > 0)
+      throw new Error("the file holds one record only; gather the results first, as in collect '{items: .}'")
+    const origin = line > 0 && typeof text === 'string' ? { text, index } : this.#originByValue(result)
+    const quick = origin && this.#editing.shortcut?.(origin.text, result)
+    if (quick !== undefined)
+      this.#sequence.add(quick, origin!.index === this.#lastPatched ? undefined : origin!.index)
+    else this.#writeWithCare(plainData(result, limitsOf(this.#codec.options).maxDepth), origin)
+    if (quick !== undefined) this.#lastPatched = origin!.index
+    this.#results++
+  }
+
+  end(endsWithLineEnd: boolean): void {
+    this.#sequence.end(endsWithLineEnd)
+  }
+
+  #writeWithCare(after: unknown, origin: Origin | undefined): void {
+    if (after === undefined) return
+    if (!origin) return this.#writeAnew(after, -1, this.#originals.style().wouldLose)
+    const { text, index } = origin
+    const before = this.#latest?.index === index ? this.#latest.value : this.#valueIn(text)
+    const isRepeat = index === this.#lastPatched
+    const isUnchanged = isSame(before, after)
+    if (!isUnchanged && !isEditOf(before, after, isRepeat))
+      return this.#writeAnew(after, index, isRepeat ? undefined : this.#codec.read(text).wouldLose)
+    const patched = isUnchanged ? text : this.#patch(text, before, after)
+    this.#sequence.add(patched, isRepeat ? undefined : index, text)
+    this.#losses.delete(index)
+    this.#lastPatched = index
+  }
+
+  #writeAnew(value: unknown, index: number, lost: string | undefined): void {
+    this.#sequence.add(this.#freshText(value), undefined)
+    if (lost) this.#losses.set(index, lost)
+  }
+
+  #freshText(value: unknown): string {
+    const layout = { ...this.#originals.style().writerOptions, documentStart: false }
+    return this.#codec.write(value, layout).replaceAll('\n', this.#sequence.lineEnd)
+  }
+
+  #patch(text: string, before: unknown, after: unknown): string {
+    const editing = this.#editing
+    const warnings: Warning[] = []
+    const warn = (warning: Warning): void => void warnings.push(warning)
+    let reason = 'the edited text would not read back as the result'
+    try {
+      const patched = withLfLines(text, this.#sequence.lineEnd, (lines) =>
+        editing.unit === 'value'
+          ? editing.patch(lines, before, after, warn)
+          : editing.patch(`${lines}\n`, before, after, warn).replace(/\n$/, ''),
+      )
+      if (this.#readsAs(patched, after)) {
+        for (const warning of warnings) this.#sink.warn(warning)
+        return patched
+      }
+    } catch (error) {
+      if (!(error instanceof CannotPatch)) throw error
+      reason = error.message
+    }
+    const { wouldLose } = this.#codec.read(text)
+    if (!wouldLose) return this.#freshText(after)
+    this.#flaw ??= `${reason}, and writing it anew would lose ${wouldLose}`
+    return text
+  }
+
+  /** A format may change a value on its way, as INI makes text of a number. Its own writer shows how. */
+  #readsAs(text: string, result: unknown): boolean {
+    const found = this.#valueIn(text)
+    const { imposesOrder } = this.#editing
+    if (found === undefined) return false
+    return (
+      isSame(found, result, imposesOrder) ||
+      isSame(found, this.#valueIn(this.#freshText(result)), imposesOrder)
+    )
+  }
+
+  /** `undefined` unless the text is exactly one good record. */
+  #valueIn(text: string): unknown {
+    const quick = this.#editing.quickRead?.(text, this.#codec.options)
+    if (quick !== undefined) return quick
+    const { values, isFaulty } = this.#codec.read(text + this.#sequence.lineEnd)
+    return values.length === 1 && !isFaulty ? values[0] : undefined
+  }
+
+  /** After `collect` and the like, a record that comes out as it went in still keeps its text. */
+  #originByValue(result: unknown): Origin | undefined {
+    if (this.#editing.unit === 'file') return this.#remembered[0]
+    if (!this.#byValue) {
+      this.#byValue = new Map()
+      for (const origin of this.#remembered.toReversed()) {
+        const signature = stringifyJson(this.#valueIn(origin.text))
+        if (!this.#byValue.get(signature)?.push(origin)) this.#byValue.set(signature, [origin])
+      }
+    }
+    return this.#byValue.get(stringifyJson(result))?.pop()
+  }
+}
+
+/** Whether the result is the record with changes, and not something else. A second one must be a near copy. */
+function isEditOf(before: unknown, after: unknown, isRepeat: boolean): boolean {
+  if (!isFields(before) || !isFields(after))
+    return !isRepeat && Array.isArray(before) === Array.isArray(after) && isFields(before) === isFields(after)
+  const keys = Object.keys(after)
+  if (isRepeat) return 2 * keys.filter((key) => isSame(before[key], after[key])).length > keys.length
+  if (keys.length === 0 || Object.keys(before).length === 0 || keys.some((key) => Object.hasOwn(before, key)))
+    return true
+  return matchKeys(before as Fields, after).some(({ from }) => from !== undefined)
+}

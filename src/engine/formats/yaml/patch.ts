@@ -1,0 +1,330 @@
+/** Edits a YAML document: each entry gives the text that takes its place, and its collection lays them out. */
+import type { Edit, Span } from '../../model/editing.ts'
+import type { Warning } from '../../model/watch.ts'
+import { type Fields, isFields, ObjectBuilder, keysOf } from '../../values/layout.ts'
+import { type Member, memberOf } from '../documents/members.ts'
+import { relistBrackets } from '../editing/bracket-list.ts'
+import { isSame, matchItems, matchKeys } from '../editing/compare.ts'
+import { openingEnd, relistLines, type Wanted } from '../editing/line-list.ts'
+import { edited, lineEndOf, lineStartOf } from '../editing/spans.ts'
+import { counted } from '../wording.ts'
+import { Followers, type Target } from './followers.ts'
+import { columnOf, indentsIn, quotesOf, valueQuotesOf } from './habits.ts'
+import { type Entry, isCollection, isMergeKey, type YamlNode } from './nodes.ts'
+import { parseYaml, type YamlDocument } from './parser.ts'
+import { YamlPrinter } from './printer.ts'
+import { NO_LIMITS, restyled } from './restyle.ts'
+import { fitsBlock, quoted } from './scalars.ts'
+import { readPlain, readTagged } from './schema.ts'
+import { nameOf } from './values.ts'
+
+const COMMENT = /^[ \t]*#/
+const BRACKET_RULES = { marks: /#.*|,/g, space: ' ' }
+const DOCUMENT_MARK = /^(?:[ \t]*(?:[#%].*)?\n)*---.*\n/
+
+export function patchYaml(text: string, after: unknown, warn: (warning: Warning) => void): string {
+  const followers = new Followers()
+  const patched = new Patcher(text, parseYaml(text, NO_LIMITS, true), followers).document(after)
+  const { count, anchor } = followers
+  if (count > 0)
+    warn({
+      kind: `yamlAnchor ${anchor}`,
+      message: `the change in &${anchor} also shows in ${counted(count, 'other place')}, through aliases. To change one place only, edit it where the alias stands`,
+    })
+  return patched
+}
+
+/** Where a node stands. */
+interface Context {
+  /** The column of its entry, or -1 for the whole document. */
+  readonly indent: number
+  readonly inFlow: boolean
+}
+
+class Patcher {
+  readonly #text: string
+  readonly #document: YamlDocument
+  readonly #followers: Followers
+  readonly #printers = new Map<boolean, YamlPrinter>()
+
+  constructor(text: string, document: YamlDocument, followers: Followers) {
+    this.#text = text
+    this.#document = document
+    this.#followers = followers
+  }
+
+  document(after: unknown): string {
+    const text = this.#text
+    const { root } = this.#document
+    const target = { holder: [after], key: 0 }
+    const floor = openingEnd(text, COMMENT, DOCUMENT_MARK.exec(text)?.[0].length)
+    const edit = this.#inside(root, target, { indent: -1, inFlow: false }, floor)
+    if (edit) return edited(text, [edit])
+    const member = memberOf(target.holder, 0, 'yaml')
+    const start = root.properties?.start ?? root.start
+    const fresh =
+      root.form === 'flow' ? this.#printer().inline(member, false) : this.#printer(true).document(member)
+    const isBesideMark = text.slice(lineStartOf(text, start), start).trim() !== ''
+    const from = isBesideMark ? start : lineStartOf(text, start)
+    return edited(text, [{ start: from, end: root.end, text: (isBesideMark ? '\n' : '') + fresh }])
+  }
+
+  /** The edit that gives the node its new value, if it can keep its form. No comment before `floor` is its own. */
+  #inside(node: YamlNode, target: Target, context: Context, floor: number): Edit | undefined {
+    const { start, end, value: before } = node
+    const after = (target.holder as Fields)[target.key]
+    const unchanged = { start, end: start, text: '' }
+    if (node.form === 'alias') return this.#followers.keepsAlias(node, target) ? unchanged : undefined
+    // Below an unchanged collection there may yet be anchors to note, and aliases that follow others.
+    const isUnchanged = isSame(before, after)
+    const isSameKind = Array.isArray(before) ? Array.isArray(after) : isFields(before) && isFields(after)
+    let edit: Edit | undefined
+    if (isUnchanged && !(this.#document.hasAnchors && node.entries?.length)) edit = unchanged
+    else if (isSameKind) edit = this.#collection(node, after as Fields, context, floor)
+    else if (typeof after === 'string' && this.#keepsTag(node, after)) {
+      const text = restyled(this.#text, node, after, context.indent, context.inFlow)
+      if (text !== undefined && !this.#meansOther(text, after)) edit = { start, end, text }
+    }
+    if (edit) this.#followers.define(node, after)
+    return edit
+  }
+
+  /** Whether a document of YAML 1.1 would take the bare text for a boolean. */
+  #meansOther(text: string, value: string): boolean {
+    return text === value && readPlain(text, this.#document.isOlder).value !== value
+  }
+
+  #keepsTag({ properties, value: before }: YamlNode, after: unknown): boolean {
+    const tag = properties?.tag
+    if (tag === undefined) return true
+    if (typeof after !== 'object' || after === null)
+      return (
+        isSame(readTagged(String(after), tag, false).value, after) && !(tag === '!!map' || tag === '!!seq')
+      )
+    return (
+      !tag.startsWith('!!') || (typeof before === 'object' && Array.isArray(before) === Array.isArray(after))
+    )
+  }
+
+  #collection(node: YamlNode, after: Fields, outer: Context, floor: number): Edit | undefined {
+    const text = this.#text
+    const entries = node.entries!
+    const inFlow = node.form !== 'block'
+    const isEmptied = !inFlow && Object.keys(after).length === 0
+    const wasBare = entries.length === 0 && !text.slice(node.start, node.end).includes('#')
+    if (isEmptied || wasBare) return undefined
+    if (node.form === 'pair' && keysOf(after).length !== 1) return undefined
+
+    const context = { indent: inFlow ? outer.indent : columnOf(text, node.start), inFlow }
+    const spans = entries.map((entry, index) => this.#spanOf(entry, context, entries[index + 1]))
+    const oldText = (from: number, key: string | number): string =>
+      this.#entry(entries[from], spans[from], { holder: after, key }, context)
+    const newText = this.#newEntries(node, after, context)
+    const wanted = Array.isArray(after)
+      ? matchItems(node.value as unknown[], after).map((from, index) => ({
+          from,
+          text: from === undefined ? newText(index) : oldText(from, index),
+        }))
+      : this.#members(node, after, spans, oldText, newText)
+    const { start, end } = node
+    if (node.form === 'pair') return { start, end, text: wanted[0].text }
+    if (inFlow) return { start, end, text: relistBrackets(text, node, spans, wanted, BRACKET_RULES) }
+    const edit = relistLines(text, spans, wanted, { comment: COMMENT, floor })
+    return { start: edit.start, end: edit.end - 1, text: edit.text.slice(0, -1) }
+  }
+
+  #members(
+    node: YamlNode,
+    after: Fields,
+    spans: readonly Span[],
+    oldText: (from: number, key: string) => string,
+    newText: (key: string) => string,
+  ): Wanted[] {
+    const entries = node.entries!
+    const indexes = new Map<string, number>()
+    const merges: Wanted[] = []
+    entries.forEach(({ key }, from) => {
+      if (isMergeKey(key!)) merges.push({ from, text: this.#text.slice(spans[from].start, spans[from].end) })
+      else indexes.set(nameOf(key!), from)
+    })
+    const entryOf = ({ key, from: oldKey }: { key: string; from: string | undefined }): Wanted => {
+      const from = oldKey === undefined ? undefined : indexes.get(oldKey)
+      return { from, text: from === undefined ? newText(key) : oldText(from, key) }
+    }
+    const merged =
+      merges.length > 0 ? this.#followers.merged(node, new Set(indexes.keys()), after) : undefined
+    if (!merged) return matchKeys(node.value as Fields, after).map(entryOf)
+
+    // A merge has a say in the order of keys, so the mapping's own stay as they stand, and new ones follow.
+    const [oldOwn, newOwn] = [new ObjectBuilder(), new ObjectBuilder()]
+    for (const key of indexes.keys()) oldOwn.copy(node.value as Fields, key)
+    const isOwn = (key: string): boolean =>
+      indexes.has(key) || !merged.has(key) || !isSame(merged.get(key), after[key])
+    for (const key of keysOf(after).filter(isOwn)) newOwn.copy(after, key)
+    const place = (oldKey: string | undefined): number =>
+      oldKey === undefined ? entries.length : indexes.get(oldKey)!
+    const own = matchKeys(oldOwn.finish(), newOwn.finish()).sort(
+      (one, other) => place(one.from) - place(other.from),
+    )
+    return [...merges, ...own.map(entryOf)].sort(
+      (one, other) => (one.from ?? entries.length) - (other.from ?? entries.length),
+    )
+  }
+
+  /** In a block, to the end of its last line, and of the comments below that are indented as part of it. */
+  #spanOf({ start, node }: Entry, { indent, inFlow }: Context, next: Entry | undefined): Span {
+    if (inFlow) return { start, end: node.end }
+    const text = this.#text
+    const below = /\n( *)#.*/y
+    let end = lineEndOf(text, node.end)
+    for (below.lastIndex = end; (below.exec(text)?.[1].length ?? -1) > indent;) end = below.lastIndex
+    return { start, end: next ? Math.min(end, next.start) : end }
+  }
+
+  #entry(entry: Entry, span: Span, target: Target, context: Context): string {
+    const text = this.#text
+    const { key, node, afterMark } = entry
+    const edits: Edit[] = []
+    if (key) edits.push(...this.#keyEdits(key, target, context))
+    const floor = lineEndOf(text, node.properties?.end ?? afterMark ?? node.start) + 1
+    const edit = this.#inside(node, target, context, context.inFlow ? 0 : floor)
+    edits.push(edit ?? this.#replacement(entry, span, memberOf(target.holder, target.key, 'yaml'), context))
+    return edited(text, edits, span)
+  }
+
+  #keyEdits(key: YamlNode, target: Target, { inFlow }: Context): Edit[] {
+    const name = String(target.key)
+    const isKept = key.form !== 'alias' || this.#followers.isUnchanged(key)
+    this.#followers.define(key, nameOf(key) === name ? key.value : name)
+    if (nameOf(key) === name && isKept) return []
+    const isQuoted = key.form === 'single' || key.form === 'double'
+    const text = isQuoted
+      ? quoted(name, key.form as 'single')
+      : this.#printer().key(target.holder, name, '', inFlow)
+    return [{ start: key.start, end: key.end, text }]
+  }
+
+  /** Writes a value anew. The anchor, a tag that still suits it, and the comment on the entry's line are kept. */
+  #replacement(
+    { key, node, afterMark }: Entry,
+    span: Span,
+    member: Member,
+    { indent, inFlow }: Context,
+  ): Edit {
+    const text = this.#text
+    const { properties, form } = node
+    const keepsTag = this.#keepsTag(node, member.value)
+    const anchor = properties?.anchor === undefined ? '' : ` &${properties.anchor}`
+    const marks = properties && keepsTag ? ` ${text.slice(properties.start, properties.end)}` : anchor
+    const valueStart = properties?.start ?? node.start
+    const colon = key && afterMark === undefined ? (inFlow ? ':' : `\n${' '.repeat(indent)}:`) : ''
+    const isFlat = this.#printer()
+      .contentsOf(member.value)
+      .every(({ value }) => typeof value !== 'object' || value === null)
+    const staysFlow = inFlow || (form === 'flow' && (node.entries!.length > 0 || isFlat))
+    const fresh = staysFlow
+      ? ` ${this.#printer().inline(member, inFlow)}`
+      : this.#printerAbove({ start: lineEndOf(text, node.end), end: span.end }, indent).afterMark(
+          member,
+          !key,
+          ' '.repeat(indent),
+        )
+    this.#followers.define(node, member.value)
+
+    const isOneLine = !fresh.includes('\n') && !(this.#isBlock(member) && !staysFlow && marks !== '')
+    const spansLines = form === 'block' || form === 'literal' || form === 'folded'
+    if (isOneLine && !spansLines) {
+      const hasSpace = form !== 'empty' || properties !== undefined
+      const needsSpace = !hasSpace || (key !== undefined && text[valueStart - 1] === ':' && inFlow)
+      const written = colon + marks + fresh
+      return { start: valueStart, end: node.end, text: needsSpace ? written : written.trimStart() }
+    }
+    const start = afterMark ?? valueStart
+    const comment = this.#commentOn(node, start)
+    const end = form === 'block' ? span.end : lineEndOf(text, node.end)
+    // An item's collection starts on the line of its dash, unless something else stands there.
+    const goesBelow = !key && this.#isBlock(member) && !staysFlow && (marks !== '' || comment !== '')
+    const lines = goesBelow ? `\n${' '.repeat(indent + 1)}${fresh}` : fresh
+    const firstEnd = lineEndOf(lines, 0)
+    return { start, end, text: colon + marks + lines.slice(0, firstEnd) + comment + lines.slice(firstEnd) }
+  }
+
+  #isBlock({ value }: Member): boolean {
+    return typeof value === 'object' && value !== null && Object.keys(value).length > 0
+  }
+
+  /** The comment that ends the line on which a value's entry starts, or on which a scalar ends. */
+  #commentOn(node: YamlNode, afterMark: number): string {
+    const isBlockText = node.form === 'literal' || node.form === 'folded'
+    const from = isBlockText
+      ? node.start
+      : node.form === 'block'
+        ? (node.properties?.end ?? afterMark)
+        : node.end
+    const rest = this.#text.slice(from, lineEndOf(this.#text, from))
+    return /^(?:[|>][\d+-]*)?([ \t]+#.*)/.exec(rest)?.[1] ?? ''
+  }
+
+  /** Gives the text of new entries for `node`, in the manner of those that it has. */
+  #newEntries(node: YamlNode, after: Fields, { indent, inFlow }: Context): (key: string | number) => string {
+    let write: ((key: string | number) => string) | undefined
+    const prepare = (): ((key: string | number) => string) => {
+      const text = this.#text
+      const entries = node.entries!
+      const last = entries.at(-1)
+      const keyQuotes = quotesOf(entries.flatMap(({ key }) => key ?? []))
+      const valueQuotes = valueQuotesOf(entries)
+      const siblings = entries
+        .map((entry) => entry.node)
+        .filter((each) => isCollection(each) && each.entries!.length > 0)
+      const areFlow = !last?.key && siblings.length > 0 && siblings.every(({ form }) => form === 'flow')
+      const pad = areFlow && text[siblings[0].start + 1] === ' ' ? ' ' : ''
+      const dashGap =
+        (!inFlow &&
+          last &&
+          !last.key &&
+          /^ +(?=[^\s#])/.exec(text.slice(last.start + 1, last.start + 10))?.[0]) ||
+        ' '
+      const printer = this.#printerAbove(node, indent)
+      const margin = ' '.repeat(Math.max(indent, 0))
+      return (key) => {
+        const member = memberOf(after, key, 'yaml')
+        const { value } = member
+        const name =
+          typeof key === 'number'
+            ? undefined
+            : keyQuotes
+              ? quoted(key, keyQuotes)
+              : printer.key(after, key, margin, inFlow)
+        const mark = name === undefined ? (inFlow ? '' : `-${dashGap}`) : `${name}: `
+        if (typeof value === 'string' && valueQuotes && !fitsBlock(value))
+          return mark + quoted(value, valueQuotes)
+        if (inFlow || (areFlow && this.#isBlock(member))) {
+          const line = printer.inline(member, inFlow)
+          return mark + (this.#isBlock(member) ? line[0] + pad + line.slice(1, -1) + pad + line.at(-1) : line)
+        }
+        if (name !== undefined) return `${name}:${printer.afterMark(member, false, margin)}`
+        return mark + printer.afterMark(member, true, margin + dashGap.slice(1)).slice(1)
+      }
+    }
+    return (key) => (write ??= prepare())(key)
+  }
+
+  /** Text under `|` would swallow a comment or a line of spaces that follows it with as deep an indent. */
+  #printerAbove({ start, end }: Span, indent: number): YamlPrinter {
+    const nextEntry = /\n *[^\s#]|$/g
+    nextEntry.lastIndex = end
+    const below = this.#text.slice(start, nextEntry.exec(this.#text)!.index + 1)
+    return this.#printer(new RegExp(`\\n {${Math.max(indent, 0) + 1},}[#\\n\\t]`).test(below))
+  }
+
+  #printer(avoidsBlocks = false): YamlPrinter {
+    let printer = this.#printers.get(avoidsBlocks)
+    if (!printer) {
+      const { step = '  ', listStep = step } = indentsIn(this.#text, this.#document.root)
+      printer = new YamlPrinter({ step: step || '  ', listStep, avoidsBlocks, maxDepth: Infinity })
+      this.#printers.set(avoidsBlocks, printer)
+    }
+    return printer
+  }
+}
