@@ -23,7 +23,7 @@ test.each([
   ['{a: 1, b: }', 11, 'unexpected "}"'],
   ['x => {a: 1, b: 2}', 14, 'parentheses'],
   ['filter .a > 1', 1, 'arguments of their own'],
-  ['count()', 1, 'arguments of their own'],
+  ['count()', 1, 'write count'],
   ['sort_by(.a)', 1, 'the verb sortBy'],
   ['selct(.a)', 1, 'select'],
   ['sqrt(.a)', 1, 'Math.sqrt'],

@@ -8,7 +8,11 @@ import { bare, spliced, staticKey } from './text/tree.ts'
 
 export interface AggregationTexts {
   readonly keys: readonly string[]
-  readonly calls: readonly { readonly aggregator: string; readonly args: readonly string[] }[]
+  readonly calls: readonly {
+    readonly aggregator: string
+    readonly args: readonly string[]
+    readonly text: string
+  }[]
   /** A function of the keys' values and the calls' results. */
   readonly finish: string
   /** The fields as they were written, where JavaScript would reorder them. */
@@ -92,7 +96,7 @@ class Parts {
         throw new ExpressionError(script, argument.start, 'an aggregator takes no spread')
     }
     const args = node.arguments.map((argument) => this.functionOf(script.textOf(argument)))
-    return `$results[${this.calls.push({ aggregator: script.textOf(node.callee), args }) - 1}]`
+    return `$results[${this.calls.push({ aggregator: script.textOf(node.callee), args, text: script.textOf(node) }) - 1}]`
   }
 
   checkMember(member: Property, example: string): void {

@@ -1,5 +1,6 @@
 /** The names that an expression can use without defining them. Nothing here loads or runs user code. */
 import type { Definition } from '../model/definition.ts'
+import { VALUE_HELPERS } from '../values/quantities/helpers.ts'
 import { lodashNames } from './lodash-names.ts'
 
 export const HELPERS: readonly Definition[] = [
@@ -28,6 +29,14 @@ export const HELPERS: readonly Definition[] = [
   { name: 'flat', description: 'Turns nested objects into dotted keys', examples: ['flat(.)'] },
   { name: 'unflat', description: 'Turns dotted keys into nested objects', examples: ['unflat(.)'] },
   {
+    name: 'overlay',
+    description:
+      'Merges two objects deeply; the arrays, scalars and nulls of the second replace those of the first',
+    examples: ['overlay(read("defaults.yaml")[0], .)'],
+    yields: true,
+  },
+  ...VALUE_HELPERS,
+  {
     name: 'read',
     description: 'The records of a file in any format, as an array; the file is read once',
     examples: ['read("users.csv").find(user => user.id == .user)'],
@@ -44,8 +53,13 @@ export const HELPERS: readonly Definition[] = [
   },
 ]
 
+/** One that does not give way to a global or a file. */
 export function isHelper(name: string): boolean {
-  return HELPERS.some((helper) => helper.name === name)
+  return HELPERS.some((helper) => helper.name === name && !helper.yields)
+}
+
+export function isYieldingHelper(name: string): boolean {
+  return HELPERS.some((helper) => helper.name === name && helper.yields)
 }
 
 /** Whether a command-line argument that is just this word is an expression, and so never a file. */

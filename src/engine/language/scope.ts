@@ -3,6 +3,7 @@
  *
  *   text → Script, checked for mistakes (text/) → Traits (analysis/) → JavaScript (rewrite/), which calls runtime/
  *
+ * warnings/ looks at the script before it runs, and the code shows it the first values.
  * Names are bound when the code is made, by what `Lookup` says of all the stages' texts together.
  */
 import type { StageArgument } from '../model/pipeline.ts'
@@ -37,6 +38,11 @@ import { Variables } from './runtime/variables.ts'
 import { Lookup } from './text/lookup.ts'
 import { checkScript } from './text/mistakes.ts'
 import { Script } from './text/script.ts'
+import type { Situation } from './warnings/adviser.ts'
+import { warnOfText } from './warnings/doubts.ts'
+import { expectedFields } from './warnings/expected-fields.ts'
+import { Judges } from './warnings/judges.ts'
+import { guardingInput } from './warnings/lost-edits.ts'
 
 type Call = UserFunction['call']
 type AnyFunction = (...values: unknown[]) => unknown
@@ -109,8 +115,14 @@ class SharedScope {
       )
       return { call: this.#helpers.redirectingConsole(call), traits }
     }
-    this.#check(source, role, [], watch)
-    return this.#compileScript(source, role)
+    const situation = this.#situationOf(source, role, watch)
+    this.#check(situation, [])
+    const { call, traits } = await this.#compileScript(situation)
+    return {
+      call: guardingInput(call, situation),
+      traits,
+      expects: expectedFields(source, this.#lookup, role),
+    }
   }
 
   async #compileAggregation(
@@ -120,9 +132,11 @@ class SharedScope {
   ): Promise<Aggregation> {
     const { script, aggregators } = this.#readAggregation(argument, known, watch)
     const texts = splitAggregation(script, this.#lookup, aggregators)
-    const { call } = await this.#compileScript(new Script(texts.finish), 'reducer')
+    const { call } = await this.#compileScript(
+      this.#situationOf(new Script(texts.finish), 'reducer', UNWATCHED),
+    )
     return {
-      ...(await this.#compileParts(texts, watch)),
+      ...(await this.#compileParts(texts, script, watch)),
       finish(keys, results) {
         const record = call(keys, results)
         if (texts.order) setLayout(record as object, { order: texts.order })
@@ -138,12 +152,14 @@ class SharedScope {
   ): Promise<WindowFields> {
     const { script, aggregators } = this.#readAggregation(argument, known, watch)
     const texts = splitWindow(script, this.#lookup, aggregators)
+    const inWords = namingCalls(watch, texts.calls)
     const fields = texts.fields.map(async ({ name, value, outline }) => ({
       name,
-      call: (await this.#compileScript(new Script(value), 'reducer')).call,
-      traits: (await this.#compilePart(outline, watch)).traits,
+      call: (await this.#compileScript(this.#situationOf(new Script(value), 'reducer', inWords, script)))
+        .call,
+      traits: (await this.#compilePart(outline, script, watch)).traits,
     }))
-    return { ...(await this.#compileParts(texts, watch)), fields: await Promise.all(fields) }
+    return { ...(await this.#compileParts(texts, script, watch)), fields: await Promise.all(fields) }
   }
 
   #readAggregation(
@@ -160,26 +176,27 @@ class SharedScope {
     const aggregators = known.flatMap((each) =>
       typeof each === 'string' ? each : each.yields && isTaken(each.name) ? [] : each.name,
     )
-    this.#check(script, 'value', aggregators, watch)
+    this.#check(this.#situationOf(script, 'value', watch), aggregators)
     return { script, aggregators }
   }
 
   async #compileParts(
     { keys, calls }: Pick<AggregationTexts, 'keys' | 'calls'>,
+    whole: Script,
     watch: Watch,
   ): Promise<Pick<Aggregation, 'keys' | 'calls'>> {
     const compileAll = (parts: readonly string[]): Promise<UserFunction[]> =>
-      Promise.all(parts.map((part) => this.#compilePart(part, watch)))
+      Promise.all(parts.map((part) => this.#compilePart(part, whole, watch)))
     return {
       keys: await compileAll(keys),
       calls: await Promise.all(calls.map(async (each) => ({ ...each, args: await compileAll(each.args) }))),
     }
   }
 
-  async #compilePart(text: string, watch: Watch): Promise<UserFunction> {
-    const compiled = await this.#compileScript(new Script(text), 'value')
-    watch.expect(compiled.expects ?? [])
-    return compiled
+  #compilePart(text: string, whole: Script, watch: Watch): Promise<UserFunction> {
+    const script = new Script(text)
+    watch.expect(expectedFields(script, this.#lookup, 'value'))
+    return this.#compileScript(this.#situationOf(script, 'value', watch, whole))
   }
 
   #read(argument: string): Script | FunctionModule {
@@ -219,13 +236,26 @@ class SharedScope {
     return variables
   }
 
-  #check(script: Script, role: Role, aggregators: readonly string[], watch: Watch): void {
-    const { verbs = [] } = this.#setup
-    for (const message of checkScript({ script, lookup: this.#lookup, role, aggregators, verbs }))
-      watch.warn({ kind: message, message })
+  #situationOf(script: Script, role: Role, watch: Watch, whole: Script = script): Situation {
+    const { options, readsCells = false } = this.#setup
+    return {
+      script,
+      whole,
+      lookup: this.#lookup,
+      role,
+      watch,
+      options,
+      readsCells: readsCells && !options.numbers,
+    }
   }
 
-  async #compileScript(script: Script, role: Role): Promise<UserFunction> {
+  #check(situation: Situation, aggregators: readonly string[]): void {
+    checkScript({ ...situation, aggregators, verbs: this.#setup.verbs ?? [] })
+    warnOfText({ ...situation, aggregators })
+  }
+
+  async #compileScript(situation: Situation): Promise<UserFunction> {
+    const { script, role } = situation
     const lookup = this.#lookup
     const isReducer = role === 'reducer'
     const namesMeaning = (meaning: string): string[] =>
@@ -236,7 +266,8 @@ class SharedScope {
 
     const traits = traitsOf(script, lookup, isReducer, this.#hasForeignCode)
     const form = !lookup.isShorthand(script) ? 'once' : isReducer ? 'reducer' : 'shorthand'
-    let call: Call = this.#generate({ script, form, traits, given: this.#valuesFor(script, calls) })
+    const judges = new Judges(situation)
+    let call: Call = this.#generate({ script, form, traits, judges, given: this.#valuesFor(script, calls) })
     if (form === 'once') {
       const evaluate = call as () => unknown
       call =
@@ -249,17 +280,19 @@ class SharedScope {
       if (isValue(role) && !script.isFunctionLiteral) call = keepingLayouts(call)
       if (this.#setup.modulePath !== undefined) call = this.#helpers.redirectingConsole(call)
     }
-    return { call, traits }
+    return { call: judges.ofRecords(call), traits }
   }
 
   #valuesFor(script: Script, calls: Calls): Map<string, unknown> {
     const lookup = this.#lookup
     const given = new Map<string, unknown>()
+    const mayGainGlobals = this.#hasForeignCode || this.#globalContext.size > 0 || lookup.reachesGlobalObject
     for (const node of script.free) {
       const { name } = node
       const meaning = lookup.meaningOf(script, node)
       if (meaning === 'argument') given.set(name, lookup.args.get(name))
       else if (meaning === 'helper') given.set(name, this.#helpers.valuesFor(calls)[name])
+      else if (meaning === 'conversion') given.set(name, this.#helpers.conversion(name, mayGainGlobals))
       else if (meaning === 'lodash') given.set(name, name === '_' ? lodash() : lodash()[name])
       else if (meaning === 'global' && name === 'console') given.set(name, this.#helpers.console)
       // Other values are left to the global object, where the context's own functions may replace them.
@@ -272,7 +305,7 @@ class SharedScope {
     return given
   }
 
-  #generate(generation: Pick<Generation, 'script' | 'form' | 'traits' | 'given'>): Call {
+  #generate(generation: Pick<Generation, 'script' | 'form' | 'traits' | 'judges' | 'given'>): Call {
     const runtime = this.#runtime
     const isGlobalVariable = (name: string): boolean => runtime.variables.isGlobal(name)
     const lossy = Boolean(this.#setup.options.lossy)
@@ -282,6 +315,20 @@ class SharedScope {
       // The parser knows syntax that this version of Node does not.
       throw new UsageError(`syntax error: ${messageOf(error)}`)
     }
+  }
+}
+
+/** In a window's texts, `$results[0]` stands for an aggregator's call. Messages name the call. */
+function namingCalls(watch: Watch, calls: AggregationTexts['calls']): Watch {
+  const textOf = (_: string, index: string): string => calls[Number(index)].text
+  return {
+    ...UNWATCHED,
+    sampleValues: () => watch.sampleValues(),
+    get sampling() {
+      return watch.sampling
+    },
+    warn: (warning) =>
+      watch.warn({ ...warning, message: warning.message.replace(/\$results\[(\d+)\]/g, textOf) }),
   }
 }
 

@@ -29,7 +29,8 @@ export type KeyTest = (has: (key: string) => boolean) => boolean
 export type Selector =
   | { readonly kind: 'name'; readonly name: string }
   | { readonly kind: 'index'; readonly index: number }
-  | { readonly kind: 'wildcard' }
+  /** `dotted`: written `.*`, which on XML stands for an element's children and not for its repeats. */
+  | { readonly kind: 'wildcard'; readonly dotted?: boolean }
   | Slice
   | Filter
 

@@ -23,7 +23,8 @@ export function parseDotPath(text: string): Segment[] | undefined {
   return segments
 }
 
-function selectorOf(inside: string | undefined): Selector | undefined {
+/** For what stands between brackets. */
+export function selectorOf(inside: string | undefined): Selector | undefined {
   if (inside === undefined) return { kind: 'wildcard' }
   if (/^-?\d/.test(inside)) return { kind: 'index', index: Number(inside) }
   const name = unquote(inside)

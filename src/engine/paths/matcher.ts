@@ -5,10 +5,13 @@
  *
  * Up to the first `..`, children are visited in the order of the selectors, as RFC 9535 has it. From there on
  * they are visited in the order of the document.
+ *
+ * In XML, one element or many makes no difference: a lone one counts as an array of one, and a name that meets
+ * repeated ones applies to each.
  */
 import type { Root, Segment, Step } from '../model/path.ts'
-import { type Fields, isFields, keysOf } from '../values/layout.ts'
-import { stepsTaken, takes } from './selectors.ts'
+import { type Fields, isFields, keysOf, layoutOf } from '../values/layout.ts'
+import { stepsTaken, takes, takesMembers } from './selectors.ts'
 
 /** By segment. The entry after the last segment's counts the matches. */
 export type State = readonly number[]
@@ -24,6 +27,8 @@ interface Visit {
   readonly length: number
   /** The state of each child, where `steps` holds only those that were selected. */
   readonly selected?: State
+  /** Whether the holder is an array of XML's repeated elements. */
+  readonly repeats: boolean
   next: number
 }
 
@@ -55,14 +60,17 @@ export class Matcher {
     child: unknown,
     length: number,
     root: Root,
+    repeats = false,
   ): State | undefined {
     const step = steps[steps.length - 1]
     let next: number[] | undefined
     for (let at = 0; at < this.#segments.length; at++) {
       if (state[at] === 0) continue
       const { selectors, descendant, throughArrays, ancestors } = this.#segments[at]
-      if (descendant || (throughArrays && typeof step === 'number'))
+      const passes = repeats && this.#passesRepeats(at)
+      if (descendant || passes || (throughArrays && typeof step === 'number'))
         (next ??= this.#nowhere.slice())[at] += state[at]
+      if (passes) continue
       for (const selector of selectors) {
         if (!takes(selector, step, child, length, root)) continue
         if (ancestors && !ancestors((key) => steps.length > 1 && steps.lastIndexOf(key, -2) >= 0)) continue
@@ -77,10 +85,13 @@ export class Matcher {
     const steps = [...from]
     const visits: Visit[] = []
     let deepHolders: Set<object> | undefined
+    let isElement = false
     for (;;) {
+      if (isElement && !Array.isArray(value)) state = this.#asOnlyItem(state, value, root)
       state = this.#afterOwnKeys(state, value)
       if (!this.#report(value, state, steps, found)) return false
-      const visit = typeof value === 'object' && value !== null ? this.#visit(value, state, root) : undefined
+      const visit =
+        typeof value === 'object' && value !== null ? this.#visit(value, state, root, isElement) : undefined
       if (visit && visits.push(visit) > UNCHECKED_DEPTH) {
         if ((deepHolders ??= new Set()).has(visit.holder))
           throw new TypeError('a circular value cannot be searched')
@@ -102,10 +113,27 @@ export class Matcher {
         steps[steps.length - 1] = step
         value = open.holder[step]
         if (value !== undefined)
-          next = open.selected ?? this.advance(open.state, steps, value, open.length, root)
+          next = open.selected ?? this.advance(open.state, steps, value, open.length, root, open.repeats)
+        isElement = layoutOf(open.holder)?.loneItems === true
       }
       state = next
     }
+  }
+
+  #passesRepeats(at: number): boolean {
+    const { descendant, selectors } = this.#segments[at]
+    return !descendant && selectors.length > 0 && selectors.every(takesMembers)
+  }
+
+  /** Takes each segment that asks for items, as if the value were alone in an array. */
+  #asOnlyItem(state: State, value: unknown, root: Root): State {
+    for (let at = this.#segments.length - 1; at >= 0; at--) {
+      const { descendant, selectors } = this.#segments[at]
+      if (state[at] === 0 || descendant || selectors.length === 0 || selectors.some(takesMembers)) continue
+      const ways = state[at] * selectors.filter((each) => takes(each, 0, value, 1, root)).length
+      state = state.with(at, 0).with(at + 1, state[at + 1] + ways)
+    }
+    return state
   }
 
   #afterOwnKeys(state: State, value: unknown): State {
@@ -127,7 +155,7 @@ export class Matcher {
     return true
   }
 
-  #visit(value: object, state: State, root: Root): Visit | undefined {
+  #visit(value: object, state: State, root: Root, isElement: boolean): Visit | undefined {
     const at = state.findIndex((ways) => ways > 0)
     if (at < 0 || at === this.#segments.length) return undefined
     const holder = value as Fields
@@ -135,18 +163,21 @@ export class Matcher {
     const length = isArray ? value.length : 0
     const { selectors, throughArrays } = this.#segments[at]
     const kind = selectors.length === 1 ? selectors[0].kind : undefined
-    if (at >= this.firstDescendant || (isArray && throughArrays) || kind === 'wildcard' || kind === 'filter')
+    const repeats = isArray && isElement
+    const passes = (isArray && throughArrays) || (repeats && this.#passesRepeats(at))
+    if (at >= this.firstDescendant || passes || kind === 'wildcard' || kind === 'filter')
       return {
         holder,
         state,
         steps: isArray ? undefined : keysOf(value),
         length,
         selected: undefined,
+        repeats,
         next: 0,
       }
     const steps = kind
       ? stepsTaken(selectors[0], value, root)
       : selectors.flatMap((each) => stepsTaken(each, value, root))
-    return { holder, state, steps, length, selected: this.#onlyAt[at + 1], next: 0 }
+    return { holder, state, steps, length, selected: this.#onlyAt[at + 1], repeats, next: 0 }
   }
 }

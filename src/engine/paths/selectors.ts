@@ -35,6 +35,11 @@ export function countsFromEnd(selector: Selector): boolean {
   return selector.kind === 'slice' && Math.min(selector.start ?? 0, selector.end ?? 0, selector.step) < 0
 }
 
+/** Whether it asks for members, as a name does, and not for the items of a list. */
+export function takesMembers(selector: Selector): boolean {
+  return selector.kind === 'name' || (selector.kind === 'wildcard' && selector.dotted === true)
+}
+
 /** The key of a segment that is nothing but one step by name. */
 export function soleName({ selectors, descendant, throughArrays, measures }: Segment): string | undefined {
   const [selector] = selectors

@@ -41,7 +41,8 @@ export class Translator {
     if (selector instanceof IndexSelector) return { kind: 'index', index: selector.index }
     if (selector instanceof SliceSelector)
       return { kind: 'slice', start: selector.start, end: selector.stop, step: selector.step ?? 1 }
-    return selector instanceof FilterSelector ? this.#filter(selector.expression) : { kind: 'wildcard' }
+    if (selector instanceof FilterSelector) return this.#filter(selector.expression)
+    return { kind: 'wildcard', dotted: this.#text[selector.token.index - 1] === '.' }
   }
 
   #filter(expression: Expression): Filter {

@@ -1,43 +1,68 @@
-import type { FieldPath, Traits } from '../model/traits.ts'
+import { Draft } from '../language/runtime/draft.ts'
+import { shallowCopyOf } from '../language/runtime/edits.ts'
+import type { Traits } from '../model/traits.ts'
 import type { VerbDefinition } from '../model/verb.ts'
+import type { Watch } from '../model/watch.ts'
+import { parseListedPath } from '../paths/listed-path.ts'
+import { placeFinder, type PlaceFinder } from '../paths/places.ts'
+import { namesIn, watchMatches } from '../paths/unmatched.ts'
 import { UsageError } from '../system/errors.ts'
 import { withLayoutOf } from '../values/copy.ts'
-import {
-  isFields,
-  layoutOf,
-  moveLiterals,
-  setField,
-  setLayout,
-  spellingOf,
-  type Fields,
-  type LiteralText,
-} from '../values/layout.ts'
+import { isFields, setField, type Fields } from '../values/layout.ts'
 import { isOrdinaryKey, locate, parseFieldList, refuseArray, type Field } from './fields/field-list.ts'
+import { textArgument } from './support/arguments.ts'
 import { readsWhole } from './support/traits.ts'
+
+/** Without one of these, `$.id` is a member of the field `$`. */
+const JSON_PATH = /^\s*\$(?:\[|\.\.|\..*[[*])/s
+const PATH_STEP = /(?<!\\)(?:\[(?:-?\d*|".*")\](?:$|[.[])|\.\.)/
 
 export const omit: VerbDefinition = {
   name: 'omit',
   description: 'Keeps all but these fields',
-  details: 'Names are written as for pick. A field that a record lacks is no error.',
-  examples: ['pxi omit user,req.path requests.jsonl'],
+  details:
+    'Names are written as for pick. A field that a record lacks is no error. A path, such as boats[].engine or ' +
+    '..tags, leaves out each of its matches.',
+  examples: ['pxi omit user,req.path requests.jsonl', "pxi omit 'boats[].engine,..tags' fleet.json"],
   parameters: ['fields'],
   memory: 'constant',
 
-  prepare(args) {
-    const fields = parseFieldList('omit', args[0])
+  prepare(args, { watch }) {
+    const list = textArgument('omit', args[0], 'names of fields, as in "omit id,user.name"')
+    const items = JSON_PATH.test(list) ? [list] : list.split(/(?<=(?<!\\)(?:\\\\)*),/)
+    const isPath = (item: string): boolean => JSON_PATH.test(item) || PATH_STEP.test(item.trim())
+    const names = items.filter((item) => !isPath(item))
+    const fields = names.length > 0 ? parseFieldList('omit', names.join(',')) : []
     if (fields.some((field) => field.newSteps))
       throw new UsageError('omit cannot rename a field: write "\\=" for an equals sign in a name')
+    const paths = items.filter(isPath).map((item) => watchedFinder(item.trim(), watch))
     const areTopLevel = fields.every(({ routes }) => routes.length === 1 && isOrdinaryKey(routes[0].key))
-    const keys = areTopLevel ? new Set(fields.map((field) => field.steps[0])) : undefined
+    const keys =
+      areTopLevel && paths.length === 0 ? new Set(fields.map((field) => field.steps[0])) : undefined
     const apply = (record: unknown): unknown =>
-      keys && isFields(record) ? withoutKeys(record, keys) : omitted(record, fields)
+      keys && isFields(record) ? withoutKeys(record, keys) : omitted(record, fields, paths)
     return {
       traits: traitsOf(keys),
-      state: 'none',
-      apply,
+      // One thread must know whether a path has matched at all.
+      ...(paths.length > 0 ? { state: 'ordered' } : { state: 'none', apply }),
       start: (next, flow) => ({ push: flow.each(apply, next) }),
     }
   },
+}
+
+function watchedFinder(text: string, watch: Watch): PlaceFinder {
+  const segments = parseListedPath(text)
+  if (!segments)
+    throw new UsageError(
+      `omit: ${JSON.stringify(text)} is no path; write "\\." or "\\[" for a dot or bracket in a name`,
+    )
+  const placesIn = placeFinder(segments)
+  const noteMatch = watchMatches(watch, text, namesIn(segments))
+  return (record) => {
+    const places = placesIn(record)
+    noteMatch(record, places.length > 0)
+    return places
+  }
 }
 
 function traitsOf(keys: ReadonlySet<string> | undefined): Traits {
@@ -45,42 +70,20 @@ function traitsOf(keys: ReadonlySet<string> | undefined): Traits {
   return readsWhole('omit names a nested or numbered field')
 }
 
-function omitted(record: unknown, fields: readonly Field[]): unknown {
-  refuseArray(record, fields)
-  const paths = fields.map(({ routes }) => locate(record, routes)).filter((keys) => keys !== undefined)
-  return paths.length === 0 ? record : withoutPaths(record as Fields, paths)
-}
-
-/** Copies only the objects and arrays on the way to what is left out. */
-function withoutPaths(holder: Fields, paths: readonly FieldPath[]): unknown {
-  const dropped = new Set(paths.filter((path) => path.length === 1).map(([key]) => key))
-  const copy = Array.isArray(holder) ? withLayoutOf(holder, [...holder]) : withoutKeys(holder, dropped)
-  for (const key of new Set(paths.map(([first]) => first))) {
-    if (dropped.has(key)) continue
-    const inner = paths.filter(([first]) => first === key).map((path) => path.slice(1))
-    setField(copy as Fields, key, withoutPaths(holder[key] as Fields, inner))
-  }
-  return Array.isArray(copy) ? withoutItems(copy, dropped) : copy
+function omitted(record: unknown, fields: readonly Field[], paths: readonly PlaceFinder[]): unknown {
+  if (fields.length > 0) refuseArray(record, fields)
+  const places = [
+    ...fields.map(({ routes }) => locate(record, routes)).filter((keys) => keys !== undefined),
+    ...paths.flatMap((placesIn) => placesIn(record)),
+  ]
+  if (places.length === 0) return record
+  const draft = new Draft(shallowCopyOf(record), true)
+  draft.remove(places)
+  return draft.root
 }
 
 function withoutKeys(record: Fields, dropped: ReadonlySet<string>): Fields {
   const copy: Fields = {}
   for (const key of Object.keys(record)) if (!dropped.has(key)) setField(copy, key, record[key])
   return withLayoutOf(record, copy)
-}
-
-/** Later items move up, and their spellings with them. */
-function withoutItems(items: unknown[], dropped: ReadonlySet<string>): unknown[] {
-  const kept: unknown[] = []
-  const spellings = new Map<number, string>()
-  let literals: Map<string, LiteralText> | undefined
-  items.forEach((item, index) => {
-    if (dropped.has(String(index))) return
-    const spelling = spellingOf(items, index)
-    if (spelling !== undefined) spellings.set(kept.length, spelling)
-    literals = moveLiterals(literals, layoutOf(items), index, kept.length)
-    kept.push(item)
-  })
-  if (spellings.size > 0 || literals) setLayout(kept, { spellings, literals })
-  return kept
 }

@@ -1,7 +1,7 @@
 /** Patterns, and changes to objects. */
 import type { AnyNode, MemberExpression, ObjectPattern, Property } from 'acorn'
 import { copiesParents } from '../rewrite/assignments.ts'
-import { bare, splitMembers, staticKey } from '../text/tree.ts'
+import { bare, isFanned, splitMembers, staticKey } from '../text/tree.ts'
 import type { Interpreter } from './interpreter.ts'
 import { Changes, DATA, isOrdinaryKey, isRecord, type Value } from './values.ts'
 
@@ -75,6 +75,11 @@ export function change(
 ): void {
   const { findings, lookup, script } = run
   const { members } = splitMembers(target)
+  if (isFanned(target)) {
+    run.use(splitMembers(target).root)
+    for (const member of members) keyOf(member, run)
+    return findings.mutation('it edits through a path')
+  }
   if (members.length > 1 && lookup.isInRecord(script, target)) {
     const [first] = members.map((member) => keyOf(member, run))
     findings.read(isOrdinaryKey(first) ? [first] : [])

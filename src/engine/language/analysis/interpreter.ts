@@ -10,6 +10,7 @@ import type { AnyNode, Identifier } from 'acorn'
 import type { Lookup } from '../text/lookup.ts'
 import type { Binding, Script } from '../text/script.ts'
 import { Findings } from './findings.ts'
+import { isConstant } from './pure-names.ts'
 import {
   DATA,
   isCallable,
@@ -22,7 +23,6 @@ import {
   Unclear,
 } from './values.ts'
 import type { Arguments, Frame, Phase, Value } from './values.ts'
-import { isConstant } from './pure-names.ts'
 
 /** The parts that recur into each other, given by analyse.ts so that the modules need not. */
 export interface Semantics {
@@ -191,6 +191,9 @@ export class Interpreter {
         return name === 'undefined' ? NOTHING : builtIn(name)
       case 'helper':
         return builtIn(name)
+      case 'conversion':
+        if (lookup.reachesGlobalObject) findings.foreign(`a stage may set the global ${name}`)
+        return builtIn(`helper:${name}`)
       case 'context':
         findings.foreign(`it uses ${name} from the context`)
         return DATA

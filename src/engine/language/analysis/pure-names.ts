@@ -45,7 +45,7 @@ const MATH = `abs acos acosh asin asinh atan atan2 atanh cbrt ceil clz32 cos cos
 
 const withPrefix = (prefix: string, names: string): string => names.replace(/\w+/g, `${prefix}$&`)
 
-/** A constructor is listed as `new:NAME`, and a lodash function as `_.NAME`. */
+/** A constructor is listed as `new:NAME`, a lodash function as `_.NAME`, and a helper that yields as `helper:NAME`. */
 const functions = (): Table => [
   [
     { gives: 'primitive' },
@@ -56,7 +56,9 @@ const functions = (): Table => [
     unescape URL.canParse`,
   ],
   [{ gives: 'primitive', callback: 1 }, 'JSON.stringify'],
-  [{ gives: 'any' }, 'Buffer.from flat unflat'],
+  [{ gives: 'primitive' }, withPrefix('helper:', 'bytes duration num strftime')],
+  [{ gives: 'fresh' }, withPrefix('helper:', 'ago bucket date')],
+  [{ gives: 'any' }, 'Buffer.from flat helper:overlay unflat'],
   [{ gives: 'any', callback: 1 }, 'JSON.parse'],
   [
     { gives: 'fresh' },

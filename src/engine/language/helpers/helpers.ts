@@ -1,9 +1,11 @@
 /** The values of the helpers that names.ts lists. */
 import type { ScopeSetup } from '../../model/scope.ts'
 import { loadPackage } from '../../system/installation.ts'
+import { valueHelpers, type ValueHelperName } from '../../values/quantities/helpers.ts'
 import type { Calls } from './calls.ts'
 import { flat, unflat } from './flat.ts'
 import { requireModule } from './modules.ts'
+import { overlay } from './overlay.ts'
 import { runShell } from './shell.ts'
 
 type AnyFunction = (...values: unknown[]) => unknown
@@ -49,6 +51,13 @@ export class Helpers {
         runShell(template, values, { lossy: Boolean(options.lossy), printError }),
       require: (name: string) => requireModule(name, modulePath),
     }
+  }
+
+  /** With `mayBeReplaced`, other code may yet set a global of this name, to which the helper gives way. */
+  conversion(name: string, mayBeReplaced: boolean): AnyFunction {
+    const helper: AnyFunction =
+      name === 'overlay' ? overlay : valueHelpers(this.#setup.options, name as ValueHelperName)
+    return mayBeReplaced ? (...values) => (Reflect.get(globalThis, name) ?? helper)(...values) : helper
   }
 
   /** A whole console, whose stdout is the run's output. */

@@ -4,11 +4,12 @@
  */
 import type { AnyNode, AssignmentExpression, MemberExpression, UpdateExpression } from 'acorn'
 import { isIndexKey } from '../../values/layout.ts'
-import { arithmetic } from './numbers.ts'
-import type { Rewriter, Rule } from './rewriter.ts'
 import { callTo } from '../runtime/runtime.ts'
 import type { Script } from '../text/script.ts'
-import { bare, isFunction, isLoop, splitMembers, staticKey } from '../text/tree.ts'
+import { bare, isFunction, isLoop, numberIn, splitMembers, staticKey } from '../text/tree.ts'
+import { listIn } from './names.ts'
+import { arithmetic } from './numbers.ts'
+import type { Rewriter, Rule } from './rewriter.ts'
 
 export const rewriteAssignments: Rule = (node, rewriter) => {
   const isField = (target: AnyNode): boolean =>
@@ -69,7 +70,12 @@ class Field {
   }
 
   read(): string {
-    return this.#rewriter.record + this.#keys.map((key) => `?.[${key}]`).join('')
+    return this.#members.reduce((holder, member, at) => {
+      const next = this.#members[at + 1]
+      return next && numberIn(next.property) !== undefined && staticKey(member) !== undefined
+        ? listIn(holder, this.#keys[at], member, this.#rewriter)
+        : `${holder}?.[${this.#keys[at]}]`
+    }, this.#rewriter.record)
   }
 
   /** The value comes first, so that it does not see the parents that are made for it. */

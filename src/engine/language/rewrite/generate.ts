@@ -8,6 +8,7 @@ import { rewriteAssignments } from './assignments.ts'
 import { rewriteCopies } from './copies.ts'
 import { rewriteNames } from './names.ts'
 import { rewriteNumbers } from './numbers.ts'
+import { rewritePathEdits } from './path-edits.ts'
 import { Rewriter, type RewriterSetup, type Rule } from './rewriter.ts'
 
 const RESULT = `${RUNTIME}Result`
@@ -31,8 +32,16 @@ export interface Generation extends Omit<RewriterSetup, 'rules'> {
 }
 
 export function generate(setup: Generation): (first?: unknown, second?: unknown) => unknown {
-  const { script, form, given } = setup
-  const rules = [rewriteStatements, rewriteAssignments, rewriteCopies, rewriteNumbers, rewriteNames]
+  const { script, form } = setup
+  const given = new Map([...setup.given, ...setup.judges.given])
+  const rules = [
+    rewriteStatements,
+    rewritePathEdits,
+    rewriteAssignments,
+    rewriteCopies,
+    rewriteNumbers,
+    rewriteNames,
+  ]
   const rewriter = new Rewriter({ ...setup, rules })
   const parameters = { once: '', shorthand: rewriter.record, reducer: `${TOTAL}, ${rewriter.record}` }[form]
   const finish = form === 'once' ? RESULT : callingFunction(parameters, setup)

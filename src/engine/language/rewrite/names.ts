@@ -1,8 +1,8 @@
 /** The rule for the record's names, chains that start with a dot, and variables that stages share. */
 import type { AnyNode, Identifier, MemberExpression } from 'acorn'
-import type { Rewriter, Rule } from './rewriter.ts'
 import { callTo, RUNTIME } from '../runtime/runtime.ts'
-import { bare, isDotChain } from '../text/tree.ts'
+import { bare, isDotChain, numberIn, staticKey } from '../text/tree.ts'
+import type { Rewriter, Rule } from './rewriter.ts'
 
 export const rewriteNames: Rule = (node, rewriter) => {
   switch (node.type) {
@@ -40,9 +40,23 @@ function name(node: Identifier, rewriter: Rewriter): string | undefined {
   return rewriter.isRecord(node) ? rewriter.record : undefined
 }
 
+/** The code for a member that is about to be indexed. In XML, a lone element counts as an array of one. */
+export function listIn(holder: string, key: string, node: AnyNode, rewriter: Rewriter): string {
+  const list = `Array.isArray(a) || !${callTo('isLoneItem', 'holder', 'a')} ? a : [a]`
+  const code = `(holder) => { const a = holder?.[${key}]; return ${list} }`
+  return `${rewriter.hoist(code, rewriter.script.textOf(node))}(${holder})`
+}
+
 function optionalMember(node: MemberExpression, rewriter: Rewriter): string {
   const key = node.computed ? `[${rewriter.print(node.property)}]` : rewriter.script.textOf(node.property)
-  const code = `${rewriter.print(node.object)}?.${key}`
+  const list = bare(node.object)
+  const name =
+    list.type === 'MemberExpression' && numberIn(node.property) !== undefined ? staticKey(list) : undefined
+  const object =
+    list.type === 'MemberExpression' && name !== undefined
+      ? listIn(rewriter.print(list.object), JSON.stringify(name), list, rewriter)
+      : rewriter.print(node.object)
+  const code = `${object}?.${key}`
   const user = rewriter.script.parentOf(node)!.type
   return user === 'NewExpression' || user === 'TaggedTemplateExpression' ? `(${code})` : code
 }

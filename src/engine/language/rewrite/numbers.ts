@@ -1,10 +1,12 @@
-/** The rule that lets big integers mix with numbers. */
-import type { AnyNode, BinaryExpression, CallExpression } from 'acorn'
+/** The rule for operators: big integers mix with numbers, and judges see the operands. */
+import type { AnyNode, AssignmentExpression, BinaryExpression, CallExpression } from 'acorn'
 import { isArithmetic } from '../runtime/big-integers.ts'
-import type { Rewriter, Rule } from './rewriter.ts'
 import { callTo, RUNTIME } from '../runtime/runtime.ts'
 import type { Script } from '../text/script.ts'
-import { bare, isDotChain, isFunction, staticKey } from '../text/tree.ts'
+import { bare, isDotChain, isFunction, isText, staticKey } from '../text/tree.ts'
+import type { Rewriter, Rule } from './rewriter.ts'
+
+type Operation = BinaryExpression | AssignmentExpression
 
 export const rewriteNumbers: Rule = (node, rewriter) => {
   if (node.type === 'Literal') return isBigLiteral(node, rewriter) ? `${node.raw}n` : undefined
@@ -35,17 +37,28 @@ export function arithmetic(
   operator: string,
   left: string,
   right: string,
-  node: AnyNode,
+  node: Operation,
   rewriter: Rewriter,
 ): string {
-  if (!mixesNumbers(rewriter.script)) return `(${left} ${operator} ${right})`
+  if (!mixesNumbers(rewriter.script))
+    return `${operation(`a ${operator} b`, node, rewriter)}(${left}, ${right})`
   const user = rewriter.script.userOf(node)!
   const isOperand =
     node.type === 'BinaryExpression' && user.type === 'BinaryExpression' && isArithmetic(user.operator)
   const exact = callTo('calculate', `'${operator}'`, 'a', 'b')
   const mixed = isOperand ? exact : callTo('narrow', exact)
-  const code = `(a, b) => typeof a === 'bigint' || typeof b === 'bigint' ? ${mixed} : a ${operator} b`
-  return `${rewriter.hoist(code, `(${rewriter.script.textOf(node)})`)}(${left}, ${right})`
+  const code = `typeof a === 'bigint' || typeof b === 'bigint' ? ${mixed} : a ${operator} b`
+  return `${operation(code, node, rewriter)}(${left}, ${right})`
+}
+
+/** The name of a function of the operands `a` and `b`, whose value is `code`. */
+function operation(
+  code: string,
+  node: Operation,
+  rewriter: Rewriter,
+  judging = rewriter.setup.judges.ofOperands(node),
+): string {
+  return rewriter.hoist(`(a, b) => (${judging}${code})`, `(${rewriter.script.textOf(node)})`)
 }
 
 export function isGlobalMember(node: AnyNode, object: string, key: string, rewriter: Rewriter): boolean {
@@ -61,23 +74,21 @@ function isBigLiteral(node: AnyNode, rewriter: Rewriter): boolean {
 
 function binary(node: BinaryExpression, rewriter: Rewriter): string | undefined {
   const { operator } = node
-  if (!mixesNumbers(rewriter.script)) return undefined
-  if (operator === '===' || operator === '!==') {
-    if (isNeverNumeric(node.left) || isNeverNumeric(node.right)) return undefined
+  const mixes = mixesNumbers(rewriter.script)
+  const applied = (name: string): string =>
+    `${name}(${rewriter.value(node.left)}, ${rewriter.value(node.right)})`
+  const isStrict = operator === '===' || operator === '!=='
+  if (mixes && isStrict && !isNeverNumeric(node.left) && !isNeverNumeric(node.right)) {
     const mixed = `(typeof a === 'bigint' || typeof b === 'bigint') && ${callTo('equals', 'a', 'b')}`
-    const test = rewriter.hoist(`(a, b) => ${operator === '!==' ? '!' : ''}(a === b || (${mixed}))`)
-    return `${test}(${rewriter.value(node.left)}, ${rewriter.value(node.right)})`
+    return applied(operation(`${operator === '!==' ? '!' : ''}(a === b || (${mixed}))`, node, rewriter))
   }
-  if (!isArithmetic(operator)) return undefined
-  if (operator === '+' && (isText(node.left) || isText(node.right))) return undefined
+  if (!mixes || !isArithmetic(operator) || (operator === '+' && (isText(node.left) || isText(node.right)))) {
+    const judging = node.left.type === 'PrivateIdentifier' ? '' : rewriter.setup.judges.ofOperands(node)
+    return judging ? applied(operation(`a ${operator} b`, node, rewriter, judging)) : undefined
+  }
   const left = rewriter.value(node.left)
   const checked = operator === '|' && isDotChain(node.right) ? callTo('bitwiseOperand', left) : left
   return arithmetic(operator, checked, rewriter.value(node.right), node, rewriter)
-}
-
-function isText(expression: AnyNode): boolean {
-  const node = bare(expression)
-  return node.type === 'TemplateLiteral' || (node.type === 'Literal' && typeof node.value === 'string')
 }
 
 function isNeverNumeric(expression: AnyNode): boolean {

@@ -4,10 +4,11 @@
  * code unless the parser took them as names; all others pass through `JSON.stringify`.
  */
 import type { AnyNode } from 'acorn'
-import type { Lookup } from '../text/lookup.ts'
 import { RUNTIME } from '../runtime/runtime.ts'
+import type { Lookup } from '../text/lookup.ts'
 import type { Script } from '../text/script.ts'
 import { spliced } from '../text/tree.ts'
+import type { Judges } from '../warnings/judges.ts'
 import { labelled } from './labels.ts'
 
 /** Gives the code for a node, or nothing if it leaves the node to the next rule. */
@@ -17,6 +18,7 @@ export interface RewriterSetup {
   readonly script: Script
   readonly lookup: Lookup
   readonly rules: readonly Rule[]
+  readonly judges: Judges
   readonly lossy: boolean
   isGlobalVariable(name: string): boolean
 }
@@ -47,6 +49,12 @@ export class Rewriter {
   }
 
   print(node: AnyNode): string {
+    const code = this.#printByRules(node)
+    const judging = this.setup.judges.ofValue(node)
+    return judging ? `${this.hoist(`(a) => (${judging}a)`, this.script.textOf(node))}(${code})` : code
+  }
+
+  #printByRules(node: AnyNode): string {
     for (const rule of this.setup.rules) {
       const code = rule(node, this)
       if (code !== undefined) return code

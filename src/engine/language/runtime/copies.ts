@@ -90,8 +90,9 @@ export function laidOut(
 ): object {
   const kept = sources.flatMap((source) => [...(layoutOf(source)?.literals ?? [])])
   const literals = kept.length > 0 ? new Map(kept) : undefined
-  if (order || spellings.size > 0 || literals)
-    setLayout(copy, { order, spellings: spellings.size > 0 ? spellings : undefined, literals })
+  const loneItems = sources.some((source) => layoutOf(source)?.loneItems) || undefined
+  if (order || spellings.size > 0 || literals || loneItems)
+    setLayout(copy, { order, spellings: spellings.size > 0 ? spellings : undefined, literals, loneItems })
   return copy
 }
 

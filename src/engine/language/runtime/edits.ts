@@ -2,7 +2,7 @@
 import { withLayoutOf } from '../../values/copy.ts'
 import { isPlainObject, wordsFor } from '../../values/kinds.ts'
 import { isIndexKey, layoutOf, setField, setLayout, type Fields } from '../../values/layout.ts'
-import { assigned } from './copies.ts'
+import { assigned, hasLayout } from './copies.ts'
 
 /** Throws where JavaScript would drop the assignment without a word, or no writer would show it. */
 export function editable(holder: unknown, key: string): Fields {
@@ -34,8 +34,16 @@ export function put(holder: unknown, givenKey: unknown, value: unknown): unknown
 export function parent(holder: unknown, key: unknown, empty: object, copies: boolean): unknown {
   const found = ownValue(holder, key)
   if (found === undefined || found === null) return put(holder, key, empty)
-  if (copies && Array.isArray(found)) return put(holder, key, withLayoutOf(found, found.slice()))
-  return copies && isPlainObject(found) ? put(holder, key, withLayoutOf(found, { ...found })) : found
+  if (Array.isArray(empty) && isLoneItem(holder, found))
+    return put(holder, key, [copies ? shallowCopyOf(found) : found])
+  const copy = copies ? shallowCopyOf(found) : found
+  return copy === found ? found : put(holder, key, copy)
+}
+
+/** Anything but an array or a plain object is given as it is. */
+export function shallowCopyOf(value: unknown): unknown {
+  if (Array.isArray(value)) return withLayoutOf(value, value.slice())
+  return isPlainObject(value) ? withLayoutOf(value, { ...value }) : value
 }
 
 /** As `parent`, for a deletion: nothing is created. */
@@ -44,7 +52,17 @@ export function existingParent(holder: unknown, key: unknown, copies: boolean): 
   return typeof found === 'object' && found !== null ? parent(holder, key, found, copies) : undefined
 }
 
-function ownValue(holder: unknown, key: unknown): unknown {
+/** Whether this member was read from XML, where it stands for an array of one. */
+export function isLoneItem(holder: unknown, member: unknown): boolean {
+  return (
+    member !== undefined &&
+    !Array.isArray(member) &&
+    hasLayout(holder) &&
+    layoutOf(holder)!.loneItems === true
+  )
+}
+
+export function ownValue(holder: unknown, key: unknown): unknown {
   const isOwn = typeof holder === 'object' && holder !== null && Object.hasOwn(holder, key as string)
   return isOwn ? (holder as Fields)[key as string] : undefined
 }

@@ -4,9 +4,10 @@ import { wordsFor } from '../../values/kinds.ts'
 import { SEPARATE_STAGES } from '../text/syntax-hints.ts'
 import { calculate, comparator, equals, narrow, stringify } from './big-integers.ts'
 import { assigned, extendObject, hasLayout, rest, shallowCopy, spreadArray, spreadObject } from './copies.ts'
-import { editable, existingParent, parent, put } from './edits.ts'
+import { editable, existingParent, isLoneItem, parent, put } from './edits.ts'
 import { keepingLayouts } from './likeness.ts'
 import { listMethods } from './list-methods.ts'
+import { Matches } from './path-edits.ts'
 import type { Variables } from './variables.ts'
 
 const CONSTRUCTORS: readonly object[] = [Object, Array, String, Number, Boolean, BigInt, Date, Function]
@@ -20,6 +21,7 @@ export const OPERATIONS = {
   existingParent,
   extendObject,
   hasLayout,
+  isLoneItem,
   keepingLayouts,
   listMethods,
   narrow,
@@ -30,6 +32,8 @@ export const OPERATIONS = {
   spreadArray,
   spreadObject,
   stringify,
+
+  matches: (...values: ConstructorParameters<typeof Matches>): Matches => new Matches(...values),
 
   /** Whether a function may just be what `.constructor` leads to on data that has no such key. */
   isInherited: (value: { name: string }): boolean =>

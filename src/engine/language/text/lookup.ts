@@ -1,9 +1,12 @@
 /** What each undeclared name in a text means, given the options, the context and the other stages' texts. */
 import type { AnyNode, Identifier } from 'acorn'
+import { pureFunction, pureMethod } from '../analysis/pure-names.ts'
 import { lodashNames } from '../lodash-names.ts'
-import { isHelper } from '../names.ts'
+import { isHelper, isYieldingHelper } from '../names.ts'
+import { isEdit } from './changes.ts'
+import { calledMethod } from './record-parts.ts'
 import type { Script } from './script.ts'
-import { bare, DOT, isFunction, splitMembers, staticKey, writtenBy } from './tree.ts'
+import { bare, DOT, isFunction, splitMembers, staticKey } from './tree.ts'
 
 export type Meaning =
   | 'record'
@@ -12,6 +15,8 @@ export type Meaning =
   | 'argument'
   | 'context'
   | 'helper'
+  /** A pure helper such as `num`, which gives way to every other meaning, and is found only where it is called. */
+  | 'conversion'
   | 'global'
   | 'lodash'
   /** Assigned by some stage, and seen by all. */
@@ -55,6 +60,7 @@ export class Lookup {
     if (name === '_') return 'lodash'
     if (isHelper(name)) return name.startsWith('$') ? 'place' : 'helper'
     if (name === 'arguments' || (name in globalThis && !(name in Object.prototype))) return 'global'
+    if (isYieldingHelper(name) && isCalled(script, node)) return 'conversion'
     return isUsedAsFunction(script, node) && lodashNames().has(name) ? 'lodash' : 'unknown'
   }
 
@@ -83,18 +89,33 @@ export class Lookup {
     return call.type === 'CallExpression' && call.callee === node && script.isResult(call)
   }
 
+  /** The name of the lodash function that this node calls. */
+  lodashCalled(script: Script, node: AnyNode): string | undefined {
+    if (node.type !== 'CallExpression') return undefined
+    const { root, members } = splitMembers(node.callee)
+    if (this.meaningAt(script, root) !== 'lodash') return undefined
+    const name = script.textOf(root)
+    return name === '_'
+      ? members.length === 1
+        ? staticKey(members[0])
+        : undefined
+      : members.length === 0
+        ? name
+        : undefined
+  }
+
   isInRecord(script: Script, node: AnyNode): boolean {
     return this.isRecord(script, splitMembers(node).root)
   }
 
-  /** The assignments and deletions with which an expression can end, if they are to the record. */
+  /** The edits of the record with which an expression can end. */
   editsEnding(script: Script, expression: AnyNode): AnyNode[] {
     const node = bare(expression)
     if (node.type === 'SequenceExpression') return this.editsEnding(script, node.expressions.at(-1)!)
     if (node.type === 'LogicalExpression') return this.editsEnding(script, node.right)
     if (node.type === 'ConditionalExpression')
       return [node.consequent, node.alternate].flatMap((branch) => this.editsEnding(script, branch))
-    return writtenBy(node).some((target) => this.isInRecord(script, target)) ? [node] : []
+    return isEdit(node, script, (root) => this.isRecord(script, root)) ? [node] : []
   }
 
   editsOf(script: Script): AnyNode[] {
@@ -122,6 +143,16 @@ export class Lookup {
 
 function hasOwnThis(node: AnyNode): boolean {
   return node.type === 'ClassBody' || (isFunction(node) && node.type !== 'ArrowFunctionExpression')
+}
+
+/** In so many words, by `list.map(name)`, or by `reduce overlay`. Anywhere else a field is more likely meant. */
+function isCalled(script: Script, node: Identifier): boolean {
+  const user = script.userOf(node)!
+  if (user.type !== 'CallExpression') return node.name === 'overlay' && script.isResult(node)
+  const method = calledMethod(user)?.name
+  const behaviour =
+    method === undefined ? pureFunction(`_.${script.textOf(user.callee)}`) : pureMethod(method)
+  return bare(user.callee) === node || user.arguments[behaviour?.callback ?? -1] === node
 }
 
 function isUsedAsFunction(script: Script, node: Identifier): boolean {

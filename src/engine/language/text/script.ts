@@ -1,8 +1,8 @@
 /** A stage's text, parsed, with each name tied to its declaration. It does not depend on the other stages. */
 import type { AnyNode, Comment, ExpressionStatement, FunctionDeclaration, Identifier, Program } from 'acorn'
-import { syntaxError } from './syntax-hints.ts'
 import { parseText, type SyntaxFault } from './syntax.ts'
-import { childrenOf, isFunction, isLoop, lastOf, targetsOf, writtenBy } from './tree.ts'
+import { syntaxError } from './syntax-hints.ts'
+import { childrenOf, fanOf, isFunction, isLoop, lastOf, targetsOf, writtenBy } from './tree.ts'
 
 export interface Binding {
   readonly name: string
@@ -44,6 +44,7 @@ export class Script {
     try {
       ;({ program: this.program, comments: this.comments } = parseText(text))
       this.#collect(this.program)
+      for (const node of this.nodes) if (fanOf(node)) this.#checkPathStep(node)
     } catch (error) {
       throw syntaxError(this, error as SyntaxFault)
     }
@@ -114,6 +115,15 @@ export class Script {
       this.#parents.set(child, node)
       this.#collect(child)
     }
+  }
+
+  /** Inside an expression, a path can only be assigned to or deleted. */
+  #checkPathStep(step: AnyNode): void {
+    let [path, user] = [step, this.parentOf(step)!]
+    while (user.type === 'MemberExpression' && user.object === path)
+      [path, user] = [user, this.parentOf(user)!]
+    if (this.written.has(path) && user.type.endsWith('Expression')) return
+    throw Object.assign(new SyntaxError('Unexpected token'), { pos: fanOf(step)!.offset })
   }
 
   #declareNamesOf(node: AnyNode): void {

@@ -1,6 +1,6 @@
 /**
- * JavaScript with three additions: a dot where a value may begin is the record, a statement may be a function
- * without a name, and a last statement that parses as an object literal is one.
+ * JavaScript with four additions: a dot where a value may begin is the record, a statement may be a function
+ * without a name, a last statement that parses as an object literal is one, and `[]` and `..name` are members.
  */
 import {
   Parser,
@@ -11,7 +11,7 @@ import {
   type Program,
   type TokenType,
 } from 'acorn'
-import { DOT } from './tree.ts'
+import { DOT, type Fan } from './tree.ts'
 
 /** The part of acorn's parser that plugins build on. The package does not declare it. */
 declare class ParserInternals {
@@ -27,7 +27,9 @@ declare class ParserInternals {
   raise(offset: number, message: string): never
   startNode(): AnyNode
   finishNodeAt(node: AnyNode, type: string, end: number): AnyNode
+  startNodeAt(start: number): AnyNode
   parseExpression(): AnyNode
+  parseSubscript(base: AnyNode, start: number, ...rest: unknown[]): AnyNode
   parseExprAtom(...rest: unknown[]): AnyNode
   parseStatement(context: unknown, topLevel?: boolean, exported?: unknown): AnyNode
   parseExpressionStatement(node: AnyNode, expression: AnyNode): AnyNode
@@ -50,12 +52,40 @@ class StageParser extends (Parser as unknown as typeof ParserInternals) {
   override parseExprAtom(...rest: unknown[]): AnyNode {
     if (this.type !== tokTypes.dot) return super.parseExprAtom(...rest)
     const following = this.input.charAt(this.end)
-    if (following === '.') this.raise(this.start, 'Unexpected token')
     const record = Object.assign(this.startNode(), { name: DOT })
     // The dot of `.a` is left in place, so that acorn reads it as a member of the record.
-    if (NAME_START.test(following)) return this.finishNodeAt(record, 'Identifier', this.start)
+    if (following === '.' || NAME_START.test(following))
+      return this.finishNodeAt(record, 'Identifier', this.start)
     this.next()
     return this.finishNodeAt(record, 'Identifier', record.start + 1)
+  }
+
+  override parseSubscript(base: AnyNode, start: number, ...rest: unknown[]): AnyNode {
+    let offset = this.start
+    const descends = this.type === tokTypes.dot && this.input[this.end] === '.'
+    if (descends) {
+      this.next()
+      if (this.input[this.end] === '[') this.next()
+      else if (!NAME_START.test(this.input.charAt(this.end))) this.raise(offset, 'Unexpected token')
+    }
+    const each = this.type === tokTypes.bracketL && /^\s*\]/.test(this.input.slice(this.end, this.end + 40))
+    if (!each && !descends) return super.parseSubscript(base, start, ...rest)
+    if (!each)
+      return Object.assign(super.parseSubscript(base, start, ...rest), {
+        fan: { each, descends, offset } satisfies Fan,
+      })
+    this.next()
+    if (!descends) offset = this.start
+    const { end } = this
+    const property = this.finishNodeAt(
+      Object.assign(this.startNode(), { value: null, raw: '' }),
+      'Literal',
+      this.start,
+    )
+    this.next()
+    const fan: Fan = { each, descends, offset }
+    const member = Object.assign(this.startNodeAt(start), { object: base, property, computed: true, fan })
+    return this.finishNodeAt(member, 'MemberExpression', end)
   }
 
   override parseStatement(context: unknown, topLevel?: boolean, exported?: unknown): AnyNode {

@@ -3,6 +3,7 @@ import type {
   AnyNode,
   ArrowFunctionExpression,
   AssignmentProperty,
+  BinaryExpression,
   FunctionDeclaration,
   FunctionExpression,
   MemberExpression,
@@ -123,4 +124,53 @@ export function writtenBy(node: AnyNode): AnyNode[] {
     default:
       return []
   }
+}
+
+/** What a member stands for if it is a step of a path: `[]` for each item, `..name` at any depth, `..[]` for both. */
+export interface Fan {
+  readonly each: boolean
+  readonly descends: boolean
+  /** Where JavaScript would find the text wrong. */
+  readonly offset: number
+}
+
+export function fanOf(node: AnyNode): Fan | undefined {
+  return (node as { fan?: Fan }).fan
+}
+
+/** Whether this chain of members can stand for many places. */
+export function isFanned(node: AnyNode): boolean {
+  return splitMembers(node).members.some(fanOf)
+}
+
+type Comparison<Operator> = BinaryExpression & { operator: Operator }
+
+export function isOrdering(node: AnyNode): node is Comparison<'<' | '<=' | '>' | '>='> {
+  return node.type === 'BinaryExpression' && /^[<>]=?$/.test(node.operator)
+}
+
+export function isEquality(node: AnyNode): node is Comparison<'==' | '!=' | '===' | '!=='> {
+  return node.type === 'BinaryExpression' && /^[=!]==?$/.test(node.operator)
+}
+
+/** The value of a string literal. */
+export function stringIn(node: AnyNode | undefined): string | undefined {
+  return node?.type === 'Literal' && typeof node.value === 'string' ? node.value : undefined
+}
+
+/** The value of a number literal. */
+export function numberIn(node: AnyNode): number | undefined {
+  return node.type === 'Literal' && typeof node.value === 'number' ? node.value : undefined
+}
+
+/** A string literal or a template. */
+export function isText(expression: AnyNode): boolean {
+  const node = bare(expression)
+  return node.type === 'TemplateLiteral' || stringIn(node) !== undefined
+}
+
+/** The node's text, in parentheses if it would fall apart beside `&&`. */
+export function operandText(node: AnyNode, text: string): string {
+  const own = text.slice(node.start, node.end)
+  return /^(?:Logical|Conditional|Assignment|Sequence)/.test(node.type) ? `(${own})` : own
 }

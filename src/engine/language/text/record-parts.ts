@@ -1,0 +1,61 @@
+/** Finds the places where a text reaches into its record. */
+import type { AnyNode } from 'acorn'
+import type { Lookup } from './lookup.ts'
+import type { Script } from './script.ts'
+import { bare, isFunction, lastOf, splitMembers, staticKey, type FunctionNode } from './tree.ts'
+
+/** The function that a function literal gives. */
+export function functionOf(script: Script): FunctionNode | undefined {
+  if (!script.isFunctionLiteral) return undefined
+  const [result] = script.results
+  const node = result.type === 'ExpressionStatement' ? lastOf(result.expression) : result
+  return isFunction(node) ? node : undefined
+}
+
+/** The test for the record by any of its names, the function literal's parameter at `position` among them. */
+export function recordTest(script: Script, lookup: Lookup, position = 0): (node: AnyNode) => boolean {
+  const parameter = functionOf(script)?.params[position]
+  const binding = parameter && script.bindingOf(parameter)
+  return (node) =>
+    lookup.isRecord(script, node) ||
+    (binding !== undefined && !binding.reassigned && node !== parameter && script.bindingOf(node) === binding)
+}
+
+/** What a chain of members and method calls starts from: `a` for `a.b(c).d`. */
+export function chainRoot(expression: AnyNode): AnyNode {
+  const { root } = splitMembers(expression)
+  return calledMethod(root) ? chainRoot(calledMethod(root)!.receiver) : root
+}
+
+export function calledMethod(node: AnyNode): { receiver: AnyNode; name: string } | undefined {
+  const callee = node.type === 'CallExpression' ? bare(node.callee) : undefined
+  if (callee?.type !== 'MemberExpression') return undefined
+  return { receiver: bare(callee.object), name: staticKey(callee) ?? '' }
+}
+
+export function isWithin(node: AnyNode, outer: AnyNode): boolean {
+  return node.start >= outer.start && node.end <= outer.end
+}
+
+/** Whether only the truth of this value matters. In a filter, that goes for the text's result. */
+export function isCondition(node: AnyNode, script: Script, isTest: boolean): boolean {
+  const user = script.parentOf(node)!
+  switch (user.type) {
+    case 'ParenthesizedExpression':
+    case 'ChainExpression':
+    case 'LogicalExpression':
+      return isCondition(user, script, isTest)
+    case 'UnaryExpression':
+      return user.operator === '!'
+    case 'CallExpression':
+      return user.callee !== node && /^(?:select|Boolean)$/.test(script.textOf(user.callee))
+    case 'ExpressionStatement':
+      return isTest && script.results.includes(user)
+    case 'ArrowFunctionExpression':
+      return isTest && user === functionOf(script)
+    case 'ReturnStatement':
+      return isTest && script.enclosing(user, isFunction) === functionOf(script)
+    default:
+      return user.type !== 'SwitchCase' && 'test' in user && user.test === node
+  }
+}

@@ -1,0 +1,70 @@
+import { Draft } from '../language/runtime/draft.ts'
+import { shallowCopyOf } from '../language/runtime/edits.ts'
+import type { Step } from '../model/path.ts'
+import type { UserFunction } from '../model/scope.ts'
+import type { Flow, VerbDefinition } from '../model/verb.ts'
+import { parseListedPath } from '../paths/listed-path.ts'
+import { placeFinder } from '../paths/places.ts'
+import { namesIn, watchMatches } from '../paths/unmatched.ts'
+import { UsageError } from '../system/errors.ts'
+import { textArgument } from './support/arguments.ts'
+import { isThenable, oneValue } from './support/calls.ts'
+import { under } from './support/places.ts'
+import { readsWhole } from './support/traits.ts'
+
+const WANTED = `a path and a function, as in: update '.rows[].qty' '. * 2'`
+
+export const update: VerbDefinition = {
+  name: 'update',
+  description: 'Replaces each match of PATH with the result of F, whose dot is the match',
+  details:
+    'PATH is a path, JSONPath or a plain .a.b. A result of undefined leaves the match, and what is not there is ' +
+    'not made.',
+  examples: ["pxi update '.boats[].name' '.toUpperCase()' fleet.json"],
+  parameters: ['fields', 'function'],
+  usage: 'PATH F',
+  memory: 'constant',
+  yields: true,
+
+  async prepare(args, { scope, watch }) {
+    const text = textArgument('update', args[0], WANTED)
+    const segments = parseListedPath(text)
+    if (!segments) throw new UsageError(`update needs ${WANTED}, but ${JSON.stringify(text)} is no path`)
+    const placesIn = placeFinder(segments)
+    const noteMatch = watchMatches(watch, text, namesIn(segments))
+    const { call, traits } = await scope.compile(args[1], 'result', 'other')
+    return {
+      traits: readsWhole('update may change any part of the record', [traits]),
+      // One thread must know whether the path has matched at all.
+      state: 'ordered',
+      start: (next, flow) => ({
+        push: flow.each((record) => {
+          const places = placesIn(record)
+          noteMatch(record, places.length > 0)
+          if (places.length === 0) return record
+          return updated(new Draft(shallowCopyOf(record), true), places.values(), call, flow)
+        }, next),
+      }),
+    }
+  },
+}
+
+/** The calls take turns, since a match may hold earlier ones. */
+function updated(draft: Draft, places: Iterator<Step[]>, call: UserFunction['call'], flow: Flow): unknown {
+  const place = { ...flow.place }
+  for (let next = places.next(); !next.done; next = places.next()) {
+    const steps = next.value
+    const match = draft.get(steps)
+    const replace = (result: unknown): void => {
+      if (oneValue(result) !== undefined && !Object.is(result, match)) draft.set(steps, result)
+    }
+    // F may edit what it is given, which may be held elsewhere too.
+    const result = under({ ...place, path: steps }, flow, () => call(shallowCopyOf(match)))
+    if (isThenable(result))
+      return Promise.resolve(result)
+        .then(replace)
+        .then(() => under(place, flow, () => updated(draft, places, call, flow)))
+    replace(result)
+  }
+  return draft.root
+}
