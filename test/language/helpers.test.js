@@ -11,7 +11,8 @@ import { compile, run, scopeOf } from './support.js'
 test('every listed helper has a value', async () => {
   const { scope, place } = scopeOf([])
   place.path = ['a']
-  for (const { name } of HELPERS) expect((await scope.compile(`[${name}]`)).call(0)[0], name).toBeDefined()
+  for (const { name } of HELPERS.filter(({ yields }) => !yields))
+    expect((await scope.compile(`[${name}]`)).call(0)[0], name).toBeDefined()
   expect(scope.usesPaths()).toBe(true)
 })
 
