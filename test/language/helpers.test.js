@@ -16,6 +16,10 @@ test('every listed helper has a value', async () => {
   expect(scope.usesPaths()).toBe(true)
 })
 
+test('sh finds a shell on Windows too', () => {
+  expect([shellOn('win32'), shellOn('linux')]).toEqual(['sh.exe', '/bin/sh'])
+})
+
 test("the list of lodash's names is complete", () => {
   expect([...lodashNames()]).toEqual(_.functions(_).sort())
 })

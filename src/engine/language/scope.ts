@@ -37,6 +37,7 @@ import { evaluatedAtFirstCall, evaluatedNow, withArguments } from './runtime/tri
 import { Variables } from './runtime/variables.ts'
 import { Lookup } from './text/lookup.ts'
 import { checkScript } from './text/mistakes.ts'
+import { selectionOf } from './text/record-parts.ts'
 import { Script } from './text/script.ts'
 import type { Situation } from './warnings/adviser.ts'
 import { warnOfText } from './warnings/doubts.ts'
@@ -118,9 +119,10 @@ class SharedScope {
     const situation = this.#situationOf(source, role, watch)
     this.#check(situation, [])
     const { call, traits } = await this.#compileScript(situation)
+    const selects = role === 'result' ? selectionOf(source, this.#lookup) : undefined
     return {
       call: guardingInput(call, situation),
-      traits,
+      traits: selects ? { ...traits, selects } : traits,
       expects: expectedFields(source, this.#lookup, role),
     }
   }

@@ -22,6 +22,8 @@ export interface Segment {
   readonly ownKeys?: KeyTest
   /** A last `.length`, which also gives the length of an array or string. */
   readonly measures?: boolean
+  /** On the first segment: is shown an outline of each document that is matched while it is read. */
+  readonly seeOutline?: (outline: unknown) => void
 }
 
 export type KeyTest = (has: (key: string) => boolean) => boolean

@@ -34,6 +34,8 @@ export interface Traits {
    * objects only, and no other path of `reads` is.
    */
   readonly form?: Form
+  /** The steps to the result, if the text does nothing but select a part of the record. A negative one counts from the end. */
+  readonly selects?: readonly (string | number)[]
   /** The result takes numbers' spellings from the objects that hold `reads`, so these must have their layouts. */
   readonly copiesSpellings?: boolean
 }

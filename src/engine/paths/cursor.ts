@@ -6,6 +6,7 @@
 import type { JsonElementsBoundary } from '../model/handover.ts'
 import type { Filter, Root, Segment, Selector, Step } from '../model/path.ts'
 import { type Found, Matcher, type State } from './matcher.ts'
+import { Outliner } from './outline.ts'
 import { withoutOverlap } from './overlap.ts'
 import { countsFromEnd, soleName } from './selectors.ts'
 
@@ -19,6 +20,8 @@ export type CursorFound = (
 
 /** A `word` is a number, `true`, `false` or `null`. */
 type Kind = 'object' | 'array' | 'string' | 'word'
+
+type Action = 'skip' | 'enter' | 'hold'
 
 interface Held {
   readonly value: unknown
@@ -54,6 +57,7 @@ export class PathCursor {
   readonly #steps: Step[] = []
   /** Of the value being held. Absent if a filter must see it first. */
   #state: State | undefined
+  #outliner: Outliner | undefined
   #line = 0
   #foundLine = 0
   #heldDepth = -1
@@ -61,6 +65,7 @@ export class PathCursor {
   constructor(segments: readonly Segment[], found: CursorFound) {
     this.#segments = segments
     this.#matcher = new Matcher(segments)
+    this.#outliner = segments[0]?.seeOutline && new Outliner(segments, segments[0].seeOutline)
     this.#found = withoutOverlap(segments, (match, steps) =>
       found(match, steps, this.#foundLine, steps.length === this.#heldDepth),
     )
@@ -84,7 +89,17 @@ export class PathCursor {
   }
 
   /** After `enter`, each child is begun, and then `leave` is called. After `hold`, the value goes to `take`. */
-  begin(kind: Kind, line: number): 'skip' | 'enter' | 'hold' {
+  begin(kind: Kind, line: number): Action {
+    const outliner = this.#outliner
+    if (!outliner) return this.#begin(kind, line)
+    const steps = [...this.#steps]
+    const action = this.#begin(kind, line)
+    outliner.begin(steps, kind === 'array', action === 'hold')
+    if (outliner.isDone) this.#outliner = undefined
+    return action
+  }
+
+  #begin(kind: Kind, line: number): Action {
     const frame = this.#frames.at(-1)
     this.#line = line
     this.#state = frame ? undefined : this.#matcher.start
@@ -125,6 +140,7 @@ export class PathCursor {
       if (turns.early[turns.next]) this.#searchEarly(turns.next)
     this.#frames.pop()
     this.#steps.pop()
+    if (this.#frames.length === 0) this.#outliner?.end()
   }
 
   /** Gives up the current document. */

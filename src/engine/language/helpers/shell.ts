@@ -4,10 +4,16 @@
  */
 import { parseJson } from '../../formats/json/parse.ts'
 import { stringifyJson } from '../../formats/json/stringify.ts'
+import { codeOf } from '../../system/system-error.ts'
 
 export interface ShellSetup {
   readonly lossy: boolean
   printError(text: string): void
+}
+
+/** Windows has no /bin. Its cmd could not keep each value one word, so a POSIX shell must be on the PATH. */
+export function shellOn(platform: NodeJS.Platform): string {
+  return platform === 'win32' ? 'sh.exe' : '/bin/sh'
 }
 
 export function runShell(
@@ -20,15 +26,18 @@ export function runShell(
   const script = typeof template === 'string' ? template : scriptOf(template.raw)
   const { spawnSync } = process.getBuiltinModule('node:child_process')
   const { error, status, signal, stdout, stderr } = spawnSync(
-    '/bin/sh',
+    shellOn(process.platform),
     ['-c', script, 'sh', ...values.map(wordOf)],
     {
       // Stdin may hold the records.
       stdio: ['ignore', 'pipe', 'pipe'],
       encoding: 'utf8',
       maxBuffer: Infinity,
+      windowsHide: true,
     },
   )
+  if (codeOf(error) === 'ENOENT')
+    throw new Error('sh needs a POSIX shell; on Windows, put that of Git for Windows on the PATH')
   if (error) throw new Error(`the command could not be run: ${error.message}`)
   if (status !== 0) {
     const ending = signal ? `was stopped by ${signal}` : `ended with status ${status}`

@@ -33,6 +33,23 @@ export function calledMethod(node: AnyNode): { receiver: AnyNode; name: string }
   return { receiver: bare(callee.object), name: staticKey(callee) ?? '' }
 }
 
+/** The steps of a text that only selects a part of its record: `.a[0].b`, `x => x.a.at(-1)`. */
+export function selectionOf(script: Script, lookup: Lookup): (string | number)[] | undefined {
+  const [statement, another] = script.program.body
+  if (statement?.type !== 'ExpressionStatement' || another) return undefined
+  const isRecord = recordTest(script, lookup)
+  const stepsTo = (expression: AnyNode): (string | number)[] | undefined => {
+    const node = bare(expression)
+    if (isRecord(node)) return []
+    const method = calledMethod(node)
+    const index = node.type === 'CallExpression' && method?.name === 'at' ? node.arguments[0] : undefined
+    const step = node.type === 'MemberExpression' ? staticKey(node) : index && Number(script.textOf(index))
+    if (step === undefined || Number.isNaN(step)) return undefined
+    return stepsTo(node.type === 'MemberExpression' ? node.object : method!.receiver)?.concat(step)
+  }
+  return stepsTo(functionOf(script)?.body ?? statement.expression)
+}
+
 export function isWithin(node: AnyNode, outer: AnyNode): boolean {
   return node.start >= outer.start && node.end <= outer.end
 }
