@@ -1,6 +1,7 @@
 import path from 'node:path'
 import _ from 'lodash'
 import { describe, expect, test } from 'vitest'
+import { shellOn } from '../../src/engine/language/helpers/shell.ts'
 import { lodashNames } from '../../src/engine/language/lodash-names.ts'
 import { HELPERS, isKnownName } from '../../src/engine/language/names.ts'
 import { reachesOutside } from '../../src/engine/language/outside.ts'

@@ -20,8 +20,8 @@ export class Draft {
     return steps.reduce<unknown>((holder, step) => ownValue(holder, step), this.root)
   }
 
-  /** The steps with each negative index counted from the end, and without the index of a lone XML element. */
-  resolved(steps: readonly Step[]): Step[] {
+  /** The steps with each negative index counted from the end, if there is one, and without that of a lone XML element. */
+  resolved(steps: readonly Step[]): Step[] | undefined {
     const taken: Step[] = []
     let [holder, value]: unknown[] = [undefined, this.root]
     for (const written of steps) {
@@ -31,6 +31,7 @@ export class Draft {
         continue
       }
       const step = isFromEnd && Array.isArray(value) ? value.length + written : written
+      if (typeof step === 'number' && step < 0) return undefined
       taken.push(step)
       ;[holder, value] = [value, ownValue(value, step)]
     }

@@ -23,6 +23,7 @@ export class Matches {
     this.#places = found
       .filter((place) => !needsHolders || canHold(draft.get(place)))
       .map((place) => draft.resolved([...place, ...onward.map(stepOf)]))
+      .filter((place) => place !== undefined)
   }
 
   get any(): boolean {

@@ -18,7 +18,7 @@ const NO_SQL =
 
 /** What stands before the fault, what stands at it, and the advice. The first that fits is given. */
 const HINTS: readonly (readonly [before: RegExp, at: RegExp, advice: string])[] = [
-  [/^\s*select\s+(?:\w*|\*\s*)$/i, /^(?:\*|[^]*\bfrom\b)/i, NO_SQL],
+  [/^\s*select\s+(?:[\w*]|$)/i, /^/, NO_SQL],
   [/\bcount\(\s*$/i, /^\*/, 'Write count() to count the records.'],
   [/\(\s*distinct\s*$/i, /^/, 'Write distinct(.a) for the number of different values.'],
   [/^/, /^(?:not\s+)?i?like\b/i, 'Write .a.includes("text"), .a.startsWith("text") or /pattern/.test(.a).'],

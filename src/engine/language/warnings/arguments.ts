@@ -3,6 +3,7 @@ import type { AnyNode, CallExpression } from 'acorn'
 import { parseDecimal } from '../../values/decimal.ts'
 import { isPlainObject, wordsFor } from '../../values/kinds.ts'
 import { conversionFor, conversionsOf } from '../../values/quantities/advice.ts'
+import { isMissingMark } from '../../values/quantities/missing.ts'
 import { calledMethod, isCondition } from '../text/record-parts.ts'
 import { bare, isDotChain, isOrdering, numberIn, stringIn } from '../text/tree.ts'
 import { quoted, writing, type Situation } from './adviser.ts'
@@ -73,7 +74,7 @@ const negatedText: Finder = (node, user, situation) => {
     const problem = `${quoted(user, situation)} is NaN for ${wordsFor(value)}`
     if (call) return { kind: 'notANumber', problem, remedy: `Read it with ${call}` }
     const remedy = `To sort text backwards, write sortByDesc ${script.textOf(node)}`
-    return isKey && /\p{L}{4}/u.test(value) ? { kind: 'notANumber', problem, remedy } : undefined
+    return isKey && !isMissingMark(value) ? { kind: 'notANumber', problem, remedy } : undefined
   }
 }
 

@@ -1,5 +1,6 @@
 /** Texts that have a meaning in JavaScript, but cannot mean what they say. They keep it, and get a warning. */
 import type { AnyNode, BinaryExpression, CallExpression, Identifier } from 'acorn'
+import { fieldText } from '../../paths/field-text.ts'
 import { pureFunction, pureMethod } from '../analysis/pure-names.ts'
 import { lodashNames } from '../lodash-names.ts'
 import { calledMethod, chainRoot, functionOf, isCondition, recordTest } from '../text/record-parts.ts'
@@ -134,6 +135,23 @@ const blockForObject: Doubt = (node, { script }) => {
     remedy: PARENTHESIZE_OBJECT.slice(0, -1),
     rewrite: [node.body, `(${script.textOf(node.body)})`],
   }
+}
+
+/** `{.a, .b}`, which is a block with the value of `.b`. */
+const fieldsInBlock: Doubt = (node, { script }) => {
+  if (node.type !== 'BlockStatement' || script.parentOf(node) !== script.program) return undefined
+  const [only, another] = node.body
+  if (another || only?.type !== 'ExpressionStatement') return undefined
+  const parts =
+    only.expression.type === 'SequenceExpression' ? only.expression.expressions : [only.expression]
+  const members = parts.map((part) => {
+    const key = part.type === 'MemberExpression' && isDotChain(part) ? staticKey(part) : stringIn(part)
+    if (key === undefined) return undefined
+    const value = part.type === 'Literal' ? fieldText([key]) : script.textOf(part)
+    return `${/^[A-Za-z_]\w*$/.test(key) ? key : JSON.stringify(key)}: ${value}`
+  })
+  if (members.includes(undefined)) return undefined
+  return { problem: 'without keys, these braces make no object', ...writing(node, `{${members.join(', ')}}`) }
 }
 
 /** `_.sum(.list)`. */
@@ -383,6 +401,7 @@ const DOUBTS: Readonly<Record<string, Doubt>> = {
   missingSubject,
   fieldAsCallback,
   blockForObject,
+  fieldsInBlock,
   recordAsLodash,
   barePattern,
   inList,

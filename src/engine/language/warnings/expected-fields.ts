@@ -35,6 +35,8 @@ export function expectedFields(script: Script, lookup: Lookup, role: Role): Expe
     path.length === 0 ||
     script.written.has(node) ||
     script.written.has(userOfValue(node, script)) ||
+    // A path that matches nothing has a warning of its own.
+    fanOf(userOfValue(node, script)) !== undefined ||
     optional.some((each) => startsWith(path, each)) ||
     written.some(
       (each) => each.end <= node.start && (startsWith(path, each.path) || startsWith(each.path, path)),

@@ -5,7 +5,8 @@
 import type { AnyNode, AssignmentExpression, BinaryExpression } from 'acorn'
 import type { UserFunction } from '../../model/scope.ts'
 import { watchMatches } from '../../paths/unmatched.ts'
-import { splitMembers, staticKey } from '../text/tree.ts'
+import { calledMethod } from '../text/record-parts.ts'
+import { isDotChain, splitMembers, staticKey } from '../text/tree.ts'
 import { giveAdvice, sentencesOf, type Situation } from './adviser.ts'
 import { judgeOfValue } from './arguments.ts'
 import { judgeOfRecord } from './lodash.ts'
@@ -45,7 +46,23 @@ export class Judges {
   /** The same for the value `a` of an expression. */
   ofValue(node: AnyNode): string {
     const judge = judgeOfValue(node, this.#situation)
-    return judge ? this.#code(judge, 'a') : ''
+    return judge ? this.#code(judge, 'a') : this.#ofListAddedTo(node)
+  }
+
+  /** `.tags.push("a")` forgives a record without the list, but it is a mistake if none has it. */
+  #ofListAddedTo(node: AnyNode): string {
+    const { script, lookup, watch } = this.#situation
+    if (node.type !== 'MemberExpression' || !isDotChain(node)) return ''
+    const call = script.parentOf(script.parentOf(node)!)
+    const method = call && calledMethod(call)
+    if (method?.receiver !== node || method.name === 'forEach' || !lookup.editsOf(script).includes(call!))
+      return ''
+    const list = script.textOf(node)
+    const cancel = watch.warnUnless(() => ({
+      kind: 'noListToAddTo',
+      message: `no record has ${list}, so ${method.name}() changed nothing. To make it, write ${list} ??= []; ${script.textOf(call!)}`,
+    }))
+    return `a == null || ${JUDGES}[${this.#places.push(cancel) - 1}](), `
   }
 
   /** The code of a function that takes the root of a path to be edited, and whether the path matched in it. */
