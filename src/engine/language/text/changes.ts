@@ -1,9 +1,8 @@
 /** Which expressions change an object, as far as their text shows. */
 import type { AnyNode } from 'acorn'
 import { pureMethod } from '../analysis/pure-names.ts'
-import { calledMethod, chainRoot, isWithin } from './record-parts.ts'
 import type { Script } from './script.ts'
-import { bare, isFunction, targetsOf, writtenBy } from './tree.ts'
+import { bare, calledMethod, chainRoot, isFunction, isWithin, targetsOf, writtenBy } from './tree.ts'
 
 const CHANGES_FIRST_ARGUMENT =
   /^(?:Object\.assign|(?:_\.)?(?:assign|defaults|defaultsDeep|extend|fill|merge|pull|pullAll|pullAt|remove|reverse|set|unset|update))$/

@@ -4,9 +4,8 @@ import { pureFunction, pureMethod } from '../analysis/pure-names.ts'
 import { lodashNames } from '../lodash-names.ts'
 import { isHelper, isYieldingHelper } from '../names.ts'
 import { isEdit } from './changes.ts'
-import { calledMethod } from './record-parts.ts'
 import type { Script } from './script.ts'
-import { bare, DOT, isFunction, splitMembers, staticKey } from './tree.ts'
+import { bare, calledMethod, DOT, isFunction, splitMembers, staticKey } from './tree.ts'
 
 export type Meaning =
   | 'record'

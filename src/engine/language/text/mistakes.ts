@@ -3,9 +3,8 @@ import type { AnyNode } from 'acorn'
 import { ExpressionError } from '../../model/expression-error.ts'
 import { UsageError } from '../../system/errors.ts'
 import { adviceOnName, splitVerb, type Surroundings } from './name-advice.ts'
-import { isWithin } from './record-parts.ts'
 import { COMPARE, SEPARATE_STAGES } from './syntax-hints.ts'
-import { isFunction, splitMembers } from './tree.ts'
+import { isFunction, isWithin, splitMembers } from './tree.ts'
 
 type Mistake = readonly [offset: number, problem: string, advice: string | undefined]
 type Finder = (node: AnyNode, check: Surroundings) => Mistake | undefined

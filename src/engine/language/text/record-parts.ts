@@ -2,7 +2,7 @@
 import type { AnyNode } from 'acorn'
 import type { Lookup } from './lookup.ts'
 import type { Script } from './script.ts'
-import { bare, isFunction, lastOf, splitMembers, staticKey, type FunctionNode } from './tree.ts'
+import { bare, isFunction, lastOf, calledMethod, staticKey, type FunctionNode } from './tree.ts'
 
 /** The function that a function literal gives. */
 export function functionOf(script: Script): FunctionNode | undefined {
@@ -21,18 +21,6 @@ export function recordTest(script: Script, lookup: Lookup, position = 0): (node:
     (binding !== undefined && !binding.reassigned && node !== parameter && script.bindingOf(node) === binding)
 }
 
-/** What a chain of members and method calls starts from: `a` for `a.b(c).d`. */
-export function chainRoot(expression: AnyNode): AnyNode {
-  const { root } = splitMembers(expression)
-  return calledMethod(root) ? chainRoot(calledMethod(root)!.receiver) : root
-}
-
-export function calledMethod(node: AnyNode): { receiver: AnyNode; name: string } | undefined {
-  const callee = node.type === 'CallExpression' ? bare(node.callee) : undefined
-  if (callee?.type !== 'MemberExpression') return undefined
-  return { receiver: bare(callee.object), name: staticKey(callee) ?? '' }
-}
-
 /** The steps of a text that only selects a part of its record: `.a[0].b`, `x => x.a.at(-1)`. */
 export function selectionOf(script: Script, lookup: Lookup): (string | number)[] | undefined {
   const [statement, another] = script.program.body
@@ -48,10 +36,6 @@ export function selectionOf(script: Script, lookup: Lookup): (string | number)[]
     return stepsTo(node.type === 'MemberExpression' ? node.object : method!.receiver)?.concat(step)
   }
   return stepsTo(functionOf(script)?.body ?? statement.expression)
-}
-
-export function isWithin(node: AnyNode, outer: AnyNode): boolean {
-  return node.start >= outer.start && node.end <= outer.end
 }
 
 /** Whether only the truth of this value matters. In a filter, that goes for the text's result. */

@@ -174,3 +174,19 @@ export function operandText(node: AnyNode, text: string): string {
   const own = text.slice(node.start, node.end)
   return /^(?:Logical|Conditional|Assignment|Sequence)/.test(node.type) ? `(${own})` : own
 }
+
+/** What a chain of members and method calls starts from: `a` for `a.b(c).d`. */
+export function chainRoot(expression: AnyNode): AnyNode {
+  const { root } = splitMembers(expression)
+  return calledMethod(root) ? chainRoot(calledMethod(root)!.receiver) : root
+}
+
+export function calledMethod(node: AnyNode): { receiver: AnyNode; name: string } | undefined {
+  const callee = node.type === 'CallExpression' ? bare(node.callee) : undefined
+  if (callee?.type !== 'MemberExpression') return undefined
+  return { receiver: bare(callee.object), name: staticKey(callee) ?? '' }
+}
+
+export function isWithin(node: AnyNode, outer: AnyNode): boolean {
+  return node.start >= outer.start && node.end <= outer.end
+}

@@ -1,9 +1,8 @@
 /** Advice for text that was to be a number: by an option where one would do it, and always by `Number()`. */
 import type { AnyNode } from 'acorn'
 import type { Fix } from '../../model/watch.ts'
-import { calledMethod } from '../text/record-parts.ts'
 import type { Script } from '../text/script.ts'
-import { bare, splitMembers, staticKey } from '../text/tree.ts'
+import { bare, calledMethod, splitMembers, staticKey } from '../text/tree.ts'
 import type { Advice, Situation } from './adviser.ts'
 
 /** An expression, and the decimal string that it gave. */

@@ -3,11 +3,13 @@ import type { AnyNode, BinaryExpression, CallExpression, Identifier } from 'acor
 import { fieldText } from '../../paths/field-text.ts'
 import { pureFunction, pureMethod } from '../analysis/pure-names.ts'
 import { lodashNames } from '../lodash-names.ts'
-import { calledMethod, chainRoot, functionOf, isCondition, recordTest } from '../text/record-parts.ts'
+import { functionOf, isCondition, recordTest } from '../text/record-parts.ts'
 import type { Script } from '../text/script.ts'
 import { PARENTHESIZE_OBJECT } from '../text/syntax-hints.ts'
 import {
   bare,
+  calledMethod,
+  chainRoot,
   isDotChain,
   isEquality,
   isFanned,

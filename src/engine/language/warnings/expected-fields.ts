@@ -6,9 +6,9 @@ import type { ExpectedField } from '../../model/watch.ts'
 import { startsWith } from '../analysis/findings.ts'
 import { changedBy } from '../text/changes.ts'
 import type { Lookup } from '../text/lookup.ts'
-import { calledMethod, functionOf, isCondition, recordTest } from '../text/record-parts.ts'
+import { functionOf, isCondition, recordTest } from '../text/record-parts.ts'
 import type { Script } from '../text/script.ts'
-import { bare, fanOf, staticKey, stringIn } from '../text/tree.ts'
+import { bare, calledMethod, fanOf, staticKey, stringIn } from '../text/tree.ts'
 
 const TESTS_PRESENCE =
   /^(?:Array\.isArray|Number\.is\w+|(?:_\.)?(?:is[A-Z]\w+|defaultTo|castArray|toArray)|overlay)$/

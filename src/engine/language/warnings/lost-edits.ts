@@ -5,8 +5,8 @@ import { copyOf } from '../../values/copy.ts'
 import { wordsFor } from '../../values/kinds.ts'
 import { isFields } from '../../values/layout.ts'
 import { changedBy, isPartOf } from '../text/changes.ts'
-import { functionOf, isWithin, recordTest } from '../text/record-parts.ts'
-import { bare, isFunction, lastOf } from '../text/tree.ts'
+import { functionOf, recordTest } from '../text/record-parts.ts'
+import { bare, isFunction, isWithin, lastOf } from '../text/tree.ts'
 import { quoted, type Situation } from './adviser.ts'
 
 type Call = UserFunction['call']

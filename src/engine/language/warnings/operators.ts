@@ -4,10 +4,10 @@ import { isDecimal, parseDecimal } from '../../values/decimal.ts'
 import { isPlainObject, wordsFor } from '../../values/kinds.ts'
 import { conversionFor, conversionsOf } from '../../values/quantities/advice.ts'
 import { isMissingMark } from '../../values/quantities/missing.ts'
-import { calledMethod } from '../text/record-parts.ts'
 import type { Script } from '../text/script.ts'
 import {
   bare,
+  calledMethod,
   isDotChain,
   isEquality,
   isFanned,
