@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from 'vitest'
 import { TunedReader } from '../../src/engine/tuned/tuned-reader.ts'
 import { runOn } from '../support/engine.js'
 import { tally } from './eager-pool.js'
-import { delimited, jsonDocument, jsonLines } from './inputs.js'
+import { accessLog, delimited, jsonDocument, jsonLines, logfmt } from './inputs.js'
 
 vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'))
 
@@ -132,11 +132,13 @@ const flags = fc.constantFrom(
   { maxDepth: 3 },
   { strict: true },
   { types: true },
-  { types: true },
+  { numbers: true },
+  { numbers: true },
+  { numbers: true, types: true },
 )
 const cutting = fc.record({
   block: fc.oneof(fc.integer({ min: 16, max: 600 }), fc.integer({ min: 600, max: 9000 })),
-  threads: fc.constantFrom(1, 2),
+  threads: fc.constantFrom(1, 2, 2),
 })
 
 /** Enough records for a delimited writer to settle its columns, after which the tuned path writes for it. */
@@ -190,45 +192,108 @@ const SOURCES = {
   })),
 }
 
-describe.each(Object.entries(SOURCES))('the tuned path gives the plain result on %s', (_, source) => {
-  test.each(Object.entries(STAGES))('with stages that %s', async (kind, choices) => {
-    const read = vi.spyOn(TunedReader.prototype, 'read')
-    Object.assign(tally, { output: 0, partials: 0, rows: 0 })
-    await fc.assert(
-      fc.asyncProperty(
-        source,
-        fc.constantFrom(...choices),
-        output,
-        flags,
-        cutting,
-        async (input, stages, { to, options }, flag, { block, threads }) => {
-          const pieces = to.endsWith('sv') ? input.settling(input.bytes) : [input.bytes]
-          const bytes = Buffer.concat(pieces.map((piece) => Buffer.from(piece)))
-          const given = { ...input.options, ...options, ...flag, threads, noWarnings: true }
-          const pipeline = { from: input.from, to, stages: [...input.path, ...stages], options: given }
-          const sizes = {
-            plainBlock: bytes.length - input.bytes.length + 1,
-            tunedBlock: block,
-            tunedFrom: 0,
-            threadsFrom: 0,
-          }
-
-          const { recordsRead: _plainCount, ...plain } = await runOn(bytes, {
-            ...pipeline,
-            options: { ...given, noOptimize: true },
-          })
-          const { recordsRead: _tunedCount, ...tuned } = await runOn(bytes, pipeline, { sizes })
-          expect(tuned).toEqual(plain)
-        },
-      ),
-      { endOnFailure: true, asyncReporter: reportReadably },
-    )
-    // Otherwise the plain path would have been compared with itself.
-    expect(read.mock.results.reduce((sum, { value }) => sum + value.records, 0)).toBeGreaterThan(500)
-    for (const exchange of EXCHANGES[kind]) expect(tally[exchange], exchange).toBeGreaterThan(20)
-    read.mockRestore()
-  })
+const linesOf = (from, first, options) => (bytes) => ({
+  bytes,
+  from,
+  options,
+  path: [],
+  settling: (rest) => [first.repeat(1000), rest],
 })
+SOURCES.logfmt = logfmt.map(linesOf('logfmt', 'a=5 b=1 s=a c=3\n'))
+
+/** For input whose records have other fields than `a`, `b`, `s` and `o`, or none. */
+const OTHER_SOURCES = [
+  [
+    'lines of text',
+    fc.oneof(logfmt, jsonLines).map(linesOf('text', 'a\n')),
+    [
+      [],
+      ['.length'],
+      [['filter', '.includes("a=1")']],
+      ['{line: ., n: $line}'],
+      [['countBy', '.[2]']],
+      [['sortBy', '.length']],
+      [['uniqBy', '.']],
+    ],
+  ],
+  [
+    'an access log',
+    accessLog.map(linesOf('access', '')),
+    [
+      [],
+      ['.bytes'],
+      [['filter', '.status > 200']],
+      ['[$line, $index, .path]'],
+      [['countBy', '.ip']],
+      [['sortBy', '.ip']],
+    ],
+  ],
+  [
+    'rows without a header',
+    delimited.map(({ bytes, delimiter }) =>
+      linesOf('csv', '', { ddelimiter: delimiter, noHeader: true })(bytes),
+    ),
+    [
+      [],
+      ['.[1]'],
+      ['.length'],
+      ['{b: .[2], a: .[0]}'],
+      ['.[0] = 1'],
+      [['filter', '.[0] > 3']],
+      [['pick', '1']],
+      [['countBy', '.[0]']],
+      [['sortBy', '.[1]']],
+    ],
+  ],
+]
+
+describe.each(Object.entries(SOURCES))('the tuned path gives the plain result on %s', (_, source) => {
+  test.each(Object.entries(STAGES))('with stages that %s', (kind, choices) =>
+    compare(source, choices, EXCHANGES[kind]),
+  )
+})
+
+test.each(OTHER_SOURCES)('the tuned path gives the plain result on %s', (_, source, choices) =>
+  compare(source, choices, ['output', 'partials']),
+)
+
+async function compare(source, choices, exchanges) {
+  const read = vi.spyOn(TunedReader.prototype, 'read')
+  Object.assign(tally, { output: 0, partials: 0, rows: 0 })
+  await fc.assert(
+    fc.asyncProperty(
+      source,
+      fc.constantFrom(...choices),
+      output,
+      flags,
+      cutting,
+      async (input, stages, { to, options }, flag, { block, threads }) => {
+        const pieces = to.endsWith('sv') ? input.settling(input.bytes) : [input.bytes]
+        const bytes = Buffer.concat(pieces.map((piece) => Buffer.from(piece)))
+        const given = { ...input.options, ...options, ...flag, threads, noWarnings: true }
+        const pipeline = { from: input.from, to, stages: [...input.path, ...stages], options: given }
+        const sizes = {
+          plainBlock: bytes.length - input.bytes.length + 1,
+          tunedBlock: block,
+          tunedFrom: 0,
+          threadsFrom: 0,
+        }
+
+        const { recordsRead: _plainCount, ...plain } = await runOn(bytes, {
+          ...pipeline,
+          options: { ...given, noOptimize: true },
+        })
+        const { recordsRead: _tunedCount, ...tuned } = await runOn(bytes, pipeline, { sizes })
+        expect(tuned).toEqual(plain)
+      },
+    ),
+    { endOnFailure: true, asyncReporter: reportReadably },
+  )
+  // Otherwise the plain path would have been compared with itself.
+  expect(read.mock.results.reduce((sum, { value }) => sum + value.records, 0)).toBeGreaterThan(500)
+  for (const exchange of exchanges) expect(tally[exchange], exchange).toBeGreaterThan(20)
+  read.mockRestore()
+}
 
 async function reportReadably({ failed, counterexample, errorInstance, seed }) {
   if (!failed) return

@@ -176,7 +176,21 @@ export const jsonDocument = fc.tuple(series(record, 60), spacing).map(([[entries
 
 const cellText = fc.oneof(
   number,
-  fc.constantFrom('true', 'false', 'null', '007', '', '1.', '12kg'),
+  fc.constantFrom(
+    'true',
+    'false',
+    'null',
+    '007',
+    '',
+    '1.',
+    '12kg',
+    '.097',
+    '+3',
+    '-.5',
+    '-',
+    '4.50',
+    '1.2.3',
+  ),
   joined(
     mostly(
       fc.constantFrom('a', 'err', 'x y', 'sixteen-byte-run'),
@@ -205,3 +219,54 @@ export const delimited = fc
     ])
     return { bytes, delimiter }
   })
+
+const pairValue = fc.oneof(
+  number,
+  string,
+  fc.constantFrom(
+    '',
+    'info',
+    'a"b',
+    'x\\y',
+    'é鷺',
+    '.5',
+    'true',
+    "'a b'",
+    "it's",
+    'a=b',
+    '"\\x41"',
+    'v'.repeat(40),
+  ),
+)
+const pairKey = mostly(
+  fc.constantFrom('c', 'o', 'o.a'),
+  fc.constantFrom('a', '7', '__proto__', 'é', '"q"', 'k'.repeat(70)),
+)
+
+export const logfmt = fc
+  .tuple(
+    series(fc.tuple(number, pairValue, string, fc.array(fc.tuple(pairKey, pairValue), { maxLength: 2 })), 12),
+    fc.constantFrom(' ', ' ', '  ', '\t'),
+    fc.constantFrom('\n', '\n', '\r\n', ' \n', ' flag\n'),
+  )
+  .map(([[entries, repeats], space, lineEnd]) => {
+    const line = ([a, b, s, more]) =>
+      [['a', a], ['b', b], ['s', s], ...more].map((pair) => pair.join('=')).join(space)
+    return bytesOf(entries, repeats, line, lineEnd)
+  })
+
+const request = fc
+  .tuple(
+    fc.nat(255),
+    fc.constantFrom('/', '/é?a=\\"b\\"'),
+    fc.constantFrom(200, 404),
+    fc.constantFrom('-', '512'),
+  )
+  .map(
+    ([host, path, status, size]) =>
+      `10.0.0.${host} - - [10/Oct/2025:13:55:36 +0200] "GET ${path} HTTP/1.1" ${status} ${size}`,
+  )
+
+export const accessLog = fc
+  .tuple(series(request, 12), fc.constantFrom('\n', '\r\n'))
+  .map(([[entries, repeats], lineEnd]) => bytesOf(entries, repeats, String, lineEnd))

@@ -1,7 +1,29 @@
 /** What the plain readers and writers tell the tuned path, so that it can give their result. All plain data. */
+import type { FieldPath } from './traits.ts'
 
-/** What follows a reader's boundary. */
-export type Boundary = JsonLinesBoundary | JsonElementsBoundary | RowsBoundary
+/** What the tuned path may scan in a reader's place, under some options. */
+export type Scannable =
+  | { readonly as: 'json' | 'rows' }
+  /** Each line is a record: the line itself, or what the parser makes of it. */
+  | { readonly as: 'lines'; parser?(fields: readonly FieldPath[] | undefined): LineParser }
+  /** Each line is a record of key=value pairs, as in logfmt. */
+  | { readonly as: 'pairs'; parser(): LineParser }
+  | { readonly notBecause: string }
+
+/** Pure. Takes a line without its end, and gives its record, a `BadLine`, or nothing if it is blank. */
+export type LineParser = (text: string) => unknown
+
+/** A place in the input where a record starts and the reader holds nothing back, and what follows there. */
+export type Boundary = JsonLinesBoundary | JsonElementsBoundary | RowsBoundary | LinesBoundary
+
+/** The start of a line, where lines end with LF or CRLF. */
+export interface LinesBoundary {
+  readonly kind: 'lines' | 'pairs'
+  /** The built-in reader whose `Scannable` says what a line means. */
+  readonly reader: string
+  /** As in `ReaderSetup`. */
+  readonly fields: readonly FieldPath[] | undefined
+}
 
 /** The start of a line, between JSON values. */
 export interface JsonLinesBoundary {
@@ -32,6 +54,10 @@ export interface RowsBoundary {
   readonly columns: readonly string[]
   /** `--types`. */
   readonly typed: boolean
+  /** `--numbers`. */
+  readonly numbers?: boolean
+  /** Rows are arrays, and `columns` their indices. */
+  readonly asArrays?: boolean
 }
 
 export type RowStyle = JsonStyle | DelimitedStyle

@@ -1,5 +1,6 @@
 /** How one input is read: by which reader, for which fields, and whether the tuned path may take over. */
-import type { ChunkerDefinition, ReaderDefinition, Scannable } from '../model/format.ts'
+import type { ChunkerDefinition, ReaderDefinition } from '../model/format.ts'
+import type { Scannable } from '../model/handover.ts'
 import { limitsOf } from '../model/limits.ts'
 import type { Path } from '../model/path.ts'
 import type { Pipeline } from '../model/pipeline.ts'
@@ -62,7 +63,7 @@ export function planScan(input: Input, request: ScanRequest): Scan {
             strategies: strategiesFor({
               stages,
               firstStage,
-              input: scannable.as,
+              input: scannable.as === 'lines' && scannable.parser ? 'parsed' : scannable.as,
               output: writer?.style,
               lossy,
             }),

@@ -1,6 +1,6 @@
 /** Decides, from what the stages read and yield, how little of each record must become a JavaScript value. */
 import type { RowStyle } from '../model/handover.ts'
-import type { FieldPath, Form } from '../model/traits.ts'
+import { WHOLE_RECORD, type FieldPath, type Form } from '../model/traits.ts'
 import type { PlannedStage } from './stages.ts'
 
 export type Strategy = Copy | Splice | Hold | Screen | Prune | Whole
@@ -57,7 +57,8 @@ export interface Situation {
   /** Those of the plan from `firstStage` on. */
   readonly stages: readonly PlannedStage[]
   readonly firstStage: number
-  readonly input: 'json' | 'rows'
+  /** `lines` are strings, and `parsed` lines become records by a function of their format. */
+  readonly input: 'json' | 'rows' | 'pairs' | 'lines' | 'parsed'
   readonly lossy: boolean
   /** How the tuned path may write results, if it may. */
   readonly output: RowStyle['kind'] | undefined
@@ -65,17 +66,23 @@ export interface Situation {
 
 /** Best first. A tuned reader takes the first that fits the input's columns and the writer's. */
 export function strategiesFor(situation: Situation): Strategy[] {
-  const hold = holding(situation)
+  const hold = situation.input === 'parsed' ? undefined : holding(situation)
   return hold ? [hold, ...withoutHolding(situation)] : withoutHolding(situation)
 }
 
 function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[] {
   const copy = output && copying(stages)
+  if (input === 'parsed') return [{ kind: 'whole', because: 'each line is parsed as a whole' }]
+  if (input === 'lines')
+    return [...(copy && !copy.form ? [copy] : []), { kind: 'prune', reads: WHOLE_RECORD }]
   // Under `--lossy`, the bytes around an edit would keep spellings that must go.
-  const splice = output && (input === 'rows' || (output === 'json' && !lossy)) && splicing(stages)
+  const splice =
+    output && (input === 'rows' || (input === 'json' && output === 'json' && !lossy)) && splicing(stages)
   const values = pruning(stages)
   const screen = values.kind === 'whole' && screening(stages)
-  return [copy, splice, screen, values].filter((each) => typeof each === 'object')
+  // A line of pairs is no JSON, so it cannot be copied whole as that.
+  const canCopy = input !== 'pairs' || output !== 'json' || (copy && copy.form && !isRecordIn(copy.form))
+  return [canCopy && copy, splice, screen, values].filter((each) => typeof each === 'object')
 }
 
 /**
@@ -178,6 +185,10 @@ export function mayKeepStrings(stages: readonly PlannedStage[]): boolean {
 function fieldsOf(form: Form): FieldPath[] {
   if (form.kind === 'field') return [form.path]
   return (form.kind === 'array' ? form.items : form.entries.map(([, inner]) => inner)).flatMap(fieldsOf)
+}
+
+function isRecordIn(form: Form): boolean {
+  return readsWhole(fieldsOf(form))
 }
 
 function samePath(left: FieldPath, right: FieldPath): boolean {

@@ -45,8 +45,9 @@ export class MissingFields {
   }
 
   get lookouts(): Lookout[] {
-    return this.#missing.map(({ path, lookalikes, depth, clue }) => ({
+    return this.#missing.map(({ path, lookalikes, listed, depth, clue }) => ({
       path,
+      listed,
       lookalikes,
       depth,
       wantsClue: !clue,
@@ -87,6 +88,7 @@ export class MissingFields {
     const subject = file === undefined ? 'no record' : `no record of ${file}`
     for (const field of this.#missing) {
       const lacksColumn = header !== undefined && field.depth === 0 && !(field.path[0] in header)
+      if (field.listed && hasDottedKeys(header, field.path)) continue
       const seen = anyEntered ? field.clue : undefined
       const clue = seen ?? (lacksColumn ? clueIn(header, { ...field, dismissed: new Set() }) : undefined)
       const text = (field.listed ? listedFieldText : fieldText)(field.path)
@@ -112,11 +114,21 @@ function isFoundIn(record: unknown, field: Missing, keysOnly: boolean): boolean 
     if (step?.value === undefined) break
     holder = step.value
   }
-  if (depth === path.length) return true
+  if (depth === path.length || (field.listed && path.length > 1 && hasDottedKeys(record, path))) return true
   if (depth > field.depth) Object.assign(field, { depth, clue: undefined, dismissed: new Set() })
   if (depth < field.depth) return false
   field.clue ??= isFields(holder) ? clueIn(holder, field) : keysOnly ? undefined : listClue(holder, field)
   return false
+}
+
+/** In a list of fields, a name with dots also finds keys that hold them. */
+function hasDottedKeys(holder: unknown, path: FieldPath): boolean {
+  if (path.length === 0) return holder !== undefined
+  if (typeof holder !== 'object' || holder === null) return false
+  return path.some((_, last) => {
+    const key = path.slice(0, last + 1).join('.')
+    return Object.hasOwn(holder, key) && hasDottedKeys((holder as Fields)[key], path.slice(last + 1))
+  })
 }
 
 function clueIn(holder: Fields, field: Missing): Clue | undefined {
@@ -147,9 +159,9 @@ function pathMeantWith(
 
 /** Whether a record with this key, where the missing one should be, would change what is known. */
 export function isNewsTo(lookout: Lookout, key: string): boolean {
-  return (
-    key === lookout.path[lookout.depth] || (lookout.wantsClue && pathMeantWith(key, lookout) !== undefined)
-  )
+  const { path, depth, listed, wantsClue } = lookout
+  const isStep = listed ? `${path.slice(depth).join('.')}.`.startsWith(`${key}.`) : key === path[depth]
+  return isStep || (wantsClue && pathMeantWith(key, lookout) !== undefined)
 }
 
 function listClue(holder: unknown, { path, depth }: Missing): Clue | undefined {

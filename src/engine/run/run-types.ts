@@ -25,7 +25,6 @@ export interface RunSetup {
   readonly replacesInput?: boolean
   /** Shared by the runs of one command, which then has it give its suspicions after the last. */
   readonly ledger?: Ledger
-  readonly warningsGiven?: Set<string>
   readonly sizes?: Sizes
 }
 

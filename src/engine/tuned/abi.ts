@@ -43,7 +43,7 @@ export const FALSE = 6
 export const NULL = 7
 export const ARRAY = 8
 export const OBJECT = 9
-/** Under `--types`, a cell that may or may not be a number. */
+/** Under `--types` or `--numbers`, a cell that may or may not be a number. */
 export const UNSURE = 10
 
 // An array or object has these flags if anything inside it does.
@@ -70,6 +70,10 @@ export const RESPELLED = 4096
 export const QUOTED = 8192
 /** A string with any of these is not just its bytes. */
 export const ENCODED = WIDE | ESCAPED | DOUBLED
+
+// How cells of text are typed.
+export const READS_TYPES = 1
+export const READS_NUMBERS = 2
 
 /** In place of a cell's number: the value is not wanted, or gets a new cell at the row's end. */
 export const NO_CELL = -1

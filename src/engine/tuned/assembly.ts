@@ -6,12 +6,13 @@ import { readsWhole, type Copy, type Screen, type Splice, type Strategy } from '
 import type { Kernel } from './kernel.ts'
 import { builderOf, membersFor, type Build } from './reading/builders.ts'
 import { CellMap } from './reading/cell-map.ts'
-import type { CellValues } from './reading/cell-values.ts'
+import type { Dialect } from './reading/dialect.ts'
 import type { ScannerSetup } from './reading/scanner.ts'
 import { Shapes } from './reading/shapes.ts'
 import {
   copying,
   holding,
+  parsing,
   screening,
   sending,
   splicing,
@@ -28,9 +29,8 @@ export interface Parts extends HandlerSetup {
   readonly boundary: Boundary
   readonly firstStage: number
   readonly style: RowStyle | undefined
-  readonly values: CellValues
   readonly output: QuickOutput
-  readonly lossy: boolean
+  readonly dialect: Dialect
 }
 
 /** What a scanner must put in its rows for one handler. Plain data, so that a worker can scan for the main thread. */
@@ -71,6 +71,7 @@ export class Assembly {
       case 'copy':
         return this.#copying(strategy)
       case 'splice':
+        if (this.cells.isArray) return undefined
         return this.cells.isFixed ? this.#editingRows(strategy) : this.#splicing(strategy)
       case 'hold':
         return holding(this.#parts, this.#pruned(strategy.reads), strategy.nextStage - 1)
@@ -79,13 +80,16 @@ export class Assembly {
       case 'prune':
         return sending(this.#parts, this.#pruned(strategy.reads))
       case 'whole':
-        return sending(this.#parts, this.#wholeRecords())
+        return this.cells.isWhole && this.#parts.dialect.parse
+          ? parsing(this.#parts, this.#parts.dialect.parse)
+          : sending(this.#parts, this.#wholeRecords())
     }
   }
 
   #copying(copy: Copy): HandleRows | undefined {
     const style = this.#parts.style!
-    const template = templateFor(copy, style, this.cells, this.#parts.lossy)
+    if ((this.cells.isWhole || this.cells.isArray) && style.kind !== 'json' && !copy.form) return undefined
+    const template = templateFor(copy, style, this.cells, this.#parts.dialect.lossy)
     if (!template) return undefined
     const listed = this.cells.count
     const passes = copy.tests > 0 ? this.trying(copy.tests, copy.reads) : undefined
@@ -151,18 +155,23 @@ export class Assembly {
   #pruned(reads: readonly FieldPath[]): Build {
     const needsLayouts =
       readsWhole(reads) || this.#stages.some(({ prepared }) => prepared.traits.copiesSpellings)
-    const exact = needsLayouts && !this.#parts.lossy
+    const exact = needsLayouts && !this.#parts.dialect.lossy
     return builderOf(membersFor(reads, this.cells), {
       words: this.#kernel.words,
       values: this.#parts.values,
       exact,
+      width: this.cells.isArray ? this.cells.record.inside.size : undefined,
     })
   }
 
   #wholeRecords(): Build {
-    if (this.cells.isFixed) return this.#pruned(WHOLE_RECORD)
+    if (this.cells.isFixed || this.cells.isWhole) return this.#pruned(WHOLE_RECORD)
     const { words } = this.#kernel
-    const shapes = new Shapes(this.#kernel, { words, values: this.#parts.values, exact: !this.#parts.lossy })
+    const shapes = new Shapes(this.#kernel, {
+      words,
+      values: this.#parts.values,
+      exact: !this.#parts.dialect.lossy,
+    })
     this.shapes = shapes
     this.#otherKeys = 'appended'
     return (row) => shapes.build(row)

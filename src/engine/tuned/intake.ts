@@ -176,7 +176,11 @@ class TunedIntake implements Intake {
     const cut = goesOn ? findBoundary(tuned.kernel, assignment.spec.boundary, start, end, end) : 0
     const whole = this.#cutAt(block, cut && cut - start)
     this.#endedAtBoundary = whole.length === cut - start
-    pool.add(whole, assignment)
+    // Finding lines is no work worth sharing.
+    pool.add(
+      whole,
+      assignment.exchange === 'rows' && assignment.spec.boundary.kind === 'lines' ? undefined : assignment,
+    )
   }
 
   /** Holds back what lies from `length` on, unless that is 0 or too much. Gives what is not held. */

@@ -20,7 +20,10 @@ export interface KernelCalls {
   setCell(key: number, cell: number): void
   setNewKeys(owner: number, cell: number, flags: number): void
   scanJson(at: number, inArray: number, spansLines: number, cells: number, depth: number): number
-  scanRows(at: number, end: number, delimiter: number, columns: number, wanted: number, typed: number): number
+  scanRows(at: number, end: number, delimiter: number, columns: number, wanted: number): number
+  scanLines(at: number, end: number): number
+  scanPairs(at: number, cells: number): number
+  typeCells(rowsEnd: number, cellsEnd: number, typing: number): void
   rowBoundary(from: number, atLeast: number, end: number, delimiter: number): number
   elementBoundary(from: number, atLeast: number, end: number): number
   valueBoundary(from: number, atLeast: number, end: number): number

@@ -14,6 +14,7 @@ import { Bytes, copyBytes } from '../system/bytes.ts'
 import { Queue } from '../system/queue.ts'
 import { LARGEST_BLOCK } from './abi.ts'
 import type { Kernel } from './kernel.ts'
+import { dialectOf } from './reading/dialect.ts'
 import type { Assignment, StretchResult } from './threads/messages.ts'
 import type { Pool } from './threads/pool.ts'
 import type { TunedReader } from './tuned-reader.ts'
@@ -167,11 +168,12 @@ export class TextReplay implements Replay {
     kernel.bytes[end] = 0
     while (counts.recordsRead < block.count && !run.stopped) {
       if (this.#reader().read(block.starts[counts.recordsRead], end, 1).records > 0) continue
-      // Only JSON is ever refused the second time, when it has more keys than this reader can note.
+      // A record is refused the second time only if it has more keys than this reader can note.
       const ordinal = counts.recordsRead++
       const text = kernel.bytes.utf8Slice(block.starts[ordinal], block.starts[ordinal + 1] - 1)
       Object.assign(place, block.placeOf(ordinal), { text: run.plan.keepsText ? text : undefined })
-      push(parseJson(text, { lossy: Boolean(run.plan.options.lossy) }))
+      const { parse, lossy } = dialectOf(this.#boundary, run.plan.options)
+      push(parse ? parse(text) : parseJson(text, { lossy }))
     }
     counts.recordsRead = recordsRead
 

@@ -2,24 +2,16 @@
  * What each strategy does with a batch of rows. All have the same way out: a row that is in any way special is
  * built as a record and sent through the ordinary stages, which report and write as they always do.
  */
+import { BadLine } from '../formats/lines/line-records.ts'
+import type { LineParser } from '../model/handover.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
 import { Bytes } from '../system/bytes.ts'
 import type { Fields } from '../values/layout.ts'
-import {
-  CELL_END,
-  CELL_KIND,
-  CELL_START,
-  OUT_OF_ROOM,
-  ROW_DROPPED,
-  ROW_NEXT,
-  ROWS_WRITTEN,
-  STRING,
-  TYPE,
-  WRITTEN_TO,
-} from './abi.ts'
+import { CELL_END, CELL_START, OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
 import type { Kernel } from './kernel.ts'
 import type { Build } from './reading/builders.ts'
 import { RECORD_CELL } from './reading/cell-map.ts'
+import type { CellValues } from './reading/cell-values.ts'
 import type { QuickOutput } from './writing/quick-output.ts'
 import type { WriteSpliced } from './writing/splice.ts'
 
@@ -31,8 +23,8 @@ export interface Batch {
   firstIndex: number
 }
 
-/** Deals with the rows from `row` up to `rowsEnd`, or until the run stops. */
-export type HandleRows = (row: number, rowsEnd: number) => void
+/** Deals with the rows from `row` up to `rowsEnd`, or until the run stops. It may give a row that it refuses. */
+export type HandleRows = (row: number, rowsEnd: number) => number | void
 
 /** Applies some pure stages to a row's pruned record. Gives `undefined` if one drops it, and throws what they throw. */
 export type Try = (row: number) => unknown
@@ -43,6 +35,7 @@ export const UNFIT = Symbol('unfit')
 export interface HandlerSetup {
   readonly kernel: Kernel
   readonly run: TunedHost
+  readonly values: CellValues
   /** Sends a row's record through the stages. */
   send(row: number, record: unknown): void
 }
@@ -57,8 +50,26 @@ export function sending({ kernel, run, send }: HandlerSetup, build: Build): Hand
   }
 }
 
+/** A line that is blank or bad is left to the plain reader. */
+export function parsing({ kernel, run, values, send }: HandlerSetup, parse: LineParser): HandleRows {
+  const { words } = kernel
+  const { chain } = run
+  return (row, rowsEnd) => {
+    for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
+      const record = parse(values.value(row + RECORD_CELL) as string)
+      if (record === undefined || record instanceof BadLine) return row
+      send(row, record)
+    }
+    return undefined
+  }
+}
+
 /** Sends each record with its text on offer to the stage at `index`. */
-export function holding({ kernel, run, send }: HandlerSetup, build: Build, index: number): HandleRows {
+export function holding(
+  { kernel, run, values, send }: HandlerSetup,
+  build: Build,
+  index: number,
+): HandleRows {
   const { words } = kernel
   const { chain } = run
   const holder = chain.stages[index].holder!
@@ -66,7 +77,7 @@ export function holding({ kernel, run, send }: HandlerSetup, build: Build, index
   return (row, rowsEnd) => {
     holder.text = text
     for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
-      const quote = (words[(row + RECORD_CELL + CELL_KIND) >> 2] & TYPE) === STRING ? 1 : 0
+      const quote = values.quoteOf(row + RECORD_CELL)
       text.start = words[(row + RECORD_CELL + CELL_START) >> 2] - quote
       text.end = words[(row + RECORD_CELL + CELL_END) >> 2] + quote
       send(row, build(row))

@@ -10,11 +10,22 @@ import type { Place } from '../model/place.ts'
 import { mayKeepStrings, type Strategy } from '../plan/strategy.ts'
 import type { Lookout } from '../run/missing-fields.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
-import { LINES, MOST_CELLS, REACHED, ROW_COUNT, ROW_INDEX, ROW_LINE, ROWS_AREA, VALUE_COUNT } from './abi.ts'
+import {
+  CELL_START,
+  LINES,
+  MOST_CELLS,
+  REACHED,
+  ROW_COUNT,
+  ROW_INDEX,
+  ROW_LINE,
+  ROWS_AREA,
+  VALUE_COUNT,
+} from './abi.ts'
 import { Assembly, type Parts, type RowLayout } from './assembly.ts'
 import type { Kernel } from './kernel.ts'
 import { RECORD_CELL } from './reading/cell-map.ts'
 import { cellValues, type CellValues } from './reading/cell-values.ts'
+import { dialectOf } from './reading/dialect.ts'
 import { KeyLookout } from './reading/key-lookout.ts'
 import { matching, strategiesForPath } from './reading/path-lines.ts'
 import { createScan, type Scan } from './reading/scanner.ts'
@@ -80,20 +91,20 @@ export class TunedReader {
   constructor(kernel: Kernel, run: TunedHost, spec: ReaderSpec, { forwards, relocate }: Role = {}) {
     const { boundary, firstStage, style, lookouts } = spec
     const { stages, options } = run.plan
-    const lossy = boundary.kind !== 'rows' && Boolean(options.lossy)
+    const dialect = dialectOf(boundary, options)
     const output = new QuickOutput(kernel, run.output.buffer)
     this.#kernel = kernel
     this.#run = run
     this.#path = spec.matchesPath ? stages[0].path : undefined
-    this.#values = cellValues(kernel, { lossy, detaches: mayKeepStrings(stages.slice(firstStage)) })
-    const looksOut = lookouts.length > 0 && boundary.kind !== 'rows' && !this.#path
+    this.#values = cellValues(kernel, { ...dialect, detaches: mayKeepStrings(stages.slice(firstStage)) })
+    const looksOut = lookouts.length > 0 && (dialect.isJson || boundary.kind === 'pairs') && !this.#path
     this.#lookout = looksOut ? new KeyLookout(kernel, lookouts) : undefined
 
     const parts = {
       ...spec,
       kernel,
       run,
-      lossy,
+      dialect,
       output,
       values: this.#values,
       send: this.#sender(firstStage, relocate),
@@ -106,6 +117,7 @@ export class TunedReader {
     this.#scan = createScan({
       kernel,
       boundary,
+      dialect,
       cells: assembly.cells,
       otherKeys: this.layout.otherKeys,
       // A match's line is known only if its record has just one.
@@ -139,8 +151,10 @@ export class TunedReader {
       stretch.end = reached
       stretch.lines += kernel.result(LINES)
       stretch.values += kernel.result(VALUE_COUNT)
-      this.#handle(batch, rowsEnd)
+      const refused = this.#handle(batch, rowsEnd)
+      if (refused) this.#cutBefore(refused, stretch)
       stretch.records += counts.recordsRead - firstIndex
+      if (refused) break
     }
     return stretch
   }
@@ -158,10 +172,20 @@ export class TunedReader {
     }
   }
 
-  #handle(batch: Batch, rowsEnd: number): void {
+  /** Takes back a batch's last rows, each of which is one line. */
+  #cutBefore(row: number, stretch: Stretch): void {
+    const { words } = this.#kernel
+    const count = this.#kernel.result(ROW_COUNT) - words[(row + ROW_INDEX) >> 2]
+    stretch.end = words[(row + RECORD_CELL + CELL_START) >> 2]
+    stretch.lines -= count
+    stretch.values -= count
+    this.#run.counts.recordsRead -= count
+  }
+
+  #handle(batch: Batch, rowsEnd: number): number | void {
     Object.assign(this.#batch, batch)
     this.#values.beginBatch(batch.start, batch.end, rowsEnd)
-    this.#handleRows(this.#kernel.arena + ROWS_AREA, rowsEnd)
+    return this.#handleRows(this.#kernel.arena + ROWS_AREA, rowsEnd)
   }
 
   #sender(firstStage: number, relocate: Role['relocate']): HandlerSetup['send'] {

@@ -203,7 +203,9 @@ export class TunedRun {
   }
 }
 
-function canScan({ columns, delimiter, typed }: RowsBoundary): boolean {
+function canScan({ columns, delimiter, typed, numbers }: RowsBoundary): boolean {
   // The kernel tells a number by where it ends, which a delimiter such as `.` would hide. Zero ends a block.
-  return columns.length < MOST_LISTED && delimiter !== '\0' && !(typed && /[\w.+-]/.test(delimiter))
+  return (
+    columns.length < MOST_LISTED && delimiter !== '\0' && !((typed || numbers) && /[\w.+-]/.test(delimiter))
+  )
 }

@@ -3,6 +3,7 @@ export const LF: u32 = 0x0a
 export const CR: u32 = 0x0d
 export const SPACE: u32 = 0x20
 export const QUOTE: u32 = 0x22
+export const APOSTROPHE: u32 = 0x27
 export const STAR: u32 = 0x2a
 export const PLUS: u32 = 0x2b
 export const COMMA: u32 = 0x2c
@@ -12,6 +13,7 @@ export const SLASH: u32 = 0x2f
 export const ZERO: u32 = 0x30
 export const NINE: u32 = 0x39
 export const COLON: u32 = 0x3a
+export const EQUALS: u32 = 0x3d
 export const OPEN_BRACKET: u32 = 0x5b
 export const BACKSLASH: u32 = 0x5c
 export const CLOSE_BRACKET: u32 = 0x5d
@@ -36,6 +38,13 @@ export function byteAt(at: usize): u32 {
 // @inline
 export function isDigit(byte: u32): bool {
   return byte - ZERO < 10
+}
+
+/** Gives 0 if no line ends at `at`. */
+// @inline
+export function afterLineEnd(at: usize): usize {
+  if (byteAt(at) == LF) return at + 1
+  return load<u16>(at) == (CR | (LF << 8)) ? at + 2 : 0
 }
 
 /** What a backslash and this letter stand for, or 0. */

@@ -6,8 +6,10 @@ export { elementBoundary, rowBoundary, valueBoundary } from './boundaries'
 export { decodeStrings } from './decode'
 export { scanJson } from './json'
 export { listKey, resetKeys, setCell, setNewKeys } from './keys'
+export { scanLines, scanPairs } from './lines'
 export { copyJson, render } from './render'
 export { scanRows } from './rows'
+export { typeCells } from './typing'
 
 export function start(arena: usize): void {
   useArena(arena)

@@ -6,32 +6,22 @@
 import {
   ABSENT,
   ARRAY,
-  CELL_KEY,
   CELL_KIND,
-  CELL_MEMBER,
   CELL_SIZE,
   ESCAPED,
   FILLED,
   INHERITED,
   INTEGER,
   KEY_LAST_OBJECT,
-  LINES,
   LOOSE,
-  MOST_CELLS,
   NO_CELL,
   OBJECT,
-  REACHED,
   ROWS_AREA,
   ROW_CELLS,
-  ROW_COUNT,
-  ROW_DROPPED,
-  ROW_INDEX,
   ROW_LINE,
-  ROW_NEXT,
   SCRATCH_AREA,
   STRING,
   TYPE,
-  VALUE_COUNT,
 } from '../abi'
 import {
   CLOSE_BRACE,
@@ -56,15 +46,19 @@ import {
   headOf,
   itemsOf,
   keyIn,
+  newObject,
   predict,
   predicts,
   rootKey,
+  takeMember,
 } from './keys'
 import { firstUnusual, plainIntegerEnd, scanScalar, scanString, skipSpace } from './scalars'
 import {
   BATCH_SIZE,
   REFUSED,
   arena,
+  closeBatch,
+  closeRow,
   endOf,
   fillCell,
   kindOf,
@@ -77,7 +71,6 @@ import {
 } from './state'
 import { writeUnescaped } from './text'
 
-let objectsSeen: u32 = 0
 /** The second result of `scanMember`: 0 at the object's end. */
 let memberKey: usize = 0
 
@@ -114,15 +107,9 @@ export function scanJson(at: usize, inArray: bool, spansLines: bool, cells: usiz
     values++
     // An element that lacks the path's last keys yields nothing.
     if (load<u32>(rows + ROW_CELLS, CELL_KIND) == ABSENT) continue
-    store<usize>(rows, rowEnd, ROW_NEXT)
-    store<u32>(rows, 0, ROW_DROPPED)
-    store<u32>(rows, count++, ROW_INDEX)
-    rows = rowEnd
+    rows = closeRow(rows, rowEnd, load<u32>(rows, ROW_LINE), count++)
   }
-  store<usize>(arena + REACHED, at)
-  store<u32>(arena + LINES, linesTaken)
-  store<u32>(arena + ROW_COUNT, count)
-  store<u32>(arena + VALUE_COUNT, values)
+  closeBatch(at, linesTaken, count, values)
   return rows
 }
 
@@ -160,7 +147,7 @@ function scanNested(at: usize, key: usize, depth: i32): u64 {
 function scanObject(at: usize, owner: usize, depth: i32): u64 {
   const head = headOf(owner)
   if (depth <= 0 || !head) return REFUSED
-  const object = ++objectsSeen
+  const object = newObject()
   let flags: u32 = 0
   let previous = head
 
@@ -287,24 +274,6 @@ function scanArray(at: usize, owner: usize, depth: i32): u64 {
     at++
   }
   return scanned(at + 1, ARRAY | (flags & INHERITED))
-}
-
-/** Fills the cell of this number with a member's value. False if the row is full. */
-// @inline
-function takeMember(number: i32, key: usize, member: usize, start: usize, end: usize, kind: u32): bool {
-  let cell = row + ROW_CELLS + (number as usize) * CELL_SIZE
-  if (number <= 0) {
-    if (number == 0) store<u32>(row, lines, ROW_LINE)
-    else {
-      cell = rowEnd
-      if (cell >= row + MOST_CELLS * CELL_SIZE) return false
-      setRow(row, cell + CELL_SIZE)
-    }
-  }
-  fillCell(cell, start, end, kind)
-  store<usize>(cell, key, CELL_KEY)
-  store<usize>(cell, member, CELL_MEMBER)
-  return true
 }
 
 /** 1 for a string, whose cell leaves out the quotes. */

@@ -7,6 +7,9 @@
  * there inherit. An items key owns the objects inside its owner's arrays.
  */
 import {
+  CELL_KEY,
+  CELL_MEMBER,
+  CELL_SIZE,
   FRAGILE,
   KEYS_AREA,
   KEYS_END,
@@ -17,12 +20,15 @@ import {
   KEY_NAME_LENGTH,
   KEY_OWNER,
   KEY_SIZE,
+  MOST_CELLS,
   NEXT_CELL,
   NO_CELL,
   PADDING,
+  ROW_CELLS,
+  ROW_LINE,
 } from '../abi'
 import { byteAt, isDigit } from './characters'
-import { arena } from './state'
+import { arena, fillCell, lines, row, rowEnd, setRow } from './state'
 import { copy } from './vectors'
 
 const LONGEST_PREDICTION: usize = 64
@@ -47,6 +53,7 @@ const GOES_ON: u32 = 1 << 17
 
 let nextKey: usize = 0
 let nextName: usize = 0
+let objectsSeen: u32 = 0
 
 /** Forgets all keys. Gives the root, whose value is a whole line or element. */
 export function resetKeys(): usize {
@@ -168,4 +175,35 @@ function hashOf(owner: usize, name: usize, length: usize): u32 {
   for (; length >= 8; length -= 8, name += 8) hash = (rotl<u64>(hash, 29) ^ load<u64>(name)) * SCATTER
   const tail = load<u64>(name) & (((1 as u64) << ((length as u64) << 3)) - 1)
   return (((rotl<u64>(hash, 29) ^ tail) * SCATTER) >> 32) as u32
+}
+
+/** A number for `KEY_LAST_OBJECT`. */
+// @inline
+export function newObject(): u32 {
+  return ++objectsSeen
+}
+
+/** Fills the cell of this number with a member's value. False if the row is full. */
+// @inline
+export function takeMember(
+  number: i32,
+  key: usize,
+  member: usize,
+  start: usize,
+  end: usize,
+  kind: u32,
+): bool {
+  let cell = row + ROW_CELLS + (number as usize) * CELL_SIZE
+  if (number <= 0) {
+    if (number == 0) store<u32>(row, lines, ROW_LINE)
+    else {
+      cell = rowEnd
+      if (cell >= row + MOST_CELLS * CELL_SIZE) return false
+      setRow(row, cell + CELL_SIZE)
+    }
+  }
+  fillCell(cell, start, end, kind)
+  store<usize>(cell, key, CELL_KEY)
+  store<usize>(cell, member, CELL_MEMBER)
+  return true
 }

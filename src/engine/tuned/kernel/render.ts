@@ -123,7 +123,7 @@ function takeStep(step: usize, row: usize, to: usize, room: usize, delimiter: u3
   }
   const kind = load<u32>(cell, CELL_KIND)
   if (kind == ABSENT) return action >= WRITE_COLUMN ? to : 0
-  if (kind == UNSURE || kind & load<u32>(step, STEP_REFUSES) || action == NEED_ABSENT) return 0
+  if ((kind & TYPE) == UNSURE || kind & load<u32>(step, STEP_REFUSES) || action == NEED_ABSENT) return 0
   if (action == NEED_BRANCH) return kind & FILLED ? to : 0
 
   const start = load<usize>(cell, CELL_START)
@@ -147,7 +147,10 @@ function writeJson(to: usize, start: usize, length: usize, kind: u32): usize {
     return kind & LOOSE ? writeCompact(to, start, start + length) : copy(to, start, length)
   if (kind & LOOSE) return writeCompact(to, start - 1, start + length + 1)
   store<u8>(to, QUOTE)
-  to = kind & UNESCAPED ? writeEscaped(to + 1, start, start + length) : copy(to + 1, start, length)
+  to =
+    kind & UNESCAPED
+      ? writeEscaped(to + 1, start, start + length, (kind & DOUBLED) != 0)
+      : copy(to + 1, start, length)
   store<u8>(to, QUOTE)
   return to + 1
 }

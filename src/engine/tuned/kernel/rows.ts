@@ -10,48 +10,38 @@
  *     delimiters   0100001000010000   less those after the first unusual byte
  */
 import {
-  CELL_END,
-  CELL_KIND,
   CELL_SIZE,
-  CELL_START,
   DOUBLED,
   FILLED,
-  LINES,
-  NULL,
   OBJECT,
-  ODD_NUMBER,
   QUOTED,
-  REACHED,
   ROWS_AREA,
   ROW_CELLS,
-  ROW_COUNT,
-  ROW_DROPPED,
-  ROW_INDEX,
-  ROW_LINE,
-  ROW_NEXT,
   STRING,
-  TYPE,
   UNESCAPED,
-  UNSURE,
-  VALUE_COUNT,
   WIDE,
 } from '../abi'
-import { CR, LF, MINUS, QUOTE, byteAt, isDigit } from './characters'
-import { passText, scanNumber, scanWord } from './scalars'
-import { BATCH_SIZE, REFUSED, arena, endOf, fillCell, kindOf, lines, scanned, setLines } from './state'
+import { CR, LF, QUOTE, afterLineEnd, byteAt } from './characters'
+import { passText } from './scalars'
+import {
+  BATCH_SIZE,
+  REFUSED,
+  arena,
+  closeBatch,
+  closeRow,
+  endOf,
+  fillCell,
+  kindOf,
+  lines,
+  scanned,
+  setLines,
+} from './state'
 import { unusual } from './vectors'
 
 const FIRST_COLUMN: usize = ROW_CELLS + CELL_SIZE
 
 /** Fills cells for the first `wanted` columns, and gives the end of the rows. */
-export function scanRows(
-  start: usize,
-  end: usize,
-  delimiter: u32,
-  columns: u32,
-  wanted: usize,
-  typed: bool,
-): usize {
+export function scanRows(start: usize, end: usize, delimiter: u32, columns: u32, wanted: usize): usize {
   const delimiters = i8x16.splat(delimiter as i8)
   const rowSize = FIRST_COLUMN + wanted * CELL_SIZE
   const firstRow = arena + ROWS_AREA
@@ -84,7 +74,7 @@ export function scanRows(
       if (others) break
     }
 
-    store<u32>(row, line, ROW_LINE)
+    const firstLine = line
     let next = afterLineEnd(at)
     if (next) {
       if (found != columns) break
@@ -100,32 +90,18 @@ export function scanRows(
     if (at == start) break
 
     fillCell(row + ROW_CELLS, start, at, OBJECT | FILLED)
-    store<usize>(row, rowEnd, ROW_NEXT)
-    store<u32>(row, 0, ROW_DROPPED)
-    store<u32>(row, count++, ROW_INDEX)
+    row = closeRow(row, rowEnd, firstLine, count++)
     line++
     start = next
-    row = rowEnd
   }
 
-  if (typed) typeCells(firstRow, row, rowSize)
-  store<usize>(arena + REACHED, start)
-  store<u32>(arena + LINES, line)
-  store<u32>(arena + ROW_COUNT, count)
-  store<u32>(arena + VALUE_COUNT, count)
+  closeBatch(start, line, count, count)
   return row
 }
 
 // @inline
 function joined(low: v128, high: v128): u32 {
   return i8x16.bitmask(low) | (i8x16.bitmask(high) << 16)
-}
-
-/** Gives 0 if no line ends at `at`. */
-// @inline
-function afterLineEnd(at: usize): usize {
-  if (byteAt(at) == LF) return at + 1
-  return load<u16>(at) == (CR | (LF << 8)) ? at + 2 : 0
 }
 
 /** Cell by cell. Gives the position of the row's line end, or 0. */
@@ -184,18 +160,5 @@ function scanQuoted(at: usize, end: usize): u64 {
     } else if (byte == LF) setLines(lines + 1)
     else if (byte == CR && byteAt(at) != LF) return REFUSED
     kind |= UNESCAPED
-  }
-}
-
-/** Marks the cells that `--types` makes numbers or booleans. */
-function typeCells(row: usize, rowsEnd: usize, rowSize: usize): void {
-  for (; row < rowsEnd; row += rowSize) {
-    for (let cell = row + FIRST_COLUMN; cell < row + rowSize; cell += CELL_SIZE) {
-      const start = load<usize>(cell, CELL_START)
-      const value = isDigit(byteAt(start)) || byteAt(start) == MINUS ? scanNumber(start) : scanWord(start)
-      const type = kindOf(value) & TYPE
-      if (value == REFUSED || endOf(value) != load<usize>(cell, CELL_END) || type == NULL) continue
-      store<u32>(cell, type == ODD_NUMBER ? UNSURE : type, CELL_KIND)
-    }
   }
 }

@@ -1,5 +1,17 @@
 /** What one thread's instance remembers between calls. Memory is shared among threads; these globals are not. */
-import { CELL_END, CELL_KIND, CELL_START } from '../abi'
+import {
+  CELL_END,
+  CELL_KIND,
+  CELL_START,
+  LINES,
+  REACHED,
+  ROW_COUNT,
+  ROW_DROPPED,
+  ROW_INDEX,
+  ROW_LINE,
+  ROW_NEXT,
+  VALUE_COUNT,
+} from '../abi'
 
 export let arena: usize = 0
 /** Line ends passed since the scan began. */
@@ -50,4 +62,21 @@ export function fillCell(cell: usize, start: usize, end: usize, kind: u32): void
   store<usize>(cell, start, CELL_START)
   store<usize>(cell, end, CELL_END)
   store<u32>(cell, kind, CELL_KIND)
+}
+
+/** Fills a row's header, and gives the address of the next row. */
+// @inline
+export function closeRow(start: usize, end: usize, line: u32, index: u32): usize {
+  store<usize>(start, end, ROW_NEXT)
+  store<u32>(start, line, ROW_LINE)
+  store<u32>(start, 0, ROW_DROPPED)
+  store<u32>(start, index, ROW_INDEX)
+  return end
+}
+
+export function closeBatch(reached: usize, lineCount: u32, rowCount: u32, valueCount: u32): void {
+  store<usize>(arena + REACHED, reached)
+  store<u32>(arena + LINES, lineCount)
+  store<u32>(arena + ROW_COUNT, rowCount)
+  store<u32>(arena + VALUE_COUNT, valueCount)
 }

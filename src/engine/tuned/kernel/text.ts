@@ -63,8 +63,8 @@ export function writeUnescaped(to: usize, from: usize, end: usize): usize {
   return to
 }
 
-/** The inside of a delimited cell, in which any quotes are doubled, as the inside of a JSON string. */
-export function writeEscaped(to: usize, from: usize, end: usize): usize {
+/** Plain text, in which quotes may be `doubled`, as the inside of a JSON string. */
+export function writeEscaped(to: usize, from: usize, end: usize, doubled: bool): usize {
   while (from < end) {
     const count = min<usize>(ctz(escapesAt(from) | 0x10000), end - from)
     v128.store(to, v128.load(from))
@@ -73,7 +73,7 @@ export function writeEscaped(to: usize, from: usize, end: usize): usize {
     if (count == 16 || from == end) continue
     const byte = byteAt(from)
     to = writeJsonCharacter(to, byte)
-    from += byte == QUOTE ? 2 : 1
+    from += doubled && byte == QUOTE ? 2 : 1
   }
   return to
 }

@@ -1,5 +1,5 @@
 /** Tests on sixteen bytes at a time. The constants lie in memory, since V8 rebuilds a literal vector at each use. */
-import { QUOTE, BACKSLASH, SPACE, ZERO, NINE, LETTER_A } from './characters'
+import { QUOTE, BACKSLASH, SPACE, ZERO, NINE, LETTER_A, WORD_NULL } from './characters'
 
 const QUOTES: usize = 16
 const BACKSLASHES: usize = 32
@@ -8,6 +8,8 @@ const ZEROS: usize = 64
 const NINES: usize = 80
 const LETTERS_A: usize = 96
 const LETTERS_F: usize = 112
+/** For a cell that is null without saying so. */
+export const NULL_TEXT: usize = 128
 
 export function storeVectors(): void {
   v128.store(QUOTES, i8x16.splat(QUOTE as i8))
@@ -17,6 +19,7 @@ export function storeVectors(): void {
   v128.store(NINES, i8x16.splat(NINE as i8))
   v128.store(LETTERS_A, i8x16.splat(LETTER_A as i8))
   v128.store(LETTERS_F, i8x16.splat((LETTER_A + 5) as i8))
+  store<u32>(NULL_TEXT, WORD_NULL)
 }
 
 // @inline
@@ -40,6 +43,12 @@ export function unusual(bytes: v128): v128 {
 export function escapesAt(at: usize): u32 {
   const bytes = v128.load(at)
   return i8x16.bitmask(unusual(bytes)) & ~i8x16.bitmask(bytes)
+}
+
+/** The same for spaces and control characters. */
+// @inline
+export function spacesAt(at: usize): u32 {
+  return i8x16.bitmask(i8x16.le_u(v128.load(at), v128.load(SPACES)))
 }
 
 // @inline

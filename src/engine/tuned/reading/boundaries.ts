@@ -1,4 +1,5 @@
 import type { Boundary } from '../../model/handover.ts'
+import { LF } from '../../system/ascii.ts'
 import type { Kernel } from '../kernel.ts'
 
 /**
@@ -6,7 +7,7 @@ import type { Kernel } from '../kernel.ts'
  * if none is certain. `from` must be a boundary of this kind.
  */
 export function findBoundary(
-  { calls }: Kernel,
+  { calls, bytes }: Kernel,
   boundary: Boundary,
   from: number,
   atLeast: number,
@@ -19,6 +20,12 @@ export function findBoundary(
       return calls.elementBoundary(from, atLeast, end)
     case 'jsonLines':
       return calls.valueBoundary(from, atLeast, end)
+    case 'lines':
+    case 'pairs': {
+      const text = bytes.subarray(from, end)
+      const length = text.indexOf(LF, atLeast - from - 1) + 1 || text.lastIndexOf(LF) + 1
+      return length && from + length
+    }
   }
 }
 

@@ -1,6 +1,6 @@
 /** Generated readers: functions that make a record of a row, as one object literal. */
 import type { FieldPath } from '../../model/traits.ts'
-import { isIndexKey, setLayout, type Fields } from '../../values/layout.ts'
+import { isIndexKey, type Fields } from '../../values/layout.ts'
 import { CELL_KIND, FRAGILE, OBJECT, TYPE } from '../abi.ts'
 import { generate, keyLiteral } from '../generate.ts'
 import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
@@ -20,13 +20,22 @@ export interface BuildSetup {
   readonly values: CellValues
   /** Whether objects need their key order and their numbers' spellings. */
   readonly exact: boolean
+  /** Set if the record is an array of this length, whose members' keys are indices. */
+  readonly width?: number
 }
 
 export function builderOf(
   members: readonly Member[] | undefined,
-  { words, values, exact }: BuildSetup,
+  { words, values, exact, width }: BuildSetup,
 ): Build {
+  const isArray = width !== undefined
   const objects: (readonly Member[])[] = []
+
+  function arrayOf(items: readonly Member[]): string {
+    const sources = Array.from({ length: width! }, () => 'undefined')
+    for (const { key, cell } of items) sources[Number(key)] = sourceOf(cell, undefined)
+    return `[${sources.join()}]`
+  }
 
   function sourceOf(cell: number, inside: readonly Member[] | undefined): string {
     if (!inside) return `value(row + ${cell})`
@@ -34,9 +43,10 @@ export function builderOf(
     const entries = inside.map(
       (member) => `${keyLiteral(member.key)}: ${sourceOf(member.cell, member.members)}`,
     )
-    let object = `{${entries.join()}}`
+    let object = isArray ? arrayOf(inside) : `{${entries.join()}}`
     if (exact) {
-      const isFragile = inside.some(({ key }) => isIndexKey(key)) ? 'true' : `${kind} & ${FRAGILE}`
+      const isFragile =
+        !isArray && inside.some(({ key }) => isIndexKey(key)) ? 'true' : `${kind} & ${FRAGILE}`
       object = `(object = ${object}, ${isFragile} ? layOut(object, row, ${objects.push(inside) - 1}) : object)`
     }
     return `((${kind} & ${TYPE}) === ${OBJECT} ? ${object} : value(row + ${cell}))`
@@ -45,17 +55,9 @@ export function builderOf(
   const source = `row => { let object; return ${sourceOf(RECORD_CELL, members)} }`
   const orders = objects
     .map((inside) => inside.map(({ key }) => key))
-    .map((keys) => (keys.some(isIndexKey) ? keys : undefined))
-
-  function layOut(object: Fields, row: number, index: number): Fields {
-    let spellings: Map<string, string> | undefined
-    for (const { key, cell } of objects[index]) {
-      const spelling = values.spelling(row + cell, object[key])
-      if (spelling !== undefined) (spellings ??= new Map()).set(key, spelling)
-    }
-    if (spellings || orders[index]) setLayout(object, { order: orders[index], spellings })
-    return object
-  }
+    .map((keys) => (!isArray && keys.some(isIndexKey) ? keys : undefined))
+  const layOut = (object: Fields, row: number, index: number): Fields =>
+    values.layOut(object, row, objects[index], orders[index])
 
   return generate<Build>({ words, value: values.value, layOut }, source)
 }
@@ -79,5 +81,5 @@ export function membersFor(reads: readonly FieldPath[], cells: CellMap): Member[
       return { key, cell: inner.cell, members: within(inner, [...path, key]) }
     })
   }
-  return within(cells.record, [])
+  return cells.isWhole ? undefined : within(cells.record, [])
 }

@@ -16,10 +16,16 @@ export class CellMap {
   count = 1
   /** Delimited rows have their columns and nothing else. */
   readonly isFixed: boolean
+  /** Whether such a row is an array. */
+  readonly isArray: boolean
+  /** A line of text has no parts. */
+  readonly isWhole: boolean
 
   /** With `known`, it is a copy of another thread's map. */
   constructor(boundary: Boundary, known?: Pick<CellMap, 'record' | 'count'>) {
     this.isFixed = boundary.kind === 'rows'
+    this.isArray = boundary.kind === 'rows' && Boolean(boundary.asArrays)
+    this.isWhole = boundary.kind === 'lines'
     this.record = known?.record ?? { cell: RECORD_CELL, inside: new Map() }
     if (!known && boundary.kind === 'rows')
       for (const column of boundary.columns) this.#add(this.record, column)

@@ -1,12 +1,15 @@
 /** Makes JavaScript values of cells. A cell is given as its address. */
+import { cellTyperFor, numberCell } from '../../formats/cell-numbers.ts'
 import { typedCell } from '../../formats/delimited/typed-cell.ts'
 import { parseJson } from '../../formats/json/parse.ts'
 import { COMMA, DOT, MINUS, NINE, QUOTE, SPACE, ZERO } from '../../system/ascii.ts'
 import { exactNumber } from '../../values/assembler.ts'
 import { detached } from '../../values/copy.ts'
 import { EXACT_DIGITS, POWERS_OF_TEN } from '../../values/decimal.ts'
+import { setField, setLayout, type Fields } from '../../values/layout.ts'
 import * as abi from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
+import type { Dialect } from './dialect.ts'
 import { LONGEST_RECALLED, ShortStrings } from './short-strings.ts'
 
 /** From about this length, `JSON.parse` makes up for the cost of calling it. */
@@ -14,23 +17,37 @@ const SHORT_ARRAY = 160
 /** Making one string by a call into Node takes about as long as decoding this many bytes of a batch. */
 const BYTES_PER_CALL = 1024
 
+/** A key, or an index, and the offset of its cell in a row. */
+export interface Placed {
+  readonly key: string
+  readonly cell: number
+}
+
 export interface CellValues {
   /** Must be called for each batch of rows, with the bytes that it covers. */
   beginBatch(start: number, end: number, rowsEnd: number): void
   value(cell: number): unknown
-  /** The text of an odd number that JavaScript would write otherwise. */
-  spelling(cell: number, value: unknown): string | undefined
+  /** Gives an object, built of these cells, the spellings of its numbers and this order of keys. */
+  layOut(
+    object: Fields,
+    row: number,
+    members: readonly Placed[],
+    order: readonly string[] | undefined,
+  ): Fields
+  /** The width of the quotes around a record's cell that are part of its text. */
+  quoteOf(cell: number): 0 | 1
   /** As it stands in the input. */
   text(cell: number): string
 }
 
-export interface ValueRules {
-  readonly lossy: boolean
+export interface ValueRules extends Dialect {
   /** Whether each string gets its own storage. A slice that is kept holds on to its whole batch. */
   readonly detaches: boolean
 }
 
-export function cellValues(kernel: Kernel, { lossy, detaches }: ValueRules): CellValues {
+export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
+  const { lossy, detaches, isJson, parse } = rules
+  const typeCells = cellTyperFor({ numbers: true })!
   const { bytes, words } = kernel
   const decodedArea = kernel.arena + abi.DECODED_AREA
   const batch = { start: 0, end: 0, rowsEnd: 0, ascii: '', decoded: '', strings: 0, mostCalls: 0 }
@@ -119,10 +136,43 @@ export function cellValues(kernel: Kernel, { lossy, detaches }: ValueRules): Cel
       case abi.ODD_NUMBER:
         return oddNumberAt(start, end)
       case abi.UNSURE:
-        return typedCell(asciiAt(start, end))
+        return (rules.numbers ? numberCell : typedCell)(asciiAt(start, end))
       default:
-        return nestedAt(start, end, kind)
+        return parse ? parse(bytes.utf8Slice(start, end)) : nestedAt(start, end, kind)
     }
+  }
+
+  function layOut(
+    object: Fields,
+    row: number,
+    members: readonly Placed[],
+    order: readonly string[] | undefined,
+  ): Fields {
+    let spellings: Map<string | number, string> | undefined
+    let hasLooseNumber = false
+    for (const { key, cell } of members) {
+      const kind = words[(row + cell + abi.CELL_KIND) >> 2]
+      if (!(kind & abi.FRAGILE) || typeof object[key] === 'object') continue
+      const text = asciiAt(words[(row + cell + abi.CELL_START) >> 2], words[(row + cell + abi.CELL_END) >> 2])
+      hasLooseNumber ||= (kind & abi.TYPE) === abi.UNSURE
+      if (typeof object[key] === 'number' && String(object[key]) !== text)
+        (spellings ??= new Map()).set(Array.isArray(object) ? Number(key) : key, text)
+    }
+    if (spellings || order) setLayout(object, { order, spellings: hasLooseNumber ? undefined : spellings })
+    if (!hasLooseNumber) return object
+    // A spelling that JSON lacks, such as `.097`, is left to the plain rule.
+    for (const { key, cell } of members)
+      if (words[(row + cell + abi.CELL_KIND) >> 2] & abi.FRAGILE)
+        setField(
+          object,
+          key,
+          asciiAt(words[(row + cell + abi.CELL_START) >> 2], words[(row + cell + abi.CELL_END) >> 2]),
+        )
+    return typeCells(object)
+  }
+
+  function quoteOf(cell: number): 0 | 1 {
+    return isJson && (words[(cell + abi.CELL_KIND) >> 2] & abi.TYPE) === abi.STRING ? 1 : 0
   }
 
   return {
@@ -146,13 +196,10 @@ export function cellValues(kernel: Kernel, { lossy, detaches }: ValueRules): Cel
       if (kind === abi.INTEGER || kind === abi.DECIMAL) return numberAt(start, end)
       return otherValue(cell, start, end, kind)
     },
-    spelling(cell, value) {
-      if ((words[(cell + abi.CELL_KIND) >> 2] & abi.TYPE) !== abi.ODD_NUMBER) return undefined
-      const text = asciiAt(words[(cell + abi.CELL_START) >> 2], words[(cell + abi.CELL_END) >> 2])
-      return typeof value === 'number' && String(value) !== text ? text : undefined
-    },
+    layOut,
+    quoteOf,
     text(cell) {
-      const quote = Number((words[(cell + abi.CELL_KIND) >> 2] & abi.TYPE) === abi.STRING)
+      const quote = quoteOf(cell)
       return bytes.utf8Slice(
         words[(cell + abi.CELL_START) >> 2] - quote,
         words[(cell + abi.CELL_END) >> 2] + quote,

@@ -1,8 +1,18 @@
 /** Sets the kernel up for one kind of input, and runs it. */
-import type { JsonElementsBoundary, JsonLinesBoundary, Boundary } from '../../model/handover.ts'
-import { CELL_SIZE, KEYS_FULL, NEXT_CELL, NO_CELL, UNLISTED } from '../abi.ts'
+import type { Boundary } from '../../model/handover.ts'
+import {
+  CELL_SIZE,
+  KEYS_FULL,
+  MOST_CELLS,
+  NEXT_CELL,
+  NO_CELL,
+  READS_NUMBERS,
+  READS_TYPES,
+  UNLISTED,
+} from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
 import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
+import type { Dialect } from './dialect.ts'
 
 /** The kernel recurses, so deeper records are left to the plain reader. */
 const DEEPEST = 256
@@ -10,6 +20,7 @@ const DEEPEST = 256
 export interface ScannerSetup {
   readonly kernel: Kernel
   readonly boundary: Boundary
+  readonly dialect: Dialect
   readonly cells: CellMap
   /** What becomes of a key that `cells` lacks: nothing, a cell at the row's end, or the flag `UNLISTED`. */
   readonly otherKeys: 'ignored' | 'appended' | 'flagged'
@@ -26,28 +37,40 @@ export interface ScannerSetup {
 export type Scan = (at: number, end: number) => number
 
 export function createScan(setup: ScannerSetup): Scan {
+  const { kernel, cells, dialect, otherKeys } = setup
+  const scan = createUntypedScan(setup)
+  const typing = (dialect.types ? READS_TYPES : 0) | (dialect.numbers ? READS_NUMBERS : 0)
+  if (typing === 0) return scan
+  const cellsEnd = RECORD_CELL + (otherKeys === 'appended' ? MOST_CELLS : cells.count) * CELL_SIZE
+  return (at, end) => {
+    const rowsEnd = scan(at, end)
+    kernel.calls.typeCells(rowsEnd, cellsEnd, typing)
+    return rowsEnd
+  }
+}
+
+function createUntypedScan(setup: ScannerSetup): Scan {
   const { kernel, boundary, cells } = setup
   const { calls } = kernel
+  if (boundary.kind === 'lines') return calls.scanLines
   if (boundary.kind === 'rows') {
     const delimiter = boundary.delimiter.charCodeAt(0)
-    const typed = Number(boundary.typed)
-    return (at, end) => calls.scanRows(at, end, delimiter, boundary.columns.length, cells.count - 1, typed)
+    return (at, end) => calls.scanRows(at, end, delimiter, boundary.columns.length, cells.count - 1)
   }
 
   const inArray = Number(boundary.kind === 'jsonElements')
   const depth = Math.min(DEEPEST, setup.maxDepth - (boundary.kind === 'jsonElements' ? boundary.depth : 0))
   const spansLines = Number(setup.spansLines)
-  listKeys(setup, boundary)
+  listKeys(setup)
   return (at) => {
-    if (kernel.result(KEYS_FULL) && !setup.keepsKeys) listKeys(setup, boundary)
-    return calls.scanJson(at, inArray, spansLines, cells.count, depth)
+    if (kernel.result(KEYS_FULL) && !setup.keepsKeys) listKeys(setup)
+    return boundary.kind === 'pairs'
+      ? calls.scanPairs(at, cells.count)
+      : calls.scanJson(at, inArray, spansLines, cells.count, depth)
   }
 }
 
-function listKeys(
-  { kernel, cells, otherKeys, keysListed }: ScannerSetup,
-  boundary: JsonLinesBoundary | JsonElementsBoundary,
-): void {
+function listKeys({ kernel, boundary, cells, otherKeys, keysListed }: ScannerSetup): void {
   const { calls } = kernel
   const suffix = boundary.kind === 'jsonElements' ? boundary.suffix : []
   const record = suffix.reduce((owner, name) => kernel.listKey(owner, name), calls.resetKeys())

@@ -79,7 +79,7 @@ export function templateFor(
   for (const path of copy.absent) {
     const part = cells.partAt(path)
     if (part) steps.act(abi.NEED_ABSENT, part.cell)
-    else steps.possible &&= cells.isFixed && path.length === 1
+    else steps.possible &&= cells.isFixed && !cells.isArray && path.length === 1
   }
 
   const form = copy.form ?? (cells.isFixed ? formOfColumns(cells) : undefined)
@@ -101,7 +101,10 @@ export function templateFor(
 
 function formOfColumns(cells: CellMap): Form {
   const field = (key: string): Form => ({ kind: 'field', path: [key], keepsSpelling: true })
-  return { kind: 'object', entries: [...cells.record.inside.keys()].map((key) => [key, field(key)]) }
+  const keys = [...cells.record.inside.keys()]
+  return cells.isArray
+    ? { kind: 'array', items: keys.map(field) }
+    : { kind: 'object', entries: keys.map((key) => [key, field(key)]) }
 }
 
 function addJson(steps: Steps, form: Form, raw: boolean): void {
