@@ -20,11 +20,11 @@ export async function linesOf(...args) {
 }
 
 /** One stage by itself, as the planner sees it. */
-export function prepare([name, ...args], followingLimit) {
+export function prepare([name, ...args], followingLimit, options = {}) {
   const { parameters, prepare } = VERBS.find((verb) => verb.name === name)
   const functions = args.filter((_, index) => parameters[index] === 'function')
   const scope = createScope({ options: {}, context: {}, functions, place: {} })
-  return prepare(args, { scope, watch: UNWATCHED, context: {}, options: {}, followingLimit })
+  return prepare(args, { scope, watch: UNWATCHED, context: {}, options, followingLimit })
 }
 
 /** Starts a stage of pure functions, and gathers its results with their lines. */

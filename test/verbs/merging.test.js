@@ -12,7 +12,7 @@ const record = fc.record({ k: key, j: fc.boolean(), n: amount, v: sortValue })
 
 const EVERY_AGGREGATOR = `rows: count(), count: count(.v), sum: sum(.n), mean: mean(.n), median: median(.n),
   p: percentile(.n, 90), min: min(.v), max: max(.v), first: first(.v), last: last(.v), list: list(.v),
-  distinct: distinct(.v)`
+  distinct: distinct(.v), variance: variance(.n), corr: corr(.n, .j)`
 
 async function resultsOf(prepared, feed) {
   const running = start(prepared)
@@ -27,6 +27,7 @@ test.each([
   [['aggregate', `{${EVERY_AGGREGATOR}}`]],
   [['aggregate', `{k: .k, ${EVERY_AGGREGATOR}}`]],
   [['aggregate', `{j: .j, k: .k, ${EVERY_AGGREGATOR}}`]],
+  [['histogram', '.n']],
   [['sortBy', '.v'], 1],
   [['sortByDesc', '[.j, .v]'], 4],
 ])('partials of %j merge into the result of one run', async (stage, limit) => {

@@ -128,7 +128,7 @@ export function parseName(verb: string, argument: StageArgument | undefined): Fi
 
 /** Has the run warn of a name that no record has, where another was likely meant. */
 export function expectFields(fields: readonly Field[], watch: Watch): void {
-  watch.expect(fields.flatMap(({ steps }) => (steps.length === 1 ? { path: steps, listed: true } : [])))
+  watch.expect(fields.map(({ steps }) => ({ path: steps, listed: true })))
 }
 
 /** The top-level keys under which the fields may lie. */
