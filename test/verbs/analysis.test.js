@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { SIZES } from '../../src/engine/plan/sizes.ts'
 import { runOn } from '../support/engine.js'
 import '../support/seed.js'
 import { awkwardObjectJson } from './arbitraries.js'
@@ -256,7 +257,11 @@ test.each([
   await fc.assert(
     fc.asyncProperty(fc.array(line, { minLength: 20, maxLength: 40 }), async (lines) => {
       const on = (options) =>
-        runOn(lines.join(''), { stages, options: { noWarnings: true, ...options } }, { sizes: EAGER })
+        runOn(
+          lines.join(''),
+          { stages, options: { noWarnings: true, ...options } },
+          { sizes: { ...SIZES, plainBlock: 64, tunedFrom: 0 } },
+        )
       expect(await on({ threads: 1 })).toEqual(await on({ noOptimize: true }))
     }),
     { numRuns: 10 },

@@ -28,10 +28,11 @@ import { sortBy, sortByDesc } from './sort-by.ts'
 import { tail } from './tail.ts'
 import { uniqBy } from './uniq-by.ts'
 import { unpivot } from './unpivot.ts'
+import { update } from './update.ts'
 
 /** In the order in which help and menus list them. */
 export const VERB_GROUPS: readonly { heading: string; verbs: readonly VerbDefinition[] }[] = [
-  { heading: 'Change', verbs: [map, flatMap, pick, omit, rename, fillDown, id] },
+  { heading: 'Change', verbs: [map, flatMap, pick, omit, update, rename, fillDown, id] },
   { heading: 'Select', verbs: [filter, head, tail, headBy, uniqBy, sample] },
   { heading: 'Order', verbs: [sortBy, sortByDesc] },
   { heading: 'Sum up', verbs: [count, countBy, aggregate, histogram, describe, running, rolling, reduce] },
