@@ -14,6 +14,7 @@ import type { Destination } from '../engine/run/run-types.ts'
 import { messageOf, ReaderLeft, UsageError } from '../engine/system/errors.ts'
 import { visibleLines } from '../engine/values/visible.ts'
 import { describeSaved } from './batch-saved.ts'
+import { commandWarnings } from './command-warnings.ts'
 import { editsInputs } from './flag-lookup.ts'
 import { Progress } from './progress.ts'
 import { Reporter, writeStderr } from './report.ts'
@@ -87,7 +88,9 @@ async function run(
   if (options.follow && inputs.length > 1)
     reporter.say(`--follow stays with the last input, ${inputs.at(-1)?.name}; the others are read once`)
 
-  let delivered: Delivered
+  for (const warning of commandWarnings(pipeline, registry, inputs)) reporter.say(`warning: ${warning}`)
+
+  let delivered: Delivered | undefined
   try {
     delivered = await deliver({
       pipeline,
@@ -109,7 +112,7 @@ async function run(
     })
   } finally {
     progress?.stop()
-    reporter.finish()
+    reporter.finish(delivered?.recordsRead ?? 0, inputs.length > 1 || inputs.some(({ members }) => members))
   }
   return statusOf(delivered, options)
 }

@@ -4,7 +4,7 @@
  * times: for the user module, for the extensions that are selected, and then for good.
  */
 import { builtinRegistry } from '../engine/extensions/builtins.ts'
-import { loadRegistry } from '../engine/extensions/user-module.ts'
+import { defaultOptionsFor, loadRegistry } from '../engine/extensions/user-module.ts'
 import { kebabCase } from '../engine/model/options.ts'
 import type { Options, Pipeline } from '../engine/model/pipeline.ts'
 import type { Registry } from '../engine/model/registry.ts'
@@ -115,11 +115,12 @@ function read(words: readonly string[], lookup: FlagLookup): Reading {
   const shared = shareFlags(pluginFlags, { inputs, options: early }, lookup)
   late.push(...shared.taken)
   late.forEach(take)
-  const options = {
+  const given = {
     ...readPluginFlags(shared.undeclared),
     ...(late.length > 0 ? optionsOf('general', 'extension') : early),
     ...(shared.declined.length > 0 && { forPlugins: readPluginFlags(shared.declined) }),
   }
+  const options = { ...defaultOptionsFor(given, lookup.registry), ...given }
   return {
     tokens,
     pipeline: { inputs, stages, ...optionsOf('stage'), options },

@@ -45,6 +45,11 @@ export function editsInputs({ inPlace, diff, keepLayout }: Options): boolean {
   return Boolean(inPlace || diff || keepLayout)
 }
 
+/** Whether a function may call `read()`, on a file of any format. */
+export function mayReadFiles({ stages }: Pipeline): boolean {
+  return stages.some(({ args }) => /\bread\b|^fn:/m.test(args.join('\n')))
+}
+
 function formatOf(
   list: readonly Definition[],
   flag: string | undefined,

@@ -67,6 +67,9 @@ export function manPage(version: string): string {
     '.SH FILES',
     item('~/.pxi', ['The user module: names for expressions, defaults and plugins.']),
     item('$XDG_STATE_HOME/pxi', ["Saved results and the explorer's history; by default in ~/.local/state."]),
+    item('$XDG_CACHE_HOME/pxi', [
+      'Compiled code, for a quicker start; by default in ~/.cache. It may be deleted.',
+    ]),
   ].join('\n')}\n`
 }
 

@@ -11,7 +11,7 @@ import type { KnownFlag, UnknownFlag } from './tokens.ts'
 const SIZE_UNITS = ['', 'K', 'M', 'G']
 
 /** The user module can turn these on, so it counts that they are turned off. */
-export const MODULE_SWITCHES = ['noPlugins']
+export const MODULE_SWITCHES = ['noPlugins', 'numbers']
 
 /** Text stays as it was typed, and may start with a dash. */
 const AS_TYPED = {

@@ -1,10 +1,12 @@
 /** Pipeline → the command that gives it. */
+import { filesOfStages } from '../engine/deliver/identity.ts'
 import { builtinRegistry } from '../engine/extensions/builtins.ts'
+import { defaultOptionsFor } from '../engine/extensions/user-module.ts'
 import type { Definition, OptionDefinition } from '../engine/model/definition.ts'
 import type { Pipeline, Stage } from '../engine/model/pipeline.ts'
 import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
 import { isFields } from '../engine/values/layout.ts'
-import { editsInputs, FlagLookup, selectedBy } from './flag-lookup.ts'
+import { editsInputs, FlagLookup, mayReadFiles, selectedBy } from './flag-lookup.ts'
 import { dashed, type Flag } from './flags.ts'
 import { MODULE_SWITCHES, sizeText } from './option-values.ts'
 import { shellLine } from './quote.ts'
@@ -22,7 +24,12 @@ export function formatCommand(pipeline: Pipeline, registry: Registry): string {
 export function commandWords(pipeline: Pipeline, registry: Registry): string[] {
   const lookup = new FlagLookup(registry, selectedBy(pipeline, registry))
   const { forPlugins = {}, ...own } = pipeline.options
-  const options = Object.entries(own).filter(([key]) => !EXPLORER_ONLY.has(key))
+  const usual = defaultOptionsFor(own, registry)
+  const turnedOff = Object.keys(usual).flatMap((key) => (own[key] ? [] : [[key, false] as const]))
+  const options = [
+    ...Object.entries(own).filter(([key]) => !EXPLORER_ONLY.has(key) && !usual[key]),
+    ...turnedOff,
+  ]
   return [
     ...positionalWords(pipeline, registry),
     ...options.flatMap(([key, value]) => optionWords(key, value, lookup)),
@@ -85,11 +92,7 @@ function stageFlagWords(pipeline: Pipeline, registry: Registry): string[] {
   }
 
   // A file that a stage reads may fall back on `--from`.
-  const readsMore = pipeline.stages.some(
-    ({ verb = '', args }) =>
-      findExtension(registry.verbs, verb)?.parameters.includes('file') ||
-      /\bread\b|^fn:/m.test(args.join('\n')),
-  )
+  const readsMore = mayReadFiles(pipeline) || filesOfStages(pipeline, registry).length > 0
   // With `--in-place`, the default is the format that was read, which only the run knows.
   const { output = '-' } = pipeline.options
   return [

@@ -7,6 +7,8 @@ import type { Fault } from '../engine/run/run-types.ts'
 import { visible, visibleLines } from '../engine/values/visible.ts'
 
 const MOST_REPORTS = 100
+/** The clauses that end a reader's message, where they name another format. */
+const FORMAT_ADVICE = /; ((?:[^;"]*; )?[^;"]*--from [^"]*)$/
 const LONGEST_RECORD_SHOWN = 10_000
 
 /** A stderr that is closed or full is no reason to stop the run. */
@@ -18,11 +20,20 @@ export function writeStderr(text: string): void {
   }
 }
 
+/** An input whose first bad record came with advice on the format. */
+interface Misread {
+  readonly advice: string | undefined
+  faults: number
+  lastLine: number
+}
+
 export class Reporter {
   readonly #verbosity: number
   readonly #ignoresFaults: boolean
   readonly #write: (text: string) => void
+  readonly #misread = new Map<string, Misread>()
   #faults = 0
+  #lastSaid = ''
 
   constructor(options: Options, write: (text: string) => void) {
     this.#verbosity = options.verbose ?? 0
@@ -31,6 +42,7 @@ export class Reporter {
   }
 
   say(message: string): void {
+    this.#lastSaid = message
     this.#write(`pxi: ${visible(message)}\n`)
   }
 
@@ -39,16 +51,35 @@ export class Reporter {
   }
 
   fault(fault: Fault): void {
-    if (this.#ignoresFaults || (++this.#faults > MOST_REPORTS && this.#verbosity === 0)) return
+    if (this.#ignoresFaults) return
+    if (!fault.stage) this.#countMisread(fault)
+    if (++this.#faults > MOST_REPORTS && this.#verbosity === 0) return
     this.say(describeFault(fault))
     if (this.#verbosity >= 2 && fault.text !== undefined) this.#write(quoteRecord(fault.text))
   }
 
-  /** Counts the bad records that were not reported. */
-  finish(): void {
+  /** Counts the bad records that were not reported, and repeats advice that they have pushed out of sight. */
+  finish(recordsRead: number, hasOtherInputs: boolean): void {
     const untold = this.#verbosity === 0 ? this.#faults - MOST_REPORTS : 0
     if (untold > 0)
       this.say(`and ${untold} more bad ${untold === 1 ? 'record' : 'records'}; -v reports them all`)
+    for (const [file, { advice, faults, lastLine }] of this.#misread) {
+      // The records of other files say nothing of this one, but its own lines do.
+      const isMostlyBad = hasOtherInputs ? faults > 1 && 2 * faults > lastLine : faults > recordsRead
+      if (advice && isMostlyBad && !this.#lastSaid.endsWith(advice))
+        this.say(`most of ${file === '-' ? 'the input' : file} could not be read; ${advice}`)
+    }
+  }
+
+  #countMisread({ file, line, message }: Fault): void {
+    const misread = this.#misread.get(file) ?? {
+      advice: FORMAT_ADVICE.exec(message)?.[1],
+      faults: 0,
+      lastLine: 0,
+    }
+    misread.faults++
+    misread.lastLine = line
+    this.#misread.set(file, misread)
   }
 }
 

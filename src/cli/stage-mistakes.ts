@@ -1,6 +1,6 @@
 /** Mistakes in the stages that only the command line can explain, since it knows what else a word might have been. */
 import type { Pipeline, Stage } from '../engine/model/pipeline.ts'
-import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
+import { findExtension, hasNewExtension, type Registry } from '../engine/model/registry.ts'
 import type { VerbDefinition } from '../engine/model/verb.ts'
 import { chooseVerb } from '../engine/plan/choices.ts'
 import { UsageError } from '../engine/system/errors.ts'
@@ -63,7 +63,7 @@ function checkLoneWord(stage: Stage, { stages }: Pipeline, kinds: WordKinds, reg
   const mayAssign = (text: unknown): boolean => /^fn:|\b(?:global(?:This)?|eval|this)\b/.test(String(text))
   if (stages.some((other) => other.args.some(mayAssign))) return
 
-  if (findByFileName(registry.readers, word)) throw new UsageError(`cannot read ${word}: no such file`)
+  if (hasNewExtension(registry.readers, word)) throw new UsageError(`cannot read ${word}: no such file`)
   if (/[./]/.test(word))
     throw new UsageError(`${word}: no such file, and ${name} is not defined. A field is written .${word}`)
   const meant = meantBy(word, registry)

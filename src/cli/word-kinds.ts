@@ -9,7 +9,7 @@ import { lodashNames } from '../engine/language/lodash-names.ts'
 import { HELPERS, isKnownName } from '../engine/language/names.ts'
 import { Script } from '../engine/language/text/script.ts'
 import type { Options, Stage } from '../engine/model/pipeline.ts'
-import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
+import { findByFileName, findExtension, hasNewExtension, type Registry } from '../engine/model/registry.ts'
 import type { VerbDefinition } from '../engine/model/verb.ts'
 
 export type WordKind = 'verb' | 'expression' | 'input'
@@ -91,17 +91,10 @@ export class WordKinds {
     // As an expression, `/tmp/gone` would be a faulty regular expression.
     if (/^(?:\/[\w-][\w.-]*)+$/.test(word)) return true
     const readers = [...this.#registry.readers, ...builtinRegistry().readers]
-    const reader = isPlainFileName(word) ? findByFileName(readers, word) : undefined
+    if (!isPlainFileName(word)) return false
     // `x.zip` and `process.env` were expressions before those extensions were known.
-    const isOldExtension =
-      reader && !reader.yields && findByFileName([reader], lastExtensionOf(word)) !== undefined
-    return isOldExtension || (reader !== undefined && !scriptOf(word))
+    return hasNewExtension(readers, word) ? !scriptOf(word) : findByFileName(readers, word) !== undefined
   }
-}
-
-/** Of the packings, only gzip is as old as the first formats. */
-function lastExtensionOf(word: string): string {
-  return /\.[^.]*$/.exec(word.replace(/\.gz$/i, ''))?.[0] ?? ''
 }
 
 /** `x.json`, `my data.csv` and an unmatched `logs/*.gz` are; `x => x.json` and `_.csv` are not. */

@@ -52,6 +52,15 @@ describe('the shortest spelling', () => {
     expect(reprint(['map', '.a', '--to', 'json'], registry)).toBe('pxi map .a --to json')
   })
 
+  test("says --numbers only where it differs from the user's default", async () => {
+    const registry = await registryOf('module.exports = {defaults: {numbers: true}}')
+    expect(reprint(['a.csv', '--numbers'], registry)).toBe('pxi a.csv')
+    expect(reprint(['a.csv', '--numbers=false'], registry)).toBe('pxi a.csv --numbers=false')
+    expect(formatCommand({ inputs: ['a.csv'], stages: [], options: {} }, registry)).toBe(
+      'pxi a.csv --numbers=false',
+    )
+  })
+
   test('says what a word is only where it would be mistaken', () => {
     workIn({ count: '', 'x.a': '' })
     const stages = [{ args: ['x.a'] }, { args: ['x.b'] }, { verb: 'sortBy', args: ['-n'] }]

@@ -3,6 +3,7 @@ import path from 'node:path'
 import { transformSync } from 'esbuild'
 import { expect, test } from 'vitest'
 import { libraryDeclarations } from '../../scripts/declarations.mjs'
+import { builtinRegistry } from '../../src/engine/extensions/builtins.ts'
 import { bash, folderWith } from '../support/command.js'
 import { libraryExamples } from '../support/examples.js'
 import { ROOT, SAMPLE_DATA } from '../support/pages.js'
@@ -25,6 +26,16 @@ test.each(libraryExamples())('the example at $title prints what the page shows',
 test('the exported names and types are those that were promised', async () => {
   const withoutComments = libraryDeclarations().replace(/^ *\/\*\*[^]*?\*\/\n/gm, '')
   await expect(withoutComments).toMatchFileSnapshot('api.d.ts.snap')
+})
+
+test('the types name every verb, and every option of a format or verb', () => {
+  const { verbs, readers, writers } = builtinRegistry()
+  const declarations = libraryDeclarations()
+  const options = [...verbs, ...readers, ...writers].flatMap((each) => each.options ?? [])
+  expect(verbs.map(({ name }) => name).filter((name) => !declarations.includes(`'${name}'`))).toEqual(['id'])
+  const untyped = options.map(({ name }) => name).filter((name) => !declarations.includes(` ${name}?:`))
+  // It is accepted for pf's sake, and does nothing.
+  expect(untyped).toEqual(['noBulk'])
 })
 
 test('import and require give the same library', () => {

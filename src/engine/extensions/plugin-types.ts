@@ -11,6 +11,7 @@ export interface UserModule {
     readonly applier?: string
     readonly serializer?: string
     readonly noPlugins?: boolean
+    readonly numbers?: boolean
   }
 }
 

@@ -74,7 +74,14 @@ export async function loadRegistry(pipeline: Pipeline): Promise<Registry> {
     with: defaultOf('with', 'verbs'),
     to: defaultOf('to', 'writers'),
   }
-  return { ...lists, defaults, context: user.context, modulePath }
+  const defaultOptions = user.defaults.numbers ? { numbers: true } : {}
+  return { ...lists, defaults, defaultOptions, context: user.context, modulePath }
+}
+
+/** What the user module turns on for a command with these options. One that says `--types` has chosen otherwise. */
+export function defaultOptionsFor({ types }: Options, { defaultOptions = {} }: Registry): Options {
+  const { numbers: _numbers, ...others } = defaultOptions
+  return types ? others : defaultOptions
 }
 
 /** Like `loadRegistry`, with the user module as it is now, and without the state that it has gathered. */

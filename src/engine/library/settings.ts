@@ -1,6 +1,6 @@
 /** From the library's options to the engine's `Pipeline` and `Registry`. What would be ignored is refused. */
 import { builtinRegistry } from '../extensions/builtins.ts'
-import { loadRegistry } from '../extensions/user-module.ts'
+import { defaultOptionsFor, loadRegistry } from '../extensions/user-module.ts'
 import type { Definition, OptionDefinition } from '../model/definition.ts'
 import { GENERAL_OPTIONS } from '../model/options.ts'
 import type { Options, Pipeline, Stage as PipelineStage } from '../model/pipeline.ts'
@@ -26,6 +26,8 @@ const GENERAL_NAMES = [
   'concurrency',
   'threads',
   'noOptimize',
+  'noWarnings',
+  'tz',
 ]
 const OWN_NAMES = ['from', 'to', 'path', 'signal', 'onBadRecord', 'onNote', 'keepText', 'context', 'config']
 
@@ -34,8 +36,12 @@ export async function runSettings(stages: readonly Stage[], given: ConvertOption
   const { signal: _signal, onBadRecord, onNote: _onNote, ...reading } = others
   const registry = await registryFor(config)
   const general = GENERAL_OPTIONS.filter(({ name }) => GENERAL_NAMES.includes(name))
-  const readerOptions = [...general, ...optionsOf(registry.readers), ...optionsOf(registry.chunkers)]
+  const readerOptions = [
+    ...general,
+    ...optionsOf([...registry.readers, ...registry.chunkers, ...registry.verbs]),
+  ]
   const options: Options = {
+    ...defaultOptionsFor(reading, registry),
     ...translate(reading, readerOptions, 'd', registry),
     ...translate(output, optionsOf(registry.writers), 's', registry),
     ...moduleOptions(config),
@@ -80,8 +86,11 @@ function pathStages(path: string | undefined): PipelineStage[] {
 
 function pipelineStage(stage: Stage, registry: Registry): PipelineStage {
   if (typeof stage === 'function') return { args: [stage] }
-  if (typeof stage === 'string')
-    return findExtension(registry.verbs, stage) ? { verb: stage, args: [] } : { args: [stage] }
+  if (typeof stage === 'string') {
+    // Every new verb takes arguments, so its bare name keeps the meaning that it had.
+    const verb = findExtension(registry.verbs, stage)
+    return verb && !verb.yields ? { verb: stage, args: [] } : { args: [stage] }
+  }
   if (!Array.isArray(stage) || typeof stage[0] !== 'string')
     throw new UsageError(
       "a stage must be text, a function, or a verb with its arguments, such as ['head', 10]",

@@ -31,6 +31,13 @@ export type Stage =
   | readonly ['head' | 'tail' | 'batch', number]
   | readonly ['join' | 'leftJoin', string, Expression]
   | readonly ['count' | 'collect' | 'describe']
+  | readonly ['rename' | 'explode' | 'fillDown' | 'unpivot' | 'running', string]
+  | readonly ['histogram', Expression]
+  | readonly ['sample', number]
+  | readonly ['headBy', number, Expression]
+  | readonly ['rolling', number, string]
+  | readonly ['pivot', string, string]
+  | readonly ['semiJoin' | 'antiJoin' | 'update', string, Expression]
 
 /** Nothing happens until the first item is asked for. Leaving a `for await` loop early ends the work. */
 export type Results<Item> = AsyncIterableIterator<Item>
@@ -78,7 +85,7 @@ export interface ReadOptions extends CommonOptions, DelimitedOptions {
   readonly path?: string
   /** Gives each bad record its `text`. */
   readonly keepText?: boolean
-  /** Gets what is worth knowing but no fault, and whatever a stage's text gives to `console`. */
+  /** Gets warnings, what else is worth knowing but no fault, and whatever a stage's text gives to `console`. */
   readonly onNote?: (message: string) => void
   readonly by?: string
   readonly separator?: string
@@ -89,11 +96,18 @@ export interface ReadOptions extends CommonOptions, DelimitedOptions {
   readonly strict?: boolean
   readonly lossy?: boolean
   readonly types?: boolean
+  readonly numbers?: boolean
+  readonly noHeader?: boolean
+  readonly comment?: string
+  readonly recordStart?: string
+  readonly sheet?: string | number
+  readonly xmlList?: string
   readonly headerPrefix?: string
   readonly skipEmptyValues?: boolean
   readonly missingAsNull?: boolean
   readonly threads?: number
   readonly noOptimize?: boolean
+  readonly noWarnings?: boolean
 }
 
 export interface RunOptions extends ReadOptions {
@@ -101,6 +115,9 @@ export interface RunOptions extends ReadOptions {
   readonly context?: Readonly<Record<string, unknown>>
   readonly with?: string
   readonly concurrency?: number
+  readonly tz?: string
+  readonly seed?: number
+  readonly joinPrefix?: string
 }
 
 /** The command's flags of the same name. */
@@ -108,6 +125,7 @@ export interface FormatOptions extends DelimitedOptions {
   readonly pretty?: boolean
   readonly spaces?: number | string
   readonly raw?: boolean
+  readonly nul?: boolean
   readonly sortKeys?: boolean
   readonly keep?: readonly string[]
   readonly depth?: number
@@ -116,6 +134,8 @@ export interface FormatOptions extends DelimitedOptions {
   readonly allowListValues?: boolean
   readonly allColumns?: boolean
   readonly excel?: boolean
+  readonly sepLine?: boolean
+  readonly documentStart?: boolean
 }
 
 export interface WriteOptions extends CommonOptions, FormatOptions {

@@ -87,7 +87,8 @@ export const GENERAL_OPTIONS: readonly GeneralOption[] = [
     kind: 'text',
     placeholder: 'FILE',
     description: 'Write to FILE, in the format of its extension',
-    details: 'FILE is replaced only when the run is over, so it may be an input. A name in .gz compresses.',
+    details:
+      'FILE is replaced only when the run is over, so it may be an input. A name in .gz or .zst compresses.',
   },
   {
     group: 'Output',

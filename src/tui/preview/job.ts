@@ -9,6 +9,7 @@
  * A trusted pipeline may have effects, so it gets exactly one pass.
  */
 import type { Pipeline } from '../../engine/model/pipeline.ts'
+import { chooseWriter } from '../../engine/plan/choices.ts'
 import { planWriter } from '../../engine/plan/writer.ts'
 import { outputNameOf } from '../model/output-name.ts'
 import type { Activity, PreviewRequest, PreviewUpdate, Problem } from '../model/protocol.ts'
@@ -79,8 +80,11 @@ export class Job {
   }
 
   /** `answers` is false for the stages before a faulty one, of which only the flow is wanted. */
-  async #preview(pipeline: Pipeline, answers: boolean): Promise<void> {
+  async #preview(given: Pipeline, answers: boolean): Promise<void> {
     const { supply, registry, signal } = this.#setup
+    // Bytes cannot be shown, so the records are.
+    const isBinary = answers && chooseWriter(given, registry, outputNameOf(given)).binary
+    const pipeline = isBinary ? { ...given, to: 'json' } : given
     const destination = answers ? { name: outputNameOf(pipeline) } : undefined
     const writer = planWriter({ pipeline, registry, destination, showsResults: true })
     const needsEnd = Boolean(writer?.holds) || needsAll(pipeline, registry)

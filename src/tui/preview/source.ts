@@ -3,7 +3,7 @@ import { parseJson } from '../../engine/formats/json/parse.ts'
 import { bytesInput } from '../../engine/io/inputs.ts'
 import { openText } from '../../engine/io/text-source.ts'
 import type { Pipeline } from '../../engine/model/pipeline.ts'
-import type { Registry } from '../../engine/model/registry.ts'
+import { parseFileName, type Registry } from '../../engine/model/registry.ts'
 import { chooseChunker, chooseReader } from '../../engine/plan/choices.ts'
 import { isFields } from '../../engine/values/layout.ts'
 import type { Source } from '../model/protocol.ts'
@@ -41,7 +41,7 @@ export async function* readSource(
 ): AsyncGenerator<{ source: Source; isSettled: boolean }> {
   const { supply, signal, limit } = setup
   // Progress is counted in stored bytes.
-  const hugeFrom = /\.gz$/i.test(supply.inputs[0]?.name ?? '')
+  const hugeFrom = parseFileName(supply.inputs[0]?.name ?? '').packing
     ? LONGEST_SAMPLE / USUAL_COMPRESSION
     : LONGEST_SAMPLE
   for (;;) {

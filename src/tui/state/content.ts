@@ -1,4 +1,5 @@
 /** What each pane holds. */
+import type { ReaderDefinition, WriterDefinition } from '../../engine/model/format.ts'
 import type { Answer, Profile, Records } from '../model/protocol.ts'
 import { fieldsSheet } from '../sheets/fields.ts'
 import type { Folds } from '../sheets/folds.ts'
@@ -46,16 +47,20 @@ export function profileIn(state: State, side: Side): Profile {
 }
 
 export function viewOf(state: State, side: Side): View {
-  return state.panes[side].view ?? (side === 'output' ? 'text' : suitsTable(state) ? 'table' : 'tree')
+  const usual =
+    side === 'output' ? (writesBytes(state) ? 'table' : 'text') : suitsTable(state) ? 'table' : 'tree'
+  return state.panes[side].view ?? usual
 }
 
-/** Delimited input starts as a table, if its column names fit side by side. */
+export function writesBytes({ draft, registry }: State): boolean {
+  return Boolean((chosenFor('to', draft.settings, registry) as WriterDefinition).binary)
+}
+
+/** Input in columns starts as a table, if its column names fit side by side. */
 function suitsTable(state: State): boolean {
   const [first] = state.preview.source?.samples ?? []
-  const isDelimited = chosenFor('from', state.draft.settings, state.registry).options?.some(
-    ({ sided }) => sided,
-  )
-  if (!first || !isDelimited) return false
+  const reader = chosenFor('from', state.draft.settings, state.registry) as ReaderDefinition
+  if (!first || !(reader.hasHeader || reader.binary)) return false
   return stepsOf(valueOf(first)).join('  ').length <= inside(paneArea(state, 'input')).width
 }
 

@@ -1,6 +1,7 @@
 /** The menus under the top bar: a list of formats, the chosen one's options, and one option's value. */
 import type { Definition, OptionDefinition } from '../../engine/model/definition.ts'
 import { messageOf } from '../../engine/system/errors.ts'
+import { writesBytes } from './content.ts'
 import { EMPTY_ENTRY, entryOf } from './entry.ts'
 import {
   choicesFor,
@@ -55,7 +56,8 @@ export function choose(state: State, menu: DialogOf<'menu'>): State {
   const chosen = withDraft(closed, { settings: withChoice(draft.settings, menu.slot, item.name, registry) })
   // Only the text view shows what a writer does.
   if (menu.slot !== 'to') return chosen
-  return { ...chosen, panes: { ...chosen.panes, output: { ...chosen.panes.output, view: 'text' } } }
+  const view = writesBytes(chosen) ? 'table' : 'text'
+  return { ...chosen, panes: { ...chosen.panes, output: { ...chosen.panes.output, view } } }
 }
 
 export function chooseAndOpenOptions(state: State, menu: DialogOf<'menu'>): State {
