@@ -69,6 +69,7 @@ export const DELIMITED_READERS = DIALECTS.map(
     ...reading,
     options: optionDefinitions(name, 'reader'),
     hasHeader: true,
+    editing: { unit: 'row' },
     scannable: (options) => scannableUnder(readRulesOf(options, name)),
     check: (options) => void readRulesOf(options, name),
     fromBytes: (setup) => readDelimitedBytes(setup, name),

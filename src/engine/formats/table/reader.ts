@@ -155,8 +155,12 @@ export class TableReader implements ChunkReader {
 function startsWithTitle([first, second, ...rest]: readonly string[]): boolean {
   if (rest.length === 0 || /\S(?: {2}|\t)\s*\S/.test(first) || /(?<!\S)\d/.test(second) || isRule(second))
     return false
+  const names = second.trim().split(/\s+/)
+  const hasNumberForEachName = (row: string): boolean => row.match(/(?<!\S)\d/g)?.length === names.length
   const rows = rest.filter((row) => !isRule(row)).slice(0, ROWS_BELOW_TITLE)
   return (
-    /\S {2,}\S/.test(second) && alignmentOf(first, [second, ...rows]) < 0.5 && alignmentOf(second, rows) > 0.5
+    /\S {2,}\S/.test(second) &&
+    alignmentOf(first, [second, ...rows]) < 0.5 &&
+    (alignmentOf(second, rows) > 0.5 || rows.every(hasNumberForEachName))
   )
 }
