@@ -56,6 +56,8 @@ export interface VerbSetup {
   /** Set if the next stage takes only the first records with each key, as `headBy` does. */
   readonly followingGroupLimit?: GroupLimit
   readRecords(file: string): unknown[]
+  /** Whether each thread can have the same records from this file, at a bearable cost. */
+  canReadAgain(file: string): boolean
 }
 
 export interface PreparedStage {
@@ -73,6 +75,8 @@ export interface PreparedStage {
   readonly apply?: (record: unknown) => unknown
   /** Whether its runs have `admits`. Then the tuned path builds whole only the records that are admitted. */
   readonly screens?: boolean
+  /** Whether its runs have `select`. Then the tuned path can copy the records that pass, and need not build them. */
+  readonly selects?: boolean
   /** Whether its runs have a `holder`. */
   readonly holdsText?: boolean
   /** No more of its function's results than this are wanted, so no more calls should be under way. */
@@ -85,6 +89,8 @@ export interface RunningStage {
   /** Must not throw: a fault goes to `flow.reject`. */
   readonly push: Push
   readonly holder?: TextHolder
+  /** For a stage that `selects`: does all that `push` would, but only says whether the record passes. It throws before any change. */
+  select?(record: unknown): boolean
   /** The records of one read have all been pushed. */
   flush?(): void
   /** Not called after `exit()`, `--fail-early`, or once a later stage wants no more. */

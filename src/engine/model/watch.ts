@@ -45,6 +45,8 @@ export interface Watch {
   warnUnless(warning: () => Warning): () => void
   /** Called while the stage is prepared. The run warns of a field that no record had, if another was likely meant. */
   expect(fields: readonly ExpectedField[]): void
+  /** A record enters the stage. The run calls it, or else the reader that stands in for a path stage. */
+  enter(record: unknown): void
   /** The same judgement, at once, for the records of a file that the stage has read. */
   expectIn(file: string, records: readonly unknown[], fields: readonly ExpectedField[]): void
   /** True if the result is to replace an input. Then every record is checked for what `keepInput` is for. */
@@ -59,6 +61,7 @@ export const UNWATCHED: Watch = {
   warn() {},
   warnUnless: () => () => {},
   expect() {},
+  enter() {},
   expectIn() {},
   replacesInput: false,
   keepInput() {},

@@ -6,6 +6,7 @@
  * It follows from what readers, stages and writers declare, and never from their names. The run, the threads,
  * the explorer's preview and `--explain` all read this one value.
  */
+import { printingAsWritten } from '../language/as-written.ts'
 import { createScope } from '../language/scope.ts'
 import type { Options, Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
@@ -16,7 +17,7 @@ import { chooseChunker, chooseReader } from './choices.ts'
 import { readRecords } from './read-records.ts'
 import { planScan, type Scan } from './scan.ts'
 import { functionsOf, prepareStages, resolveCalls, type Call, type PlannedStage } from './stages.ts'
-import { planThreads, type Threads } from './threads.ts'
+import { canReadAgain, planThreads, type Threads } from './threads.ts'
 import { planWriter, type Outlook, type PlannedWriter } from './writer.ts'
 
 export interface Plan {
@@ -62,8 +63,11 @@ export async function makePlan(request: PlanRequest, surroundings: Surroundings)
 
   // Helpers such as `ago` must agree on the time, on whichever thread they run.
   const timed = { ...request, pipeline: { ...pipeline, options: { startedAt: Date.now(), ...options } } }
-  const { stages, usesPaths } = await planStages(timed, surroundings)
+  const { stages: planned, usesPaths } = await planStages(timed, surroundings)
   const writer = planWriter(request)
+  const printsRaw =
+    (options.raw || options.nul) && writer?.definition.options?.some(({ name }) => name === 'raw')
+  const stages = printsRaw ? withLastAsWritten(planned) : planned
   const scanFor = (input: Input): Scan => planScan(input, { ...request, stages, writer, usesPaths })
   return {
     request,
@@ -86,6 +90,7 @@ async function planStages(
   const shared = {
     options: pipeline.options,
     context: registry.context,
+    canReadAgain: (file: string) => canReadAgain(file, pipeline, registry),
     readRecords: (file: string) => readRecords(file, pipeline, registry, note),
   }
   const scope = createScope({
@@ -100,6 +105,18 @@ async function planStages(
   })
   const stages = await prepareStages(calls, { ...shared, scope }, watchFor)
   return { stages, usesPaths: scope.usesPaths() }
+}
+
+/** The last stage is the last that looks at its records, as `head` does not. */
+function withLastAsWritten(stages: readonly PlannedStage[]): readonly PlannedStage[] {
+  const last = stages.findLastIndex(
+    ({ prepared: { traits } }) => traits.yields !== 'record' || traits.reads.length > 0,
+  )
+  return stages.map((stage, index) =>
+    index === last
+      ? { ...stage, prepared: printingAsWritten(stage.prepared, stage.path !== undefined) }
+      : stage,
+  )
 }
 
 /** Whether the stages only drop or reorder rows, so that the input's header suits the output. */

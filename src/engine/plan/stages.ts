@@ -4,6 +4,7 @@ import type { Pipeline, StageArgument } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
 import type { PreparedStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
 import type { Watch } from '../model/watch.ts'
+import { watchedPath } from '../paths/outline.ts'
 import { UsageError } from '../system/errors.ts'
 import { chooseApplier, chooseVerb } from './choices.ts'
 
@@ -61,7 +62,8 @@ export async function prepareStages(
       const { verb, args } = call
       const next = calls.at(index + 1)
       const watch = watchFor(call)
-      const path = verb.pathIn?.(args, setup.context)
+      const given = verb.pathIn?.(args, setup.context)
+      const path = given && watchedPath(given, watch, (outline) => watch.enter(outline))
       const prepared = await verb.prepare(args, {
         ...setup,
         scope: setup.scope.watchedBy(watch),

@@ -145,6 +145,7 @@ function holding(situation: Situation): Hold | undefined {
   const { stages, firstStage } = situation
   const count = leadingTests(stages) + 1
   const holder = stages.at(count - 1)?.prepared
+  if (stages.slice(0, count - 1).some(({ prepared }) => prepared.state !== 'none')) return undefined
   if (!holder?.holdsText || holder.traits.impureBecause !== undefined) return undefined
   const nextStage = firstStage + count
   const afterwards = withoutHolding({ ...situation, stages: stages.slice(count), firstStage: nextStage })

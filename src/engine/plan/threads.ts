@@ -1,7 +1,9 @@
 /** Which stages run on every thread, and how the threads' work comes together again. */
+import fs from 'node:fs'
+import { locateFile } from '../io/inputs.ts'
 import type { Options, Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
-import { chooseApplier } from './choices.ts'
+import { chooseApplier, chooseChunker } from './choices.ts'
 import type { PlannedStage } from './stages.ts'
 import { leadingTests } from './strategy.ts'
 import { RESULTS_ARE_KEPT, type PlannedWriter } from './writer.ts'
@@ -9,6 +11,8 @@ import { RESULTS_ARE_KEPT, type PlannedWriter } from './writer.ts'
 /** Each thread costs about 20 MB, and beyond this many the main thread's reading and writing is the limit. */
 const MOST_THREADS_UNASKED = 4
 const MOST_THREADS = 16
+/** Each thread holds a join's FILE as objects, at about ten times this size. */
+const LARGEST_FILE_READ_AGAIN = 32 * 2 ** 20
 
 /**
  * What a worker hands to the main thread for each block.
@@ -70,9 +74,15 @@ function afterHolding(count: number, request: ThreadsRequest): Threads {
 function onlyScanning(reason: string, isStage: boolean, request: ThreadsRequest): Threads {
   const path = request.stages[0]?.path ? 1 : 0
   return {
-    ...sharing(path + leadingTests(request.stages.slice(path)), 'rows', request),
+    ...sharing(path + sharedTests(request.stages.slice(path)), 'rows', request),
     obstacle: { reason, isStage },
   }
+}
+
+/** The leading filters that a worker can run too. */
+export function sharedTests(stages: readonly PlannedStage[]): number {
+  const ordered = stages.findIndex(({ prepared }) => prepared.state !== 'none')
+  return leadingTests(ordered < 0 ? stages : stages.slice(0, ordered))
 }
 
 function sharing(
@@ -88,6 +98,8 @@ function sharing(
     exchange,
     pipeline: {
       inputs: [],
+      // For a join's FILE whose name announces no format.
+      from: pipeline.from ?? registry.defaults.from,
       stages: pipeline.stages.slice(0, stages[planned]?.position),
       with: applier.fromPlugin || planned === 0 ? undefined : applier.name,
       to: exchange === 'output' ? writer?.definition.name : undefined,
@@ -95,6 +107,22 @@ function sharing(
       options: { ...pipeline.options, ignoreErrors: true, noWarnings: true },
     },
   }
+}
+
+/** A pipe can be read only once, and workers know no plugins. */
+export function canReadAgain(file: string, pipeline: Pipeline, registry: Registry): boolean {
+  const stats = fs.statSync(locateFile(file), { throwIfNoEntry: false })
+  const hasPlugins = [...registry.readers, ...registry.chunkers].some(({ fromPlugin }) => fromPlugin)
+  const isCutAsUsual = chooseChunker(pipeline, registry).defersToReader === true
+  const isDescriptor = /^\/(?:dev|proc)\//.test(file)
+  return (
+    stats !== undefined &&
+    stats.isFile() &&
+    stats.size <= LARGEST_FILE_READ_AGAIN &&
+    !isDescriptor &&
+    !hasPlugins &&
+    isCutAsUsual
+  )
 }
 
 /** Asked only once an input has proved large, since loading `node:os` would slow every start. */

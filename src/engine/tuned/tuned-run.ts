@@ -5,8 +5,8 @@ import type { Boundary, RowsBoundary } from '../model/handover.ts'
 import type { Place } from '../model/place.ts'
 import type { Scan } from '../plan/scan.ts'
 import type { Sizes } from '../plan/sizes.ts'
-import { leadingTests, usableStrategies, type Hold } from '../plan/strategy.ts'
-import { threadCount, type Threads } from '../plan/threads.ts'
+import { usableStrategies, type Hold } from '../plan/strategy.ts'
+import { sharedTests, threadCount, type Threads } from '../plan/threads.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
 import type { WatchNeeds } from '../run/warnings.ts'
 import { SLOT_SIZE, outputOf } from './blocks.ts'
@@ -198,7 +198,7 @@ export class TunedRun {
       return { ...common, exchange, writer: { resume: this.#settled.state, color, terminal } }
     }
     const shared = plan.stages.slice(spec.firstStage, Math.min(stages, needs.firstWatched))
-    const tests = spec.matchesPath ? 0 : leadingTests(shared)
+    const tests = spec.matchesPath ? 0 : sharedTests(shared)
     return { ...common, exchange: 'rows', forwarding: { layout, tests } }
   }
 }
