@@ -57,7 +57,7 @@ function yargsFor({ paragraphs = [], verbs = [], options = [], examples = [], ta
   })
   yargs.updateStrings({ 'Commands:': 'Verbs (F is an expression):' })
   if (paragraphs.some(Boolean)) yargs.usage(paragraphs.filter(Boolean).join('\n\n'))
-  for (const [term, text] of verbs) yargs.command(term, text)
+  for (const [term, text] of verbs) yargs.command(unbroken(term), text)
   for (const option of options)
     yargs.option(`${kebabCase(option.name)} ${placeholderOf(option)}`.trim(), {
       alias: [option.letter ?? [], option.aliases ?? []].flat().map(kebabCase),

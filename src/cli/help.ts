@@ -4,6 +4,7 @@ import { HELPERS } from '../engine/language/names.ts'
 import type { Definition } from '../engine/model/definition.ts'
 import type { Registry } from '../engine/model/registry.ts'
 import { builtFile } from '../engine/system/installation.ts'
+import { VERB_GROUPS } from '../engine/verbs/index.ts'
 import {
   commandOptionGroups,
   EXAMPLES,
@@ -14,12 +15,12 @@ import {
   SYNOPSIS,
 } from './catalog.ts'
 import { dashed, extensionsOf, POSITIONAL_OPTIONS } from './flags.ts'
-import { layOut, type Row } from './help-page.ts'
+import { layOut, type Row, unbroken } from './help-page.ts'
 import { verbUsage } from './positionals.ts'
 
 /** Help explains these. It only names the other options, to stay short. */
 const EVERYDAY_OPTIONS = (
-  'from to pretty raw delimiter types output inPlace nullInput follow arg argjson concurrency ' +
+  'from to pretty raw delimiter numbers output inPlace diff nullInput follow arg argjson tz concurrency ' +
   'failEarly ignoreErrors rejects verbose exitStatus explain interactive help version'
 ).split(' ')
 
@@ -53,7 +54,11 @@ export function helpPage(registry: Registry): Promise<string> {
       `${{ d: '--from ', s: '--to ', '': '' }[side]}${definition.name}`,
       definition.description,
     ])
-  const verbs = reachable(registry.verbs).filter(({ fromPlugin }) => !fromPlugin)
+  const usable = reachable(registry.verbs)
+  const verbs = VERB_GROUPS.flatMap(({ heading, verbs: all }): Row[] => {
+    const usages = all.filter((verb) => usable.includes(verb)).map((verb) => unbroken(verbUsage(verb)))
+    return usages.length > 0 ? [[heading, usages.join(', ')]] : []
+  })
 
   const also: Row[] = [
     ['--from', names(registry.readers)],
@@ -64,7 +69,7 @@ export function helpPage(registry: Registry): Promise<string> {
   ]
   return layOut(
     { paragraphs: [`pxi: ${SUMMARY}`, `Usage: ${SYNOPSIS}`], examples: EXAMPLES },
-    { paragraphs: [STAGES_TEXT], verbs: verbs.map((verb) => [verbUsage(verb), verb.description]) },
+    { paragraphs: [STAGES_TEXT], verbs },
     { table: { heading: 'From your plugins:', rows: plugins } },
     {
       // Other names are left to the option's own page. A sided option's default differs from format to format.

@@ -27,6 +27,16 @@ test.each(['.a || head ', '"a | head ', '/a|head ', '(.a | head ', '.a | heads '
   (text) => expect(press(stateWith([1]), text).draft.stages.map((stage) => stage.text)).toEqual([text]),
 )
 
+test('a warning shows under its stage, and Ctrl+O takes its advice', async () => {
+  const explorer = await explore(['.Amount + .b', 'head', '5', 't.csv'], { files })
+  await explorer.shows('--numbers', 'Ctrl+O fix it')
+  expect(explorer.lines[2]).toMatch(/^ +! /)
+  explorer.press('<C-o>')
+  await explorer.outputs('42', '77')
+  expect(explorer.lines[2]).toContain('head')
+  expect(await explorer.leave('<C-p>')).toContain('t.csv --numbers')
+})
+
 test("a format's options show what was detected, beside the format", async () => {
   const explorer = await explore(['t.csv'], { files })
   await explorer.does('<Enter>', 'output · 2 records')

@@ -24,17 +24,21 @@ function findCompletion(state: State): Completion | undefined {
   const { completing, draft, registry } = state
   if (!completing || state.mode !== 'edit' || state.dialog) return undefined
   const stage = selectedStage(state)
-  const parameter = verbOf(stage, registry)?.parameters.at(-1)
+  const parameters = verbOf(stage, registry)?.parameters ?? []
+  const parameter = parameters.at(-1)
   if (stage.verb !== undefined && parameter !== 'function' && parameter !== 'fields') return undefined
 
   const before = stage.text.slice(0, draft.cursor)
-  const completion = complete(before, {
-    records: enteringRecords(state).samples.slice(0, MOST_RECORDS).map(valueOf),
-    profiled: valueSourcesOf(state).flatMap((id) => state.preview.profiles?.[id]?.fields ?? []),
-    takesFields: parameter === 'fields',
-    helpers: helpersFor(state),
-    verbs: stage.verb === undefined ? registry.verbs : [],
-  })
+  const completion = complete(
+    parameter === 'fields' && parameters.length > 1 ? before.replace(/^\S+\s+/, '') : before,
+    {
+      records: enteringRecords(state).samples.slice(0, MOST_RECORDS).map(valueOf),
+      profiled: valueSourcesOf(state).flatMap((id) => state.preview.profiles?.[id]?.fields ?? []),
+      takesFields: parameter === 'fields',
+      helpers: helpersFor(state),
+      verbs: stage.verb === undefined ? registry.verbs : [],
+    },
+  )
   if (!completion || completing.asked) return completion
   const [first] = completion.suggestions
   // Once a whole name stands there, the list would only cover its results.

@@ -5,7 +5,7 @@ import { NO_FOLDS } from '../sheets/folds.ts'
 import type { Target } from '../sheets/sheet.ts'
 import { jsonOf, pathText, stepText } from '../sheets/values.ts'
 import { recordsIn, viewOf } from './content.ts'
-import { runningStages } from './draft.ts'
+import { runningStages, verbOf } from './draft.ts'
 import { targetOf } from './scrolling.ts'
 import { isBlank, unusedId, withStages } from './stages.ts'
 import { say, type Action, type DraftStage, type State } from './state.ts'
@@ -14,8 +14,11 @@ type Path = readonly (Step | null)[]
 type ListTarget = Target & { found: { value: readonly unknown[] } }
 type NewStage = Pick<DraftStage, 'verb' | 'text'>
 
-/** After these, records still have the fields that they had before. */
-const KEEPS_RECORDS = new Set(['filter', 'head', 'tail', 'uniqBy', 'sortBy', 'sortByDesc'])
+/** Whether records still have the fields that they had before this stage. */
+function keepsRecords({ registry, draft }: State, stage: DraftStage): boolean {
+  const verb = stage.verb ?? draft.settings.with ?? registry.defaults.with
+  return Boolean(verbOf({ ...stage, verb }, registry)?.keepsRecords)
+}
 
 function onTarget(act: (state: State, target: Target) => State): Action {
   return (state) => {
@@ -67,7 +70,9 @@ export const keepValue = onTarget((state, { path, found }) => {
 
 function isOneDocument(state: State): boolean {
   // A lone record that a filter has left is still one of many.
-  const isLeftOver = state.draft.stages.some(({ verb, off }) => !off && KEEPS_RECORDS.has(verb ?? ''))
+  const isLeftOver = state.draft.stages.some(
+    (stage) => !stage.off && !isBlank(stage) && keepsRecords(state, stage),
+  )
   return recordsIn(state, state.focus).count === 1 && !isLeftOver
 }
 
@@ -94,15 +99,16 @@ function withNewStages(state: State, added: readonly NewStage[]): State {
     draft.stages.slice(state.focus === 'input' ? draft.selected : Infinity),
     registry,
   )
-  const reshaping = running.find(({ verb = draft.settings.with }) => !KEEPS_RECORDS.has(verb ?? ''))
+  const reshaping = running.find((stage) => !keepsRecords(state, stage))
   const at = reshaping ? stages.indexOf(reshaping) : stages.length
-  const displaces = reshaping !== undefined && added.some(({ verb }) => verb === 'map')
-  const later = stages.slice(at).map((stage) => (displaces ? { ...stage, off: true } : stage))
   const made = added.map((stage, index) => ({ ...stage, id: unusedId(state) + index }))
+  const reshapes = made.some((stage) => !keepsRecords(state, stage))
+  const displaces = reshaping !== undefined && reshapes
+  const later = stages.slice(at).map((stage) => (displaces ? { ...stage, off: true } : stage))
   const changed = withStages(state, [...stages.slice(0, at), ...made, ...later], at + made.length - 1)
   // The result is what the user goes on with, so it gets the cursor and a view that has one.
   const output = { view: state.panes.output.view, row: 0, column: 0, top: 0, folds: NO_FOLDS }
-  const moved: State = made.some(({ verb }) => verb === 'map')
+  const moved: State = reshapes
     ? {
         ...changed,
         focus: 'output',

@@ -75,7 +75,7 @@ export function placeholderOf(state: State): string {
   const stage = selectedStage(state)
   if (stage.verb === undefined)
     return `Type . for fields, or a verb${state.size.columns < 70 ? '' : ' like filter'}`
-  const { parameters: [parameter] = [], sample } = verbOf(stage, state.registry) ?? {}
+  const { parameters: [parameter] = [], sample, usage } = verbOf(stage, state.registry) ?? {}
   if (sample) return `Such as ${sample}`
-  return parameter ? PLACEHOLDERS[parameter] : ''
+  return usage ?? (parameter ? PLACEHOLDERS[parameter] : '')
 }
