@@ -40,7 +40,7 @@ import { checkScript } from './text/mistakes.ts'
 import { selectionOf } from './text/record-parts.ts'
 import { Script } from './text/script.ts'
 import type { Situation } from './warnings/adviser.ts'
-import { warnOfText } from './warnings/doubts.ts'
+import { warnOfText } from './warnings/doubts/index.ts'
 import { expectedFields } from './warnings/expected-fields.ts'
 import { Judges } from './warnings/judges.ts'
 import { guardingInput } from './warnings/lost-edits.ts'
@@ -72,7 +72,12 @@ class SharedScope {
     const scripts = sources.filter((source) => source instanceof Script)
     const hasModules = scripts.length < sources.length
     this.#hasForeignCode = hasModules || functions.some((source) => typeof source === 'function')
-    this.#lookup = new Lookup(scripts, argumentsOf(setup.options), context)
+    this.#lookup = new Lookup(
+      scripts,
+      argumentsOf(setup.options),
+      context,
+      this.#hasForeignCode || modulePath !== undefined,
+    )
     this.#runtime = {
       ...OPERATIONS,
       place: setup.place,
@@ -288,7 +293,7 @@ class SharedScope {
   #valuesFor(script: Script, calls: Calls): Map<string, unknown> {
     const lookup = this.#lookup
     const given = new Map<string, unknown>()
-    const mayGainGlobals = this.#hasForeignCode || this.#globalContext.size > 0 || lookup.reachesGlobalObject
+    const mayGainGlobals = lookup.hasOtherCode || lookup.reachesGlobalObject
     for (const node of script.free) {
       const { name } = node
       const meaning = lookup.meaningOf(script, node)

@@ -35,8 +35,16 @@ export class Lookup {
   readonly context: Readonly<Record<string, unknown>>
   readonly assigned = new Set<string>()
   readonly reachesGlobalObject: boolean
+  /** Some stage is a module or a real function, or there is a user module. It may set any global. */
+  readonly hasOtherCode: boolean
 
-  constructor(scripts: readonly Script[], args: ReadonlyMap<string, unknown>, context: Lookup['context']) {
+  constructor(
+    scripts: readonly Script[],
+    args: ReadonlyMap<string, unknown>,
+    context: Lookup['context'],
+    hasOtherCode: boolean,
+  ) {
+    this.hasOtherCode = hasOtherCode
     this.scripts = scripts
     this.args = args
     this.context = context

@@ -60,3 +60,7 @@ export function isCondition(node: AnyNode, script: Script, isTest: boolean): boo
       return user.type !== 'SwitchCase' && 'test' in user && user.test === node
   }
 }
+
+export function isWholeText(node: AnyNode, script: Script): boolean {
+  return script.program.body.length === 1 && script.parentOf(node) === script.program.body[0]
+}

@@ -46,6 +46,7 @@ const HINTS: readonly (readonly [before: RegExp, at: RegExp, advice: string])[] 
     /^/,
     'The value of a stage is what is printed. For several fields, write [.a, .b] with --to tsv.',
   ],
+  [/[\w\])]\s*\/\/.*$/, /^$/, '// begins a comment. For a default value, write ??.'],
   [/^/, /^and\b/i, 'Write && for "and".'],
   [/^/, /^or\b/i, 'Write || for "or".'],
   [/\bnot\s*$/, /^/, 'Write ! for "not".'],

@@ -4,11 +4,10 @@ import { parseDecimal } from '../../values/decimal.ts'
 import { isPlainObject, wordsFor } from '../../values/kinds.ts'
 import { conversionFor, conversionsOf } from '../../values/quantities/advice.ts'
 import { isMissingMark } from '../../values/quantities/missing.ts'
-import { isCondition } from '../text/record-parts.ts'
-import { bare, calledMethod, isDotChain, isOrdering, numberIn, stringIn } from '../text/tree.ts'
+import { isCondition, isWholeText } from '../text/record-parts.ts'
+import { bare, calledMethod, isDotChain, isOrdering, numberIn, staticKey, stringIn } from '../text/tree.ts'
 import { quoted, writing, type Situation } from './adviser.ts'
 import { asNumbers } from './as-numbers.ts'
-import { isWholeText } from './doubts.ts'
 import { judgeOfList } from './lodash.ts'
 import { asDate, isDecimalText, isNumeric, isUnreadable, shown, type Judge } from './operators.ts'
 
@@ -167,6 +166,47 @@ const falseAsText: Finder = (node, user, situation) => {
   }
 }
 
+/** `.tags.size`, `.price.toFixed(2)` and `.ts.getFullYear()`, for values that have no such member. */
+const memberOfOtherKind: Finder = (node, user, situation) => {
+  const { script } = situation
+  if (user.type !== 'MemberExpression' || user.object !== node || node.type !== 'MemberExpression')
+    return undefined
+  if (!isDotChain(node) || script.written.has(user)) return undefined
+  const [name, text] = [staticKey(user) ?? '', script.textOf(node)]
+  if (
+    !/^(?:size|len|count|toFixed|toPrecision|toISOString|get(?:UTC)?(?:Time|FullYear|Month|Date|Day|Hours))$/.test(
+      name,
+    )
+  )
+    return undefined
+  const kind = 'noSuchMember'
+  return (value) => {
+    const problem = `${quoted(node, situation)} is ${wordsFor(value)}, which has no ${name}`
+    if (/^(?:size|len|count)$/.test(name))
+      return Array.isArray(value) ? { kind, problem, ...writing(user, `${text}.length`) } : undefined
+    if (typeof value !== 'string') return undefined
+    if (!/^to[FP]/.test(name)) return { kind, problem, ...asDate(node, text, value) }
+    return isDecimalText(value)
+      ? { kind, problem, ...asNumbers([[node, value]], [node, `Number(${text})`], situation) }
+      : undefined
+  }
+}
+
+/** Python's `max(list)`, as `Math.max(.list)`. */
+const listAsNumber: Finder = (node, user, situation) => {
+  const { script } = situation
+  if (!isFirstArgument(node, user) || user.arguments.length > 1) return undefined
+  const callee = script.textOf(user.callee)
+  if (callee !== 'Math.max' && callee !== 'Math.min') return undefined
+  return (value) => {
+    const problem = `${callee} compares its arguments, but has only one, ${wordsFor(value)}`
+    const [kind, name, text] = ['noList', callee.slice(-3), script.textOf(node)]
+    if (Array.isArray(value))
+      return { kind, problem, ...writing(user, `${name}(${text}.map(Number))`.replace('(..', '(.')) }
+    return { kind, problem, remedy: `Across records, write aggregate '${name}(${text})'` }
+  }
+}
+
 const FINDERS = [
   lodashList,
   misreadNumber,
@@ -175,6 +215,8 @@ const FINDERS = [
   textAmongNumbers,
   sortedAsText,
   falseAsText,
+  memberOfOtherKind,
+  listAsNumber,
 ]
 
 function isFirstArgument(node: AnyNode, user: AnyNode): user is CallExpression {

@@ -2,7 +2,8 @@
 import type { CallExpression } from 'acorn'
 import { parseDecimal } from '../../values/decimal.ts'
 import { isPlainObject, wordsFor } from '../../values/kinds.ts'
-import { stringIn } from '../text/tree.ts'
+import { isWholeText } from '../text/record-parts.ts'
+import { isDotChain, stringIn } from '../text/tree.ts'
 import { quoted, writing, type Advice, type Situation } from './adviser.ts'
 import { isDecimalText, shown, type Judge } from './operators.ts'
 
@@ -72,6 +73,14 @@ export function judgeOfList(name: string, call: CallExpression, situation: Situa
   const needsNumbers = /^(?:sum|mean|min|max)$/.test(name)
   return (value) => {
     if (Array.isArray(value)) return misjudgedItems(name, call, value, situation)
+    // jq's `sort_by(.a)`, on a record that is the list or is one of many.
+    const lacksList = !second && /By$/.test(name) && isDotChain(list) && !isPlainObject(value)
+    if (lacksList && (value !== undefined || isWholeText(call, script))) {
+      const problem = `${name}() takes a list first, but ${quoted(list, situation)} is ${wordsFor(value)}`
+      const text = script.textOf(list)
+      const remedy = `Across records, write ${stages}. If the record is the list, write ${name}(., item => item${text.replace(/^\.\[/, '[')})`
+      return { kind: 'noList', problem, remedy }
+    }
     // Text is a list of its characters, and a list may be absent.
     const isWrong = isPlainObject(value)
       ? !TAKE_OBJECTS.test(name)

@@ -4,6 +4,7 @@ import { isDecimal, parseDecimal } from '../../values/decimal.ts'
 import { isPlainObject, wordsFor } from '../../values/kinds.ts'
 import { conversionFor, conversionsOf } from '../../values/quantities/advice.ts'
 import { isMissingMark } from '../../values/quantities/missing.ts'
+import { clockOf, readInstant } from '../../values/time/instant.ts'
 import type { Script } from '../text/script.ts'
 import {
   bare,
@@ -35,6 +36,7 @@ export function judgeOfOperands(node: Operation, situation: Situation): Judge | 
   const { left, right, operator } = node as Operation
   if (operator === 'in') return membership(node, situation)
   if (isNumber(left, script) && isNumber(right, script)) return undefined
+  if (operator === '|' || operator === '|=') return bitwiseOr(node, situation)
   if (isOrdering(node)) return ordering(node, situation)
   if (/^\+=?$/.test(operator)) return addition(node, situation)
   return /^(?:[-*/%]|\*\*)=?$/.test(operator) ? arithmetic(node, situation) : undefined
@@ -133,6 +135,23 @@ function arithmetic(node: Operation, situation: Situation): Judge {
   }
 }
 
+/** jq's pipe and its `|=`, which give 0 for what is no number. */
+function bitwiseOr(node: Operation, { script }: Situation): Judge | undefined {
+  // `.a | 0` is a way to get a whole number.
+  if (numberIn(node.right) !== undefined) return undefined
+  const [left, right] = [node.left, node.right].map((side) => script.textOf(side))
+  return (a, b) => {
+    const value = [a, b].find((each) => isUnreadable(each) || isContainer(each))
+    if (value === undefined) return undefined
+    const problem = `${node.operator} is JavaScript's bitwise or, and takes ${wordsFor(value)} for 0`
+    const remedy =
+      node.operator === '|'
+        ? `Give each step as a stage of its own: '${left}' '${right}'`
+        : `Write update '${left}' '${right}'`
+    return { kind: 'bitwiseOr', problem, remedy }
+  }
+}
+
 /** The operation, with each side that is text read by the helper that can. */
 function converting(
   node: Operation,
@@ -140,13 +159,18 @@ function converting(
   b: unknown,
   { script }: Situation,
 ): Pick<Advice, 'remedy' | 'rewrite'> {
+  const hasDate = [a, b].some((value) => isUnreadable(value) && conversionsOf(value)[0]?.helper === 'date')
   const [left, right] = sidesOf(node, a, b).map(([operand, value]) => {
     const text = script.textOf(operand)
+    // Beside a date, a count of seconds must become one too.
+    if (hasDate && isNumeric(value) && value >= 1e9 && value < 1e11) return `date(${text})`
     return (isUnreadable(value) && conversionFor(value, text)) || text
   })
   // With two formats to choose from, the advice is no text that could be run.
   const undecided = [left, right].find((call) => call.includes(') or date('))
-  return undecided ? { remedy: `Write ${undecided}` } : writing(node, `${left} ${node.operator} ${right}`)
+  return undecided
+    ? { remedy: `Read each side as a date, as with ${undecided}` }
+    : writing(node, `${left} ${node.operator} ${right}`)
 }
 
 function ordering(node: BinaryExpression, situation: Situation): Judge | undefined {
@@ -159,6 +183,7 @@ function ordering(node: BinaryExpression, situation: Situation): Judge | undefin
     if (isNumeric(a) && isNumeric(b)) return undefined
     const sides = sidesOf(node, a, b)
     if (typeof a === 'string' && typeof b === 'string') {
+      if (!isDecimal(a) && !isDecimal(b)) return datesAsText(node, a, b, situation)
       if (
         hasLiteral ||
         !isDecimal(a) ||
@@ -185,6 +210,10 @@ function ordering(node: BinaryExpression, situation: Situation): Judge | undefin
       const kind = 'orderedText'
       if (isMissingMark(value) && (index === 0 ? holds(0, other) : holds(other, 0)))
         return { kind, problem, ...writing(operand, `(${call} ?? NaN)`) }
+      if (conversionsOf(value)[0]?.helper === 'date' && other < 1e9) {
+        const remedy = `Compare dates, as in ${conversionFor(value, script.textOf(operand))} ${index === 0 ? node.operator : '>'} date("2024-01-31")`
+        return { kind, problem, remedy }
+      }
       if (conversionFor(value, call)) return { kind, problem, ...converting(node, a, b, situation) }
       return {
         kind,
@@ -194,6 +223,23 @@ function ordering(node: BinaryExpression, situation: Situation): Judge | undefin
     }
     return undefined
   }
+}
+
+/** `.day > "2009-01-01"` on `Sep 1 2008`. ISO dates sort as text, and are left alone. */
+function datesAsText(node: BinaryExpression, a: string, b: string, situation: Situation): Advice | undefined {
+  const isSortable = (text: string): boolean => /^\d{4}\D\d\d/.test(text)
+  const mayBeDate = (text: string): boolean => text.length < 50 && /\d{4}|\d\d:\d\d/.test(text)
+  if (!mayBeDate(a) || !mayBeDate(b) || (isSortable(a) && isSortable(b))) return undefined
+  const holds = ORDERINGS[node.operator] as (left: unknown, right: unknown) => boolean
+  const [first, second] = [a, b].map((text) => readInstant(text, clockOf({})))
+  const areRead = Number.isFinite(first) && Number.isFinite(second)
+  // With the day or the month first, they cannot be read without a format, and hardly ever sort as text.
+  const isDayFirst = (text: string): boolean => /^\d\d?([./-])\d\d?\1\d{4}/.test(text)
+  const needFormats =
+    (isDayFirst(a) || isDayFirst(b)) && [a, b].every((text) => conversionsOf(text)[0]?.helper === 'date')
+  if (areRead ? holds(first, second) === holds(a, b) : !needFormats || a === b) return undefined
+  const problem = `${quoted(node, situation)} compares text, so ${shown(a)} ${node.operator} ${shown(b)} is ${holds(a, b)}`
+  return { kind: 'orderedAsText', problem, ...converting(node, a, b, situation) }
 }
 
 const ORDERINGS: Readonly<Record<string, (a: number, b: number) => boolean>> = {
