@@ -1,5 +1,5 @@
 /** Calls of lodash and of list methods that lack their list or their function. */
-import type { AnyNode, BinaryExpression, CallExpression, Identifier } from 'acorn'
+import type { AnyNode } from 'acorn'
 import { pureFunction, pureMethod } from '../../analysis/pure-names.ts'
 import { lodashNames } from '../../lodash-names.ts'
 import type { Script } from '../../text/script.ts'

@@ -1,5 +1,5 @@
 /** Tests that are true or false whatever the record holds. */
-import type { AnyNode, BinaryExpression } from 'acorn'
+import type { AnyNode } from 'acorn'
 import { isCondition, isWholeText } from '../../text/record-parts.ts'
 import { bare, isDotChain, isEquality, isOrdering, numberIn, stringIn } from '../../text/tree.ts'
 import { quoted, writing } from '../adviser.ts'

@@ -1,5 +1,5 @@
 /** A doubt looks at one node of a text, before any input is read. */
-import type { AnyNode, BinaryExpression, CallExpression } from 'acorn'
+import type { AnyNode } from 'acorn'
 import { bare, calledMethod, isEquality, isOrdering } from '../../text/tree.ts'
 import type { Advice, Situation } from '../adviser.ts'
 

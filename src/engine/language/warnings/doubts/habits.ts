@@ -1,5 +1,5 @@
 /** What other tools write, and JavaScript reads in another way. */
-import type { AnyNode, BinaryExpression, CallExpression } from 'acorn'
+import type { AnyNode, CallExpression } from 'acorn'
 import { fieldText } from '../../../paths/field-text.ts'
 import { isWholeText, recordTest } from '../../text/record-parts.ts'
 import { PARENTHESIZE_OBJECT } from '../../text/syntax-hints.ts'
