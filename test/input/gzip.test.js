@@ -1,11 +1,9 @@
-import path from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import zlib from 'node:zlib'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { openText } from '../../src/engine/io/text-source.ts'
-import { readWholeText } from '../../src/engine/io/whole-file.ts'
-import { folderWith } from '../support/command.js'
+import { readAll } from '../../src/engine/io/memory-sources.ts'
+import { decodeContent, openContent, openText } from '../../src/engine/io/text-source.ts'
 import { arrivals, cutSource, latin1, readText, utf16 } from './support.js'
 
 const SILENT = { note() {}, printError() {} }
@@ -88,9 +86,11 @@ test('it runs only a little ahead of a reader that waits', async () => {
   text.close()
 })
 
-describe('readWholeText', () => {
-  const read = (content, options = {}) =>
-    readWholeText(path.join(folderWith({ file: content }), 'file'), options, () => {})
+describe('for a caller that cannot wait', () => {
+  function read(stored, options = {}) {
+    const text = decodeContent(openContent(cutSource(stored), options, SILENT, false), options, SILENT)
+    return { bytes: readAll(text), droppedLines: text.droppedLines }
+  }
 
   test('unpacks, decodes and skips like a stream', () => {
     const stored = joined(
@@ -105,6 +105,6 @@ describe('readWholeText', () => {
     ['followed by text', joined(zlib.gzipSync('1\n'), '2\n')],
     ['followed by zeros and text', joined(zlib.gzipSync('1\n'), '\0', '2\n')],
   ])('refuses gzip that is %s', (_, stored) => {
-    expect(() => read(stored)).toThrow(/cannot read .*file: .*gzip/)
+    expect(() => read(stored)).toThrow(/gzip/)
   })
 })

@@ -8,6 +8,7 @@ import type { ByteSource } from '../model/source.ts'
 import { IoError } from '../system/errors.ts'
 import { codeOf, reasonOf } from '../system/system-error.ts'
 import { NO_BYTES } from './filter.ts'
+import { seekableFile } from './seekable.ts'
 
 export const STDIN = 0
 
@@ -55,9 +56,19 @@ export function openPath(path: string): ByteSource {
   return isTerminal(fd) ? new WaitingSource(fd, 'terminal') : fileSource(fd)
 }
 
+/** For a caller that cannot wait in the event loop, so that even a pipe is read directly. */
+export function openBlocking(path: string): ByteSource {
+  return fileSource(fs.openSync(path, O_RDONLY | O_NOCTTY))
+}
+
 function fileSource(fd: number): ByteSource {
   let closed = false
   return {
+    get seekable() {
+      // Stdin may have been read from before.
+      const stats = fd === STDIN ? undefined : fs.fstatSync(fd)
+      return stats?.isFile() ? seekableFile(fd, stats.size) : undefined
+    },
     read(into) {
       try {
         return closed ? 0 : fs.readSync(fd, into, 0, into.length, null)

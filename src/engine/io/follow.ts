@@ -4,11 +4,15 @@
  */
 import fs from 'node:fs'
 import type { ByteSource } from '../model/source.ts'
+import { LF } from '../system/ascii.ts'
 import { readFailure } from './descriptor-sources.ts'
 import { NO_BYTES } from './filter.ts'
+import { seekableFile } from './seekable.ts'
 
 const POLL_MILLISECONDS = 50
 const SAMPLE_LENGTH = 256
+/** With `--from-end`, this much is read at each end of a large file: for the header, and to find a record's start. */
+const BACKLOG_EDGE = 2 ** 20
 
 export class FollowedFile implements ByteSource {
   readonly #path: string
@@ -20,13 +24,40 @@ export class FollowedFile implements ByteSource {
   #closed = false
   #stopWaiting: (() => void) | undefined
 
-  constructor(path: string) {
+  /** Where the bytes end that `--from-end` passes over, and the stretch of them that is not even read. */
+  readonly #backlog: number
+  #gap: readonly [start: number, end: number] | undefined
+
+  constructor(path: string, fromEnd = false) {
     this.#path = path
     this.#fd = fs.openSync(path, 'r')
+    this.#backlog = fromEnd ? fs.fstatSync(this.#fd).size : 0
+    if (this.#backlog > 4 * BACKLOG_EDGE) this.#gap = this.#findGap()
+  }
+
+  get isInBacklog(): boolean {
+    return this.#backlog > 0 && this.#position <= this.#backlog
   }
 
   read(into: Buffer): number | Promise<number> {
-    return this.#poll(into) ?? this.#wait(into)
+    // That a read has to wait is the sign that the backlog is over.
+    if (this.isInBacklog && this.#position === this.#backlog) return this.#wait(into)
+    if (this.#position === this.#gap?.[0]) {
+      this.#position = this.#gap[1]
+      this.#latest = NO_BYTES
+      this.#gap = undefined
+    }
+    const room = this.isInBacklog ? (this.#gap?.[0] ?? this.#backlog) - this.#position : into.length
+    return this.#poll(into.subarray(0, room)) ?? this.#wait(into)
+  }
+
+  /** From one line's start to another's. In UTF-16, which has NULs, a byte LF need not end a line. */
+  #findGap(): [number, number] | undefined {
+    const file = seekableFile(this.#fd, this.#backlog)
+    const tailStart = this.#backlog - BACKLOG_EDGE
+    const head = file.bytesAt(0, BACKLOG_EDGE)
+    const [start, end] = [head.lastIndexOf(LF), file.bytesAt(tailStart, BACKLOG_EDGE).indexOf(LF)]
+    return start < 0 || end < 0 || head.includes(0) ? undefined : [start + 1, tailStart + end + 1]
   }
 
   close(): void {

@@ -1,13 +1,18 @@
 import fs from 'node:fs'
 import type { Options } from '../model/pipeline.ts'
 import type { ByteSource, Input } from '../model/source.ts'
-import { UsageError } from '../system/errors.ts'
+import { IoError, UsageError } from '../system/errors.ts'
 import { savedPath } from '../system/state-folder.ts'
 import { reasonOf } from '../system/system-error.ts'
-import { openPath, openStdin, readFailure, STDIN } from './descriptor-sources.ts'
+import { STDOUT } from './descriptor-sink.ts'
+import { openBlocking, openPath, openStdin, readFailure, STDIN } from './descriptor-sources.ts'
 import { encodingNamed } from './encodings/decoders.ts'
+import { filesBelow } from './folders.ts'
 import { FollowedFile } from './follow.ts'
 import { bytesSource, type Chunks, IterableSource, toBuffer } from './memory-sources.ts'
+import { seekableBytes } from './seekable.ts'
+
+const IF_THERE = { throwIfNoEntry: false } as const
 
 /**
  * The inputs that `Pipeline.inputs` names. Nothing is opened yet, but one that could not be is a `UsageError`
@@ -15,12 +20,15 @@ import { bytesSource, type Chunks, IterableSource, toBuffer } from './memory-sou
  */
 export function resolveInputs(names: readonly string[], options: Options): Input[] {
   if (options.encoding !== undefined) encodingNamed(String(options.encoding))
-  if (names.length === 0) return [stdinInput('-', Boolean(options.follow))]
+  if (names.length === 0) return resolveInputs(['-'], options)
   return names.map((name, index) => {
     const follows = Boolean(options.follow) && index === names.length - 1
-    if (name === '-' || name === '/dev/stdin') return stdinInput(name, follows)
+    if (name === '-' || name === '/dev/stdin') return stdinInput(name, follows, options)
     if (name.startsWith('@')) return savedInput(name)
-    return follows && inspect(name).isFile() ? followedInput(name, name) : fileInput(name)
+    const stats = inspect(name)
+    if (follows && stats.isDirectory()) throw new UsageError(`--follow cannot follow the folder ${name}`)
+    if (stats.isDirectory()) return folderInput(name, fileInput, outputsOf(options))
+    return follows && stats.isFile() ? followedInput(name, name, options) : fileInput(name)
   })
 }
 
@@ -35,9 +43,75 @@ export function locateFile(name: string): string {
   return /^@[^/\\]+$/.test(name) && !fs.existsSync(name) ? savedPath(name.slice(1)) : name
 }
 
-/** A file, named pipe or device. Throws a `UsageError` if it cannot be read. */
+/** A file, named pipe, device or folder. Throws a `UsageError` if it cannot be read. */
 export function fileInput(path: string): Input {
-  return { name: path, size: sizeOf(inspect(path)), open: opener(() => openPath(path)) }
+  const stats = inspect(path)
+  if (stats.isDirectory()) return folderInput(path, fileInput)
+  return { name: path, size: sizeOf(stats), open: opener(() => openPath(path)) }
+}
+
+const readAside = new Set<string | undefined>()
+
+/** The FILE of `read()` or a join. Its reads never wait. */
+export function sideInput(name: string): Input {
+  const path = locateFile(name)
+  try {
+    if (fs.statSync(path).isDirectory()) return folderInput(path, sideInput)
+  } catch (error) {
+    throw new IoError(`cannot read ${path}: ${reasonOf(error)}`)
+  }
+  readAside.add(identityOf(path))
+  return { name, format: path === name ? undefined : 'json', open: opener(() => openBlocking(path)) }
+}
+
+/** Whether `read()` or a join has opened this file, under any name. */
+export function wasReadAside(path: string): boolean {
+  const identity = identityOf(path)
+  return identity !== undefined && readAside.has(identity)
+}
+
+function identityOf(location: string | number): string | undefined {
+  try {
+    const stats = typeof location === 'number' ? fs.fstatSync(location) : fs.statSync(location)
+    return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined
+  } catch {
+    return undefined
+  }
+}
+
+function outputsOf({ output, rejects }: Options): (string | number)[] {
+  return [output ?? STDOUT, ...(rejects === undefined ? [] : [rejects])]
+}
+
+/** The files that the run writes are left out, or it would read its own output. */
+function folderInput(
+  name: string,
+  inputOf: (path: string) => Input,
+  outputs: readonly (string | number)[] = [],
+): Input {
+  const files = filesBelow(name)
+  let size: number | undefined
+  return {
+    name,
+    get size() {
+      return (size ??= files.reduce((sum, file) => sum + (fs.statSync(file, IF_THERE)?.size ?? 0), 0))
+    },
+    open: () => failedSource(new IoError('it is a folder')),
+    members(isWanted) {
+      const written = outputs.flatMap((each) => identityOf(each) ?? [])
+      const isWritten = (file: string): boolean => written.length > 0 && written.includes(identityOf(file)!)
+      return files.filter((file) => isWanted(file) && !isWritten(file)).map(inputOf)
+    },
+  }
+}
+
+export function failedSource(failure: unknown): ByteSource {
+  return {
+    read() {
+      throw failure
+    },
+    close() {},
+  }
 }
 
 export function streamInput(name: string, chunks: Chunks): Input {
@@ -46,19 +120,22 @@ export function streamInput(name: string, chunks: Chunks): Input {
 
 export function bytesInput(name: string, data: Uint8Array | string): Input {
   const bytes = toBuffer(data)
-  return { name, size: bytes.length, open: () => bytesSource(bytes) }
+  return { name, size: bytes.length, open: () => ({ ...bytesSource(bytes), seekable: seekableBytes(bytes) }) }
 }
 
-function stdinInput(name: string, follows: boolean): Input {
+function stdinInput(name: string, follows: boolean, options: Options): Input {
   const stats = fs.fstatSync(STDIN)
   if (stats.isDirectory()) throw new UsageError('cannot read stdin: it is a folder')
-  if (follows && stats.isFile()) return followedInput(name, '/dev/stdin')
+  if (follows && stats.isFile()) return followedInput(name, '/dev/stdin', options)
   return { name, size: sizeOf(stats), open: opener(openStdin) }
 }
 
-function followedInput(name: string, path: string): Input {
-  const open = opener(() => new FollowedFile(path))
-  return { name, open, reopen: open }
+function followedInput(name: string, path: string, { fromEnd }: Options): Input {
+  return {
+    name,
+    open: opener(() => new FollowedFile(path, fromEnd)),
+    reopen: opener(() => new FollowedFile(path)),
+  }
 }
 
 function savedInput(name: string): Input {
@@ -79,7 +156,6 @@ function inspect(path: string): fs.Stats {
   } catch (error) {
     throw new UsageError(`cannot read ${path}: ${reasonOf(error)}`)
   }
-  if (stats.isDirectory()) throw new UsageError(`cannot read ${path}: it is a folder. Name the files in it`)
   return stats
 }
 
@@ -93,7 +169,7 @@ function opener(open: () => ByteSource): () => ByteSource {
     try {
       return open()
     } catch (error) {
-      return { read: () => Promise.reject(readFailure(error)), close() {} }
+      return failedSource(readFailure(error))
     }
   }
 }

@@ -21,6 +21,15 @@ export function bytesSource(bytes: Buffer, next?: ByteSource): ByteSource {
   }
 }
 
+/** For a source that never waits. */
+export function readAll(source: ByteSource): Buffer {
+  const parts: Buffer[] = []
+  const buffer = Buffer.allocUnsafe(2 ** 16)
+  for (let length; (length = source.read(buffer) as number) > 0;)
+    parts.push(Buffer.from(buffer.subarray(0, length)))
+  return Buffer.concat(parts)
+}
+
 export type Chunks = AsyncIterable<Uint8Array | string>
 
 /** A Node stream, a web stream or any other async iterable. */

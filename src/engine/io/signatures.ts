@@ -10,28 +10,52 @@ export function startsWith(bytes: Buffer, signature: string, atEnd: boolean): bo
   return true
 }
 
+/** The entry with a signature that `bytes` start with. `undefined` while that is still open. */
+export function findSignature<Entry>(
+  bytes: Buffer,
+  entries: readonly Entry[],
+  signaturesOf: (entry: Entry) => readonly string[],
+  atEnd: boolean,
+): Entry | false | undefined {
+  let open = false
+  for (const entry of entries) {
+    for (const signature of signaturesOf(entry)) {
+      const matches = startsWith(bytes, signature, atEnd)
+      if (matches) return entry
+      open ||= matches === undefined
+    }
+  }
+  return open ? undefined : false
+}
+
 export const GZIP = '\x1f\x8b'
 
 const unpackWith = (kind: string, command: string): string =>
-  `compressed with ${kind}, and only gzip is unpacked. Try: ${command} FILE | pxi`
+  `compressed with ${kind}, which pxi does not unpack. Try: ${command} FILE | pxi`
 
 const exportFrom = (kind: string): string => `${kind}, not text. Export it as CSV or JSON first`
 
 const utf32 = (encoding: string): string =>
   `UTF-32 text, which pxi does not read. Try: iconv -f ${encoding} -t UTF-8 FILE | pxi`
 
-const ZIP = 'a zip archive or an Excel workbook, not text. Save the sheet as CSV, or try: unzip -p FILE | pxi'
+const packedTwice = (command: string): string => `compressed twice. Try: ${command} FILE | pxi`
+
+/** For those who need text, such as `--in-place`. A run reads these formats. */
+const notEditable = (kind: string): string => `${kind}, not text. Write to another file with -o FILE`
 
 const UNREADABLE: readonly (readonly [signature: string, description: string])[] = [
-  ['\x28\xb5\x2f\xfd', unpackWith('zstd', 'zstd -dc')],
-  ['\xfd7zXZ\0', unpackWith('xz', 'xz -dc')],
+  ['\x28\xb5\x2f\xfd', packedTwice('zstd -dc')],
+  ['\xfd7zXZ\0', packedTwice('xz -dc')],
   ['\x04\x22\x4d\x18', unpackWith('lz4', 'lz4 -dc')],
   ['7z\xbc\xaf\x27\x1c', unpackWith('7-Zip', '7z x -so')],
   ...[...'123456789'].map((level) => [`BZh${level}1AY&SY`, unpackWith('bzip2', 'bzip2 -dc')] as const),
-  [GZIP, 'compressed twice. Try: gzip -dc FILE | pxi'],
-  ['PK\x03\x04', ZIP],
-  ['\xd0\xcf\x11\xe0\xa1\xb1', exportFrom('an Excel 97 workbook or another Office file')],
-  ['PAR1\x15', exportFrom('a Parquet file')],
+  [GZIP, packedTwice('gzip -dc')],
+  ['PK\x03\x04', notEditable('a zip archive or an Excel workbook')],
+  [
+    '\xd0\xcf\x11\xe0\xa1\xb1',
+    'an Excel 97 workbook, one with a password, or another Office file. Save it as .xlsx or CSV, without a password',
+  ],
+  ['PAR1\x15', notEditable('a Parquet file')],
   ['ARROW1\0\0', exportFrom('an Arrow file')],
   ['Obj\x01', exportFrom('an Avro file')],
   ['SQLite format 3\0', exportFrom('an SQLite database')],
@@ -41,13 +65,8 @@ const UNREADABLE: readonly (readonly [signature: string, description: string])[]
 
 /** What the input is and what to try, if it is known not to be text. `undefined` while that is still open. */
 export function describeUnreadable(bytes: Buffer, atEnd: boolean): string | false | undefined {
-  let open = false
-  for (const [signature, description] of UNREADABLE) {
-    const matches = startsWith(bytes, signature, atEnd)
-    if (matches) return description
-    open ||= matches === undefined
-  }
-  return open ? undefined : false
+  const found = findSignature(bytes, UNREADABLE, ([signature]) => [signature], atEnd)
+  return found && found[1]
 }
 
 /** The same for UTF-32 without a mark, which shows in two characters with three NULs each. */

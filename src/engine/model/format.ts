@@ -1,7 +1,7 @@
 /** What chunkers, readers and writers promise. None of them waits for anything, or throws because of data. */
 import type { Definition } from './definition.ts'
 import type { Editing } from './editing.ts'
-import type { Boundary, RowStyle } from './handover.ts'
+import type { Boundary, RowStyle, Scannable } from './handover.ts'
 import type { Path, Step } from './path.ts'
 import type { Options } from './pipeline.ts'
 import type { SeekableSource, Steps } from './source.ts'
@@ -118,18 +118,13 @@ export interface FormatDefinition extends Definition {
 export interface ReaderDefinition extends FormatDefinition {
   /** Set if the format is not text. It is then known by its content, and no chunker is used. */
   readonly binary?: BinaryReading
-  /**
-   * Set on a reader that only chooses another: gives its name, from the first 64 KB of the text or as much as
-   * came in half a second. `isWhole` says that there is no more.
-   */
-  detect?(start: Buffer, isWhole: boolean): string
   /** How a file is edited as a patch. Without it, `--in-place` writes the whole file anew. */
   readonly editing?: Editing
   /** Whether `fromBytes` can match a path while it reads. */
   readonly streamsPaths?: boolean
   /** Whether it tells its sink of a header, which is written even if no record is. */
   readonly hasHeader?: boolean
-  /** What the tuned path may scan in the place of `fromBytes`, whose reader then has a `handover`. */
+  /** What the tuned path may scan in the reader's place. One from `fromBytes` then has a `handover`. */
   scannable?(options: Options): Scannable
   /** Throws a `UsageError` for options that cannot work. Called before any input is read. */
   check?(options: Options): void
@@ -138,7 +133,7 @@ export interface ReaderDefinition extends FormatDefinition {
   fromChunks(setup: ReaderSetup): ChunkReader
 }
 
-export type Scannable = { readonly as: 'json' | 'rows' } | { readonly notBecause: string }
+export type { Scannable }
 
 export interface ChunkerDefinition extends Definition {
   /** Whether it leaves the cutting to a reader that has `fromBytes`. */
@@ -174,6 +169,8 @@ export interface WriterSetup extends WriterConditions {
   readonly sink: TextSink
   /** The header of delimited input, where the stages only drop or reorder its rows. */
   inputColumns(): readonly string[] | undefined
+  /** Whether some input's reader has told of a header so far. */
+  inputHasHeader?(): boolean
   /** Another writer's `settled().state`. This one carries on from there, and writes no header. */
   readonly resume?: unknown
 }

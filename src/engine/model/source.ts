@@ -70,6 +70,7 @@ export interface Input {
   readonly size?: number
   /** The reader that holds whatever the flags say, as for a saved result. */
   readonly format?: string
+  readonly isInArchive?: boolean
   open(): ByteSource
   /** With `--follow`: what carries on once the last source has ended, after truncation or rotation. */
   reopen?(): ByteSource | undefined

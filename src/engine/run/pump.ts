@@ -24,6 +24,14 @@ export interface PumpHost {
   wait(promise: Promise<unknown>, limitMs?: number): Promise<boolean>
 }
 
+/** Waits for a read, or until the run stops. What is held back meanwhile goes out. */
+export async function waitForInput(read: Promise<unknown>, host: PumpHost): Promise<void> {
+  host.pause()
+  if (await host.wait(read, STALL_MS)) return
+  if (!host.stopped) host.stall()
+  await host.wait(read)
+}
+
 /** Gives what made the source fail, if anything did. */
 export async function pump(source: ByteSource, intake: Intake, host: PumpHost): Promise<unknown> {
   let failure: unknown
@@ -66,8 +74,7 @@ export async function pump(source: ByteSource, intake: Intake, host: PumpHost): 
       if (typeof count !== 'number') {
         if (!gathers || !(await host.wait(count, deadline - Date.now()))) {
           if (gathers || intake.backlog) await passOnEarly()
-          host.pause()
-          if (!(await host.wait(count, STALL_MS)) && !host.stopped) host.stall()
+          await waitForInput(count, host)
         }
         if (!(await host.wait(count))) return
         count = await count

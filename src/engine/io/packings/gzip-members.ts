@@ -3,10 +3,11 @@
  * because Node's own gunzip discards the output of a call that fails: a wrong checksum or trailing garbage would
  * take good records with it, and data after zero padding would be dropped without a word.
  */
-import type { ByteSource } from '../../model/source.ts'
+import { afterRead, type ByteSource } from '../../model/source.ts'
 import { IoError } from '../../system/errors.ts'
 import { codeOf } from '../../system/system-error.ts'
 import { NO_BYTES } from '../filter.ts'
+import { bytesSource } from '../memory-sources.ts'
 import { CHUNK_SIZE, type ChunkQueue } from './read-ahead.ts'
 
 const PACKED_READ_SIZE = 2 ** 20
@@ -34,11 +35,31 @@ export async function inflateMembers(source: ByteSource, queue: ChunkQueue): Pro
   do {
     await skipHeader(packed)
     const member = new Member(queue)
-    if (!inflateSmall(packed, member)) await inflateLarge(packed, member)
+    if (!inflateSmall(packed, member)) await inflateLarge(packed, member, cutOff, damaged)
     member.verify(await packed.take(8))
     await queue.room()
     // Tapes and some archivers pad with zeros.
   } while (await packed.skipUntil((byte) => byte !== 0))
+}
+
+/** A bare deflate stream, as a member of a zip archive is. */
+export async function inflateRaw(
+  source: ByteSource,
+  queue: ChunkQueue,
+  failure: (sign: string) => IoError,
+): Promise<void> {
+  // The byte that follows lets the end of the stream be told from a cut.
+  const closing = bytesSource(Buffer.of(0))
+  const closed: ByteSource = {
+    read: (into) => afterRead(source.read(into), (length) => length || closing.read(into)),
+    close() {},
+  }
+  await inflateLarge(
+    new PackedBytes(closed),
+    new Member(queue),
+    () => failure('a member is cut off'),
+    failure,
+  )
 }
 
 async function skipHeader(packed: PackedBytes): Promise<void> {
@@ -70,7 +91,12 @@ function inflateSmall(packed: PackedBytes, member: Member): boolean {
   return true
 }
 
-async function inflateLarge(packed: PackedBytes, member: Member): Promise<void> {
+async function inflateLarge(
+  packed: PackedBytes,
+  member: Member,
+  cutOff: () => IoError,
+  damaged: (sign: string) => IoError,
+): Promise<void> {
   const inflater = zlib().createInflateRaw({ chunkSize: CHUNK_SIZE })
   let fail: (error: unknown) => void
   inflater.on('error', (error) => fail(error))
