@@ -1,5 +1,5 @@
 /**
- * Finds an input's encoding, and gives UTF-8. The first bytes decide on a mark or UTF-16. After that, ASCII
+ * Finds an input's encoding, and gives UTF-8. The first bytes decide on a mark, an XML declaration or UTF-16. After that, ASCII
  * passes until the first character beyond it decides between UTF-8 and Windows-1252.
  */
 import { isAscii, isUtf8 } from 'node:buffer'
@@ -14,7 +14,9 @@ import {
   startsLikeAscii,
   startsWith,
 } from '../signatures.ts'
-import { createDecoder, type Decode, encodingNamed } from './decoders.ts'
+import { createDecoder, type Decode, encodingNamed, findEncoding } from './decoders.ts'
+
+const LONGEST_DECLARATION = 256
 
 const MARKS = [
   { encoding: 'utf-8', signature: '\xef\xbb\xbf' },
@@ -58,11 +60,23 @@ export class EncodingFilter implements Filter {
       }
     }
     const named = this.#leavesByteOrderOpen() ? undefined : this.#named
-    const encoding = named ?? this.#guessWide(bytes, atEnd)
+    const declared = named ?? this.#declaredByXml(bytes, atEnd)
+    const encoding = declared === false ? this.#guessWide(bytes, atEnd) : declared
     if (encoding === undefined) return NEEDS_MORE
     if (encoding || this.#named || this.#options.strict) this.#settle(encoding || (this.#named ?? 'utf-8'))
     else this.#convert = this.#passAscii
     return this.#convert(bytes, atEnd)
+  }
+
+  /** A declaration that can be read as ASCII is wrong if it says UTF-16, as that of .NET often does. */
+  #declaredByXml(bytes: Buffer, atEnd: boolean): string | false | undefined {
+    const isXml = startsWith(bytes, '<?xml', atEnd)
+    if (!isXml || this.#named) return isXml && false
+    const start = bytes.toString('latin1', 0, LONGEST_DECLARATION)
+    if (!start.includes('>') && !atEnd && start.length < LONGEST_DECLARATION) return undefined
+    const label = /^[^>]*\sencoding\s*=\s*["']([\w.:-]+)["']/.exec(start)?.[1]
+    const encoding = label === undefined ? undefined : findEncoding(label)
+    return encoding !== undefined && !encoding.startsWith('utf-') && encoding
   }
 
   #leavesByteOrderOpen(): boolean {
@@ -92,7 +106,7 @@ export class EncodingFilter implements Filter {
   }
 
   #settle(encoding: string): void {
-    if (this.#options.strict && !this.#named && encoding !== 'utf-8')
+    if (this.#options.strict && !this.#named && encoding.startsWith('utf-16'))
       throw new IoError(`the input is UTF-16, and --strict takes only UTF-8. Try --encoding ${encoding}`)
     this.encoding = encoding
     this.finished = encoding === 'utf-8'
