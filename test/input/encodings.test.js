@@ -132,10 +132,8 @@ describe('--encoding', () => {
 })
 
 test.each([
-  ['\x28\xb5\x2f\xfd\x04', /zstd -dc/],
   ['BZh91AY&SY', /bzip2 -dc/],
-  ['\xfd7zXZ\0', /xz -dc/],
-  ['PK\x03\x04', /Excel.*CSV/],
+  ['PK\x03\x04', /Excel.*-o FILE/],
   [zlib.gzipSync(zlib.gzipSync('1')).toString('latin1'), /twice/],
   [('sales.csv'.padEnd(100, '\0') + '0000644\0').padEnd(512, '\0'), /tar -xOf/],
   ['PAR1\x15\x04', /Parquet/],

@@ -1,7 +1,7 @@
 /** What all values at one place in the records have in common, and the Parquet type that holds each exactly. */
 import type { SchemaElement } from 'hyparquet-writer'
 import { type Fields, setField } from '../../values/layout.ts'
-import { jsonOf, type Members, type Snapshot } from './snapshot.ts'
+import { isSpelling, jsonOf, type Spelling, type Members, type Snapshot } from './snapshot.ts'
 
 /** Objects with more keys between them use their keys as data, and no reader wants a column for each. */
 const MOST_MEMBERS = 1000
@@ -127,11 +127,13 @@ export function convertOrNull(type: ColumnType, value: Snapshot | undefined): un
 function kindOf(value: Snapshot): Kind {
   if (typeof value === 'string') return 'text'
   if (typeof value === 'boolean') return 'boolean'
-  if (typeof value !== 'object' || value instanceof String) return 'number'
+  if (typeof value !== 'object' || isSpelling(value)) return 'number'
   return value instanceof Date ? 'date' : Array.isArray(value) ? 'list' : 'struct'
 }
 
-type Numeral = number | bigint | String
+type Numeral = number | bigint | Spelling
+
+const textOf = (value: Numeral): string => (typeof value === 'object' ? value.digits : String(value))
 
 class NumberRange {
   #areIntegers = true
@@ -142,7 +144,7 @@ class NumberRange {
   #scale = 0
 
   observe(value: Numeral): void {
-    const text = String(value)
+    const text = textOf(value)
     if (typeof value === 'bigint') {
       this.#fitInt64 &&= BigInt.asIntN(64, value) === value
       this.#fitDouble &&= Number.isSafeInteger(Number(value))
@@ -163,14 +165,18 @@ class NumberRange {
   type(): { element: Partial<SchemaElement>; convert: ColumnType['convert'] } | undefined {
     if (this.#areIntegers && this.#fitInt64)
       return { element: { type: 'INT64' }, convert: (value) => BigInt(value as number) }
-    if (this.#fitDouble) return { element: { type: 'DOUBLE' }, convert: Number }
+    if (this.#fitDouble)
+      return {
+        element: { type: 'DOUBLE' },
+        convert: (value) => (typeof value === 'number' ? value : Number(textOf(value as Numeral))),
+      }
     const scale = this.#scale
     if (this.#whole + scale > MOST_DECIMAL_DIGITS) return undefined
     const precision = MOST_DECIMAL_DIGITS
     return {
       element: { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 16, converted_type: 'DECIMAL', precision, scale },
       convert(value) {
-        const [, sign, whole, fraction = ''] = PLAIN_DECIMAL.exec(String(value))!
+        const [, sign, whole, fraction = ''] = PLAIN_DECIMAL.exec(textOf(value as Numeral))!
         return BigInt(sign + whole + fraction.padEnd(scale, '0'))
       },
     }

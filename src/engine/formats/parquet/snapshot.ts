@@ -2,8 +2,12 @@
 import { isFields, keysOf, spellingOf } from '../../values/layout.ts'
 import { checkWriteDepth, jsonView } from '../json-view.ts'
 
-/** A boxed string is a number that was read in this spelling. */
-export type Snapshot = null | boolean | number | bigint | string | String | Date | Snapshot[] | Members
+/** A number that was read in a spelling of its own. */
+export interface Spelling {
+  readonly digits: string
+}
+
+export type Snapshot = null | boolean | number | bigint | string | Spelling | Date | Snapshot[] | Members
 
 export type Members = Map<string, Snapshot>
 
@@ -15,7 +19,7 @@ export function snapshotOf(value: unknown, maxDepth: number, depth = 1): Snapsho
   checkWriteDepth(depth, maxDepth)
   const member = (key: string | number, inner: unknown): Snapshot => {
     const spelling = typeof inner === 'number' ? spellingOf(view, key) : undefined
-    return spelling === undefined ? snapshotOf(inner, maxDepth, depth + 1) : (Object(spelling) as String)
+    return spelling === undefined ? snapshotOf(inner, maxDepth, depth + 1) : { digits: spelling }
   }
   if (!isFields(view)) return Array.from(view as unknown[], (item, index) => member(index, item))
   const members: Members = new Map()
@@ -23,8 +27,13 @@ export function snapshotOf(value: unknown, maxDepth: number, depth = 1): Snapsho
   return members
 }
 
+export function isSpelling(value: Snapshot): value is Spelling {
+  return typeof value === 'object' && value !== null && 'digits' in value
+}
+
 export function jsonOf(value: Snapshot): string {
-  if (value instanceof String || typeof value === 'bigint') return String(value)
+  if (typeof value === 'bigint') return String(value)
+  if (isSpelling(value)) return value.digits
   if (Array.isArray(value)) return `[${value.map(jsonOf).join()}]`
   if (!(value instanceof Map)) return JSON.stringify(value)
   return `{${Array.from(value, ([key, inner]) => `${JSON.stringify(key)}:${jsonOf(inner)}`).join()}}`
