@@ -118,6 +118,8 @@ export interface FormatDefinition extends Definition {
 export interface ReaderDefinition extends FormatDefinition {
   /** Set if the format is not text. It is then known by its content, and no chunker is used. */
   readonly binary?: BinaryReading
+  /** Set on a reader that hands on to whichever other fits the input. */
+  readonly detect?: boolean
   /** How a file is edited as a patch. Without it, `--in-place` writes the whole file anew. */
   readonly editing?: Editing
   /** Whether `fromBytes` can match a path while it reads. */
