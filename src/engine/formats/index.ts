@@ -2,6 +2,7 @@
 import type { ChunkerDefinition, ReaderDefinition, WriterDefinition } from '../model/format.ts'
 import { accessReader } from './access/index.ts'
 import { BINARY_READERS, BINARY_WRITERS } from './binary.ts'
+import { chartWriter } from './chart/index.ts'
 import { autoChunker } from './chunkers/auto.ts'
 import { idChunker } from './chunkers/id.ts'
 import { jsonObjChunker } from './chunkers/json-obj.ts'
@@ -56,6 +57,7 @@ export const WRITERS: readonly WriterDefinition[] = [
   ...BINARY_WRITERS,
   tableWriter,
   markdownWriter,
+  chartWriter,
   gronWriter,
   inspectWriter,
   stringWriter,
