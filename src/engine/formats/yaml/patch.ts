@@ -1,5 +1,5 @@
 /** Edits a YAML document: each entry gives the text that takes its place, and its collection lays them out. */
-import type { Edit, Span } from '../../model/editing.ts'
+import { CannotPatch, type Edit, type Span } from '../../model/editing.ts'
 import type { Warning } from '../../model/watch.ts'
 import { type Fields, isFields, ObjectBuilder, keysOf } from '../../values/layout.ts'
 import { type Member, memberOf } from '../documents/members.ts'
@@ -7,7 +7,7 @@ import { relistBrackets } from '../editing/bracket-list.ts'
 import { isSame, matchItems, matchKeys } from '../editing/compare.ts'
 import { openingEnd, relistLines, type Wanted } from '../editing/line-list.ts'
 import { edited, lineEndOf, lineStartOf } from '../editing/spans.ts'
-import { counted } from '../wording.ts'
+import { counted, excerpt } from '../wording.ts'
 import { Followers, type Target } from './followers.ts'
 import { columnOf, indentsIn, quotesOf, valueQuotesOf } from './habits.ts'
 import { type Entry, isCollection, isMergeKey, type YamlNode } from './nodes.ts'
@@ -15,7 +15,7 @@ import { parseYaml, type YamlDocument } from './parser.ts'
 import { YamlPrinter } from './printer.ts'
 import { NO_LIMITS, restyled } from './restyle.ts'
 import { fitsBlock, quoted } from './scalars.ts'
-import { readPlain, readTagged } from './schema.ts'
+import { isKnownTag, readPlain, readTagged } from './schema.ts'
 import { nameOf } from './values.ts'
 
 const COMMENT = /^[ \t]*#/
@@ -32,6 +32,15 @@ export function patchYaml(text: string, after: unknown, warn: (warning: Warning)
       message: `the change in &${anchor} also shows in ${counted(count, 'other place')}, through aliases. To change one place only, edit it where the alias stands`,
     })
   return patched
+}
+
+/** A record has no tags, so what is written out in the place of an alias would lack them. */
+function checkCanWriteOut({ target, entries, properties }: YamlNode): void {
+  const tag = properties?.tag
+  if (tag !== undefined && !isKnownTag(tag))
+    throw new CannotPatch(`an alias would have to be written out without the tag ${excerpt(tag)}`)
+  if (target) checkCanWriteOut(target)
+  for (const { node } of entries ?? []) checkCanWriteOut(node)
 }
 
 /** Where a node stands. */
@@ -153,6 +162,7 @@ class Patcher {
     }
     const merged =
       merges.length > 0 ? this.#followers.merged(node, new Set(indexes.keys()), after) : undefined
+    for (const { from } of merged ? [] : merges) checkCanWriteOut(entries[from!].node)
     if (!merged) return matchKeys(node.value as Fields, after).map(entryOf)
 
     // A merge has a say in the order of keys, so the mapping's own stay as they stand, and new ones follow.
@@ -213,6 +223,7 @@ class Patcher {
   ): Edit {
     const text = this.#text
     const { properties, form } = node
+    if (node.target && (isCollection(node.target) || isSame(node.value, member.value))) checkCanWriteOut(node)
     const keepsTag = this.#keepsTag(node, member.value)
     const anchor = properties?.anchor === undefined ? '' : ` &${properties.anchor}`
     const marks = properties && keepsTag ? ` ${text.slice(properties.start, properties.end)}` : anchor

@@ -22,10 +22,22 @@ export function restyled(
   const keepsType = !isAmbiguous(value, false) || (node.text !== undefined && areOfOneType(source, value))
   const isTemplate = source.startsWith('{{') && value.startsWith('{{') && readsAs(value, value)
   if (form === 'plain' && !(keepsType && fitsPlain(value, inFlow)) && !isTemplate) return undefined
+  if (form === 'single' && old.includes('\n'))
+    return refoldedSingle(old, source, value) ?? quoted(value, form)
   const written = form === 'plain' ? value : quoted(value, form)
   if (!old.includes('\n')) return written
   const refolded = withOldFolds(old, form === 'plain' ? source : quoted(source, form), written)
   return refolded !== undefined && readsAs(refolded, value) ? refolded : written
+}
+
+/** Between single quotes, a line end is written as an empty line. */
+function refoldedSingle(old: string, source: string, value: string): string | undefined {
+  const indent = /\n( +)\S/.exec(old)?.[1] ?? ''
+  const [before, after] = [source, value].map(
+    (each) => `'${each.replaceAll("'", "''").replace(/\n+/g, `\n$&${indent}`)}'`,
+  )
+  const isFit = isPrintable(value.replaceAll('\n', ' '))
+  return [withOldFolds(old, before, after), after].find((each) => isFit && each && readsAs(each, value))
 }
 
 function restyledBlock(old: string, source: string, value: string, entryIndent: number): string | undefined {
