@@ -30,8 +30,17 @@ export interface DocumentEditing {
    * Lines end in LF, and so does the text unless the unit is `value`. `after` is plain data of the patcher's own.
    * The caller reads the result again and compares it with `after`, so a patcher whose text rightly reads
    * otherwise amends `after` to say so. Throws `CannotPatch`, or what the format's writer would.
+   * `opensFile` says that a comment at the top of the text is the file's first, and so belongs to no key.
    */
-  patch(text: string, before: unknown, after: unknown, warn: (warning: Warning) => void): string
+  patch(
+    text: string,
+    before: unknown,
+    after: unknown,
+    warn: (warning: Warning) => void,
+    opensFile: boolean,
+  ): string
+  /** The text of the collection in a record that equals `part`, as a record of its own. Lines end in LF. */
+  extract?(text: string, part: unknown): string | undefined
   /** Whether the format has a say in the order of keys, so that the check must pass over it. */
   readonly imposesOrder?: boolean
   /** What `patch` would give, where that can be told without reading the text with care. */

@@ -46,7 +46,9 @@ export function relistBrackets(
     gapOf(text.slice(entries[index - 1]?.end ?? list.start + 1, entry?.start ?? list.end - 1), rules, !entry),
   )
   const closing = gaps.at(-1)!
-  const lineBreak = `\n${entryIndent(text, list, entries) ?? `${indentAt(text, list.start)}  `}`
+  const outerBreak = isBroken(closing.space) ? closing.space : `\n${indentAt(text, list.start)}`
+  const indent = entryIndent(text, list, entries)
+  const lineBreak = indent === undefined ? outerBreak + (closing.lead ? '' : '  ') : `\n${indent}`
   const usualSpace =
     entries.length > 1 ? gaps.at(-2)!.space : isBroken(gaps[0].space) ? lineBreak : rules.space
   const usualPad = entries.length > 1 && gaps[1].pad.trim() === '' ? gaps[1].pad : ''

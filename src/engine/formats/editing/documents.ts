@@ -83,12 +83,21 @@ export class DocumentPatcher {
     const before = this.#latest?.index === index ? this.#latest.value : this.#valueIn(text)
     const isRepeat = index === this.#lastPatched
     const isUnchanged = isSame(before, after)
-    if (!isUnchanged && !isEditOf(before, after, isRepeat))
-      return this.#writeAnew(after, index, isRepeat ? undefined : this.#codec.read(text).wouldLose)
-    const patched = isUnchanged ? text : this.#patch(text, before, after)
+    if (!isUnchanged && !isEditOf(before, after, isRepeat)) return this.#writeOther(after, origin, isRepeat)
+    const patched = isUnchanged ? text : this.#patch(origin, before, after)
     this.#sequence.add(patched, isRepeat ? undefined : index, text)
     this.#losses.delete(index)
     this.#lastPatched = index
+  }
+
+  /** For a result that is a part of its record, or something else altogether. */
+  #writeOther(value: unknown, { text, index }: Origin, isRepeat: boolean): void {
+    const { lineEnd } = this.#sequence
+    const part = this.#editing
+      .extract?.(`${text.replace(/\r\n?/g, '\n')}\n`, value)
+      ?.replaceAll('\n', lineEnd)
+    if (part !== undefined && isSame(this.#valueIn(part), value)) this.#sequence.add(part, undefined)
+    else this.#writeAnew(value, index, isRepeat ? undefined : this.#codec.read(text).wouldLose)
   }
 
   #writeAnew(value: unknown, index: number, lost: string | undefined): void {
@@ -101,16 +110,17 @@ export class DocumentPatcher {
     return this.#codec.write(value, layout).replaceAll('\n', this.#sequence.lineEnd)
   }
 
-  #patch(text: string, before: unknown, after: unknown): string {
+  #patch({ text, index }: Origin, before: unknown, after: unknown): string {
     const editing = this.#editing
     const warnings: Warning[] = []
+    const opensFile = index === 0 && this.#originals.opening.trim() === ''
     const warn = (warning: Warning): void => void warnings.push(warning)
     let reason = 'the edited text would not read back as the result'
     try {
       const patched = withLfLines(text, this.#sequence.lineEnd, (lines) =>
         editing.unit === 'value'
-          ? editing.patch(lines, before, after, warn)
-          : editing.patch(`${lines}\n`, before, after, warn).replace(/\n$/, ''),
+          ? editing.patch(lines, before, after, warn, opensFile)
+          : editing.patch(`${lines}\n`, before, after, warn, opensFile).replace(/\n$/, ''),
       )
       if (this.#readsAs(patched, after)) {
         for (const warning of warnings) this.#sink.warn(warning)

@@ -19,7 +19,7 @@ export interface LineRules {
   readonly comment: RegExp
   /** No line that starts before this offset is above an entry: it is the parent's, or opens the file. */
   readonly floor: number
-  /** Whether blank lines set the entries apart, as they do sections. One then comes and goes with each entry. */
+  /** Whether blank lines set the entries apart, as they do sections. They then come and go with the entry below them. */
   readonly isSpaced?: boolean
 }
 
@@ -64,29 +64,30 @@ export function relistLines(
   const indentOf = (index: number): string =>
     blocks[index].lead.slice(blocks[index].lead.lastIndexOf('\n') + 1)
   const kept = new Set(wanted.map(({ from }) => from))
-  let result = ''
+  const gaps = blocks.map(({ start }, index) =>
+    index === 0 ? '' : text.slice(blocks[index - 1].end + 1, start),
+  )
+  const travels = (index: number): boolean => Boolean(rules.isSpaced) && gaps[index].trim() === ''
   let slot = 0
 
-  /** Passes over the entries that are gone, up to the place of the next that is not. */
-  function passToNextSlot(): void {
-    for (; slot < blocks.length; slot++) {
-      const gap = slot === 0 ? '' : text.slice(blocks[slot - 1].end + 1, blocks[slot].start)
-      const isSpare = rules.isSpaced && gap.trim() === '' && (!kept.has(slot) || result === '')
-      if (!isSpare) result += gap
-      if (kept.has(slot)) return void slot++
-    }
+  /** What stays in its place, up to the next entry that is not gone. */
+  function takeLoose(): string {
+    let loose = ''
+    for (let isKept = false; slot < blocks.length && !isKept; isKept = kept.has(slot++))
+      if (!travels(slot)) loose += gaps[slot]
+    return loose
   }
 
+  let result = ''
   let neighbour = 0
   wanted.forEach(({ from, text: own }, index) => {
-    if (from !== undefined) {
-      if (rules.isSpaced && slot === 0 && index > 0 && kept.has(0)) result += '\n'
-      passToNextSlot()
-    } else if (rules.isSpaced && index > 0) result += '\n'
+    const loose = from === undefined ? '' : takeLoose()
+    const spacing = from && travels(from) ? gaps[from] : '\n'
     neighbour = from ?? neighbour
+    result += loose || (rules.isSpaced && index > 0 ? spacing : '')
     result += `${from === undefined ? indentOf(neighbour) : blocks[from].lead}${own}\n`
   })
-  passToNextSlot()
+  result += takeLoose()
   const [{ start, isInsideLine }] = blocks
   return { start, end: blocks.at(-1)!.end + 1, text: isInsideLine ? result.trimStart() : result }
 }

@@ -61,15 +61,23 @@ export class Sequence {
     this.#count++
   }
 
+  /** Not if the file already ended so. */
+  #needsLineEnd(last: string): boolean {
+    const { needsLineEnd } = this.#joints
+    if (!needsLineEnd?.(last)) return false
+    const old = this.#unended
+    return old === undefined || !needsLineEnd(old) || !old.endsWith(last.slice(last.lastIndexOf('\n')))
+  }
+
   /** `endsWithLineEnd` tells of an input that was not read to its end. */
   end(endsWithLineEnd: boolean): void {
     const originals = this.#originals
     const closing = originals.hasEnded ? originals.takeLoose(Infinity) + originals.closing : ''
     if (this.#previous === undefined) return this.#write(originals.opening + closing)
-    const { needsLineEnd = (): boolean => false } = this.#joints
-    const needsEnd = (): boolean => needsLineEnd(this.#previous!) && !needsLineEnd(this.#unended ?? '')
     const isEnded =
-      closing !== '' || (originals.hasEnded ? originals.endsWithLineEnd : endsWithLineEnd) || needsEnd()
+      closing !== '' ||
+      (originals.hasEnded ? originals.endsWithLineEnd : endsWithLineEnd) ||
+      this.#needsLineEnd(this.#previous)
     if (isEnded) this.#write((this.#heldEnd || this.lineEnd) + closing)
   }
 }

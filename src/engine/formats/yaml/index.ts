@@ -1,6 +1,7 @@
 import { WRITES_EACH_ALONE, type ReaderDefinition, type WriterDefinition } from '../../model/format.ts'
 import { SORT_KEYS_OPTION } from '../documents/members.ts'
 import { readDocumentBytes, readDocumentChunks } from '../documents/reader.ts'
+import { extractYaml } from './extract.ts'
 import { endsInBlockText, markBetween, openingOf } from './joints.ts'
 import { patchYaml } from './patch.ts'
 import { YamlDocuments } from './reader.ts'
@@ -19,7 +20,8 @@ export const yamlReader: ReaderDefinition = {
   editing: {
     unit: 'lines',
     imposesOrder: true,
-    patch: (text, _before, after, warn) => patchYaml(text, after, warn),
+    patch: (text, _before, after, warn, opensFile) => patchYaml(text, after, warn, opensFile),
+    extract: (text, part) => extractYaml(text, part),
     openingOf: (text) => openingOf(text),
     separator: (previous, next) => markBetween(previous, next),
     needsLineEnd: (text) => endsInBlockText(text),

@@ -22,9 +22,14 @@ const COMMENT = /^[ \t]*#/
 const BRACKET_RULES = { marks: /#.*|,/g, space: ' ' }
 const DOCUMENT_MARK = /^(?:[ \t]*(?:[#%].*)?\n)*---.*\n/
 
-export function patchYaml(text: string, after: unknown, warn: (warning: Warning) => void): string {
+export function patchYaml(
+  text: string,
+  after: unknown,
+  warn: (warning: Warning) => void,
+  opensFile: boolean,
+): string {
   const followers = new Followers()
-  const patched = new Patcher(text, parseYaml(text, NO_LIMITS, true), followers).document(after)
+  const patched = new Patcher(text, parseYaml(text, NO_LIMITS, true), followers).document(after, opensFile)
   const { count, anchor } = followers
   if (count > 0)
     warn({
@@ -62,11 +67,12 @@ class Patcher {
     this.#followers = followers
   }
 
-  document(after: unknown): string {
+  document(after: unknown, opensFile: boolean): string {
     const text = this.#text
     const { root } = this.#document
     const target = { holder: [after], key: 0 }
-    const floor = openingEnd(text, COMMENT, DOCUMENT_MARK.exec(text)?.[0].length)
+    const belowMark = DOCUMENT_MARK.exec(text)?.[0].length ?? 0
+    const floor = opensFile ? openingEnd(text, COMMENT, belowMark) : belowMark
     const edit = this.#inside(root, target, { indent: -1, inFlow: false }, floor)
     if (edit) return edited(text, [edit])
     const member = memberOf(target.holder, 0, 'yaml')
@@ -284,7 +290,7 @@ class Patcher {
       const entries = node.entries!
       const last = entries.at(-1)
       const keyQuotes = quotesOf(entries.flatMap(({ key }) => key ?? []))
-      const valueQuotes = valueQuotesOf(entries)
+      const valueQuotes = valueQuotesOf(entries) ?? (inFlow ? keyQuotes : undefined)
       const siblings = entries
         .map((entry) => entry.node)
         .filter((each) => isCollection(each) && each.entries!.length > 0)
