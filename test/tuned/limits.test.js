@@ -1,7 +1,7 @@
 // Input that fills the kernel's tables and buffers, which generated input is too small to do.
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { writeNumber } from '../../src/engine/tuned/writing/scalar-bytes.ts'
+import { writeNumber } from '../../src/engine/values/scalar-bytes.ts'
 import { runOn } from '../support/engine.js'
 import { runsTimes } from '../support/runs.js'
 

@@ -16,10 +16,10 @@ import {
   SPACE,
 } from '../../system/ascii.ts'
 import { layoutOf, type Fields } from '../../values/layout.ts'
+import { charCodeAt, writeNumber, writeUtf8 } from '../../values/scalar-bytes.ts'
 import { PADDING } from '../abi.ts'
 import { generate, literal } from '../generate.ts'
 import type { Bytes } from '../kernel.ts'
-import { charCodeAt, writeNumber, writeUtf8 } from './scalar-bytes.ts'
 
 const MOST_SHAPES = 32
 const MOST_KEYS = 200

@@ -1,5 +1,5 @@
 /** Numbers and text as bytes, without a call into Node. Each gives the position after what it wrote. */
-import { DOT, MINUS, ZERO } from '../../system/ascii.ts'
+import { DOT, MINUS, ZERO } from '../system/ascii.ts'
 
 const BILLION = 1e9
 /** Below this, a number with four decimals has at most fifteen digits. */
