@@ -17,6 +17,7 @@ test.each([
   ['[..id]', 2, 'whole map stage'],
   ['."a-b"', 2, '.["a-b"]'],
   ['.content-type', 10, '.["content-type"]'],
+  ['.jobs[].steps.push(1)', 7, "update '.jobs[].steps' '.push(1)'"],
   ['.a.@id', 4, '.a["@id"]'],
   ['.jobs[].runs-on', 7, '.jobs[]["runs-on"]'],
   ['.runs-on = 1', 1, '.["runs-on"] = 1'],

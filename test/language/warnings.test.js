@@ -59,6 +59,7 @@ describe('following the advice gives the right answer, and silence', () => {
       [CSV, '.a = 9 ? "y" : "n"', '"y" "n"'],
       ['"Sep 1 2008"', '. > "2009-01-01"', 'false'],
       [JSON_LINE, '.ts > 1714557601', 'false'],
+      ['{"length":"2"}', 'x => x.length + 1', '3'],
       [JSON_LINE, '.tags.size', '2'],
       [JSON_LINE, 'Math.max(.sizes)', '10'],
       [JSON_LINE, '.code + 1', '8'],

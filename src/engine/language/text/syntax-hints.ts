@@ -52,7 +52,6 @@ const HINTS: readonly (readonly [before: RegExp, at: RegExp, advice: string])[] 
   [/\bnot\s*$/, /^/, 'Write ! for "not".'],
   [/\[\s*$/, /^\]\??\s*\|/, SEPARATE_STAGES],
   [/\[\s*\][^=]*=[^=]*\[\s*$/, /^\]/, EDIT_EACH],
-  [/\[\s*$/, /^\][\w.]*\.(?:push|unshift|sort)\(/, EDIT_EACH],
   [/\[\s*$/, /^\*\s*\]/, 'Write [] for every element, or begin JSONPath with $.'],
   [/\[\s*$/, /^\]/, PATH_ALONE],
   [/^/, /^\.\./, PATH_ALONE],
@@ -86,6 +85,7 @@ export function syntaxError(
     message === 'Assigning to rvalue'
       ? (bracketsFor(text, HYPHENATED_TARGET) ?? COMPARE)
       : (bracketsFor(text, ODD_KEY) ??
+        updateFor(text) ??
         HINTS.find((hint) => hint[0].test(before) && hint[1].test(at))?.[2] ??
         bracketsForSpaces(before, at))
   return new ExpressionError(source, fault.pos, `syntax error: ${reworded(message, at)}`, advice)
@@ -105,6 +105,14 @@ function bracketsFor(text: string, pattern: RegExp): string | undefined {
     return `${follows ? '' : '.'}[${JSON.stringify(key)}]`
   })
   return mended === text ? undefined : `Write a key that is not a name in brackets: ${shortened(mended, 200)}`
+}
+
+/** `.jobs[].steps.push(step)`. */
+function updateFor(text: string): string | undefined {
+  const [, path, call] = /^\s*(\.[^\s()']*)(\.(?:push|unshift|sort|reverse)\([^']*\))\s*$/.exec(text) ?? []
+  return path && /\[\]|\.\./.test(path)
+    ? `To change each match, write update '${path}' '${call}'.`
+    : undefined
 }
 
 /** `.first name`. */

@@ -15,6 +15,7 @@ import {
   isOrdering,
   isText,
   numberIn,
+  staticKey,
   stringIn,
 } from '../text/tree.ts'
 import { quoted, writing, type Advice, type Situation } from './adviser.ts'
@@ -228,13 +229,13 @@ function ordering(node: BinaryExpression, situation: Situation): Judge | undefin
 /** `.day > "2009-01-01"` on `Sep 1 2008`. ISO dates sort as text, and are left alone. */
 function datesAsText(node: BinaryExpression, a: string, b: string, situation: Situation): Advice | undefined {
   const isSortable = (text: string): boolean => /^\d{4}\D\d\d/.test(text)
-  const mayBeDate = (text: string): boolean => text.length < 50 && /\d{4}|\d\d:\d\d/.test(text)
+  const mayBeDate = (text: string): boolean => text.length < 50 && /\d{4}|\d\d:\d\d|\/\d\d?\//.test(text)
   if (!mayBeDate(a) || !mayBeDate(b) || (isSortable(a) && isSortable(b))) return undefined
   const holds = ORDERINGS[node.operator] as (left: unknown, right: unknown) => boolean
   const [first, second] = [a, b].map((text) => readInstant(text, clockOf({})))
   const areRead = Number.isFinite(first) && Number.isFinite(second)
   // With the day or the month first, they cannot be read without a format, and hardly ever sort as text.
-  const isDayFirst = (text: string): boolean => /^\d\d?([./-])\d\d?\1\d{4}/.test(text)
+  const isDayFirst = (text: string): boolean => /^\d\d?(?:([./-])\d\d?\1\d{4}|\/\d\d?\/\d\d\b)/.test(text)
   const needFormats =
     (isDayFirst(a) || isDayFirst(b)) && [a, b].every((text) => conversionsOf(text)[0]?.helper === 'date')
   if (areRead ? holds(first, second) === holds(a, b) : !needFormats || a === b) return undefined
@@ -409,7 +410,10 @@ function isNumber(expression: AnyNode, script: Script): boolean {
   if (node.type === 'UnaryExpression') return /^[-+~]$/.test(node.operator)
   if (node.type === 'CallExpression')
     return /^(?:Number|parseInt|parseFloat|Math\.\w+)$/.test(script.textOf(node.callee))
-  return numberIn(node) !== undefined || /^\$(?:line|index)$|.\.length$/.test(script.textOf(node))
+  // The record's own `length` may be a column.
+  if (node.type === 'MemberExpression')
+    return staticKey(node) === 'length' && /^(?:Member|Call)/.test(node.object.type)
+  return numberIn(node) !== undefined || /^\$(?:line|index)$/.test(script.textOf(node))
 }
 
 export function isNumeric(value: unknown): value is number | bigint {
