@@ -147,7 +147,8 @@ export class Originals {
       warn: (warning) => sink.warn(warning),
       record: (value, line, original) => {
         const text = this.#takeRecord(original)
-        this.watch?.(value, text, this.#records++)
+        const index = this.#records++
+        this.watch?.(value, text, index)
         sink.record(value, line, text)
       },
       bad: (message, line, original) => {
