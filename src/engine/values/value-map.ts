@@ -54,16 +54,27 @@ export class ValueMap<Value> {
   readonly #simple = new LargeMap<Value>()
   /** By their times. */
   #dates: LargeMap<Value> | undefined
+  #latestTime: number | undefined
+  #latest: Value | undefined
   /** Everything else goes by its identity. */
   #composite: LargeMap<Value> | undefined
 
   get(key: unknown): Value | undefined {
     if (typeof key === 'string' || typeof key === 'number') return this.#simple.get(key)
-    if (key instanceof Date) return this.#dates?.get(key.getTime())
+    if (key instanceof Date) return this.#atTime(key.getTime())
     const simple = simpleFormOf(key)
     if (simple !== undefined) return this.#simple.get(simple)
     const identity = identityOf(key)
     return this.#composite?.get(identity)
+  }
+
+  /** Neighbouring records are mostly of one period, and a time is slow to hash. */
+  #atTime(time: number): Value | undefined {
+    if (time !== this.#latestTime || this.#latest === undefined) {
+      this.#latestTime = time
+      this.#latest = this.#dates?.get(time)
+    }
+    return this.#latest
   }
 
   /** Only for a key that `get` did not find. */

@@ -4,7 +4,7 @@ import type { PreparedStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
 import { copyOf } from '../values/copy.ts'
 import { wordsFor } from '../values/kinds.ts'
 import { isFields, type Fields } from '../values/layout.ts'
-import { merged } from './joining/merge.ts'
+import { merger } from './joining/merge.ts'
 import { readPartners } from './joining/partners.ts'
 import { eachKey, yieldEach } from './support/calls.ts'
 import { readsWhole } from './support/traits.ts'
@@ -59,7 +59,7 @@ async function prepareJoin(
     gather,
   )
   const prefix = options.joinPrefix === undefined ? undefined : String(options.joinPrefix)
-  const merging = { file, prefix, sharedFields, watch }
+  const merged = merger({ file, prefix, sharedFields, watch })
   if (prefix === undefined) watch.sampleValues()
   return {
     traits: readsWhole(`${verb} copies the record`, [keyFunction.traits]),
@@ -69,9 +69,9 @@ async function prepareJoin(
         const fields = fieldsToJoin(record)
         const matches = find(key)
         if (!matches) return verb === 'leftJoin' ? next(record) : undefined
-        if (matches.length === 1) return next(merged(fields, matches[0], merging))
+        if (matches.length === 1) return next(merged(fields, matches[0]))
         // A later stage may edit a result, so no two of them share a part. A bad record yields none.
-        const results = matches.map((partner) => merged(copyOf(fields), partner, merging))
+        const results = matches.map((partner) => merged(copyOf(fields), partner))
         yieldEach(results, next, flow)
       }),
     }),

@@ -2,16 +2,10 @@ import type { FieldPath } from '../model/traits.ts'
 import type { VerbDefinition } from '../model/verb.ts'
 import { UsageError } from '../system/errors.ts'
 import { withLayoutOf } from '../values/copy.ts'
-import { keysOf, layoutOf, ObjectBuilder, type Fields } from '../values/layout.ts'
+import { keysOf, ObjectBuilder, type Fields } from '../values/layout.ts'
 import { fieldsOf } from './fields/edits.ts'
-import {
-  expectFields,
-  firstKeysOf,
-  isOrdinaryKey,
-  locate,
-  parseFieldList,
-  type Field,
-} from './fields/field-list.ts'
+import { expectFields, firstKeysOf, locate, parseFieldList, type Field } from './fields/field-list.ts'
+import { quickCopier } from './fields/shapes.ts'
 import { editsKeys } from './support/traits.ts'
 
 export const rename: VerbDefinition = {
@@ -32,9 +26,12 @@ export const rename: VerbDefinition = {
     checkPairs(fields)
     expectFields(fields, watch)
     const newNames = fields.map(newNameOf)
-    const general = (record: Fields): Fields => renamed(record, renamingsIn(record, fields))
-    const isSimple = fields.every(({ routes }) => routes.length === 1) && newNames.every(isOrdinaryKey)
-    const renameRecord = isSimple ? byShape(fields, general) : general
+    const areTopLevel = fields.every(({ routes }) => routes.length === 1)
+    const quick = areTopLevel
+      ? quickCopier(new Map(fields.map((field) => [field.steps[0], newNameOf(field)])))
+      : undefined
+    const renameRecord = (record: Fields): Fields =>
+      quick?.(record) ?? renamed(record, renamingsIn(record, fields))
     return {
       traits: editsKeys([...new Set([...firstKeysOf(fields), ...newNames])]),
       state: 'none',
@@ -86,31 +83,4 @@ function renamed(holder: Fields, renamings: readonly Renaming[]): Fields {
     result.copy(holder, key, name, items.at(-1))
   }
   return Array.isArray(holder) ? (withLayoutOf(holder, items) as unknown as Fields) : result.finish()
-}
-
-/** Records mostly have the same keys, so the first few such lists each get an object literal of their own. */
-const MOST_SHAPES = 16
-
-function byShape(fields: readonly Field[], general: (record: Fields) => Fields): (record: Fields) => Fields {
-  const newNames = new Map(fields.map((field) => [field.steps[0], newNameOf(field)]))
-  const shapes: { keys: string[]; build: (record: Fields) => Fields }[] = []
-  const builderFor = (keys: string[]): ((record: Fields) => Fields) => {
-    const names = keys.map((key) => newNames.get(key) ?? key)
-    if (new Set(names).size < names.length || !keys.every(isOrdinaryKey)) return general
-    const members = keys.map((key, at) => `${JSON.stringify(names[at])}: record[${JSON.stringify(key)}]`)
-    return new Function('record', `return {${members.join()}}`) as (record: Fields) => Fields
-  }
-  return (record) => {
-    if (layoutOf(record)) return general(record)
-    const keys = Object.keys(record)
-    for (const shape of shapes) if (areSameKeys(shape.keys, keys)) return shape.build(record)
-    if (shapes.length < MOST_SHAPES) shapes.push({ keys, build: builderFor(keys) })
-    return general(record)
-  }
-}
-
-function areSameKeys(a: readonly string[], b: readonly string[]): boolean {
-  if (a.length !== b.length) return false
-  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false
-  return true
 }

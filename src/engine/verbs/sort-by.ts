@@ -14,6 +14,8 @@ import { isPure, readsResults } from './support/traits.ts'
 
 // Before a larger `head`, sorting everything needs less memory than holding the top N as objects.
 const LARGEST_TOP = 100_000
+// Each record that enters a group's top moves those behind it.
+const LARGEST_TOP_OF_GROUP = 1000
 
 const DETAILS =
   'The sort is stable, and an array serves as several keys. Decimal strings count as numbers, which are ' +
@@ -87,7 +89,7 @@ interface Groups {
 /** The groups of the next stage, if it takes only the first of each, and its key can be asked for early. */
 async function followingGroups({ scope, followingGroupLimit }: VerbSetup): Promise<Groups | undefined> {
   const { count = 0, key } = followingGroupLimit ?? {}
-  if (count === 0 || count > LARGEST_TOP || typeof key !== 'string') return undefined
+  if (count === 0 || count > LARGEST_TOP_OF_GROUP || typeof key !== 'string') return undefined
   // That stage reports its own mistakes and warnings.
   const keyFunction = await scope
     .watchedBy(UNWATCHED)

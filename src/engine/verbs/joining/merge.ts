@@ -4,7 +4,8 @@ import { fieldText } from '../../paths/field-text.ts'
 import { copyOf } from '../../values/copy.ts'
 import { parseDecimal } from '../../values/decimal.ts'
 import { isMissing, wordsFor } from '../../values/kinds.ts'
-import { keysOf, ObjectBuilder, type Fields } from '../../values/layout.ts'
+import { isIndexKey, keysOf, layoutOf, ObjectBuilder, type Fields } from '../../values/layout.ts'
+import { quickCopier } from '../fields/shapes.ts'
 import { matchAsKeys } from './keys.ts'
 
 export interface Merging {
@@ -15,7 +16,23 @@ export interface Merging {
   readonly watch: Watch
 }
 
-export function merged(record: Fields, partner: Fields, merging: Merging): Fields {
+export function merger(merging: Merging): (record: Fields, partner: Fields) => Fields {
+  const quickCopy = quickCopier()
+  return (record, partner) => {
+    const isPlain = merging.prefix === undefined && !merging.watch.sampling && !layoutOf(partner)
+    const result = isPlain ? quickCopy(record) : undefined
+    if (!result) return merged(record, partner, merging)
+    for (const key of Object.keys(partner)) {
+      if (key in result) {
+        if (!has(record, key)) return merged(record, partner, merging)
+      } else if (isIndexKey(key)) return merged(record, partner, merging)
+      else result[key] = typeof partner[key] === 'object' ? copyOf(partner[key]) : partner[key]
+    }
+    return result
+  }
+}
+
+function merged(record: Fields, partner: Fields, merging: Merging): Fields {
   const { prefix, sharedFields, watch } = merging
   const result = new ObjectBuilder()
   for (const key of keysOf(record)) if (record[key] !== undefined) result.copy(record, key)

@@ -72,13 +72,13 @@ export function valuesOf(
 ): unknown[] | Promise<unknown[]> {
   const values: unknown[] = []
   try {
-    for (const { call } of functions) values.push(call(record))
+    for (const { call } of functions) values.push(oneValue(call(record)))
   } catch (thrown) {
     // The record is reported once, so promises that were already made must not fail unheard.
     void Promise.allSettled(values)
     throw thrown
   }
-  return values.some(isThenable) ? Promise.all(values).then((all) => all.map(oneValue)) : values.map(oneValue)
+  return values.some(isThenable) ? Promise.all(values).then((all) => all.map(oneValue)) : values
 }
 
 /** Several functions as one that gives an array. */

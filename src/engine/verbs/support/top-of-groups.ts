@@ -3,27 +3,27 @@ import { copyOf } from '../../values/copy.ts'
 import { compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
 import { ValueMap } from '../../values/value-map.ts'
 import type { Held } from './places.ts'
+import { firstIndex } from './search.ts'
 
-interface Candidate extends Held {
-  readonly key: SortKey
-  readonly arrival: number
-}
+/** The number of the group for records whose key cannot be had. All are kept, for the next stage to report. */
+const STRAYS = 0
 
-interface Group {
-  readonly candidates: Candidate[]
-  /** The key of its Nth record so far, which a later one must beat. */
-  bar: SortKey | undefined
-}
-
-/** The records of a sort that can be among the first N of their group. */
+/**
+ * The records of a sort that are among the first N of their group so far. Groups and candidates are numbers that
+ * index flat arrays, so that turning a record away touches little memory, however many groups there are.
+ */
 export class TopOfGroups {
   readonly #limit: number
   readonly #direction: Direction
-  readonly #byKey = new ValueMap<Group>()
-  readonly #groups: Group[] = []
-  /** Records without a group. The next stage will report them. */
-  readonly #strays: Candidate[] = []
-  #arrivals = 0
+  readonly #groupNumbers = new ValueMap<number>()
+  /** For each group, its candidates in order. */
+  readonly #groups: number[][] = [[]]
+  /** For each full group, the key of its last candidate. `NaN`, which is no key, stands for none. */
+  readonly #bars: SortKey[] = [NaN]
+  readonly #keys: SortKey[] = []
+  readonly #arrivals: number[] = []
+  readonly #held: Held[] = []
+  #arrived = 0
 
   constructor(limit: number, direction: Direction) {
     this.#limit = limit
@@ -31,47 +31,50 @@ export class TopOfGroups {
   }
 
   admits(groupKey: unknown, key: SortKey): boolean {
-    const bar = this.#byKey.get(groupKey)?.bar
-    return bar === undefined || compareKeys(key, bar, this.#direction) < 0
+    return this.#beatsBar(this.#groupNumbers.get(groupKey) ?? STRAYS, key)
   }
 
   add(groupKeyOf: (record: unknown) => unknown, key: SortKey, record: unknown, place: Readonly<Place>): void {
-    const group = this.#groupOf(groupKeyOf, record)
-    if (group?.bar !== undefined && compareKeys(key, group.bar, this.#direction) >= 0) return
-    const candidates = group?.candidates ?? this.#strays
-    candidates.push({
-      key: detachedKey(key),
-      record: copyOf(record),
-      place: { ...place },
-      arrival: this.#arrivals++,
-    })
-    // Some slack spreads the cost of sorting a large group.
-    if (!group || candidates.length < this.#limit + (this.#limit >> 2)) return
-    candidates.sort(this.#compare).length = this.#limit
-    group.bar = candidates[this.#limit - 1].key
+    const number = this.#numberOf(groupKeyOf, record)
+    if (!this.#beatsBar(number, key)) return
+    const group = this.#groups[number]
+    const keys = this.#keys
+    const isLimited = number !== STRAYS
+    const candidate = isLimited && group.length === this.#limit ? group.pop()! : keys.length
+    keys[candidate] = detachedKey(key)
+    this.#arrivals[candidate] = this.#arrived++
+    this.#held[candidate] = { record: copyOf(record), place: { ...place } }
+    let at = group.push(candidate) - 1
+    if (!isLimited) return
+    const rank = firstIndex(at, (index) => compareKeys(key, keys[group[index]], this.#direction) < 0)
+    for (; at > rank; at--) group[at] = group[at - 1]
+    group[rank] = candidate
+    if (group.length === this.#limit) this.#bars[number] = keys[group[group.length - 1]]
   }
 
   sorted(): Held[] {
-    return this.#groups
-      .flatMap(({ candidates }) => candidates)
-      .concat(this.#strays)
-      .sort(this.#compare)
+    const [keys, arrivals, direction] = [this.#keys, this.#arrivals, this.#direction]
+    return [...keys.keys()]
+      .sort((a, b) => compareKeys(keys[a], keys[b], direction) || arrivals[a] - arrivals[b])
+      .map((candidate) => this.#held[candidate])
   }
 
-  readonly #compare = (a: Candidate, b: Candidate): number =>
-    compareKeys(a.key, b.key, this.#direction) || a.arrival - b.arrival
+  /** A tie loses, having come later. */
+  #beatsBar(number: number, key: SortKey): boolean {
+    const bar = this.#bars[number]
+    return Number.isNaN(bar) || compareKeys(key, bar, this.#direction) < 0
+  }
 
-  #groupOf(groupKeyOf: (record: unknown) => unknown, record: unknown): Group | undefined {
+  #numberOf(groupKeyOf: (record: unknown) => unknown, record: unknown): number {
     try {
       const groupKey = groupKeyOf(record)
-      let group = this.#byKey.get(groupKey)
-      if (!group) {
-        this.#byKey.add(groupKey, (group = { candidates: [], bar: undefined }))
-        this.#groups.push(group)
-      }
-      return group
+      const known = this.#groupNumbers.get(groupKey)
+      if (known !== undefined) return known
+      this.#groupNumbers.add(groupKey, this.#groups.length)
+      this.#bars.push(NaN)
+      return this.#groups.push([]) - 1
     } catch {
-      return undefined
+      return STRAYS
     }
   }
 }

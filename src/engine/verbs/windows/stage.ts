@@ -2,13 +2,14 @@
 import type { StageArgument } from '../../model/pipeline.ts'
 import type { WindowFields } from '../../model/scope.ts'
 import type { PreparedStage, VerbSetup } from '../../model/verb.ts'
-import { copyOf, withLayoutOf } from '../../values/copy.ts'
+import { copyOf } from '../../values/copy.ts'
 import type { Fields } from '../../values/layout.ts'
 import { ValueMap } from '../../values/value-map.ts'
 import { measureOf, type Measure } from '../aggregation/aggregators.ts'
 import { WINDOW_AGGREGATOR_NAMES, yieldingWhereNew } from '../aggregation/names.ts'
 import { builderFrom, fieldsOf } from '../fields/edits.ts'
 import { isOrdinaryKey } from '../fields/field-list.ts'
+import { quickCopier } from '../fields/shapes.ts'
 import { isThenable, oneValue, valuesOf } from '../support/calls.ts'
 import { editsKeys } from '../support/traits.ts'
 import type { Window } from './window.ts'
@@ -75,12 +76,13 @@ export async function prepareWindows(
 }
 
 function extenderFor(fields: WindowFields['fields']): (record: Fields, results: unknown[]) => Fields {
+  const quickCopy = quickCopier()
   const areOrdinary = fields.every(({ name }) => isOrdinaryKey(name))
   // Copying a growing list for every record would take quadratic time, so only code that may change one gets a copy.
   const mayChangeResults = fields.some(({ traits }) => traits.impureBecause !== undefined)
   return (record, results) => {
     const given = mayChangeResults ? copyOf(results) : results
-    const copy = areOrdinary ? withLayoutOf(record, { ...record }) : undefined
+    const copy = areOrdinary ? quickCopy(record) : undefined
     const builder = copy ? undefined : builderFrom(record)
     for (const { name, call } of fields) {
       const value = ownValue(call(given, record))
