@@ -106,6 +106,16 @@ export interface BinarySetup extends Pick<ReaderSetup, 'options' | 'sink' | 'fie
   readonly canWait: boolean
   /** Says how many of the file's bytes have been dealt with. */
   progress(bytes: number): void
+  /** Given where the records go to the writer untouched. */
+  readonly bypass?: WriterBypass
+}
+
+/** Lets a reader write rows in the writer's place, without making records of them. */
+export interface WriterBypass {
+  /** Defined once the writer holds nothing back, and writes in a style that others can. */
+  style(): RowStyle | undefined
+  /** `bytes` may be overwritten after the call. */
+  write(bytes: Buffer, records: number): void
 }
 
 export interface FormatDefinition extends Definition {

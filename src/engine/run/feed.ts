@@ -1,7 +1,7 @@
 /** Reads one input into a run: as text, by a binary reader, or member by member. */
 import { bytesSource } from '../io/memory-sources.ts'
 import { Opening } from '../io/opening.ts'
-import type { Reader, RecordSink } from '../model/format.ts'
+import type { Reader, RecordSink, WriterBypass } from '../model/format.ts'
 import type { ByteSource, Input, SeekableSource, Steps, TextSource } from '../model/source.ts'
 import { membersOf } from '../plan/choices.ts'
 import type { Scan } from '../plan/scan.ts'
@@ -153,6 +153,7 @@ class Feed {
       fields: scan.fields,
       limit: scan.limit,
       canWait: true,
+      bypass: writerBypass(this.#execution),
       progress: (bytes) => (bytesRead = bytes),
     })
     await this.#drive(steps, this.#feeding.withoutIntake)
@@ -239,6 +240,19 @@ class Feed {
     sink.record = (...found) => void (this.#isInBacklog || record(...found))
     sink.bad = (...found) => void (this.#isInBacklog || bad(...found))
     return sink
+  }
+}
+
+function writerBypass({ plan, output, counts, listener }: Execution): WriterBypass | undefined {
+  const { stages, writer, options } = plan
+  if (stages.length > 0 || !writer?.style || listener.enter || options.noOptimize) return undefined
+  return {
+    style: () => output.writer?.settled?.()?.style,
+    write(bytes, records) {
+      counts.recordsRead += records
+      counts.results += records
+      output.buffer.writeBytes(bytes)
+    },
   }
 }
 

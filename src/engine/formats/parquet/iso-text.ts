@@ -1,5 +1,11 @@
 /** Dates and times as ISO 8601 text. `Date` is several times slower, and has neither the range nor nanoseconds. */
 
+import { ZERO } from '../../system/ascii.ts'
+
+export const SECONDS_PER_DAY = 86_400
+export const LONGEST_TIMESTAMP = 48
+
+const COLON = 0x3a
 const DAYS_PER_ERA = 146_097
 /** From 1 March of the year 0, so that a leap day ends its year. */
 const DAYS_TO_1970 = 719_468
@@ -27,8 +33,43 @@ export function dateText(days: number): string {
 /** With a fraction of 0, 3, 6 or 9 digits. */
 export function timeText(seconds: number, nanoseconds: number): string {
   const minutes = Math.floor(seconds / 60)
-  const whole = `${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}:${twoDigits(seconds % 60)}`
-  if (nanoseconds === 0) return whole
+  return `${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}:${twoDigits(seconds % 60)}${fractionText(nanoseconds)}`
+}
+
+function fractionText(nanoseconds: number): string {
+  if (nanoseconds === 0) return ''
   const digits = nanoseconds % 1e6 === 0 ? 3 : nanoseconds % 1e3 === 0 ? 6 : 9
-  return `${whole}.${String(1e9 + nanoseconds).slice(1, 1 + digits)}`
+  return `.${String(1e9 + nanoseconds).slice(1, 1 + digits)}`
+}
+
+/** Neighbouring rows are mostly of one day. */
+const lastDay = { days: NaN, text: '' }
+
+/** Writes a moment as ASCII, and gives the position after it. `seconds` count from 1970. */
+export function writeTimestamp(
+  bytes: Buffer,
+  start: number,
+  seconds: number,
+  nanoseconds: number,
+  zone: string,
+): number {
+  const days = Math.floor(seconds / SECONDS_PER_DAY)
+  if (days !== lastDay.days) [lastDay.days, lastDay.text] = [days, `${dateText(days)}T`]
+  const at = writeAscii(bytes, start, lastDay.text)
+  const ofDay = (seconds - days * SECONDS_PER_DAY) | 0
+  writeTwoDigits(bytes, at, (ofDay / 3600) | 0)
+  writeTwoDigits(bytes, at + 3, ((ofDay / 60) | 0) % 60)
+  writeTwoDigits(bytes, at + 6, ofDay % 60)
+  bytes[at + 2] = bytes[at + 5] = COLON
+  return writeAscii(bytes, writeAscii(bytes, at + 8, fractionText(nanoseconds)), zone)
+}
+
+function writeTwoDigits(bytes: Buffer, at: number, value: number): void {
+  bytes[at] = ZERO + ((value / 10) | 0)
+  bytes[at + 1] = ZERO + (value % 10)
+}
+
+function writeAscii(bytes: Buffer, at: number, text: string): number {
+  for (let index = 0; index < text.length; index++) bytes[at + index] = text.charCodeAt(index)
+  return at + text.length
 }

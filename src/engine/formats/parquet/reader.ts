@@ -1,5 +1,5 @@
 /** Reads Parquet in batches of rows. It holds one page of each column that the stages read, and opens no other. */
-import type { BinarySetup, RecordSink } from '../../model/format.ts'
+import type { BinarySetup, RecordSink, WriterBypass } from '../../model/format.ts'
 import { limitsOf } from '../../model/limits.ts'
 import type { SeekableSource, Steps } from '../../model/source.ts'
 import { type Fields, isIndexKey, setLayout } from '../../values/layout.ts'
@@ -8,6 +8,7 @@ import { Codecs } from './codecs.ts'
 import type { Column } from './column.ts'
 import { readFooter } from './footer.ts'
 import { type Assembler, assemblerOf, RowBudget, wantedFields } from './nesting.ts'
+import { RowRenderer } from './rendering.ts'
 import { Spelled } from './values.ts'
 
 const BATCH_ROWS = 2048
@@ -41,7 +42,16 @@ export function* readParquet(file: SeekableSource, setup: BinarySetup): Steps {
   const emit = emitterFor(members)
   const context = { file, codecs: new Codecs(), maxRecord, lossy: Boolean(options.lossy) }
   const total = footer.rowGroups.reduce((sum, group) => sum + Number(group.num_rows), 0)
+  const writeDirectly = directWriter(members, setup.bypass)
   let done = 0
+
+  function giveRecords(most: number): number {
+    const { values: nested, count, failure } = readNested(members, most, budget)
+    const values = members.map(({ flat }, at) => flat?.take(count) ?? nested[at])
+    emit(sink, values, count, done + 1)
+    if (failure) throw failure
+    return count
+  }
 
   for (const [index, group] of footer.rowGroups.entries()) {
     const end = done + Number(group.num_rows)
@@ -55,14 +65,28 @@ export function* readParquet(file: SeekableSource, setup: BinarySetup): Steps {
         if (flat && flat.available() === 0) throw flat.failure(new RangeError())
         if (flat) count = Math.min(count, flat.available())
       }
-      const nested = readNested(members, count, budget)
-      const values = members.map(({ flat }, at) => flat?.take(nested.count) ?? nested.values[at])
-      emit(sink, values, nested.count, done + 1)
-      done += nested.count
-      if (nested.failure) throw nested.failure
+      done += writeDirectly(count) || giveRecords(count)
       setup.progress(Math.round((file.size * done) / total))
       yield
     }
+  }
+}
+
+/** Writes so many rows in the writer's place, or gives 0. */
+function directWriter(
+  members: readonly Member[],
+  bypass: WriterBypass | undefined,
+): (count: number) => number {
+  const columns = members.flatMap(({ flat }) => flat ?? [])
+  if (!bypass || columns.length < members.length) return () => 0
+  const names = members.map(({ name }) => name)
+  let renderer: RowRenderer | false | undefined
+  return (count) => {
+    const style = renderer === undefined && bypass.style()
+    if (style) renderer = RowRenderer.for(style, names, columns) ?? false
+    const bytes = renderer && renderer.render(count)
+    if (bytes) bypass.write(bytes, count)
+    return bytes ? count : 0
   }
 }
 

@@ -2,12 +2,11 @@
 import { isAscii, isUtf8 } from 'node:buffer'
 import type { SchemaElement } from 'hyparquet'
 import type { ByteStrings, Stored } from './encodings.ts'
-import { dateText, timeText } from './iso-text.ts'
+import { dateText, LONGEST_TIMESTAMP, SECONDS_PER_DAY, timeText, writeTimestamp } from './iso-text.ts'
 
 const WORD = 2 ** 32
 /** With a high word below this, an INT64 is a safe integer. */
 const SAFE_HIGH = 2 ** 21
-const SECONDS_PER_DAY = 86_400
 const JULIAN_DAY_OF_1970 = 2_440_588
 const PER_SECOND = { MILLIS: 1e3, MICROS: 1e6, NANOS: 1e9 }
 const MOST_DECIMAL_DIGITS = 1000
@@ -27,10 +26,15 @@ export class Spelled {
 
 export type ValueAt = (index: number) => unknown
 
+/** Gives the position after what it wrote. */
+export type WriteAt = (bytes: Buffer, at: number, index: number) => number
+
 export interface Meaning {
-  /** `stored` for numbers that are as they lie in their array, and `other` for what has no shorter way. */
-  readonly kind: 'stored' | 'integer64' | 'text' | 'decimal' | 'other'
+  /** Stored numbers and text need no converting, so quicker ways can take them as they lie. */
+  readonly kind: 'stored' | 'text' | 'other'
   of(stored: Stored): ValueAt
+  /** For values that are short text without special characters: writes them without making a string. */
+  asciiOf?(stored: Stored): WriteAt
 }
 
 type Integer = number | bigint
@@ -40,8 +44,8 @@ export function meaningOf(element: SchemaElement, lossy: boolean): Meaning {
   const name: string = logical?.type ?? converted ?? ''
   const isInteger = type === 'INT32' || type === 'INT64'
   const isUnsigned = logical?.type === 'INTEGER' ? !logical.isSigned : name.startsWith('UINT')
-  const fromInteger = (kind: Meaning['kind'], convert: (value: Integer) => unknown): Meaning => ({
-    kind,
+  const fromInteger = (convert: (value: Integer) => unknown): Meaning => ({
+    kind: 'other',
     of(stored) {
       const integerAt = integersOf(stored, type === 'INT64', isUnsigned)
       return (index) => convert(integerAt(index))
@@ -51,28 +55,31 @@ export function meaningOf(element: SchemaElement, lossy: boolean): Meaning {
   if (name === 'DECIMAL') {
     const scale = (logical?.type === 'DECIMAL' ? logical.scale : element.scale) ?? 0
     if (scale < 0 || scale > MOST_DECIMAL_DIGITS) throw new RangeError()
-    return fromInteger('decimal', (unscaled) => decimalOf(unscaled, scale, lossy))
+    return fromInteger((unscaled) => decimalOf(unscaled, scale, lossy))
   }
   if (type === 'BOOLEAN') return { kind: 'other', of: (bits) => (index) => (bits as Int32Array)[index] === 1 }
-  if (isInteger && name === 'DATE') return fromInteger('other', (days) => dateText(Number(days)))
+  if (isInteger && name === 'DATE') return fromInteger((days) => dateText(Number(days)))
   if (isInteger && name.startsWith('TIME')) {
     const unit = logical && 'unit' in logical ? logical.unit : name.endsWith('MILLIS') ? 'MILLIS' : 'MICROS'
     if (!name.startsWith('TIMESTAMP')) {
       const zone = logical && 'unit' in logical && logical.isAdjustedToUTC ? 'Z' : ''
-      return fromInteger('other', (count) => timeText(...split(count, PER_SECOND[unit])) + zone)
+      return fromInteger((count) => timeText(...split(count, PER_SECOND[unit])) + zone)
     }
     const zone = logical && 'unit' in logical && !logical.isAdjustedToUTC ? '' : 'Z'
-    return fromInteger('other', (count) => timestampText(...split(count, PER_SECOND[unit])) + zone)
+    return timestamps((stored) => {
+      const [integerAt, perSecond] = [integersOf(stored, type === 'INT64', false), PER_SECOND[unit]]
+      return (index) => split(integerAt(index), perSecond)
+    }, zone)
   }
-  if (type === 'INT64' && lossy) return fromInteger('other', Number)
+  if (type === 'INT64' && lossy) return fromInteger(Number)
   if (type === 'INT64' || (isInteger && isUnsigned))
     return {
-      kind: isUnsigned ? 'other' : 'integer64',
+      kind: 'other',
       of: (words) => integersOf(words, type === 'INT64', isUnsigned),
     }
   if (type === 'INT32' || type === 'FLOAT' || type === 'DOUBLE')
     return { kind: 'stored', of: (numbers) => (index) => (numbers as Float64Array)[index] }
-  if (type === 'INT96') return fromBytes(int96Text)
+  if (type === 'INT96') return timestamps(int96Moments, '')
   if (['STRING', 'UTF8', 'ENUM', 'JSON'].includes(name)) return { kind: 'text', of: textsOf }
   if (name === 'UUID') return fromBytes(uuidText)
   if (name === 'FLOAT16') return fromBytes(halfFloat)
@@ -137,23 +144,47 @@ function decimalOf(unscaled: Integer, scale: number, lossy: boolean): Integer | 
 
 /** Into whole seconds, rounded down, and nanoseconds. */
 function split(count: Integer, perSecond: number): [number, number] {
-  let rest = typeof count === 'number' ? count % perSecond : Number(count % BigInt(perSecond))
-  if (rest < 0) rest += perSecond
-  const seconds =
-    typeof count === 'number'
-      ? (count - rest) / perSecond
-      : Number((count - BigInt(rest)) / BigInt(perSecond))
-  return [Math.round(seconds), rest * (1e9 / perSecond)]
+  const isNumber = typeof count === 'number'
+  const seconds = isNumber ? Math.floor(count / perSecond) : Number(count / BigInt(perSecond))
+  const rest = isNumber ? count - seconds * perSecond : Number(count % BigInt(perSecond))
+  const nanoseconds = (rest < 0 ? rest + perSecond : rest) * (1e9 / perSecond)
+  return [rest < 0 ? seconds - 1 : seconds, nanoseconds]
 }
 
-function timestampText(seconds: number, nanoseconds: number): string {
-  const days = Math.floor(seconds / SECONDS_PER_DAY)
-  return `${dateText(days)}T${timeText(seconds - days * SECONDS_PER_DAY, nanoseconds)}`
+/** `momentsOf` gives each value's seconds and nanoseconds. */
+function timestamps(
+  momentsOf: (stored: Stored) => (index: number) => [number, number],
+  zone: string,
+): Meaning {
+  const scratch = Buffer.alloc(LONGEST_TIMESTAMP)
+  function asciiOf(stored: Stored): WriteAt {
+    const momentAt = momentsOf(stored)
+    return (bytes, at, index) => {
+      const moment = momentAt(index)
+      return writeTimestamp(bytes, at, moment[0], moment[1], zone)
+    }
+  }
+  return {
+    kind: 'other',
+    asciiOf,
+    of(stored) {
+      const write = asciiOf(stored)
+      return (index) => scratch.toString('latin1', 0, write(scratch, 0, index))
+    },
+  }
 }
 
-function int96Text(bytes: Buffer): string {
-  const [seconds, nanoseconds] = split(bytes.readBigInt64LE(0), PER_SECOND.NANOS)
-  return timestampText((bytes.readInt32LE(8) - JULIAN_DAY_OF_1970) * SECONDS_PER_DAY + seconds, nanoseconds)
+/** Nanoseconds of the day, then the Julian day. */
+function int96Moments(stored: Stored): (index: number) => [number, number] {
+  const { bytes, starts } = stored as ByteStrings
+  return (index) => {
+    const at = starts[index]
+    const [seconds, nanoseconds] = split(
+      bytes.readInt32LE(at + 4) * WORD + bytes.readUInt32LE(at),
+      PER_SECOND.NANOS,
+    )
+    return [(bytes.readInt32LE(at + 8) - JULIAN_DAY_OF_1970) * SECONDS_PER_DAY + seconds, nanoseconds]
+  }
 }
 
 function uuidText(bytes: Buffer): string {
