@@ -47,6 +47,7 @@ export async function buildLaunched(name, entry, given) {
     build({
       ...options,
       format: 'cjs',
+      minify: true,
       entryPoints: ['src/launcher/main.ts'],
       outfile: `dist/${name}.cjs`,
       define: { ...options.define, BUNDLE_NAME: JSON.stringify(name) },
@@ -58,7 +59,12 @@ export async function buildLaunched(name, entry, given) {
     if (file.startsWith(`${name}.`) && file.endsWith('.cache')) fs.rmSync(`dist/${file}`)
   const whole = returning(bundle.outputFiles[0].text)
   const lazy = given.minify ? whole : withLazyModules(whole, `${HOST}.loaded`)
-  const { code } = await transform(throughHost(lazy), { minifyWhitespace: true, target: options.target })
+  // Short names are read and looked up sooner. A profile needs the long ones.
+  const { code } = await transform(throughHost(lazy), {
+    minifyWhitespace: true,
+    minifyIdentifiers: !process.env.PXI_KEEP_NAMES,
+    target: options.target,
+  })
   fs.writeFileSync(`dist/${name}.bundle.js`, asAscii(code))
   return bundle
 }

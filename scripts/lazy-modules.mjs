@@ -11,10 +11,24 @@ import { parse } from 'acorn'
 import { ancestor } from 'acorn-walk'
 
 // Nearly every run needs these, and calls them for each record. So they are reached without the check.
-const EAGER = /^src\/engine\/(?:(?:model|system|run|tuned|language\/runtime|formats\/lines)\/|values\/[^/]+$)/
+const EAGER = /^src\/engine\/(?:(?:model|system|run|language\/runtime|formats\/lines)\/|values\/[^/]+$)/
 
-/** `code` is esbuild's output with its comments, in a function. `noted` names an array for the modules' numbers. */
-export function withLazyModules(code, noted) {
+// The tuned path has the same need, but only a large input gets past its door. So its modules wait as one.
+const TUNED =
+  /^\/\/ src\/engine\/tuned\/(?!(?:index|intake|block-reader|unfinished-record|threads\/worker)\.ts).*\n/
+
+/** Puts them under one heading, where the last of them stood. */
+function withTunedGathered(code) {
+  const parts = code.split(/^(?=\/\/ \S+$)/m)
+  const tuned = parts.filter((part) => TUNED.test(part))
+  const gathered = `// src/engine/tuned\n${tuned.map((part) => part.replace(TUNED, '')).join('')}`
+  const last = parts.findLastIndex((part) => TUNED.test(part))
+  return parts.map((part, index) => (index === last ? gathered : TUNED.test(part) ? '' : part)).join('')
+}
+
+/** `bundle` is esbuild's output with its comments, in a function. `noted` names an array for the modules' numbers. */
+export function withLazyModules(bundle, noted) {
+  const code = withTunedGathered(bundle)
   const comments = []
   const program = parse(code, { ecmaVersion: 'latest', onComment: comments })
   const modules = modulesOf(program.body[0].expression.body.body, comments, code)

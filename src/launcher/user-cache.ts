@@ -4,16 +4,20 @@
  * names this very bundle and Node, and if it is undamaged. To show that, it holds the code twice: comparing the halves
  * takes a tenth of the time that loading a hash function would.
  *
- *   code, code, "\n", label
+ *   label as JSON, padded with spaces | code | code
  *
  * Nothing here may fail a run: without the cache, pxi only starts later.
  */
 import fs from 'node:fs'
 import path from 'node:path'
-import { read } from './read.ts'
+import { fill, room } from './read.ts'
 
 /** A file that has not been written for this long may be of an install that is gone. If not, it is made again. */
 const KEPT_MILLISECONDS = 30 * 24 * 3600 * 1000
+
+const LABEL_SIZE = 2 ** 13
+/** The second copy passes through this little memory. */
+const PIECE_SIZE = 2 ** 16
 
 export interface Cached {
   readonly code: Buffer
@@ -41,15 +45,19 @@ export class UserCache {
 
   load(): Cached | undefined {
     if (!this.#file || !fs.existsSync(this.#file)) return undefined
+    let fd: number | undefined
     try {
-      const bytes = read(this.#file, (fd) => isPrivateFile(fs.fstatSync(fd)))
-      const end = bytes.lastIndexOf(0x0a)
-      const { identity, saves, modules } = JSON.parse(bytes.toString('utf8', end))
-      const code = bytes.subarray(0, end >> 1)
-      const isSound = identity === this.identify() && code.equals(bytes.subarray(end >> 1, end))
-      return isSound && Array.isArray(modules) ? { code, saves, modules } : undefined
+      fd = fs.openSync(this.#file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK)
+      const stats = fs.fstatSync(fd)
+      if (!stats.isFile() || !isPrivate(stats)) return undefined
+      const { identity, saves, modules } = JSON.parse(fill(fd, room.subarray(0, LABEL_SIZE)).toString())
+      if (identity !== this.identify() || !Array.isArray(modules)) return undefined
+      const code = fill(fd, room.subarray(PIECE_SIZE, PIECE_SIZE + (stats.size - LABEL_SIZE) / 2))
+      return code.length > 0 && goesOnWith(fd, code) ? { code, saves, modules } : undefined
     } catch {
       return undefined
+    } finally {
+      if (fd !== undefined) fs.closeSync(fd)
     }
   }
 
@@ -72,14 +80,22 @@ export class UserCache {
       if (!isPrivate(fs.statSync(folder))) return
       fs.accessSync(folder, fs.constants.W_OK)
       const code = makeCode()
-      const ending = Buffer.from(`\n${JSON.stringify({ identity: this.identify(), ...label })}`)
-      fs.writeFileSync(draft, Buffer.concat([code, code, ending]), { flag: 'wx', mode: 0o600 })
+      const head = Buffer.alloc(LABEL_SIZE, ' ')
+      head.write(JSON.stringify({ identity: this.identify(), ...label }))
+      fs.writeFileSync(draft, Buffer.concat([head, code, code]), { flag: 'wx', mode: 0o600 })
       fs.renameSync(draft, this.#file)
       removeOldFiles(folder)
     } catch {
       removeIfThere(draft)
     }
   }
+}
+
+/** Whether the rest of the file is exactly these bytes. */
+function goesOnWith(fd: number, bytes: Buffer): boolean {
+  for (let at = 0; at < bytes.length; at += PIECE_SIZE)
+    if (!fill(fd, room.subarray(0, PIECE_SIZE)).equals(bytes.subarray(at, at + PIECE_SIZE))) return false
+  return true
 }
 
 function hashOf(text: string): string {
@@ -95,10 +111,6 @@ function isOwn({ uid }: fs.Stats): boolean {
 
 function isPrivate(stats: fs.Stats): boolean {
   return isOwn(stats) && (process.platform === 'win32' || (stats.mode & 0o022) === 0)
-}
-
-function isPrivateFile(stats: fs.Stats): boolean {
-  return stats.isFile() && isPrivate(stats)
 }
 
 /** Under sudo the home may be another user's, who could not remove what root left there. */
