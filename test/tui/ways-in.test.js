@@ -102,17 +102,36 @@ test('one huge document opens as an outline, from which > makes a path stage', a
 })
 
 test('input that does not parse is met with the reader that would fit', async () => {
-  const explorer = await explore(['data.txt'], {
+  const explorer = await explore(['data.txt', '--from', 'json'], {
     files: { 'data.txt': 'level=info msg="up" n=1\nlevel=warn msg=slow n=2\n' },
   })
   await explorer.shows('This is not json, but it reads as logfmt', '│ level=warn msg=slow n=2')
   await explorer.does('<Enter>f<Enter>', '{"level":"warn","msg":"slow","n":"2"}', '--from logfmt')
 })
 
-test('for plain text, the menu opens on the reader of lines', async () => {
-  const explorer = await explore(['a.log'], { files: { 'a.log': 'hello world\nsecond line\n' } })
-  await explorer.shows('This is not json, but it reads as lines')
-  await explorer.does('<Enter>f<Enter>', '--from string', 'output · 2 records')
+test.each([
+  ['a.log', 'hello world\nsecond line\n', 'lines', '--from string'],
+  ['a.json', 'id,name\n1,ada\n2,ben\n', 'csv', '--from csv'],
+  ['ps', 'PID  COMMAND\n  1  init\n 22  node a.js\n', 'table', '--from table'],
+])('%s opens in the format that fits, which the command then names', async (name, text, format, flag) => {
+  const explorer = await explore([`./${name}`], { files: { [name]: text } })
+  await explorer.shows(`so it is read as ${format}`, flag, 'output · 2 records')
+})
+
+test.each([
+  ['a folder', 'mkdir d; cp t.csv d; pxi -i sortBy -.n d/'],
+  ['Parquet', 'pxi t.csv -o t.parquet; pxi -i sortBy -.n t.parquet'],
+  ['Parquet on a pipe', 'pxi t.csv --to parquet | pxi -i sortBy -.n'],
+  ['a workbook', 'pxi t.csv -o t.xlsx; pxi -i sortBy -.n t.xlsx'],
+  ['zstd', 'pxi t.csv -o t.csv.zst; pxi -i sortBy -.n t.csv.zst'],
+])('%s opens', async (_, commands) => {
+  const explorer = script(commands, { files: { 't.csv': 'n,name\n1,ada\n2,ben\n' } })
+  await explorer.shows('output · 2 records', /"ben"}[^]*"ada"}/)
+})
+
+test('for a writer of bytes, the preview is a table of the records', async () => {
+  const explorer = await explore(['t.csv', '-o', 't.parquet'], { files: { 't.csv': 'n,name\n1,ada\n' } })
+  await explorer.outputs('n  name', '1  1  ada')
 })
 
 test('-n needs no input', async () => {

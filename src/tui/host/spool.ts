@@ -119,6 +119,11 @@ export class Spool implements Spooled {
 
   #end(): void {
     this.state = 'ended'
-    fs.writeFile(endMarkOf(this.file), '', () => {})
+    try {
+      // Not in the background, where it could be made while the folder is being removed.
+      fs.writeFileSync(endMarkOf(this.file), '')
+    } catch {
+      // The folder has gone, and the preview with it.
+    }
   }
 }

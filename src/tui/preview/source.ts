@@ -1,9 +1,12 @@
 /** The first records as the reader gives them. They change far less often than the stages, so they are read apart. */
+import { DETECTION_BYTES, detectReader } from '../../engine/formats/detect/detect.ts'
+import { jsonReader } from '../../engine/formats/json/index.ts'
 import { parseJson } from '../../engine/formats/json/parse.ts'
+import { stringReader } from '../../engine/formats/text/index.ts'
 import { bytesInput } from '../../engine/io/inputs.ts'
 import { openText } from '../../engine/io/text-source.ts'
 import type { Pipeline } from '../../engine/model/pipeline.ts'
-import { parseFileName, type Registry } from '../../engine/model/registry.ts'
+import { findByFileName, findExtension, parseFileName, type Registry } from '../../engine/model/registry.ts'
 import { chooseChunker, chooseReader } from '../../engine/plan/choices.ts'
 import { isFields } from '../../engine/values/layout.ts'
 import type { Source } from '../model/protocol.ts'
@@ -14,10 +17,7 @@ import type { Supply } from './supply.ts'
 
 const OUTLINE_BYTES = 2 ** 18
 const USUAL_COMPRESSION = 8
-const TRIAL_BYTES = 2 ** 14
 const REREAD_AFTER_MS = 100
-/** The strictest first. */
-const LIKELY_READERS = ['json', 'tsv', 'csv', 'toml', 'yaml', 'logfmt']
 
 export interface SourceSetup {
   readonly pipeline: Pipeline
@@ -74,10 +74,8 @@ export async function* readSource(
 
 function isJson({ pipeline, registry, supply }: SourceSetup): boolean {
   const [first] = supply.inputs
-  return (
-    chooseReader(pipeline, registry, first).streamsPaths === true &&
-    chooseChunker(pipeline, registry).defersToReader === true
-  )
+  const reader = first.members ? undefined : chooseReader(pipeline, registry, first)
+  return reader === jsonReader && chooseChunker(pipeline, registry).defersToReader === true
 }
 
 /** Up to `length` bytes of the first input, unpacked and decoded. */
@@ -86,7 +84,7 @@ async function beginningOf({ supply, pipeline }: SourceSetup, length: number): P
     note() {},
     printError() {},
   })
-  const bytes = Buffer.allocUnsafe(length + TRIAL_BYTES)
+  const bytes = Buffer.allocUnsafe(length + DETECTION_BYTES)
   let filled = 0
   try {
     for (let read = 1; read > 0 && filled < length; filled += read)
@@ -108,44 +106,30 @@ async function outlineOf(setup: SourceSetup): Promise<string> {
   return pass.results.samples[0]?.json ?? 'null'
 }
 
+/** A built-in format that the text fits, or else a plugin that makes records of it, or else plain lines. */
 async function fittingReaderOf(setup: SourceSetup): Promise<string | undefined> {
   const { registry, pipeline, supply, signal } = setup
-  const text = await beginningOf(setup, TRIAL_BYTES)
-  const lines = text.length < TRIAL_BYTES ? text : text.slice(0, text.lastIndexOf('\n') + 1)
-  const chosen = chooseReader(pipeline, registry, supply.inputs[0]).name
-  const names = registry.readers.filter((reader) => reader.fromPlugin).map(({ name }) => name)
-  for (const from of [...LIKELY_READERS, ...names].filter((name) =>
-    registry.readers.some((reader) => reader.name === name),
-  )) {
-    const trial = { inputs: [], stages: [], with: 'id', from, options: {} }
-    const pass = new Pass({
-      pipeline: trial,
-      registry,
-      input: whole([bytesInput('-', lines)]),
-      limit: 20,
-      signal,
-    })
-    const ran = await pass.run().catch(() => undefined)
-    const records = ran?.results.samples.map(({ json }) => parseJson(json)) ?? []
-    if (
-      from !== chosen &&
-      ran &&
-      records.length > 4 * ran.faultCount &&
-      records.every((record) => makesSense(record, from, lines))
-    )
-      return from
-  }
-  // Any text can be read as lines. That is no news if the chosen reader takes a good part of it.
-  return chosen === 'json' && !/^\s*[[{]/.test(text) ? 'string' : undefined
-}
+  const [first] = supply.inputs
+  const chosen = chooseReader(pipeline, registry, first)
+  if (chosen.binary || first.members) return undefined
+  const text = await beginningOf(setup, DETECTION_BYTES)
+  if (text.includes('\0')) return undefined
+  const isWhole = Buffer.byteLength(text) < DETECTION_BYTES
+  const detected = detectReader(text, isWhole)
+  if (detected === chosen || findExtension(registry.readers, detected.name) !== detected) return undefined
+  if (detected !== stringReader) return detected.name
 
-/** Most readers make something of any text, so what they make must look like data. */
-function makesSense(record: unknown, reader: string, text: string): boolean {
-  if (!isFields(record)) return Array.isArray(record)
-  const keys = Object.keys(record)
-  if (reader === 'logfmt') return keys.length > 0 && keys.every((key) => text.includes(`${key}=`))
-  if (reader === 'yaml') return keys.every((key) => key.split(' ').length < 3)
-  return reader === 'csv' || reader === 'tsv'
-    ? keys.length > 1 && !keys.some((key) => /^\s*[[{]|=/.test(key))
-    : keys.length > 0
+  const input = whole([bytesInput('-', isWhole ? text : text.slice(0, text.lastIndexOf('\n') + 1))])
+  for (const { name } of registry.readers.filter((reader) => reader.fromPlugin && reader !== chosen)) {
+    const trial = { inputs: [], stages: [], with: 'id', from: name, options: {} }
+    const ran = await new Pass({ pipeline: trial, registry, input, limit: 20, signal })
+      .run()
+      .catch(() => undefined)
+    const records = ran?.results.samples.map(({ json }) => parseJson(json)) ?? []
+    if (ran && records.length > 4 * ran.faultCount && records.every(isFields)) return name
+  }
+  // Any text can be read as lines. That is no news of a file whose name, or first bracket, says what it should be.
+  return findByFileName(registry.readers, first.name) || /^\s*(?:\{|\[\s*[[{"])/.test(text)
+    ? undefined
+    : detected.name
 }

@@ -1,6 +1,7 @@
 /** Reading a spool from another process: a file that grows until a mark beside it says that the pipe has ended. */
 import fs from 'node:fs'
 import { resolveInputs } from '../../engine/io/inputs.ts'
+import { seekableFile } from '../../engine/io/seekable.ts'
 import type { Pipeline } from '../../engine/model/pipeline.ts'
 import type { Input } from '../../engine/model/source.ts'
 
@@ -47,7 +48,8 @@ export function spooledInput(name: string, spool: string): Input {
         if (fd !== undefined) fs.closeSync(fd)
         fd = undefined
       }
-      return { read, close }
+      const seekable = hasEnded(spool) ? seekableFile(fd, fs.fstatSync(fd).size) : undefined
+      return { read, close, seekable }
     },
   }
 }

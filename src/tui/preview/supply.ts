@@ -63,11 +63,13 @@ export class Supply {
       },
       close: () => source.close(),
     })
-    part.inputs = this.inputs.map((input) => ({
+    const partOf = (input: Input): Input => ({
       ...input,
       size: undefined,
       open: () => limited(input.open()),
-    }))
+      members: input.members && ((isWanted) => input.members!(isWanted).map(partOf)),
+    })
+    part.inputs = this.inputs.map(partOf)
     return part
   }
 }

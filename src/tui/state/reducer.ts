@@ -12,10 +12,12 @@ import { pressInDialog, withDialogEntry } from './dialogs.ts'
 import { draftOf, firstLimitOf, pipelineOf, plainRequestOf } from './draft.ts'
 import { COMPLETING, EDITING, editStage, pasteInStage, typeInStage } from './editing.ts'
 import { insert } from './entry.ts'
+import { chosenFor } from './formats.ts'
+import { hintNameOf } from './menus.ts'
 import { useMouse } from './mouse.ts'
 import { takeCommand } from './pasting.ts'
 import { isBlank, selectedStage, startEditing } from './stages.ts'
-import { complain, type Event, type Pane, type State } from './state.ts'
+import { complain, say, type Event, type Pane, type State } from './state.ts'
 
 const AT_START = { row: 0, column: 0, top: 0 }
 
@@ -92,7 +94,7 @@ function apply(state: State, event: Event): State {
     case 'resized':
       return { ...state, size: event.size }
     case 'previewed':
-      return withUpdate(state, event.update)
+      return withFittingReader(withUpdate(state, event.update), event.update.source?.fittingReader)
     case 'measured':
       return { ...state, extent: event.extent }
     case 'filesChanged':
@@ -170,6 +172,16 @@ function withUpdate(state: State, update: PreviewUpdate): State {
     lastProfile,
     preview: { ...merged, source, answer, flow: Object.fromEntries(flow) },
   }
+}
+
+/** A lone input opens in the format that fits it, unless the user has named one. */
+function withFittingReader(state: State, from: string | undefined): State {
+  const { draft, registry } = state
+  const { settings } = draft
+  if (from === undefined || settings.from !== undefined || settings.inputs.length > 1) return state
+  const { name } = chosenFor('from', settings, registry)
+  const changed = { ...state, draft: { ...draft, settings: { ...settings, from } }, preview: {} }
+  return say(changed, `This is not ${name}, so it is read as ${hintNameOf(from)}`)
 }
 
 /** Samples that have not changed stay the same objects, so that nothing made from them is made again. */

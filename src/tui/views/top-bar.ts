@@ -10,7 +10,7 @@ export function inputLabel({ draft, extent }: State, width: number): Line {
   const names =
     inputs.length > 0
       ? inputs.map((name) =>
-          name === '-' ? 'stdin' : name.replace(/^\/dev\/fd\/.*/, 'pipe').replace(/.*\//s, ''),
+          name === '-' ? 'stdin' : name.replace(/^\/dev\/fd\/.*/, 'pipe').replace(/.*\/(?=.)/s, ''),
         )
       : ['stdin']
   const name = options.nullInput
