@@ -24,7 +24,7 @@ describe('csv', () => {
     [[{ a: 1 }], { delimiter: ';', sepLine: true, recordSeparator: '\\r\\n' }, 'sep=;\r\na\r\n1\r\n'],
     [[{ '=x': '-1e3', y: '\t=1' }], { excel: true }, "\ufeff'=x,y\r\n-1e3,'\t=1\r\n"],
   ])('%j with %j', async (records, options, text) => {
-    expect(await write('csv', records, options)).toEqual({ text, bad: [] })
+    expect(await write('csv', records, options)).toEqual({ text, bad: [], warnings: [] })
   })
 
   test('a row that was held is refused under its own record', async () => {

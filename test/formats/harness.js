@@ -5,7 +5,7 @@ import { stringifyJson } from '../../src/engine/formats/json/stringify.ts'
 import { findExtension } from '../../src/engine/model/registry.ts'
 
 /** A reader, and all that it tells its sink. `format` is a name or a definition. */
-export function openReader(format, { by = 'auto', ...options } = {}) {
+export function openReader(format, { by = 'auto', path, ...options } = {}) {
   const seen = { values: [], lines: [], bad: [], notes: [], warnings: [], events: [] }
   const sink = {
     stopped: false,
@@ -32,6 +32,7 @@ export function openReader(format, { by = 'auto', ...options } = {}) {
   const reader = findExtension(CHUNKERS, by).open(definition, {
     options,
     sink,
+    path,
     firstLine: 1,
     keepsText: true,
   })

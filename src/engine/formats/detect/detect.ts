@@ -141,7 +141,8 @@ function isIni(sample: Sample, reader: ReaderDefinition): boolean {
 function isDelimited({ text, isWhole }: Sample, reader: ReaderDefinition): boolean {
   const trial = tryReading(reader, text, isWhole)
   const { columns, records } = trial
-  if (columns.length < 2 || /\S {2,}\S/.test(columns[0])) return false
+  const names = columns.filter((name) => !/^(?:_\d+)?$/.test(name))
+  if (names.length < 2 || /\S {2,}\S/.test(columns[0])) return false
   // Sentences and log lines have commas too.
   const hasWords = (name: string): boolean => name.trim().split(' ').length > 2
   const isProse =

@@ -47,7 +47,7 @@ export function alignmentOf(line: string, rows: readonly string[]): number {
   const words = wordsOf(line, MAX_COLUMNS).slice(1)
   const below = rows.map(rowWords)
   const isLinedUp = (word: Word): boolean =>
-    below.filter((row) => row.some((other) => lineUp(word, other))).length > below.length / 2
+    below.filter((row) => row.some((other) => lineUp(word, other))).length >= below.length / 2
   return words.length === 0 ? 0 : words.filter(isLinedUp).length / words.length
 }
 

@@ -170,7 +170,9 @@ class Patcher {
       const above = index === 0 ? (additions.get(undefined) ?? '') : ''
       return { ...blockOf(child), text: above + (slotTexts.get(child) ?? '') + (additions.get(child) ?? '') }
     })
-    return edited(this.#text, edits, content)
+    const inside = edited(this.#text, edits, content)
+    // Without a child, the indent that is left would be the element's text.
+    return inside.trim() === '' ? '' : inside
   }
 
   /** The line end and indent before an element that starts a line. Otherwise empty. */
