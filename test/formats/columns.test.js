@@ -72,18 +72,18 @@ describe('csv', () => {
   test('offers its style to the tuned path only once it is settled, and for ordinary options', () => {
     function styleWith(options) {
       const { writer, put } = openWriter('csv', options)
-      put({ a: { b: 1 } })
+      put({ a: { b: 1 }, c: 2 })
       writer.stall()
       return writer.settled().style
     }
     expect(openWriter('csv').writer.settled()).toBeUndefined()
-    expect(styleWith({ D: ';' })).toEqual({ kind: 'delimited', delimiter: ';', columns: ['a.b'] })
+    expect(styleWith({ D: ';' })).toEqual({ kind: 'delimited', delimiter: ';', columns: ['a.b', 'c'] })
     for (const options of [
       { A: '' },
       { L: true },
       { excel: true },
       { fixedLength: true },
-      { H: ['x'] },
+      { H: ['x', 'y'] },
       { D: ' ' },
     ])
       expect(styleWith(options)).toBeUndefined()
