@@ -132,6 +132,6 @@ export class XmlPrinter {
 function checkedName(name: string): string {
   if (isName(name)) return name
   throw new Error(
-    `${excerpt(name)} cannot be a name in XML; rename the key, as with '_.mapKeys(., (v, k) => _.snakeCase(k))'`,
+    `${excerpt(name)} cannot be a name in XML; rename the key, as with 'mapKeys(., (v, k) => snakeCase(k))'`,
   )
 }
