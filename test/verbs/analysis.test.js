@@ -1,6 +1,8 @@
+import path from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { SIZES } from '../../src/engine/plan/sizes.ts'
+import { folderWith } from '../support/command.js'
 import { runOn } from '../support/engine.js'
 import '../support/seed.js'
 import { awkwardObjectJson } from './arbitraries.js'
@@ -284,4 +286,33 @@ test('keys that are instances of classes group by what they hold', async () => {
 test('very long keys are told apart', async () => {
   const lines = asLines(['a', 'b', 'a', '\ud800', '\ud801'].map((end) => 'x'.repeat(20_000) + end))
   expect(await linesOf([['countBy', '.'], '.count'], lines)).toEqual(['2', '1', '1', '1'])
+})
+
+test('a join gives the same on its quick route, and with only the fields that are used', async () => {
+  const file = path.join(
+    folderWith({
+      'f.jsonl': '{"k":1,"a":"f","n":{"x":1}}\n{"k":"2","b":1.50}\n{"k":3,"7":0,"toString":1}\n',
+    }),
+    'f.jsonl',
+  )
+  const plain = path.join(folderWith({ 'f.csv': 'k,a,b\n1,f,g\n2,h,i\n2,j,k\n' }), 'f.csv')
+  const lines = Array.from(
+    { length: 24 },
+    (_, n) => `{${['"a":0,', '"b":null,', ''][n % 3]}"k":${n % 4},"z":${n}}\n`,
+  ).join('')
+  for (const other of [file, plain]) {
+    for (const options of [{ noWarnings: true }, { joinPrefix: 'f_' }]) {
+      for (const after of [[], [['pick', 'b,f_b,z,a']]]) {
+        const stages = [['leftJoin', other, '.k'], ...after]
+        const sizes = { ...SIZES, plainBlock: 64, tunedFrom: 0 }
+        const quick = await runOn(lines, { stages, options: { ...options, threads: 1 } }, { sizes })
+        // While values are watched for warnings, every record takes the general route.
+        const general = await runOn(lines, {
+          stages,
+          options: { ...options, noWarnings: false, noOptimize: true },
+        })
+        expect(quick.stdout).toBe(general.stdout)
+      }
+    }
+  }
 })

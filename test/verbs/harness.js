@@ -24,7 +24,14 @@ export function prepare([name, ...args], followingLimit, options = {}) {
   const { parameters, prepare } = VERBS.find((verb) => verb.name === name)
   const functions = args.filter((_, index) => parameters[index] === 'function')
   const scope = createScope({ options: {}, context: {}, functions, place: {} })
-  return prepare(args, { scope, watch: UNWATCHED, context: {}, options, followingLimit })
+  return prepare(args, {
+    scope,
+    watch: UNWATCHED,
+    context: {},
+    options,
+    followingLimit,
+    canReadAgain: () => false,
+  })
 }
 
 /** Starts a stage of pure functions, and gathers its results with their lines. */

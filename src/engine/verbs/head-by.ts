@@ -2,7 +2,7 @@ import type { StageArgument } from '../model/pipeline.ts'
 import type { PreparedStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
 import { ValueMap } from '../values/value-map.ts'
 import { countArgument } from './support/arguments.ts'
-import { eachKey, unlessItThrows } from './support/calls.ts'
+import { eachKey } from './support/calls.ts'
 import { isPure, readsResults } from './support/traits.ts'
 
 export const headBy: VerbDefinition = {
@@ -33,20 +33,21 @@ export async function prepareFirstOfEachKey(
   return {
     traits,
     state: 'ordered',
-    screens: isPure(traits),
+    selects: isPure(traits),
     start(next, flow) {
       // A key that may come only once needs no counter of its own.
       const full = { count: 1 }
       const counters = new ValueMap<{ count: number }>()
+      function takes(value: unknown): boolean {
+        const counter = counters.get(value)
+        if ((counter?.count ?? 0) >= limit) return false
+        if (counter) counter.count++
+        else counters.add(value, limit === 1 ? full : { count: 1 })
+        return true
+      }
       return {
-        push: eachKey(keyFunction, flow, (value, record) => {
-          const counter = counters.get(value)
-          if ((counter?.count ?? 0) >= limit) return
-          if (counter) counter.count++
-          else counters.add(value, limit === 1 ? full : { count: 1 })
-          next(record)
-        }),
-        admits: unlessItThrows((record) => (counters.get(keyFunction.call(record))?.count ?? 0) < limit),
+        push: eachKey(keyFunction, flow, (value, record) => takes(value) && next(record)),
+        select: (record) => takes(keyFunction.call(record)),
       }
     },
   }

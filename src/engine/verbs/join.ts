@@ -4,10 +4,13 @@ import type { PreparedStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
 import { copyOf } from '../values/copy.ts'
 import { wordsFor } from '../values/kinds.ts'
 import { isFields, type Fields } from '../values/layout.ts'
+import { isOrdinaryKey } from './fields/field-list.ts'
 import { merger } from './joining/merge.ts'
 import { readPartners } from './joining/partners.ts'
 import { eachKey, yieldEach } from './support/calls.ts'
-import { readsWhole } from './support/traits.ts'
+import { editsKeys, readsWhole } from './support/traits.ts'
+
+const MOST_NAMES_TRACED = 64
 
 const DETAILS =
   "F gives the key on both sides, or is A === B, which matches the record's A with FILE's B; && joins several " +
@@ -52,6 +55,13 @@ async function prepareJoin(
   setup: VerbSetup,
 ): Promise<PreparedStage> {
   const { watch, options } = setup
+  const names = new Set<string>()
+  function gather(record: unknown, partners: Fields[] | undefined): Fields[] {
+    const fields = fieldsToJoin(record)
+    if (names.size <= MOST_NAMES_TRACED) for (const name of Object.keys(fields)) names.add(name)
+    partners?.push(fields)
+    return partners ?? [fields]
+  }
   const { file, keyFunction, sharedFields, state, find } = await readPartners<Fields[]>(
     verb,
     args,
@@ -61,8 +71,12 @@ async function prepareJoin(
   const prefix = options.joinPrefix === undefined ? undefined : String(options.joinPrefix)
   const merged = merger({ file, prefix, sharedFields, watch })
   if (prefix === undefined) watch.sampleValues()
+  const touched = [...new Set([...names].flatMap((name) => [name, (prefix ?? '') + name]))]
   return {
-    traits: readsWhole(`${verb} copies the record`, [keyFunction.traits]),
+    traits:
+      names.size <= MOST_NAMES_TRACED && touched.every(isOrdinaryKey)
+        ? editsKeys(touched, [keyFunction.traits])
+        : readsWhole(`${file} has many or unusual fields`, [keyFunction.traits]),
     state,
     start: (next, flow) => ({
       push: eachKey(keyFunction, flow, (key, record) => {
@@ -76,11 +90,6 @@ async function prepareJoin(
       }),
     }),
   }
-}
-
-function gather(record: unknown, partners: Fields[] | undefined): Fields[] {
-  partners?.push(fieldsToJoin(record))
-  return partners ?? [fieldsToJoin(record)]
 }
 
 function fieldsToJoin(record: unknown): Fields {

@@ -28,7 +28,7 @@ export const rename: VerbDefinition = {
     const newNames = fields.map(newNameOf)
     const areTopLevel = fields.every(({ routes }) => routes.length === 1)
     const quick = areTopLevel
-      ? quickCopier(new Map(fields.map((field) => [field.steps[0], newNameOf(field)])))
+      ? quickCopier({ newNames: new Map(fields.map((field) => [field.steps[0], newNameOf(field)])) })
       : undefined
     const renameRecord = (record: Fields): Fields =>
       quick?.(record) ?? renamed(record, renamingsIn(record, fields))
@@ -72,10 +72,12 @@ function renamed(holder: Fields, renamings: readonly Renaming[]): Fields {
   const result = new ObjectBuilder()
   const items: unknown[] = []
   for (const key of keysOf(holder)) {
-    if (holder[key] === undefined) continue
     const here = renamings.filter(({ keys }) => keys[0] === key)
     const name = here.find(({ keys }) => keys.length === 1)?.name ?? key
     if (Array.isArray(holder) && name !== key) throw new Error('an item of an array has no name to change')
+    // A field that is `undefined` stays for a table's sake, but takes no name from another.
+    if (holder[key] === undefined && renamings.some((each) => each.name === name && each !== here[0]))
+      continue
     if (result.has(name))
       throw new Error(`the name "${name}" is taken; omit that field first, or rename it too`)
     const inside = here.flatMap((each) => (each.keys.length > 1 ? { ...each, keys: each.keys.slice(1) } : []))

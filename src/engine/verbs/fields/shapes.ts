@@ -3,6 +3,7 @@
  * as one that is built key by key, and unlike one made by spread, it stays quick to add to. Keys enter the text only
  * as quoted literals.
  */
+import { isPlainObject } from '../../values/kinds.ts'
 import { layoutOf, type Fields } from '../../values/layout.ts'
 import { isOrdinaryKey } from './field-list.ts'
 
@@ -10,16 +11,25 @@ import { isOrdinaryKey } from './field-list.ts'
 const MOST_SHAPES = 16
 const MOST_KEYS = 120
 
-/** Gives nothing for a record that has a layout or unusual keys, or in which two keys would get the same name. */
+/**
+ * Gives nothing for a record that has a layout or unusual keys, or in which two keys
+ * would get the same name.
+ */
 export type QuickCopy = (record: Fields) => Fields | undefined
 
-export function quickCopier(newNames: ReadonlyMap<string, string> = new Map()): QuickCopy {
+interface Copying {
+  readonly newNames?: ReadonlyMap<string, string>
+  readonly dropsUndefined?: boolean
+}
+
+export function quickCopier({ newNames = new Map(), dropsUndefined = false }: Copying = {}): QuickCopy {
   const shapes: { keys: string[]; copy: QuickCopy }[] = []
   return (record) => {
-    if (layoutOf(record)) return undefined
-    const keys = Object.keys(record)
-    for (const shape of shapes) if (areSame(shape.keys, keys)) return shape.copy(record)
-    if (shapes.length < MOST_SHAPES) shapes.push({ keys, copy: copierOf(keys, newNames) })
+    if (!isPlainObject(record) || layoutOf(record)) return undefined
+    for (const shape of shapes) if (hasKeys(record, shape.keys, dropsUndefined)) return shape.copy(record)
+    if (shapes.length === MOST_SHAPES) return undefined
+    const keys = Object.keys(record).filter((key) => !dropsUndefined || record[key] !== undefined)
+    shapes.push({ keys, copy: copierOf(keys, newNames) })
     return undefined
   }
 }
@@ -32,8 +42,9 @@ function copierOf(keys: readonly string[], newNames: ReadonlyMap<string, string>
   return new Function('record', `return {${members.join()}}`) as QuickCopy
 }
 
-function areSame(a: readonly string[], b: readonly string[]): boolean {
-  if (a.length !== b.length) return false
-  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false
-  return true
+function hasKeys(record: Fields, keys: readonly string[], dropsUndefined: boolean): boolean {
+  let index = 0
+  for (const key in record)
+    if ((!dropsUndefined || record[key] !== undefined) && keys[index++] !== key) return false
+  return index === keys.length
 }

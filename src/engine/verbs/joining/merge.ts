@@ -17,7 +17,7 @@ export interface Merging {
 }
 
 export function merger(merging: Merging): (record: Fields, partner: Fields) => Fields {
-  const quickCopy = quickCopier()
+  const quickCopy = quickCopier({ dropsUndefined: true })
   return (record, partner) => {
     const isPlain = merging.prefix === undefined && !merging.watch.sampling && !layoutOf(partner)
     const result = isPlain ? quickCopy(record) : undefined

@@ -8,6 +8,7 @@ import { fullHeapError } from '../../system/heap.ts'
 import { ValueMap } from '../../values/value-map.ts'
 import { textArgument } from '../support/arguments.ts'
 import { combined, isThenable, oneValue } from '../support/calls.ts'
+import { isPure } from '../support/traits.ts'
 import { joinKeyOf } from './keys.ts'
 
 const RECORDS_BETWEEN_CHECKS = 4096
@@ -58,8 +59,8 @@ export async function readPartners<Entry>(
     sharedFields: sides.flatMap(([ours, theirs]) =>
       fieldsOf(ours.traits.form).filter((name) => fieldsOf(theirs.traits.form).includes(name)),
     ),
-    // Threads would each read FILE, which may be large, or a pipe.
-    state: 'ordered',
+    // Each thread reads FILE for itself.
+    state: isPure(fileKeyFunction.traits) && setup.canReadAgain(file) ? 'none' : 'ordered',
     find(value) {
       const key = joinKeyOf(value)
       return key === undefined ? undefined : entries.get(key)

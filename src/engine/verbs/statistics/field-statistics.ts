@@ -1,7 +1,8 @@
 /** What the fields of a run of records hold, gathered in bounded memory. */
+import { QUOTE } from '../../system/ascii.ts'
 import { detached } from '../../values/copy.ts'
-import { isMissing, jsonFormOf, shortened, typeOf } from '../../values/kinds.ts'
-import { keysOf, type Fields } from '../../values/layout.ts'
+import { isPlainObject, jsonFormOf, shortened, typeOf } from '../../values/kinds.ts'
+import { keysOf, layoutOf, type Fields } from '../../values/layout.ts'
 import { ASCENDING, compareKeys, DESCENDING, sortKeyOf, type SortKey } from '../../values/order.ts'
 import { identityOf } from '../../values/value-map.ts'
 import { DistinctCounter } from './distinct-counter.ts'
@@ -69,13 +70,34 @@ export class FieldStatistics {
   #visit(field: Field, given: unknown): void {
     const value = typeof given === 'object' && given !== null ? jsonFormOf(given) : given
     if (value === undefined || typeof value === 'function' || typeof value === 'symbol') return
-    if (field.add(value) && ++this.#exactValues > this.#limits.exactValues) this.#estimateLargest()
+    if (field.add(value)) this.#countExactValue()
     if (Array.isArray(value)) {
       if (value.length > 0) field.items ??= this.#newField(`${field.name}[]`, field, null)
       for (const item of value) this.#visit(field.items as Field, item)
     } else if (typeof value === 'object' && value !== null) {
-      for (const key of keysOf(value)) this.#visit(this.#memberOf(field, key), (value as Fields)[key])
+      if (isPlainObject(value) && !layoutOf(value)) this.#visitPlain(field, value)
+      else for (const key of keysOf(value)) this.#visit(this.#memberOf(field, key), (value as Fields)[key])
     }
+  }
+
+  /** Objects mostly have the keys of the one before, and cells are text. Then nothing is looked up or built. */
+  #visitPlain(field: Field, object: Fields): void {
+    const { latestKeys, latestMembers } = field
+    let index = 0
+    for (const key in object) {
+      if (latestKeys[index] !== key) {
+        latestMembers[index] = this.#memberOf(field, key)
+        latestKeys[index] = key
+      }
+      const member = latestMembers[index++]
+      const value = object[key]
+      if (typeof value !== 'string') this.#visit(member, value)
+      else if (member.addText(value)) this.#countExactValue()
+    }
+  }
+
+  #countExactValue(): void {
+    if (++this.#exactValues > this.#limits.exactValues) this.#estimateLargest()
   }
 
   #memberOf(field: Field, key: string): Field {
@@ -107,9 +129,13 @@ class Field {
   readonly name: string
   readonly path: LocatedSummary['path']
   readonly members = new Map<string, Field>()
+  /** Of the latest object, by position. */
+  readonly latestKeys: string[] = []
+  readonly latestMembers: Field[] = []
   items: Field | undefined
   readonly distinct = new DistinctCounter()
   readonly #types = new Set<string>()
+  #latestType = ''
   #count = 0
   #min: SortKey = null
   #max: SortKey = null
@@ -122,15 +148,32 @@ class Field {
 
   /** Whether counting it took memory. */
   add(value: unknown): boolean {
-    this.#types.add(typeOf(value))
-    if (isMissing(value)) return false
+    if (typeof value === 'string') return this.addText(value)
+    this.#addType(typeOf(value))
+    if (value === null) return false
     this.#count++
-    if (typeof value === 'object') return false
+    return typeof value !== 'object' && this.#addScalar(value, this.distinct.add(identityOf(value)))
+  }
+
+  addText(text: string): boolean {
+    this.#addType('string')
+    if (text === '') return false
+    this.#count++
+    return this.#addScalar(text, this.distinct.add(text, QUOTE))
+  }
+
+  #addType(type: string): void {
+    if (type !== this.#latestType) this.#types.add((this.#latestType = type))
+  }
+
+  #addScalar(value: unknown, isNew: boolean): boolean {
+    // A value that has come before cannot widen the range.
+    if (!isNew && this.distinct.isExact) return false
     const key = sortKeyOf(value)
     if (compareKeys(key, this.#min, ASCENDING) < 0) this.#min = keepable(key)
     if (compareKeys(key, this.#max, DESCENDING) < 0) this.#max = keepable(key)
     this.#example ??= keepable(value)
-    return this.distinct.add(typeof value === 'string' ? `"${value}` : identityOf(value))
+    return isNew
   }
 
   withInner(): Field[] {

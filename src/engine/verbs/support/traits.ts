@@ -29,13 +29,17 @@ export function impurityOf(functions: readonly Traits[]): string | undefined {
 }
 
 /**
- * Of a stage without `apply` whose results are the record but for these keys, which it may read, set or delete.
- * The stages after it then need no more of the input than they would without it.
+ * Of a stage without `apply` whose results are the record but for these keys, which it may set or delete. The
+ * stages after it then need no more of the input than they would without it.
  */
-export function editsKeys(keys: readonly string[], functions: readonly Traits[] = []): Traits {
+export function setsKeys(keys: readonly string[], functions: readonly Traits[]): Traits {
   const { reads, wholeBecause, impureBecause } = readsResults(functions, 'other')
   if (wholeBecause !== undefined || keys.some(isIndexKey))
     return readsWhole(wholeBecause ?? 'it changes a numbered field', functions)
-  const own = functions.length === 0 ? keys.map((key) => [key]) : reads
-  return { reads: own, impureBecause, yields: 'edited', changedKeys: keys, copiesSpellings: true }
+  return { reads, impureBecause, yields: 'edited', changedKeys: keys, copiesSpellings: true }
+}
+
+/** The same, where it also reads the keys. */
+export function editsKeys(keys: readonly string[], functions: readonly Traits[] = []): Traits {
+  return setsKeys(keys, [...functions, { reads: keys.map((key) => [key]), yields: 'other' }])
 }

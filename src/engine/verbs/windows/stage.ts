@@ -11,7 +11,7 @@ import { builderFrom, fieldsOf } from '../fields/edits.ts'
 import { isOrdinaryKey } from '../fields/field-list.ts'
 import { quickCopier } from '../fields/shapes.ts'
 import { isThenable, oneValue, valuesOf } from '../support/calls.ts'
-import { editsKeys } from '../support/traits.ts'
+import { setsKeys } from '../support/traits.ts'
 import type { Window } from './window.ts'
 
 /** A level for each key, as in `Groups`. */
@@ -28,7 +28,7 @@ export async function prepareWindows(
   const names = [...new Set(fields.map(({ name }) => name))]
   const extended = extenderFor(fields)
   return {
-    traits: editsKeys(
+    traits: setsKeys(
       names,
       [...functions, ...fields].map((each) => each.traits),
     ),
