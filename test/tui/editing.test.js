@@ -1,7 +1,7 @@
 // Pasted commands, pipes between stages, warnings, and the explorer behind a pipe, on a real pseudo-terminal.
 import fs from 'node:fs'
 import { expect, test } from 'vitest'
-import { explore, script } from './explorer.js'
+import { explore, jsonLines, script } from './explorer.js'
 import { press, stateWith } from './session.js'
 
 const paste = (text) => `\x1b[200~${text}\x1b[201~`
@@ -59,4 +59,17 @@ test('a preview writes nothing for --split-by or --diff, and w writes one whole 
     await explorer.does('<Enter>wall.csv<Enter>', 'Wrote 2 records')
     expect(fs.readdirSync(explorer.folder).toSorted()).toEqual(['all.csv', 'requests.jsonl', 't.csv'])
   }
+})
+
+test('the count of records read grows while a partial answer stands', async () => {
+  const slow = '(Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, .n % 1000 ? 0 : 20), .n)'
+  const explorer = await explore([slow, 'count', 'a.jsonl'], {
+    files: { 'a.jsonl': jsonLines(60_000, (n) => ({ n, text: 'a'.repeat(40) })) },
+  })
+  const counts = new Set()
+  await explorer.until(({ lines, screen }) => {
+    if (screen.includes('partial')) counts.add(/([\d,]+)\+ →/.exec(lines[1])?.[1])
+    return explorer.pane('output')[0] === '60000'
+  })
+  expect([...counts].filter(Boolean).length).toBeGreaterThan(1)
 })

@@ -12,7 +12,13 @@ import type { Pipeline } from '../../engine/model/pipeline.ts'
 import { chooseWriter } from '../../engine/plan/choices.ts'
 import { planWriter } from '../../engine/plan/writer.ts'
 import { outputNameOf } from '../model/output-name.ts'
-import type { Activity, PreviewRequest, PreviewUpdate, Problem } from '../model/protocol.ts'
+import {
+  READER,
+  type Activity,
+  type PreviewRequest,
+  type PreviewUpdate,
+  type Problem,
+} from '../model/protocol.ts'
 import { freshRegistry, needsAll, outlineFor, upTo, type JobSetup } from './job-setup.ts'
 import { Pass, whole, type PassSetup } from './pass.ts'
 import { deniedStage, heldStage, problemOf, stageWarnings } from './problems.ts'
@@ -150,7 +156,11 @@ export class Job {
       }
     }
     const showsEarly = (): PreviewUpdate =>
-      streams && pass.results.count >= this.#shownResults ? shows() : {}
+      streams && pass.results.count >= this.#shownResults
+        ? shows()
+        : setup.writer
+          ? this.#countsSoFar(pass)
+          : {}
     this.#running = { pass, kind: setup.writer ? 'scanning' : 'counting', shows: showsEarly, steps: 0 }
     await pass.run()
     publish({
@@ -158,6 +168,13 @@ export class Job {
       ...(pass.isTrue && !isOutline ? {} : { activity: { kind: 'scanning', bytes: pass.bytes } }),
     })
     return pass
+  }
+
+  /** While the answer is still that of the first part, the count of what has been read goes on growing. */
+  #countsSoFar(pass: Pass): PreviewUpdate {
+    const read = pass.flow(this.#request.stageIds)[READER]
+    if (!read || read.count <= (this.#flow?.[READER]?.count ?? 0)) return {}
+    return { flow: (this.#flow = { ...this.#flow, [READER]: read }) }
   }
 
   #firstPart(): Part {

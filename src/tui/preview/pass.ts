@@ -101,7 +101,7 @@ export class Pass {
           listener: {
             result: (value) => this.#result(value),
             enter: watchesFlow ? (stage, value) => this.#enter(stage, value) : undefined,
-            progress: (bytes) => this.#progress(bytes),
+            progress: (bytes, records?: number) => this.#progress(bytes, records),
             fault: (fault) => this.#fault(fault),
             note: (message) => this.#note(message),
             warning: (warning) => this.warnings.push(warning),
@@ -189,8 +189,9 @@ export class Pass {
     collector.add(value)
   }
 
-  #progress(bytes: number): Promise<void> | undefined {
+  #progress(bytes: number, records: number | undefined): Promise<void> | undefined {
     this.bytes = bytes
+    this.#recordsRead = records
     this.#setup.pulse?.()
     if (this.#setup.givesUp?.(this)) this.#stop('early')
     if (performance.now() - this.#lastTurn < TURN_MS) return undefined
