@@ -147,7 +147,7 @@ class NumberRange {
     const text = textOf(value)
     if (typeof value === 'bigint') {
       this.#fitInt64 &&= BigInt.asIntN(64, value) === value
-      this.#fitDouble &&= Number.isSafeInteger(Number(value))
+      this.#fitDouble &&= String(Number(value)) === text
     } else {
       this.#areIntegers &&= Number.isSafeInteger(value)
       if (typeof value !== 'number')
