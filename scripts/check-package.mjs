@@ -16,6 +16,11 @@ process.on('exit', () => fs.rmSync(WORK, { recursive: true, force: true }))
 const LARGE_FILE = path.join(WORK, 'large.jsonl')
 const LARGE_RECORDS = 1_200_000
 const EXPLORER_LIMIT_MS = 60_000
+/** Each holds `{"user":"ada"}`. pxi writes neither packing. */
+const XZ_SAMPLE =
+  '/Td6WFoAAATm1rRGAgAhARYAAAB0L+WjAQANeyJ1c2VyIjoiYWRhIn0AAAC3vN2Sw/TU6wABJg4IG+AEH7bzfQEAAAAABFla'
+const ZIP_SAMPLE =
+  'UEsDBBQAAAAIAJM6mV21Bl24EAAAAA4AAAAGAAAAdS5qc29uq1YqLU4tUrJSSkxJVKoFAFBLAQIUAxQAAAAIAJM6mV21Bl24EAAAAA4AAAAGAAAAAAAAAAAAAACAAQAAAAB1Lmpzb25QSwUGAAAAAAEAAQA0AAAANAAAAAAA'
 
 // `npm run` adds its own settings and the checkout's programs, which a user would not have.
 const NPM_ENVIRONMENT = {
@@ -77,6 +82,34 @@ function checkCommand({ folder, command }) {
   assert.match(pxi('users.csv', '--to', 'table'), /Cléo/)
   assert.equal(pxi('$.boats[?@.crew > 5].name', 'kebabCase(.)', 'fleet.json'), '"skua"\n')
   assert.match(pxi('--help'), /filter/)
+}
+
+/** Each format is written and read back, since most load a package or WebAssembly at first use. */
+function checkFormats({ folder, command }) {
+  const pxi = (...args) => run(command, args, folder)
+  const lay = (name, content) => fs.writeFileSync(path.join(folder, name), content)
+  for (const extension of ['parquet', 'xlsx', 'csv.zst', 'ini', 'env', 'md']) {
+    pxi('-n', '{user: "ada"}', '-o', `out.${extension}`)
+    assert.equal(pxi('.user', `./out.${extension}`), '"ada"\n', extension)
+  }
+  pxi('-n', '{user: "ada"}', '-o', 'out.xml')
+  assert.equal(pxi('.user', 'out.xml'), '"ada"\n')
+  assert.equal(pxi('-n', '{user: "ada"}', '--to', 'gron'), '.user = "ada"\n')
+
+  const samples = [
+    ['user.xz', Buffer.from(XZ_SAMPLE, 'base64')],
+    ['user.zip', Buffer.from(ZIP_SAMPLE, 'base64')],
+    ['korean', Buffer.from('{"user":"ada","city":"\xbc\xad"}', 'latin1'), '--encoding', 'euc-kr'],
+    ['table', 'user  pid\nada     1\n', '--from', 'table'],
+    ['access', '::1 - ada [10/Oct/2025:13:55:36 +0200] "GET / HTTP/1.1" 200 5\n', '--from', 'access'],
+    ['auto', 'user,n\nada,1\nada,2\n', '--from', 'auto', 'head', '1'],
+  ]
+  for (const [name, content, ...args] of samples) {
+    lay(name, content)
+    assert.equal(pxi('.user', `./${name}`, ...args), '"ada"\n', name)
+  }
+  lay('syslog', 'Dec 10 06:55:46 kiln sshd[7]: hello\n')
+  assert.equal(pxi('.host', './syslog', '--from', 'syslog'), '"kiln"\n')
 }
 
 function checkThreads({ folder, command }) {
@@ -157,6 +190,7 @@ for (const kind of chosen) {
   for (const isGlobal of [false, true]) {
     const installed = install(source, isGlobal)
     checkCommand(installed)
+    checkFormats(installed)
     checkThreads(installed)
     await checkExplorer(installed)
     checkLibrary(installed)
