@@ -259,7 +259,7 @@ describe('zstd', () => {
     const frame = await zstdOf('a'.repeat(2 ** 22))
     const source = cutSource(Buffer.concat(Array(10_000).fill(frame)))
     const { said } = await read({ name: '-', open: () => source }, { from: 'string' })
-    expect(said).toEqual([expect.stringMatching(/line of over 128 MB/)])
+    expect(said).toEqual([expect.stringMatching(/line of over 64 MB/)])
   })
 })
 

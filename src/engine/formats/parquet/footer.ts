@@ -5,6 +5,9 @@ import { IoError } from '../../system/errors.ts'
 import { loadPackage } from '../../system/installation.ts'
 
 const LARGEST_FOOTER = 128 * 2 ** 20
+/** Even a column of one value takes a byte for every few thousand rows. */
+const MOST_ROWS_PER_BYTE = 20_000
+const HARMLESS_ROWS = 50_000_000
 
 /** A node of the schema. */
 export interface Field {
@@ -22,6 +25,7 @@ export interface Field {
 export interface Footer {
   readonly fields: readonly Field[]
   readonly rowGroups: FileMetaData['row_groups']
+  readonly rows: number
 }
 
 const damaged = (): IoError => new IoError('the Parquet file is damaged: its closing index is not valid')
@@ -36,13 +40,15 @@ export function readFooter(file: SeekableSource, maxDepth: number): Footer {
   try {
     const bytes = new Uint8Array(file.bytesAt(file.size - length, length))
     const { schema, row_groups: rowGroups } = parquetMetadata(bytes.buffer, { geoparquet: false })
-    // Each row takes at least a share of a page's header, which counts up to 2^31 values.
     const isSound = ({ num_rows: rows, columns }: (typeof rowGroups)[number]): boolean =>
       rows >= 0 && columns.every(({ meta_data: chunk }) => !chunk || chunk.num_values >= rows)
     if (!rowGroups.every(isSound)) throw damaged()
-    return { fields: treeOf(schema, maxDepth).children, rowGroups }
-  } catch {
-    throw damaged()
+    const rows = rowGroups.reduce((sum, group) => sum + Number(group.num_rows), 0)
+    if (rows > Math.max(HARMLESS_ROWS, MOST_ROWS_PER_BYTE * file.size))
+      throw new IoError(`the Parquet file claims ${rows} rows, far more than its ${file.size} bytes can hold`)
+    return { fields: treeOf(schema, maxDepth).children, rowGroups, rows }
+  } catch (error) {
+    throw error instanceof IoError ? error : damaged()
   }
 }
 

@@ -41,7 +41,6 @@ export function* readParquet(file: SeekableSource, setup: BinarySetup): Steps {
   })
   const emit = emitterFor(members)
   const context = { file, codecs: new Codecs(), maxRecord, lossy: Boolean(options.lossy) }
-  const total = footer.rowGroups.reduce((sum, group) => sum + Number(group.num_rows), 0)
   const writeDirectly = directWriter(members, setup.bypass)
   let done = 0
 
@@ -66,7 +65,7 @@ export function* readParquet(file: SeekableSource, setup: BinarySetup): Steps {
         if (flat) count = Math.min(count, flat.available())
       }
       done += writeDirectly(count) || giveRecords(count)
-      setup.progress(Math.round((file.size * done) / total))
+      setup.progress(Math.round((file.size * done) / footer.rows))
       yield
     }
   }

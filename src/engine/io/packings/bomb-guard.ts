@@ -2,7 +2,7 @@ import { LF } from '../../system/ascii.ts'
 import { IoError } from '../../system/errors.ts'
 
 const MEGABYTE = 2 ** 20
-const LONGEST_LINE = 128 * MEGABYTE
+const LONGEST_LINE = 64 * MEGABYTE
 /** With `--max-record`, readers pass over a long line without holding it, so only time is at stake. */
 const LONGEST_LINE_PASSED_OVER = 1024 * MEGABYTE
 /** Real data stays far below this, and deflate can reach twice as much. */
