@@ -163,6 +163,7 @@ describe('Markdown', () => {
     ['https://a.org/__init__.py?a=*b*c', 'https://a.org/__init__.py?a=*b*c'],
     ['*see* (www.a.org/~b~c)', '\\*see\\* (www.a.org/~b~c)'],
     ['https://a.org/<b>', 'https\\://a.org/\\<b>'],
+    ['<https://a.org>', '\\<https://a.org>'],
     ['[ https://a.org/_b_/', '[ https\\://a.org/\\_b\\_/'],
     ['https://a.org/a|b\nc', 'https://a.org/a\\|b<br>c'],
   ])('%j is written as %j', (text, written) => expect(escapeMarkdown(text)).toBe(written))

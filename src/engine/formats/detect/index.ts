@@ -18,6 +18,7 @@ export const autoReader: ReaderDefinition = {
     'A note names the format, and its options apply. In a script, name the format: that is surer, and faster.',
   examples: ['docker ps | pxi --from auto'],
   options: [...new Set(OPTIONS)],
+  detect: true,
   streamsPaths: true,
   fromBytes: (setup) => readDetectedBytes(setup),
   fromChunks: (setup) => readDetectedChunks(setup),

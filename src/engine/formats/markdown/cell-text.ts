@@ -22,23 +22,29 @@ const MARKUP = anyOf([
 
 /** Escapes only what could act as markup, so that `user_id` and `5 * 3` stay as they are. */
 export function escapeMarkdown(text: string): string {
-  const links = Array.from(text.matchAll(BARE_LINK), ({ index, 0: link }) => ({ index, link }))
+  if (!/[^\w ,.:/-]|_/.test(text)) return text
+  const signs = markupIn(text).reverse()
   const firstBracket = text.indexOf('[')
   let result = ''
   let done = 0
-  for (const { index, link } of links) {
-    const end = index + link.length
-    const escaped = escapeMarkup(text, index, end)
+
+  function escapedUpTo(end: number): string {
+    let escaped = ''
+    while ((signs.at(-1) ?? end) < end) escaped += `${text.slice(done, (done = signs.pop()!))}\\`
+    return escaped + text.slice(done, (done = end))
+  }
+
+  for (const { index, 0: link } of text.matchAll(BARE_LINK)) {
+    result += escapedUpTo(index)
+    const escaped = escapedUpTo(index + link.length)
     const isSure =
       /[ (]/.test(text[index - 1] ?? ' ') &&
       (firstBracket < 0 || firstBracket > index) &&
       SURE_LINK.test(link) &&
       !MARKUP_AT_END.test(link.slice(-20))
-    result += escapeMarkup(text, done, index)
     result += isSure || escaped === link ? link : escaped.replace(LINK_START, keptFromLinking)
-    done = end
   }
-  result += escapeMarkup(text, done, text.length)
+  result += escapedUpTo(text.length)
   return visible(result.replaceAll('|', '\\|').replace(/\r\n?|\n/g, '<br>'))
 }
 
@@ -46,15 +52,15 @@ function keptFromLinking(start: string): string {
   return start.replace(/[:.]/, '\\$&')
 }
 
-/** The part of `text` between two offsets. Whether a sign is markup depends on the whole. */
-function escapeMarkup(text: string, from: number, to: number): string {
+/** The offsets of the signs that need a backslash. */
+function markupIn(text: string): number[] {
   const isWordCharacter = (at: number): boolean =>
     /[\dA-Za-z\xc0-\xd6\xd8-\xf6\xf8-\u024f]/.test(text[at] ?? '')
-  return text.slice(from, to).replace(MARKUP, (sign, offset: number) => {
-    const at = from + offset
+  return Array.from(text.matchAll(MARKUP), ({ index }) => index).filter((at) => {
+    const sign = text[at]
     const lacksPartner = '*_`~'.includes(sign) && text.indexOf(sign, at + 1) < 0 && text.indexOf(sign) === at
     const isInsideWord = sign === '_' && isWordCharacter(at - 1) && isWordCharacter(at + 1)
-    return lacksPartner || isInsideWord ? sign : `\\${sign}`
+    return !lacksPartner && !isInsideWord
   })
 }
 
