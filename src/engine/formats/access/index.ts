@@ -10,6 +10,7 @@ export const accessReader: ReaderDefinition = {
     'The fields are ip, user, time (in UTC), method, path, protocol, status, bytes, referer, agent and rest. A "-" is null.',
   examples: ['pxi --from access countBy .status < access.log'],
   hasHeader: true,
+  scannable: () => ({ as: 'lines', parser: accessParser }),
   fromChunks(setup) {
     setup.sink.header(ACCESS_FIELDS, undefined)
     return readLineRecords(setup, accessParser(setup.fields))

@@ -1,6 +1,8 @@
-import type { ChunkerDefinition, ReaderSetup } from '../../model/format.ts'
+import type { ChunkerDefinition, Reader, ReaderDefinition, ReaderSetup } from '../../model/format.ts'
+import type { LinesBoundary } from '../../model/handover.ts'
 import { originalOf } from '../lines/damaged-text.ts'
 import { HeldBytes } from '../lines/held-bytes.ts'
+import { handoverAtLines } from '../lines/line-handover.ts'
 import { type LineSink, LineSplitter } from '../lines/line-splitter.ts'
 import { textLimitOf } from '../lines/text-limit.ts'
 import { decodeTypedEscapes } from '../typed-escapes.ts'
@@ -22,7 +24,24 @@ export const lineChunker: ChunkerDefinition = {
   open: (reader, setup) => readChunks(reader, setup, setup.options.separator ? cutAtSeparator : cutLines),
 }
 
-function cutLines(batch: ChunkBatch, { options, firstLine }: ReaderSetup): Cutter {
+/** Lines, of which the tuned path may take over any stretch. */
+export function readLinesWithHandover(
+  definition: ReaderDefinition,
+  setup: ReaderSetup,
+  boundary: LinesBoundary,
+): Reader {
+  let lines!: LineSplitter
+  const reader = readChunks(definition, setup, (batch) => (lines = cutLines(batch, setup)))
+  const handover = handoverAtLines({
+    read: reader.read,
+    boundary: () => (lines.isAtBoundary ? boundary : undefined),
+    line: () => lines.number,
+    skip: (_bytes, count) => void (lines.number += count),
+  })
+  return { ...reader, handover }
+}
+
+function cutLines(batch: ChunkBatch, { options, firstLine }: ReaderSetup): LineSplitter {
   const maxRecord = textLimitOf(options)
   const sink: LineSink = {
     line(text, number, damaged) {

@@ -1,7 +1,6 @@
 /** The delimited reader: bytes → `LineBlocks` → `Opening`, until it has a verdict → `RowScanner` → `RowRecords`. */
 import type {
   ChunkReader,
-  Handover,
   InputStyle,
   Reader,
   ReaderSetup,
@@ -10,9 +9,9 @@ import type {
 } from '../../model/format.ts'
 import type { RowsBoundary } from '../../model/handover.ts'
 import type { Options } from '../../model/pipeline.ts'
-import { LF } from '../../system/ascii.ts'
 import { UsageError } from '../../system/errors.ts'
 import { type BlockSink, LineBlocks } from '../lines/line-blocks.ts'
+import { handoverAtLines } from '../lines/line-handover.ts'
 import { textLimitOf } from '../lines/text-limit.ts'
 import { counted, excerpt, tooLarge } from '../wording.ts'
 import { Opening, type OpeningRules, type Verdict } from './opening.ts'
@@ -137,9 +136,11 @@ class DelimitedText implements BlockSink {
     if (!this.#table?.scanner.afterLf) return undefined
     if (this.#boundary) return this.#boundary
     const { delimiter } = this.#table.verdict
-    const { columns } = this.#table.records
-    if (columns && isOrdinarySyntax({ ...this.#rules, delimiter }))
-      this.#boundary = { kind: 'rows', delimiter, columns, typed: this.#rules.types }
+    const { columns, indices } = this.#table.records
+    const { types: typed, numbers } = this.#rules
+    const names = columns ?? indices
+    if (names && isOrdinarySyntax({ ...this.#rules, delimiter }))
+      this.#boundary = { kind: 'rows', delimiter, columns: names, typed, numbers, asArrays: !columns }
     return this.#boundary
   }
 
@@ -191,25 +192,12 @@ export function readDelimitedBytes(setup: ReaderSetup, dialect: Dialect): Reader
   const rules = readRulesOf(setup.options, dialect)
   const text = new DelimitedText(rules, setup)
   const blocks = new LineBlocks(text, rules.maxRecord)
-  const boundary = (): RowsBoundary | undefined => (blocks.atLineStart ? text.boundary() : undefined)
-
-  const handover: Handover = {
-    boundary,
-    readToBoundary(bytes, from, atLeast) {
-      let at = Math.min(Math.max(from, atLeast), bytes.length)
-      blocks.read(bytes.subarray(from, at))
-      while (at < bytes.length && !boundary()) {
-        const next = bytes.indexOf(LF, at) + 1 || bytes.length
-        blocks.read(bytes.subarray(at, next))
-        at = next
-      }
-      return at
-    },
+  const handover = handoverAtLines({
+    read: (bytes) => blocks.read(bytes),
+    boundary: () => (blocks.atLineStart ? text.boundary() : undefined),
     line: () => text.line,
-    skip(_bytes, lines) {
-      text.line += lines
-    },
-  }
+    skip: (_bytes, lines) => void (text.line += lines),
+  })
 
   return {
     read: (bytes) => blocks.read(bytes),
@@ -228,15 +216,14 @@ export function scannableUnder(rules: ReadRules): Scannable {
     ? { as: 'rows' }
     : {
         notBecause:
-          'the scanner reads delimited text with a header, double quotes, no comments and no option that alters cells',
+          'the scanner reads delimited text with double quotes, no comments and no option that alters cells',
       }
 }
 
 function reachesBoundaries(rules: ReadRules): boolean {
   const altersCells =
-    rules.dropsPadding || rules.skipEmptyValues || rules.trimWhitespaces || rules.emptyAsNull || rules.numbers
-  const givesArrays = !rules.namesColumns && rules.header.length === 0
-  return !altersCells && !givesArrays && rules.comment === undefined && isOrdinarySyntax(rules)
+    rules.dropsPadding || rules.skipEmptyValues || rules.trimWhitespaces || rules.emptyAsNull
+  return !altersCells && rules.comment === undefined && isOrdinarySyntax(rules)
 }
 
 /** Each chunk is read as a line, so a quoted cell may run on into the next. */

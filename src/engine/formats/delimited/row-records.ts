@@ -64,6 +64,12 @@ export class RowRecords implements RowSink {
     return isSettled ? this.#columns : undefined
   }
 
+  /** The same for rows that become arrays, once the first has given their width. */
+  get indices(): readonly string[] | undefined {
+    if (this.#awaitsHeader || this.#columns || this.#width === undefined) return undefined
+    return Array.from({ length: this.#width }, (_, index) => String(index))
+  }
+
   row(cells: string[], line: number, text: string): void {
     if (this.#sink.stopped || cells.length === 0) return
     if (this.damaged && !text.isWellFormed()) return this.badRow(NOT_UTF8, line, text)

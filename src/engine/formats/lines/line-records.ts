@@ -1,5 +1,6 @@
 /** For formats in which each line is a record that depends on no other line. */
 import type { ChunkReader, ReaderSetup } from '../../model/format.ts'
+import type { LineParser } from '../../model/handover.ts'
 
 export class BadLine {
   readonly message: string
@@ -9,8 +10,7 @@ export class BadLine {
   }
 }
 
-/** Pure. Takes a line without its end, and gives its record, a `BadLine`, or nothing if it is blank. */
-export type LineParser = (text: string) => unknown
+export type { LineParser }
 
 export function readLineRecords({ sink }: ReaderSetup, parse: LineParser): ChunkReader {
   return {

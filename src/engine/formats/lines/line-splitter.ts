@@ -12,21 +12,27 @@ export interface LineSink {
 }
 
 export class LineSplitter {
+  /** That of the next line. */
+  number: number
   readonly #sink: LineSink
   readonly #blocks: LineBlocks
-  #number: number
   #firstEnd: 'unseen' | 'startsWithCr' | 'known' = 'unseen'
   #afterCr = false
   #skipsLine = false
 
   constructor(sink: LineSink, firstLine: number, maxLine: number) {
     this.#sink = sink
-    this.#number = firstLine
+    this.number = firstLine
     const longLine = (): void => {
       this.#skipsLine = true
-      sink.longLine(this.#number)
+      sink.longLine(this.number)
     }
     this.#blocks = new LineBlocks({ block: (text, damaged) => this.#split(text, damaged), longLine }, maxLine)
+  }
+
+  /** Whether the next byte starts a line, and lines end with LF. */
+  get isAtBoundary(): boolean {
+    return this.#firstEnd === 'known' && !this.#blocks.crEndsLines && this.#blocks.atLineStart
   }
 
   read(bytes: Buffer): void {
@@ -58,8 +64,8 @@ export class LineSplitter {
     if (lines.at(-1) === '') lines.pop()
     for (const line of lines) {
       if (this.#skipsLine) this.#skipsLine = false
-      else this.#sink.line(line, this.#number, damaged && !line.isWellFormed())
-      this.#number++
+      else this.#sink.line(line, this.number, damaged && !line.isWellFormed())
+      this.number++
     }
   }
 }

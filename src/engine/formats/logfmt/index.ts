@@ -1,6 +1,6 @@
 import { WRITES_EACH_ALONE, type ReaderDefinition, type WriterDefinition } from '../../model/format.ts'
 import { CELL_OPTIONS } from '../cell-numbers.ts'
-import { readLogfmt } from './reader.ts'
+import { logfmtParser, readLogfmt } from './reader.ts'
 import { createLogfmtWriter } from './writer.ts'
 
 export const logfmtReader: ReaderDefinition = {
@@ -10,6 +10,7 @@ export const logfmtReader: ReaderDefinition = {
   details: 'A key without "=" has an empty value. A repeated key gets the suffix _2, _3 and so on.',
   examples: ['pxi --from logfmt countBy .level < app.log'],
   options: CELL_OPTIONS,
+  scannable: (options) => ({ as: 'pairs', parser: () => logfmtParser(options) }),
   fromChunks: (setup) => readLogfmt(setup),
 }
 

@@ -1,9 +1,11 @@
 import type { ChunkReader, ReaderSetup } from '../../model/format.ts'
+import type { Options } from '../../model/pipeline.ts'
 import { EQUALS, SPACE } from '../../system/ascii.ts'
 import { ObjectBuilder } from '../../values/layout.ts'
 import { cellTyperFor } from '../cell-numbers.ts'
 import type { Syntax } from '../delimited/options.ts'
 import { closingQuote } from '../delimited/quotes.ts'
+import { BadLine, readLineRecords, type LineParser } from '../lines/line-records.ts'
 import { uniqueNames } from '../unique-names.ts'
 import { excerpt } from '../wording.ts'
 
@@ -26,28 +28,23 @@ interface Pairs {
   readonly values: string[]
 }
 
-export function readLogfmt({ sink, options }: ReaderSetup): ChunkReader {
-  const typed = cellTyperFor(options)
+export function readLogfmt(setup: ReaderSetup): ChunkReader {
   let wouldLose: string | undefined
+  const parse = logfmtParser(setup.options, () => (wouldLose = 'repeated keys'))
+  return { ...readLineRecords(setup, parse), style: () => ({ writerOptions: {}, wouldLose }) }
+}
 
-  function readLine(text: string, line: number): void {
+export function logfmtParser(options: Options, sawRepeatedKey?: () => void): LineParser {
+  const typed = cellTyperFor(options)
+  return (text) => {
     const pairs = parsePairs(text)
-    if (typeof pairs === 'string') return sink.bad(pairs, line, text)
-    if (pairs.keys.length === 0) return
+    if (typeof pairs === 'string') return new BadLine(pairs)
+    if (pairs.keys.length === 0) return undefined
     const keys = uniqueNames(pairs.keys)
-    if (keys !== pairs.keys) wouldLose = 'repeated keys'
+    if (keys !== pairs.keys) sawRepeatedKey?.()
     const record = new ObjectBuilder()
     pairs.values.forEach((value, index) => record.set(keys[index], value))
-    sink.record(typed ? typed(record.finish()) : record.finish(), line, text)
-  }
-
-  return {
-    read(chunks, lines) {
-      for (let index = 0; index < chunks.length && !sink.stopped; index++)
-        readLine(chunks[index], lines[index])
-    },
-    end() {},
-    style: () => ({ writerOptions: {}, wouldLose }),
+    return typed ? typed(record.finish()) : record.finish()
   }
 }
 

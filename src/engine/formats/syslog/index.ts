@@ -9,5 +9,6 @@ export const syslogReader: ReaderDefinition = {
   details:
     'The fields are time (as written), host, app, pid and msg, and where a line has them facility, severity, msgid and data.',
   examples: ['pxi --from syslog countBy .app < /var/log/syslog'],
+  scannable: () => ({ as: 'lines', parser: () => parseSyslog }),
   fromChunks: (setup) => readLineRecords(setup, parseSyslog),
 }

@@ -26,6 +26,8 @@ export const stringReader: ReaderDefinition = {
   description: 'Each line as a string',
   examples: ['pxi --from text \'x.split(":")[0]\' < /etc/passwd'],
   options: [RECORD_START_OPTION],
+  scannable: (options) =>
+    recordStartOf(options) ? { notBecause: '--record-start joins lines' } : { as: 'lines' },
   check: (options) => void recordStartOf(options),
   fromChunks(setup) {
     const start = recordStartOf(setup.options)
