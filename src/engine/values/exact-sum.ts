@@ -9,7 +9,7 @@
 import type { Numeric } from './decimal.ts'
 
 const SCALE = 1074n
-const NEAR_OVERFLOW = 1e300
+export const NEAR_OVERFLOW = 1e300
 
 /** An `ExactSum` as plain data. */
 export type SavedSum = [doubles: number[], rest: bigint | null, integers: bigint | null]
@@ -111,7 +111,7 @@ export class ExactSum {
 }
 
 /** Knuth's two-sum: what rounding took from `a + b`. */
-function errorOfAdding(a: number, b: number, sum: number): number {
+export function errorOfAdding(a: number, b: number, sum: number): number {
   const partFromB = sum - a
   return a - (sum - partFromB) + (b - partFromB)
 }
