@@ -37,6 +37,7 @@ function endlessWait(pipeline: Pipeline, registry: Registry, inputs: readonly In
 
 function idleOptions(pipeline: Pipeline, registry: Registry, inputs: readonly Input[]): string[] {
   const { options } = pipeline
+  if (options.fromEnd && !options.follow) return ['--from-end does nothing here: it is for --follow']
   // --lossy also governs expressions, and `-S 2` sets both of that letter's options.
   const excused = ['lossy', ...(options.S && options.spaces !== undefined ? ['S', 'spaces'] : [])]
   const keys = Object.keys(options).filter(

@@ -130,6 +130,9 @@ function read(words: readonly string[], lookup: FlagLookup): Reading {
 }
 
 function unknownOption({ name, typed }: UnknownFlag, lookup: FlagLookup): UsageError {
+  const positive = /^no-(.+)/.exec(name)?.[1] ?? ''
+  if (lookup.known(positive)?.option.kind === 'switch')
+    return new UsageError(`unknown option ${typed}; to turn it off, write --${positive}=false`)
   const spellings = lookup.spellings().filter((spelling) => spelling.length > 1 === name.length > 1)
   const meant = nearest(name, spellings.map(kebabCase))
   const hint = meant ? `; did you mean ${dashed(meant)}?` : '; pxi --help lists the options'

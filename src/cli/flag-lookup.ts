@@ -4,6 +4,8 @@ import type { Definition } from '../engine/model/definition.ts'
 import { camelCase } from '../engine/model/options.ts'
 import type { Options, Pipeline } from '../engine/model/pipeline.ts'
 import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
+import { chooseReader, chooseWriter } from '../engine/plan/choices.ts'
+import { UsageError } from '../engine/system/errors.ts'
 import {
   commandFlags,
   extensionFlags,
@@ -27,9 +29,9 @@ export function selectedBy(pipeline: Pipeline, registry: Registry): SidedDefinit
   }
 
   const inputs = pipeline.inputs.length > 0 ? pipeline.inputs : ['-']
-  for (const input of inputs) add(formatOf(readers, pipeline.from, input, defaults.from), 'd')
+  for (const input of inputs) add(readerOf(input, pipeline, registry), 'd')
   for (const output of editsInputs(pipeline.options) ? inputs : [pipeline.options.output ?? '-'])
-    add(formatOf(writers, pipeline.to, output, defaults.to), 's')
+    add(writerOf(output, pipeline, registry) ?? findExtension(writers, pipeline.to ?? defaults.to), 's')
   add(findExtension(registry.chunkers, pipeline.by ?? defaults.by))
   add(findExtension(registry.verbs, pipeline.with ?? defaults.with))
   for (const stage of pipeline.stages) {
@@ -50,13 +52,22 @@ export function mayReadFiles({ stages }: Pipeline): boolean {
   return stages.some(({ args }) => /\bread\b|^fn:/m.test(args.join('\n')))
 }
 
-function formatOf(
-  list: readonly Definition[],
-  flag: string | undefined,
-  file: string,
-  usual: string,
-): Definition | undefined {
-  return (flag === undefined ? findByFileName(list, file) : undefined) ?? findExtension(list, flag ?? usual)
+/** Undefined where the run would refuse the choice. */
+export function readerOf(name: string, pipeline: Pipeline, registry: Registry): Definition | undefined {
+  return unlessRefused(() => chooseReader(pipeline, registry, { name }))
+}
+
+export function writerOf(name: string, pipeline: Pipeline, registry: Registry): Definition | undefined {
+  return unlessRefused(() => chooseWriter(pipeline, registry, name))
+}
+
+function unlessRefused(choose: () => Definition): Definition | undefined {
+  try {
+    return choose()
+  } catch (error) {
+    if (error instanceof UsageError) return undefined
+    throw error
+  }
 }
 
 export class FlagLookup {

@@ -31,6 +31,11 @@ export function topicHelp(topic: string, registry: Registry): Promise<string> {
   }
   const extensions = [
     ...about(registry.verbs, verbPage),
+    // An aggregator is explained with the first verb that has it.
+    ...registry.verbs
+      .filter((verb) => verb.functionNames?.includes(topic))
+      .slice(0, 1)
+      .map(verbPage),
     ...about(registry.readers, (reader) => extensionPage(`--from ${reader.name}`, reader)),
     ...about(registry.writers, (writer) => extensionPage(`--to ${writer.name}`, writer)),
     ...about(registry.chunkers, (chunker) => extensionPage(`--by ${chunker.name}`, chunker)),

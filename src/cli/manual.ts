@@ -75,6 +75,7 @@ export function manPage(version: string): string {
 
 function roff(text: string): string {
   return text
+    .replaceAll('…', '...')
     .replace(/[\\\-'"`^~]/g, (character) => ROFF_ESCAPES[character])
     .replace(
       /[^\0-~]/gu,

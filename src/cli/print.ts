@@ -4,14 +4,14 @@ import { builtinRegistry } from '../engine/extensions/builtins.ts'
 import { defaultOptionsFor } from '../engine/extensions/user-module.ts'
 import type { Definition, OptionDefinition } from '../engine/model/definition.ts'
 import type { Pipeline, Stage } from '../engine/model/pipeline.ts'
-import { findByFileName, findExtension, type Registry } from '../engine/model/registry.ts'
+import { findExtension, hasNewExtension, type Registry } from '../engine/model/registry.ts'
 import { isFields } from '../engine/values/layout.ts'
-import { editsInputs, FlagLookup, mayReadFiles, selectedBy } from './flag-lookup.ts'
-import { dashed, type Flag } from './flags.ts'
+import { editsInputs, FlagLookup, mayReadFiles, readerOf, selectedBy, writerOf } from './flag-lookup.ts'
+import { dashed, extensionsFor, type Flag, type StageKey } from './flags.ts'
 import { MODULE_SWITCHES, sizeText } from './option-values.ts'
 import { shellLine } from './quote.ts'
 import { DIGIT_FLAG, looksLikeFlag } from './tokens.ts'
-import { type WordKind, WordKinds } from './word-kinds.ts'
+import { isFolder, type WordKind, WordKinds } from './word-kinds.ts'
 
 const EXPLORER_ONLY = new Set(['interactive', 'preview', 'noHistory'])
 
@@ -78,28 +78,32 @@ function stageFlagWords(pipeline: Pipeline, registry: Registry): string[] {
   const { defaults } = registry
   const inputs = pipeline.inputs.length > 0 ? pipeline.inputs : ['-']
 
-  function unlessImplied(
-    flag: 'by' | 'from' | 'with' | 'to',
-    list: readonly Definition[],
-    files = ['-'],
-  ): string[] {
+  const { output = '-' } = pipeline.options
+
+  /** `implied` are what would hold without the flag, for each file. */
+  function unlessImplied(flag: StageKey, implied: readonly (Definition | undefined)[]): string[] {
     const name = pipeline[flag]
     if (name === undefined) return []
-    const chosen = findExtension(list, name)
-    const implied = (file: string): boolean =>
-      (findByFileName(list, file) ?? findExtension(list, defaults[flag])) === chosen
-    return chosen && files.every(implied) ? [] : withValue(`--${flag}`, name)
+    const chosen = findExtension(extensionsFor(flag, registry), name)
+    return chosen && implied.every((each) => each === chosen) ? [] : withValue(`--${flag}`, name)
+  }
+  function impliedReader(input: string): Definition | undefined {
+    // Only the run knows the formats of a folder or an archive, and of a file whose extension may give way.
+    const isOpen = hasNewExtension(registry.readers, input) || isFolder(input)
+    return isOpen ? undefined : readerOf(input, { ...pipeline, from: undefined }, registry)
   }
 
   // A file that a stage reads may fall back on `--from`.
   const readsMore = mayReadFiles(pipeline) || filesOfStages(pipeline, registry).length > 0
-  // With `--in-place`, the default is the format that was read, which only the run knows.
-  const { output = '-' } = pipeline.options
+  // With `--in-place`, the default is the format that was read.
+  const writer = editsInputs(pipeline.options)
+    ? undefined
+    : writerOf(output, { ...pipeline, to: undefined }, registry)
   return [
-    ...unlessImplied('by', registry.chunkers),
-    ...unlessImplied('from', registry.readers, readsMore ? [...inputs, '-'] : inputs),
-    ...unlessImplied('with', registry.verbs),
-    ...unlessImplied('to', editsInputs(pipeline.options) ? [] : registry.writers, [output]),
+    ...unlessImplied('by', [findExtension(registry.chunkers, defaults.by)]),
+    ...unlessImplied('from', (readsMore ? [...inputs, '-'] : inputs).map(impliedReader)),
+    ...unlessImplied('with', [findExtension(registry.verbs, defaults.with)]),
+    ...unlessImplied('to', [writer]),
   ]
 }
 

@@ -103,8 +103,8 @@ function isPlainFileName(word: string): boolean {
   return /^(?:[~*]|[a-z]:\\)?(?:[\w\xa0-\uffff.@\\ -]|\/\*?|\*\.)+$/i.test(word)
 }
 
-function isFolder(existing: string): boolean {
-  return fs.statSync(existing).isDirectory()
+export function isFolder(name: string): boolean {
+  return fs.existsSync(name) && fs.statSync(name).isDirectory()
 }
 
 /** Undefined for text that is no expression. A function file that is a module gives only its text. */

@@ -205,7 +205,7 @@ describe('mistakes', () => {
   test.each([
     ['--in-plcae', /^unknown option --in-plcae; did you mean --in-place\?$/],
     ['--ignore', /did you mean --ignore-errors\?/],
-    ['--no-raw', /^unknown option --no-raw/],
+    ['--no-raw', /^unknown option --no-raw; to turn it off, write --raw=false$/],
     ['--constructor', /^unknown option --constructor/],
     ['-rZ', /^unknown option -Z; pxi --help/],
     ['-pretty', /^unknown option -pretty; did you mean --pretty\?$/],

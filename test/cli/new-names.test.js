@@ -86,3 +86,20 @@ describe('a new option, while a plugin is selected', () => {
     expect(pxi(args, { files, stdin: '1' })).toMatchObject({ stdout: '[5,7,true]', stderr: '', status: 0 })
   })
 })
+
+test("a new extension leaves the user's default plugin selected, with its flags", async () => {
+  const own = await registryOf(`module.exports = {
+    defaults: {deserializer: 'mine'}, plugins: [{deserializers: [{name: 'mine', func() {}}]}]}`)
+  expect(parse(['./a.xml', '--loud'], own).options).toEqual({ loud: true })
+})
+
+test.each([
+  'logs --from json',
+  './a.zip --from json',
+  './a.xml --from xml',
+  '-o a.xml -r --to xml',
+  '-o a.avro --to json',
+])('the printed command keeps the format in %s', (line) => {
+  workIn({ 'logs/a.csv': '' })
+  expect(formatCommand(parse(line.split(' ')), registry)).toBe(`pxi ${line}`)
+})

@@ -62,6 +62,7 @@ describe('help', () => {
     ['--help=csv', /^--from csv\n[^]*^--to csv\n/m],
     ['--help -o', /^-o, --output FILE\n/],
     ['--help -S', /--spaces[^]*--skip-header/],
+    ['--help stddev', /^aggregate F\n[^]*stddev/],
     ['--help in-place', /^--in-place\n/],
     ['.a --to nope --bad --help', /^pxi: JavaScript/],
   ])('pxi %s', (line, page) => expect(pxi(line.split(' ')).stdout).toMatch(page))
@@ -100,7 +101,7 @@ describe('completions', () => {
   const files = { 'count me.csv': '', 'other.json': '' }
   const CASES = [
     ['coun', ['count', 'count me.csv', 'countBy']],
-    ['--in-p', ['--in-place']],
+    ['--in-pl', ['--in-place']],
     ['--to ts', ['tsv']],
     ['--with fl', ['flatMap']],
     ['--color a', ['always', 'auto']],
