@@ -1,7 +1,8 @@
 /** `--in-place` and `--diff`. Each file has a run of its own, and is replaced only if nothing would be lost. */
+import path from 'node:path'
 import { CannotEncode } from '../io/encodings/encoders.ts'
 import { GzipSink } from '../io/packings/gzip-sink.ts'
-import { Replacement, resolveTarget } from '../io/replacement.ts'
+import { Replacement, resolveTarget, syncFolder } from '../io/replacement.ts'
 import type { Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
 import type { Input } from '../model/source.ts'
@@ -52,6 +53,8 @@ export async function editEach(runs: Runs): Promise<void> {
       )
     }
   }
+  if (!runs.setup.pipeline.options.diff)
+    new Set([...done].map((file) => path.dirname(file))).forEach(syncFolder)
 }
 
 async function editFile(runs: Runs, input: Input): Promise<void> {
@@ -76,7 +79,7 @@ async function replaceFile(
   version: string | undefined,
 ): Promise<void> {
   const { storage } = found
-  const file = new Replacement(input.name)
+  const file = new Replacement(input.name, { syncs: 'file' })
   const oldText = (): ReturnType<typeof quietText> =>
     quietText(input, { ...runs.setup.pipeline.options, skipLines: 0 })
   const sink = new ComparingSink(oldText, encodedAs(storage, storage.gzip ? new GzipSink(file) : file))

@@ -79,7 +79,7 @@ async function writeFile(
   replaces: boolean,
 ): Promise<void> {
   // Syncing guards an old file against a crash. For thousands of new ones it would take minutes.
-  const file = new Replacement(name, { syncs: replaces })
+  const file = new Replacement(name, { syncs: replaces ? 'file' : 'nothing' })
   try {
     await fill(packedAs(name, file))
     await file.commit()

@@ -17,18 +17,25 @@ import { writeAll, writeFailure } from './descriptor-sink.ts'
  */
 const MOST_BYTES_HELD = 4 * 2 ** 20
 
+export interface ReplacementOptions {
+  /** What a new file gets, less the umask. */
+  readonly newMode?: number
+  /** A caller with many files in one folder can sync that once. */
+  readonly syncs?: 'fileAndFolder' | 'file' | 'nothing'
+}
+
 export class Replacement implements Sink {
   readonly #name: string
   readonly #target: string
   readonly #newMode: number
-  readonly #syncs: boolean
+  readonly #syncs: ReplacementOptions['syncs']
   readonly #held: Buffer[] = []
   #size = 0
   #temporary: TemporaryFile | undefined
   #isInPlace = false
 
-  /** Throws an `IoError` if `name` could not be replaced. A new file gets `newMode`, less the umask. */
-  constructor(name: string, { newMode = 0o666, syncs = true } = {}) {
+  /** Throws an `IoError` if `name` could not be replaced. */
+  constructor(name: string, { newMode = 0o666, syncs = 'fileAndFolder' }: ReplacementOptions = {}) {
     this.#syncs = syncs
     this.#name = name
     this.#newMode = newMode
@@ -49,13 +56,13 @@ export class Replacement implements Sink {
   /** Syncs, then renames unless `mayRename` has second thoughts. Later writes go on into the renamed file. */
   async commit(mayRename: () => boolean = () => true): Promise<void> {
     const temporary = this.#attempt(() => this.#open())
-    if (this.#syncs) this.#attempt(() => fs.fsyncSync(temporary.fd))
+    if (this.#syncs !== 'nothing') this.#attempt(() => fs.fsyncSync(temporary.fd))
     if (this.#isInPlace) return
     await serveSignals()
     if (!mayRename()) return
     this.#attempt(() => fs.renameSync(temporary.path, this.#target))
     this.#isInPlace = true
-    if (this.#syncs) syncFolder(path.dirname(this.#target))
+    if (this.#syncs === 'fileAndFolder') syncFolder(path.dirname(this.#target))
     // One that came just now would be lost with the handlers.
     await serveSignals()
     temporary.unlink()
@@ -112,7 +119,8 @@ function inherit(fd: number, old: fs.Stats): void {
   ifSupported(() => fs.fchmodSync(fd, old.mode & 0o7777))
 }
 
-function syncFolder(folder: string): void {
+/** Makes the renames in it last through a crash. */
+export function syncFolder(folder: string): void {
   ifSupported(() => {
     const fd = fs.openSync(folder, 'r')
     ifSupported(() => fs.fsyncSync(fd))

@@ -22,6 +22,9 @@ export interface RowEditing {
   readonly unit: 'row'
 }
 
+/** Gives nothing for a result that has no text, such as a function. */
+export type Printer = (result: unknown) => string | undefined
+
 export interface DocumentEditing {
   /** What one record is: a whole file, a run of whole lines, or a value that may stand anywhere in a line. */
   readonly unit: 'file' | 'lines' | 'value'
@@ -43,8 +46,8 @@ export interface DocumentEditing {
   extract?(text: string, part: unknown): string | undefined
   /** Whether the format has a say in the order of keys, so that the check must pass over it. */
   readonly imposesOrder?: boolean
-  /** What `patch` would give, where that can be told without reading the text with care. */
-  shortcut?(text: string, result: unknown): string | undefined
+  /** If `text` is just what some way of writing `value` gives, that way. It then patches without comparing. */
+  printerOf?(text: string, value: unknown): Printer | undefined
   /** A record's value without the cost of a reader, or `undefined` to leave it to one. */
   quickRead?(text: string, options: Options): unknown
   /** The length of the part of a first record's text that belongs to the file, such as a licence. */

@@ -2,7 +2,7 @@
  * The writer of an edit to JSON, YAML and the like. Each result is compared with the record that it came from, and
  * the format patches that record's text. The patched text counts only if it reads back as the result.
  */
-import { CannotPatch, type DocumentEditing } from '../../model/editing.ts'
+import { CannotPatch, type DocumentEditing, type Printer } from '../../model/editing.ts'
 import type { TextSink } from '../../model/format.ts'
 import { limitsOf } from '../../model/limits.ts'
 import type { Place } from '../../model/place.ts'
@@ -36,7 +36,9 @@ export class DocumentPatcher {
   readonly #remembered: Origin[] = []
   #rememberedSize = 0
   #byValue: Map<string | undefined, Origin[]> | undefined
-  #latest: { readonly index: number; readonly value: unknown } | undefined
+  /** Of the record that was read last, which is nearly always the one that a result comes from. */
+  #latest:
+    { readonly index: number; readonly value: unknown; readonly printer: Printer | undefined } | undefined
   #lastPatched = -1
   #results = 0
   #flaw: string | undefined
@@ -48,7 +50,8 @@ export class DocumentPatcher {
     this.#sink = sink
     this.#sequence = new Sequence(originals, editing, (text) => sink.write(text))
     originals.watch = (value, text, index) => {
-      if (!editing.quickRead) this.#latest = { index, value: copyOf(value) }
+      const printer = editing.printerOf?.(text, value)
+      this.#latest = { index, printer, value: printer ? undefined : copyOf(value) }
       if ((this.#rememberedSize += text.length) < MOST_REMEMBERED) this.#remembered.push({ text, index })
     }
   }
@@ -64,16 +67,22 @@ export class DocumentPatcher {
     if (this.#editing.unit === 'file' && this.#results > 0)
       throw new Error("the file holds one record only; gather the results first, as in collect '{items: .}'")
     const origin = line > 0 && typeof text === 'string' ? { text, index } : this.#originByValue(result)
-    const quick = origin && this.#editing.shortcut?.(origin.text, result)
-    if (quick !== undefined)
-      this.#sequence.add(quick, origin!.index === this.#lastPatched ? undefined : origin!.index)
-    else this.#writeWithCare(plainData(result, limitsOf(this.#codec.options).maxDepth), origin)
-    if (quick !== undefined) this.#lastPatched = origin!.index
+    const printed = origin && this.#printerFor(origin)?.(result)
+    if (origin && printed !== undefined) {
+      this.#sequence.add(printed, origin.index === this.#lastPatched ? undefined : origin.index)
+      this.#lastPatched = origin.index
+    } else this.#writeWithCare(plainData(result, limitsOf(this.#codec.options).maxDepth), origin)
     this.#results++
   }
 
   end(endsWithLineEnd: boolean): void {
     this.#sequence.end(endsWithLineEnd)
+  }
+
+  #printerFor({ text, index }: Origin): Printer | undefined {
+    return this.#latest?.index === index
+      ? this.#latest.printer
+      : this.#editing.printerOf?.(text, this.#valueIn(text))
   }
 
   #writeWithCare(after: unknown, origin: Origin | undefined): void {

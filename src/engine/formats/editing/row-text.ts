@@ -57,10 +57,17 @@ export class RowText {
       const isKept = old !== undefined && this.#isSameValue(old.value, value) && (old.isQuoted || !isAlone)
       const needsQuotes =
         !isKept && ((old?.isQuoted ?? this.#quotesAll) || isAlone || this.#needsQuotes(value, index))
-      const own = isKept ? old.text : needsQuotes ? quoteCell(value, this.#rules) : value
+      const own = isKept ? old.text : needsQuotes ? this.#quoted(value) : value
       row += (index > 0 ? delimiter : '') + (old ? old.before + own + old.after : own)
     }
     return row
+  }
+
+  #quoted(value: string): string {
+    const { quote, escape } = this.#rules
+    return value.includes(quote) || value.includes(escape)
+      ? quoteCell(value, this.#rules)
+      : quote + value + quote
   }
 
   #isSameValue(old: string, value: string): boolean {
@@ -87,9 +94,10 @@ export class RowText {
     let skipped = ''
     for (let at = 0; at <= text.length;) {
       const cell = this.#quotedAt(text, at) ?? this.#bareAt(text, at)
-      const whole = cell.before + cell.text + cell.after
-      at += whole.length + delimiter.length
+      const start = at
+      at += cell.before.length + cell.text.length + cell.after.length + delimiter.length
       if (this.#skipsEmpty && cell.value === '' && !(cell.isQuoted && this.#rules.dropsPadding)) {
+        const whole = text.slice(start, at - delimiter.length)
         if (cells.length > 0) cells.at(-1)!.after += delimiter + whole
         else skipped += whole + delimiter
         continue

@@ -1,5 +1,5 @@
 /** Edits the text of one JSON value. Only the arrays and objects that changed are looked into. */
-import type { Span } from '../../model/editing.ts'
+import type { Printer, Span } from '../../model/editing.ts'
 import type { Options } from '../../model/pipeline.ts'
 import { type Fields, isFields, keysOf, spellingOf } from '../../values/layout.ts'
 import { entryIndent, relistBrackets } from '../editing/bracket-list.ts'
@@ -17,9 +17,25 @@ export function patchJson(text: string, before: unknown, after: unknown): string
   return new Patcher(text).value({ start: 0, end: text.length }, before, after)
 }
 
-export function patchCompactJson(text: string, result: unknown): string | undefined {
-  const written = stringifyJson(result)
-  return written === text || isAsStringified(text) ? written : undefined
+/** For the two ways in which programs write JSON Lines: without spaces, and with one after each comma and colon. */
+export function linePrinterOf(text: string, value: unknown): Printer | undefined {
+  if (text.includes('\n')) return undefined
+  try {
+    // Unlike our own, this drops the spelling of a number, which an assignment of the same value would too.
+    if (!text.includes('": ')) return JSON.stringify(value) === text ? stringifyJson : undefined
+    return onOneLine(JSON.stringify(value, undefined, 1)) === text ? printSpaced : undefined
+  } catch {
+    return undefined
+  }
+}
+
+function printSpaced(result: unknown): string | undefined {
+  const text = stringifyJson(result, { indent: 1 })
+  return text && onOneLine(text)
+}
+
+function onOneLine(indented: string): string {
+  return indented.replace(/(?<!,)\n */g, '').replace(/\n +/g, ' ')
 }
 
 export function readStandardJson(text: string, options: Options): unknown {
@@ -27,15 +43,6 @@ export function readStandardJson(text: string, options: Options): unknown {
     return parseJson(text, { lossy: Boolean(options.lossy) })
   } catch {
     return undefined
-  }
-}
-
-/** Such text has no layout of its own, so writing the result changes only what differs. */
-function isAsStringified(text: string): boolean {
-  try {
-    return !text.includes('\n') && JSON.stringify(JSON.parse(text)) === text
-  } catch {
-    return false
   }
 }
 

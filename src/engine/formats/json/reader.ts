@@ -2,7 +2,7 @@ import type { ChunkReader, InputStyle, ReaderDefinition, ReaderSetup } from '../
 import { limitsOf } from '../../model/limits.ts'
 import { JsonByteReader } from './byte-reader.ts'
 import { parseJson } from './parse.ts'
-import { patchCompactJson, patchJson, readStandardJson } from './patch.ts'
+import { linePrinterOf, patchJson, readStandardJson } from './patch.ts'
 
 export const jsonReader: ReaderDefinition = {
   name: 'json',
@@ -26,7 +26,7 @@ export const jsonReader: ReaderDefinition = {
   editing: {
     unit: 'value',
     patch: (text, before, after) => patchJson(text, before, after),
-    shortcut: (text, result) => patchCompactJson(text, result),
+    printerOf: (text, value) => linePrinterOf(text, value),
     quickRead: (text, options) => readStandardJson(text, options),
   },
 }
