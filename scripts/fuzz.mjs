@@ -1,11 +1,11 @@
-// Runs the property tests of our parsers for longer than `npm test` does, with a new seed each round.
+// Runs the property tests of our parsers and patchers for longer than `npm test` does, with a new seed each round.
 // Usage: npm run fuzz -- [MINUTES] [TEST_PATH ...]. PXI_RUNS sets the inputs per property and round.
 import { spawnSync } from 'node:child_process'
 import { randomInt } from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 
-const PARSER_FOLDERS = ['test/formats', 'test/json', 'test/paths', 'test/input', 'test/tuned']
+const PARSER_FOLDERS = ['formats', 'json', 'editing', 'paths', 'input', 'tuned'].map((name) => `test/${name}`)
 const VITEST = 'node_modules/vitest/vitest.mjs'
 
 const [minutes = '5', ...named] = process.argv.slice(2)

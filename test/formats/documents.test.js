@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { exact, openReader, read, textOf, write } from './harness.js'
 
 const rewritten = (format, text) => textOf(format, read(format, text).values)
@@ -70,13 +70,23 @@ describe('reading yaml', () => {
     expect(read('yaml', 'a: !Ref b\n---\nc: !Sub d').notes).toEqual([expect.stringContaining('!Ref')])
   })
 
-  test("the library's debugging variables print nothing", () => {
-    const printed = vi.spyOn(console, 'dir')
-    vi.stubEnv('LOG_STREAM', 'stdout')
-    expect(read('yaml', 'a: 1').values).toEqual([{ a: 1 }])
-    expect([printed.mock.calls, process.env.LOG_STREAM]).toEqual([[], 'stdout'])
-    vi.unstubAllEnvs()
-  })
+  test.each([
+    ['a: [\n  1,\n]\nb: "x\ny"', '{"a":[1],"b":"x y"}'],
+    ['a: 12e4567\nb: !!float 1\nc: !!str 1\nd: !!int "2"', '{"a":"12e4567","b":1,"c":"1","d":2}'],
+    ['%YAML 1.1\n---\n[010, 1:30, 0b11, 1_0.5, 0o7]', '[8,90,3,10.5,"0o7"]'],
+    ['a: {{ .x | f "k: #" }}:1 # c\nb: [{{ y }}]', '{"a":"{{ .x | f \\"k: #\\" }}:1","b":["{{ y }}"]}'],
+    ['- [a: 1, ? b]\n- &k k: *k\n-\n- "\\x41\\\n  \\ b"', '[[{"a":1},{"b":null}],{"k":"k"},null,"A b"]'],
+    ['a: >2-\n   x\n  y\n\nb: |+\n z\n\n', '{"a":" x\\ny","b":"z\\n\\n"}'],
+  ])('%j', (input, json) => expect(read('yaml', input)).toMatchObject({ json: [json], bad: [] }))
+
+  test.each([
+    ['a:\n\tb: 1', /line 2, column 1: a tab cannot indent/],
+    ['a: b: c', /column 5: a key cannot start here/],
+    ['a:\n    b: 1\n  c: 2', /line 3, column 3: the line fits under nothing/],
+    ['a: "C:\\dir"', /unknown escape \\d/],
+    ['a: 1\n{{- if .x }}\nb: 2', /line 2.*template/],
+    ['a: @b', /needs quotes/],
+  ])('%j is bad', (input, message) => expect(read('yaml', input).bad[0].message).toMatch(message))
 })
 
 describe('writing yaml', () => {
@@ -108,6 +118,14 @@ describe('writing yaml', () => {
     expect(await textOf('yaml', [record])).toContain('200: "no"')
   })
 
+  test('means the same to a reader of YAML 1.1', async () => {
+    expect(await textOf('yaml', [exact('[1e-5,1.5E3,1e21]'), 1e-7])).toBe(
+      '- 1.0e-5\n- 1.5E+3\n- 1.0e+21\n---\n1.0e-7\n',
+    )
+    expect(await rewritten('yaml', '"y": 1e3\nn: 2\n')).toBe('"y": 1e3\nn: 2\n')
+    expect(await rewritten('yaml', '%YAML 1.1\n---\n[010, 0o7]')).toBe('- 8\n- "0o7"\n')
+  })
+
   test('a very long key reads back', async () => {
     const record = { list: [{ ['k'.repeat(2000)]: { a: 1 } }] }
     expect(read('yaml', await textOf('yaml', [record])).values).toEqual([record])
@@ -132,6 +150,9 @@ describe('toml', () => {
 
   test.each([
     ['a = 1\nb = \n', {}, /line 2, column/],
+    ['a = 2023-02-30', {}, /no such date/],
+    ['[a]\nb.c = 1\n[a.b]', {}, /line 3.*already defined/],
+    ['a = {b = 1}\na.c = 2', {}, /already defined/],
     ['a =\xa01', {}, /no-break space/],
     ['a.b.c = 1', { maxDepth: 2 }, /--max-depth/],
     [`a = ${'['.repeat(100_000)}`, {}, /--max-depth/],
@@ -152,6 +173,12 @@ describe('toml', () => {
     const text =
       'at = 2024-05-01\nf = 1.0\n\n[a.deps]\nx = { v = "1", mask = 0o17 }\ny = "2"\n\n[[job]]\n\n[job.env]\nid = 1\n'
     expect(await rewritten('toml', text)).toBe(text)
+  })
+
+  test('writes a Date as a date, and no integer beyond 64 bits', async () => {
+    const { text, bad } = await write('toml', [{ n: 2n ** 63n }, { n: -(2n ** 63n), at: [new Date(0)] }])
+    expect(text).toBe('n = -9223372036854775808\nat = [1970-01-01T00:00:00.000Z]\n')
+    expect(bad).toMatchObject([{ message: expect.stringContaining('64 bits') }])
   })
 
   test('refuses what it cannot hold, and still writes the first record that it can', async () => {

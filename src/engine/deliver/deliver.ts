@@ -2,6 +2,7 @@
 import fs from 'node:fs'
 import { jsonWriter } from '../formats/json/index.ts'
 import { DescriptorSink, STDOUT, writeFailure } from '../io/descriptor-sink.ts'
+import { packedByName } from '../io/packings/index.ts'
 import { Replacement, resolveTarget } from '../io/replacement.ts'
 import type { Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
@@ -19,7 +20,6 @@ import {
 } from './identity.ts'
 import { checkInPlace, editEach } from './in-place.ts'
 import { checkKeepLayout, writeKeepingLayout } from './keep-layout.ts'
-import { packedAs } from './packed.ts'
 import { type Delivered, Runs, type DeliverSetup, type Ran } from './runs.ts'
 import { checkSplit, writeSplit } from './split.ts'
 
@@ -28,7 +28,7 @@ export async function deliver(setup: DeliverSetup): Promise<Delivered> {
   const { pipeline, registry } = setup
   const { inPlace, diff, keepLayout, splitBy, output } = pipeline.options
   if (splitBy !== undefined) checkSplit(pipeline)
-  else if (inPlace || diff) checkInPlace(pipeline, registry)
+  else if (inPlace || diff) checkInPlace(pipeline)
   else if (keepLayout) checkKeepLayout(pipeline)
   checkRejects(pipeline, registry)
   const runs = new Runs(setup)
@@ -181,7 +181,7 @@ async function runInto(
   replacesInput = false,
 ): Promise<Edited> {
   const { pipeline, inputs } = runs.setup
-  const sink = packedAs(name, file, isLive)
+  const sink = packedByName(name, file, isLive)
   if (pipeline.options.keepLayout) return writeKeepingLayout(runs, sink)
   return { ran: await runs.runInto(sink, { name, pipeline, inputs, replacesInput }), flaw: undefined }
 }

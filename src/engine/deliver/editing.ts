@@ -43,8 +43,13 @@ export function writerFor(
   pipeline: Pipeline,
   registry: Registry,
 ): WriterDefinition {
-  if (pipeline.to !== undefined) return chooseWriter(pipeline, registry)
-  const reader = chooseReader(pipeline, registry, input).name
+  const { name: reader, binary } = chooseReader(pipeline, registry, input)
+  const asked = pipeline.to === undefined ? undefined : chooseWriter(pipeline, registry)
+  if (binary || asked?.binary)
+    throw new UsageError(
+      `${flagOf(pipeline.options)} is for text, and ${binary ? input.name : asked?.name} is none. ${WRITE_ELSEWHERE}`,
+    )
+  if (asked) return asked
   const chunker = chooseChunker(pipeline, registry).name
   const cutsAtLines = chunker === 'auto' || (chunker === 'line' && pipeline.options.separator === undefined)
   // The `id` writer ends no lines, which suits only the `id` chunker.
@@ -136,7 +141,7 @@ async function rewrite(
   )
   const editing = findExtension(runs.setup.registry.readers, writer.name)?.editing
   const lineEnd = endsOwnLines ? '\n' : found.lineEnd
-  const isAsWritten = writer.binary || (lineEnd === '\n' && found.endsWithNewline)
+  const isAsWritten = lineEnd === '\n' && found.endsWithNewline
   const needsLineEnd = (last: string): boolean =>
     found.endsWithNewline || Boolean(editing && editing.unit !== 'row' && editing.needsLineEnd?.(last))
   const ran = await runs.runInto(isAsWritten ? sink : new LineEndSink(sink, lineEnd, needsLineEnd), {

@@ -1,20 +1,18 @@
 /** `--in-place` and `--diff`. Each file has a run of its own, and is replaced only if nothing would be lost. */
 import path from 'node:path'
 import { CannotEncode } from '../io/encodings/encoders.ts'
-import { GzipSink } from '../io/packings/gzip-sink.ts'
 import { Replacement, resolveTarget, syncFolder } from '../io/replacement.ts'
 import type { Pipeline } from '../model/pipeline.ts'
-import type { Registry } from '../model/registry.ts'
 import type { Input } from '../model/source.ts'
+import { membersOf } from '../plan/choices.ts'
 import { messageOf, ReaderLeft, UsageError } from '../system/errors.ts'
 import { showDiff } from './diff.ts'
 import { editInto, flagOf, WRITE_ELSEWHERE, writerFor } from './editing.ts'
-import { identityOf, versionOf } from './identity.ts'
+import { identityOf, statOf, versionOf } from './identity.ts'
 import { type Runs, shortfallOf } from './runs.ts'
 import { ComparingSink, encodedAs, quietText, type Survey, survey, survivesEncoding } from './text-style.ts'
 
-export function checkInPlace(pipeline: Pipeline, registry: Registry): void {
-  const { inputs, options } = pipeline
+export function checkInPlace({ inputs, options }: Pipeline): void {
   const flag = flagOf(options)
   const clash =
     options.output !== undefined
@@ -26,14 +24,16 @@ export function checkInPlace(pipeline: Pipeline, registry: Registry): void {
   if (inputs.length === 0) throw new UsageError(`${flag} needs a file: name one as input`)
   for (const name of inputs) {
     if (name.startsWith('@')) throw new UsageError(`${flag} is for files. To replace ${name}, use --save-as`)
+    if (name !== '-' && statOf(name)?.isDirectory()) continue
     if (name === '-' || identityOf(name) === undefined)
       throw new UsageError(`${flag} cannot change ${name === '-' ? 'stdin' : name}, which is no regular file`)
-    writerFor({ name }, pipeline, registry)
   }
 }
 
 export async function editEach(runs: Runs): Promise<void> {
-  const { inputs, signal } = runs.setup
+  const { pipeline, registry, signal } = runs.setup
+  const inputs = runs.setup.inputs.flatMap((input) => (input.members ? membersOf(input, registry) : [input]))
+  for (const input of inputs) writerFor(input, pipeline, registry)
   const done = new Set<string>()
   for (const input of inputs) {
     if (runs.total.ending !== 'complete' || signal?.aborted) {
@@ -53,8 +53,7 @@ export async function editEach(runs: Runs): Promise<void> {
       )
     }
   }
-  if (!runs.setup.pipeline.options.diff)
-    new Set([...done].map((file) => path.dirname(file))).forEach(syncFolder)
+  if (!pipeline.options.diff) new Set([...done].map((file) => path.dirname(file))).forEach(syncFolder)
 }
 
 async function editFile(runs: Runs, input: Input): Promise<void> {
@@ -62,6 +61,9 @@ async function editFile(runs: Runs, input: Input): Promise<void> {
   const { options } = pipeline
   const version = versionOf(input.name)
   const found = await survey(input, options, signal)
+  const { packing } = found.storage
+  if (packing && !packing.pack && !options.diff)
+    throw new CannotEncode(`pxi does not pack with ${packing.name}`)
   if (
     found.droppedLines <= (options.skipLines ?? 0) &&
     !(await survivesEncoding(input, options, found.storage))
@@ -82,7 +84,7 @@ async function replaceFile(
   const file = new Replacement(input.name, { syncs: 'file' })
   const oldText = (): ReturnType<typeof quietText> =>
     quietText(input, { ...runs.setup.pipeline.options, skipLines: 0 })
-  const sink = new ComparingSink(oldText, encodedAs(storage, storage.gzip ? new GzipSink(file) : file))
+  const sink = new ComparingSink(oldText, encodedAs(storage, storage.packing?.pack?.(file) ?? file))
   try {
     const { ran, flaw } = await editInto(runs, input, found, sink)
     if (!sink.isSame || flaw || shortfallOf(ran))

@@ -1,5 +1,6 @@
 import fs from 'node:fs'
 import { writeAll, writeFailure } from '../io/descriptor-sink.ts'
+import { wasReadAside } from '../io/inputs.ts'
 import { writableTarget } from '../io/replacement.ts'
 import type { OriginalText } from '../model/format.ts'
 import type { Fault } from '../run/run-types.ts'
@@ -49,6 +50,8 @@ export class Rejects {
   }
 
   #open(): number {
+    if (this.#fd === undefined && wasReadAside(this.#name))
+      throw new Error('a stage reads it; name another file')
     return (this.#fd ??= namedDescriptor(this.#name) ?? fs.openSync(this.#name, 'w'))
   }
 

@@ -5,6 +5,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { writeAll, writeFailure } from '../io/descriptor-sink.ts'
+import { packedByName } from '../io/packings/index.ts'
 import { Replacement, resolveTarget } from '../io/replacement.ts'
 import type { Writer, WriterDefinition, WriterSetup } from '../model/format.ts'
 import type { Pipeline } from '../model/pipeline.ts'
@@ -17,7 +18,6 @@ import { createScratchFile, type ScratchFile } from '../system/temporary.ts'
 import { detached } from '../values/copy.ts'
 import { eachKey } from '../verbs/support/calls.ts'
 import { findAmongInputs, identityOf } from './identity.ts'
-import { packedAs } from './packed.ts'
 import type { Runs } from './runs.ts'
 import { KEY_MARK, keyText, SplitNames } from './split-names.ts'
 
@@ -81,7 +81,7 @@ async function writeFile(
   // Syncing guards an old file against a crash. For thousands of new ones it would take minutes.
   const file = new Replacement(name, { syncs: replaces ? 'file' : 'nothing' })
   try {
-    await fill(packedAs(name, file))
+    await fill(packedByName(name, file))
     await file.commit()
   } finally {
     file.close()

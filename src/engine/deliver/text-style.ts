@@ -1,6 +1,6 @@
 /** How a file's text is stored and how its lines end: found before an edit runs, and applied to the result. */
 import { createEncoder, type Encode } from '../io/encodings/encoders.ts'
-import { openText } from '../io/text-source.ts'
+import { openContent, openText } from '../io/text-source.ts'
 import type { Options } from '../model/pipeline.ts'
 import type { Sink } from '../model/sink.ts'
 import type { ByteSource, Input, Storage, TextSource } from '../model/source.ts'
@@ -9,6 +9,7 @@ import { serveSignals } from '../system/cleanup.ts'
 const SAMPLE_SIZE = 2 ** 18
 const LARGE_SIZE = 2 ** 23
 const READS_PER_TURN = 64
+const QUIET = { note() {}, printError() {} }
 const MARK = '\ufeff'
 
 export interface Survey {
@@ -21,7 +22,7 @@ export interface Survey {
   readonly sample: Buffer
 }
 
-/** For an input that can be read only once, or is not text. */
+/** For an input that can be read only once. */
 export function unsurveyed(): Survey {
   const storage = { gzip: false, encoding: 'utf-8', byteOrderMark: false }
   return {
@@ -36,7 +37,7 @@ export function unsurveyed(): Survey {
 
 /** The run itself says what there is to say about the input. */
 export function quietText(input: Input, options: Options): TextSource {
-  return openText(input.open(), options, { note() {}, printError() {} })
+  return openText(input.open(), options, QUIET)
 }
 
 /** Each block is overwritten by the next. The source is closed at the end. */
@@ -178,8 +179,8 @@ export class ComparingSink implements Sink {
 
 /** Some older encodings have two codes for one character, and only one of them would be written back. */
 export async function survivesEncoding(input: Input, options: Options, storage: Storage): Promise<boolean> {
-  if (storage.encoding.startsWith('utf-') || storage.gzip) return true
-  const comparing = new ComparingSink(() => input.open())
+  if (storage.encoding.startsWith('utf-')) return true
+  const comparing = new ComparingSink(() => openContent(input.open(), options, QUIET).bytes)
   const sink = encodedAs(storage, comparing)
   try {
     for await (const bytes of blocksOf(quietText(input, { ...options, skipLines: 0 })))

@@ -1,0 +1,136 @@
+// Files of many records, and what YAML alone has.
+import fs from 'node:fs'
+import path from 'node:path'
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import { hasWrittenRows } from '../../src/engine/deliver/large-rows.ts'
+import { bytesInput } from '../../src/engine/io/inputs.ts'
+import { read, textOf } from '../formats/harness.js'
+import { pxi } from '../support/command.js'
+import { keepLayout } from './support.js'
+
+const quoted = (value) => `"${value.replaceAll('"', '""')}"`
+const cellValue = fc.constantFrom('a', '', 'é', 'p,q', 'say "x"', 'two\nlines', ' ')
+const cell = fc
+  .tuple(cellValue, fc.boolean())
+  .map(([value, isQuoted]) => (isQuoted || /[",\n]/.test(value) ? quoted(value) : value))
+const rows = fc.array(fc.tuple(cell, cell, fc.constantFrom('\n', '\n', '\r\n', '\n\n')), {
+  minLength: 1,
+  maxLength: 8,
+})
+const csvOf = (all) => `id,a,b\n${all.map(([a, b, end], id) => `${id},${a},${b}${end}`).join('')}`
+
+describe('delimited text', () => {
+  test('keeps every byte outside a cell that is set, however it is read', () =>
+    fc.assert(
+      fc.asyncProperty(
+        rows,
+        fc.nat(),
+        cellValue,
+        fc.integer({ min: 1, max: 40 }),
+        async (all, place, value, readSize) => {
+          const id = place % all.length
+          const set = (row) => (row.id === String(id) ? { ...row, a: value } : row)
+          const [a, ...rest] = all[id]
+          const expected = all.with(id, [
+            a.startsWith('"') || /[",\n]/.test(value) ? quoted(value) : value,
+            ...rest,
+          ])
+          expect(await keepLayout('a.csv', csvOf(all), [set], {}, readSize)).toEqual({
+            text: csvOf(expected),
+            said: [],
+          })
+        },
+      ),
+    ))
+
+  test('goes to the tuned path only where writing it anew changes nothing', () =>
+    fc.assert(
+      fc.asyncProperty(rows, async (all) => {
+        const text = csvOf(all.slice(0, 2))
+        const isRewritten = (await textOf('csv', read('csv', text).values)) === text
+        expect(await hasWrittenRows(bytesInput('a.csv', text), {}, ',')).toBe(isRewritten)
+      }),
+    ))
+})
+
+test('JSON Lines come out the same with and without comparing', () => {
+  const record = fc.dictionary(
+    fc.constantFrom('a', 'b', 'c'),
+    fc.constantFrom(1, 'x, y: z', [1, 2], { k: [] }),
+    { minKeys: 2 },
+  )
+  const print = (value, space) =>
+    JSON.stringify(value, undefined, 1)
+      .replace(/,\n */g, `,${space}`)
+      .replace(/\n */g, '')
+      .replaceAll('": ', `":${space}`)
+  return fc.assert(
+    fc.asyncProperty(record, record, fc.constantFrom('', ' '), async (before, changes, space) => {
+      const stages = [(x) => ({ ...x, ...changes })]
+      const plain = await keepLayout('a.jsonl', `${print(before, space)}\n`, stages)
+      const compared = await keepLayout('a.jsonl', `${print(before, space).slice(0, -1)}/**/}\n`, stages)
+      expect(plain.text).toBe(compared.text.replace('/**/', ''))
+    }),
+  )
+})
+
+test.each([
+  [
+    'a.csv',
+    '# c\nk,v\n\n1,"a"\n# two\n2,b\n',
+    [['sortByDesc', '.k']],
+    { comment: '#' },
+    '# c\nk,v\n\n# two\n2,b\n1,"a"\n',
+  ],
+  ['a.csv', 'x\nk;v\n1;"a"\n', ['.k = "p;q"'], { skipLines: 1 }, 'x\nk;v\n"p;q";"a"\n'],
+  ['a.csv', 'k,v\n1\n1,2,3\n', ['.k = 5'], { noFixedLength: true }, 'k,v\n5\n5,2,3\n'],
+  ['a.csv', 'k, v\n1 , "a"\n', ['.v = 5'], { trimWhitespaces: true }, 'k, v\n1 , "5"\n'],
+  ['a.csv', '"k",v\n"1",a\n', ['{z: .k, v: .v}'], {}, '"z",v\n"1",a\n'],
+  ['a.ssv', 'A   B\n1   2\n', ['.A = 5'], { S: true }, 'A   B\n5   2\n'],
+  ['a.jsonl', '1 2\n3', ['. * 2'], {}, '2 4\n6'],
+  [
+    'a.jsonl',
+    '{"a": 2} // two\n// one\n{"a": 1}\n',
+    [['sortBy', '.a']],
+    {},
+    '// one\n{"a": 1}\n{"a": 2} // two\n',
+  ],
+  ['a.json', '{"a": 1, "a": 2, "b": NaN}', ['.a = 3'], {}, '{"a": 1, "a": 3, "b": NaN}'],
+  ['a.yaml', 'a: 1\r\nb: 2\nc: 3\r\n', ['.b = 5; .d = 1'], {}, 'a: 1\r\nb: 5\nc: 3\r\nd: 1\r\n'],
+  ['a.yaml', '# top\n\n# a\na: 1\nb: 2\n', ['delete .a'], {}, '# top\n\nb: 2\n'],
+  ['a.yaml', '# top\na: 1\nb: 2\n', ['delete .a'], {}, '# top\nb: 2\n'],
+  ['a.yaml', 'a: # c\n  x: 1 # x\nb: 2\n', ['.c = .a; delete .a'], {}, 'b: 2\nc: # c\n  x: 1 # x\n'],
+  ['a.yaml', 'a:\n  # c\n  x: 1 # x\nb: 2\n', ['.a'], {}, '# c\nx: 1 # x\n'],
+  ['a.yaml', 'a: >-\n  b c\n  d e\n', ['.a = "b c x y e"'], {}, 'a: >-\n  b c\n  x y e\n'],
+  ['a.yaml', 'a: 2024-05-01\nb: x\n', ['.a = .b = "2025-01-01"'], {}, 'a: 2025-01-01\nb: "2025-01-01"\n'],
+  ['a.yaml', 'a: 1', ['.b = "p\\nq\\n"'], {}, 'a: 1\nb: |\n  p\n  q\n'],
+  ['a.yaml', 'a: &x [1]\nb: *x\n', ['x => ({b: x.b, a: x.a})'], {}, 'b:\n  - 1\na: &x [1]\n'],
+  ['a.yaml', 'a: &x {k: 1}\nb:\n  <<: *x\n', ['.a.k = .b.k = 2'], {}, 'a: &x {k: 2}\nb:\n  <<: *x\n'],
+  [
+    'a.yaml',
+    'n: 2 # b\n---\nn: 1 # a\n',
+    [['collect'], ['flatMap', '.reverse()']],
+    {},
+    '---\nn: 1 # a\n---\nn: 2 # b\n',
+  ],
+  [
+    'a.toml',
+    '[t.r]\nx = 1\n',
+    ['.t.k = 1; .t.b = {l: 8}'],
+    {},
+    '[t]\nk = 1\n\n[t.r]\nx = 1\n\n[t.b]\nl = 8\n',
+  ],
+  ['a.toml', 'at = 2020-01-01 # c\n', ['.at = "2021-02-02"'], {}, 'at = 2021-02-02 # c\n'],
+])('%s: %j under %j', async (name, text, stages, options, expected) => {
+  expect(await keepLayout(name, text, stages, options)).toEqual({ text: expected, said: [] })
+})
+
+test.each([
+  ['a: &x {k: !Ref r, n: 1}\nb: *x\n', '.b.n = 2', /without the tag "!Ref"/],
+  ['a: 1 # c\n', '.a', /no edit of the record, so it would lose comments/],
+])('%j is left as it was by %s', (text, stage, reason) => {
+  const { folder, stderr, status } = pxi([stage, 'a.yaml', '--in-place'], { files: { 'a.yaml': text } })
+  expect([status, stderr]).toEqual([1, expect.stringMatching(reason)])
+  expect(fs.readFileSync(path.join(folder, 'a.yaml'), 'utf8')).toBe(text)
+})
