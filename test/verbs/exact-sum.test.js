@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { ExactSum } from '../../src/engine/values/exact-sum.ts'
-import { blocksOf } from './arbitraries.js'
 import { runsTimes } from '../support/runs.js'
+import { blocksOf } from './arbitraries.js'
 
 function sumOf(terms) {
   const sum = new ExactSum()
@@ -68,4 +68,30 @@ test.each([
 
 test('a mean does not overflow with its sum', () => {
   expect(sumOf([Number.MAX_VALUE, Number.MAX_VALUE]).dividedBy(2)).toBe(Number.MAX_VALUE)
+})
+
+test('the quick covariance is the exact one, and mostly applies', () => {
+  const value = fc.noBias(fc.integer({ min: -1e6, max: 1e6 }))
+  let quick = 0
+  fc.assert(
+    fc.property(
+      fc.array(fc.tuple(value, value), { minLength: 2 }),
+      fc.constantFrom(1, 0.01, 1e-9, 1e90),
+      fc.constantFrom(0, 1e3, 1e9),
+      (pairs, scale, base) => {
+        const [products, a, b] = [new ExactSum(), new ExactSum(), new ExactSum()]
+        for (const [x, y] of pairs.map((pair) => pair.map((each) => base + each * scale))) {
+          products.addProduct(x, y)
+          a.add(x)
+          b.add(y)
+        }
+        const result = ExactSum.quickCovariance(products, a, b, pairs.length)
+        if (result === undefined) return
+        quick++
+        expect(result).toBe(ExactSum.exactCovariance(products, a, b, pairs.length))
+      },
+    ),
+    { numRuns: 2000 },
+  )
+  expect(quick).toBeGreaterThan(1200)
 })

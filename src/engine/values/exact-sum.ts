@@ -10,6 +10,7 @@ import type { Numeric } from './decimal.ts'
 
 const SCALE = 1074n
 export const NEAR_OVERFLOW = 1e300
+const NEAR_UNDERFLOW = 1e-200
 
 /** An `ExactSum` as plain data. */
 export type SavedSum = [doubles: number[], rest: bigint | null, integers: bigint | null]
@@ -40,7 +41,6 @@ export class ExactSum {
     if (smallError !== 0) this.#addToLow(smallError)
   }
 
-  /** Dekker's two-product: the halves of two doubles multiply exactly, which gives what rounding took. */
   addProduct(a: Numeric, b: Numeric): void {
     if (typeof a !== 'number' || typeof b !== 'number') {
       for (const partOfA of doublesOf(a))
@@ -49,20 +49,59 @@ export class ExactSum {
     }
     const product = a * b
     this.add(product)
-    const highOfA = upperHalf(a)
-    const highOfB = upperHalf(b)
-    const [lowOfA, lowOfB] = [a - highOfA, b - highOfB]
-    const error = highOfA * highOfB - product + highOfA * lowOfB + lowOfA * highOfB + lowOfA * lowOfB
+    const error = errorOfMultiplying(a, b, product)
     if (error !== 0 && Number.isFinite(error)) this.add(error)
   }
 
   /** Of a sample of `count` pairs, from the sums of their products and of their parts. It is rounded once. */
   static covariance(products: ExactSum, a: ExactSum, b: ExactSum, count: number): number {
     if (products.#infinite !== 0 || a.#infinite !== 0 || b.#infinite !== 0) return NaN
+    return ExactSum.quickCovariance(products, a, b, count) ?? ExactSum.exactCovariance(products, a, b, count)
+  }
+
+  static exactCovariance(products: ExactSum, a: ExactSum, b: ExactSum, count: number): number {
     const n = BigInt(count)
     const sumOfA = a.#exact()
     const crossed = (sumOfA * (a === b ? sumOfA : b.#exact())) >> SCALE
     return nearestDouble((n * products.#exact() - crossed) / (n * (n - 1n)))
+  }
+
+  /** The same in about twice a double's precision. It gives nothing unless that surely settles the last bit. */
+  static quickCovariance(products: ExactSum, a: ExactSum, b: ExactSum, count: number): number | undefined {
+    if (!products.#isAllDoubles() || !a.#isAllDoubles() || !b.#isAllDoubles()) return undefined
+    const divisor = count * (count - 1)
+    const first = count * products.#high
+    const second = a.#high * b.#high
+    if (!Number.isSafeInteger(divisor) || Math.min(Math.abs(first), Math.abs(second)) < NEAR_UNDERFLOW)
+      return undefined
+    const difference = first - second
+    const quotient = difference / divisor
+    const undone = quotient * divisor
+    const restOfA = a.#middle + a.#low
+    const restOfB = b.#middle + b.#low
+    const smallTerms = [
+      difference - undone,
+      -errorOfMultiplying(quotient, divisor, undone),
+      errorOfAdding(first, -second, difference),
+      errorOfMultiplying(count, products.#high, first),
+      -errorOfMultiplying(a.#high, b.#high, second),
+      count * (products.#middle + products.#low),
+      -a.#high * restOfB,
+      -b.#high * restOfA,
+      -restOfA * restOfB,
+    ]
+    let remainder = 0
+    let doubt = 0
+    for (const term of smallTerms) {
+      remainder += term
+      doubt += Math.abs(term) * 2 ** -46
+    }
+    const least = quotient + (remainder - doubt) / divisor
+    return least === quotient + (remainder + doubt) / divisor ? least : undefined
+  }
+
+  #isAllDoubles(): boolean {
+    return this.#rest === null && this.#integers === null
   }
 
   #addToLow(term: number): void {
@@ -114,6 +153,15 @@ export class ExactSum {
 export function errorOfAdding(a: number, b: number, sum: number): number {
   const partFromB = sum - a
   return a - (sum - partFromB) + (b - partFromB)
+}
+
+/** Dekker's two-product: what rounding took from `a * b`. The halves of two doubles multiply exactly. */
+function errorOfMultiplying(a: number, b: number, product: number): number {
+  const highOfA = upperHalf(a)
+  const highOfB = upperHalf(b)
+  const lowOfA = a - highOfA
+  const lowOfB = b - highOfB
+  return highOfA * highOfB - product + highOfA * lowOfB + lowOfA * highOfB + lowOfA * lowOfB
 }
 
 /** The leading 26 bits. */

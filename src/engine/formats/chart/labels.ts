@@ -22,6 +22,7 @@ export function fittedLabels(rows: readonly (readonly string[])[], room: number)
   const count = rows.reduce((most, row) => Math.max(most, row.length), 0)
   let columns = Array.from({ length: count }, (_, index) => rows.map((row) => row[index] ?? ''))
   if (totalOf(columns.map(widest)) > room) columns = columns.map(withoutIdleEnds)
+  if (totalOf(columns.map(widest)) > room) columns = columns.filter((_, index) => !endsRanges(columns, index))
   const widths = narrowed(columns.map(widest), room)
   const areNumbers = columns.map((cells) => cells.every((cell) => cell === '' || isDecimal(cell)))
   return {
@@ -48,6 +49,12 @@ function totalOf(widths: readonly number[]): number {
 function withoutIdleEnds(cells: string[]): string[] {
   const idle = IDLE_ENDS.find(([end]) => cells.every((cell) => end.test(cell)))
   return idle ? cells.map((cell) => cell.replace(idle[0], idle[1])) : cells
+}
+
+/** Whether the column only repeats where the next row starts, as the `to` of a histogram does. */
+function endsRanges(columns: readonly (readonly string[])[], index: number): boolean {
+  const starts = index > 0 ? columns[index - 1].slice(1) : []
+  return starts.length > 0 && starts.every((start, row) => start === columns[index][row])
 }
 
 /** The widest column gives way first. When all are as narrow as can be, the last ones go. */

@@ -10,6 +10,7 @@ import { textArgument } from '../support/arguments.ts'
 import { combined, isThenable, oneValue } from '../support/calls.ts'
 import { isPure } from '../support/traits.ts'
 import { joinKeyOf } from './keys.ts'
+import { keyMistake } from './mistakes.ts'
 
 const RECORDS_BETWEEN_CHECKS = 4096
 
@@ -41,14 +42,19 @@ export async function readPartners<Entry>(
     // No stage can be put before FILE, so one that holds an array stands for its items.
     const records = setup.readRecords(file).flat()
     setup.watch.expectIn(file, records, fileKeyFunction.expects ?? [])
+    let firstKey: unknown
     for (const record of records) {
       if (++number % RECORDS_BETWEEN_CHECKS === 0) checkMemory(file)
       const result = fileKeyFunction.call(record)
-      const key = joinKeyOf(oneValue(isThenable(result) ? await result : result))
+      const value = oneValue(isThenable(result) ? await result : result)
+      const key = joinKeyOf(value)
+      if (key !== undefined) firstKey ??= value
       const kept = key === undefined ? undefined : entries.get(key)
       const entry = gather(record, kept)
       if (key !== undefined && kept === undefined) entries.add(key, entry)
     }
+    const warning = keyMistake(fileKeyFunction, firstKey, file, records[0])
+    if (warning) setup.watch.warn(warning)
   } catch (thrown) {
     if (thrown instanceof IoError && thrown.message.includes('out of memory')) throw thrown
     throw new UsageError(`${verb}: ${number > 0 ? `${file}, record ${number}: ` : ''}${messageOf(thrown)}`)

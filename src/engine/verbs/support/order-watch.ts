@@ -78,9 +78,9 @@ function misjudgement(
   if (!best) return undefined
   const isDate = best.conversion.helper === 'date'
   const example = best.read.find(({ value }) => texts.includes(value as string))!.value
-  // What is in order so far may not stay so, unless it is a date that starts with its year.
-  const maySortWrongly = moreMayCome && !(isDate && /^\d{4}/.test(String(example)))
-  if (!maySortWrongly && (mark === undefined || isDate) && keepsOrder(best.read)) return undefined
+  // Times and sizes of one width do sort as text. Amounts, and dates that do not start with the year, do so by luck.
+  const isLuck = isDate ? moreMayCome && !/^\d{4}/.test(String(example)) : best.conversion.helper === 'num'
+  if (!isLuck && keepsOrder(best.read)) return undefined
   const isOpen = isDate && second?.conversion.helper === 'date' && second.read.length === best.read.length
   return {
     problem: `${wordsFor(example)} is ordered as text, not as ${isDate ? 'a date' : 'a number'}`,
