@@ -224,6 +224,41 @@ describe('a workbook', () => {
   })
 
   test.each([
+    [
+      'a second header',
+      [
+        ['Who', null, 'Sold'],
+        ['name', 'city', 'qty'],
+        ['a', 'b', 1],
+        ['c', 'd', 2],
+      ],
+      /--skip-lines 1/,
+    ],
+    [
+      'units',
+      [
+        ['name', 'weight'],
+        [null, 'kg'],
+        ['a', 1],
+        ['b', 2],
+      ],
+      /\$line > 2/,
+    ],
+    [
+      'a total',
+      [
+        ['name', 'qty'],
+        ['a', 1],
+        ['b', 2],
+        ['Total', 3],
+      ],
+      /\$line < 4/,
+    ],
+  ])('says how to leave out %s', async (_, rows, advice) => {
+    expect((await read(sheetOf(rows))).said).toEqual([expect.stringMatching(advice)])
+  })
+
+  test.each([
     ['d/m/yy', 45_413, '2024-05-01'],
     ['d/m/yy', 45_413.5, '2024-05-01T12:00:00'],
     ['d/m/yy', 1, '1900-01-01'],

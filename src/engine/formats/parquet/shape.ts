@@ -139,23 +139,28 @@ class NumberRange {
   #areIntegers = true
   #fitInt64 = true
   #fitDouble = true
+  #largestInteger = 0
   /** Digits before and after the point: `Infinity` once a number has no plain decimal text. */
   #whole = 0
   #scale = 0
 
   observe(value: Numeral): void {
+    if (Number.isSafeInteger(value)) {
+      this.#largestInteger = Math.max(this.#largestInteger, Math.abs(value as number))
+      return
+    }
     const text = textOf(value)
     if (typeof value === 'bigint') {
       this.#fitInt64 &&= BigInt.asIntN(64, value) === value
       this.#fitDouble &&= String(Number(value)) === text
     } else {
-      this.#areIntegers &&= Number.isSafeInteger(value)
+      this.#areIntegers = false
       if (typeof value !== 'number')
         this.#fitDouble &&= text.replace(/e.*|\D/gi, '').replace(/^0+|0+$/g, '').length <= MOST_DOUBLE_DIGITS
     }
     const point = text.indexOf('.')
     this.#whole = Math.max(this.#whole, (point < 0 ? text.length : point) - Number(text[0] === '-'))
-    if (typeof value !== 'bigint' && !Number.isSafeInteger(value))
+    if (typeof value !== 'bigint')
       this.#scale = Math.max(
         this.#scale,
         PLAIN_DECIMAL.test(text) ? (point < 0 ? 0 : text.length - point - 1) : Infinity,
@@ -171,7 +176,8 @@ class NumberRange {
         convert: (value) => (typeof value === 'number' ? value : Number(textOf(value as Numeral))),
       }
     const scale = this.#scale
-    if (this.#whole + scale > MOST_DECIMAL_DIGITS) return undefined
+    if (Math.max(this.#whole, String(this.#largestInteger).length) + scale > MOST_DECIMAL_DIGITS)
+      return undefined
     const precision = MOST_DECIMAL_DIGITS
     return {
       element: { type: 'FIXED_LEN_BYTE_ARRAY', type_length: 16, converted_type: 'DECIMAL', precision, scale },

@@ -31,6 +31,7 @@ export function* readWorkbook(
   } finally {
     if (!sink.stopped) table.settle()
   }
+  table.end()
   if (handler.formulasWithoutValue > 0)
     sink.note(
       `${counted(handler.formulasWithoutValue, 'formula')} had no stored value and gave null; ` +

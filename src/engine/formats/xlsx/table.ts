@@ -12,12 +12,17 @@ const MOST_TITLE_ROWS = 30
 /** So many rows are seen before the header is settled. */
 const SAMPLE_ROWS = 100
 
+const TOTAL = /^\s*(?:(?:grand )?totals?|sum|summe|gesamt|totale|totaal|suma|итого|合計|合计):?\s*$/i
+
 interface Row {
   readonly cells: CellValue[]
   readonly number: number
 }
 
 const filled = ({ cells }: Row): number => cells.filter((cell) => cell !== null).length
+
+const hasOnlyWords = ({ cells }: Row): boolean =>
+  cells.every((cell) => cell === null || typeof cell === 'string')
 
 export class Table {
   readonly #sink: RecordSink
@@ -30,6 +35,7 @@ export class Table {
   /** Empty columns to the left of the table. */
   #margin = 0
   #width = 0
+  #last: Row | undefined
   #columns: readonly string[] = []
   #objectOf: ((values: readonly unknown[]) => Fields) | undefined
 
@@ -63,6 +69,7 @@ export class Table {
     else if (findsNames && header) {
       const names = header.cells.slice(this.#margin).map((cell) => String(cell ?? ''))
       this.#setColumns([...names, ...this.#surplusNames(names.length, this.#width)])
+      if (this.#skipLines === undefined) this.#doubtHeader(header, rows)
     }
     for (const { cells, number } of rows) this.#emit(cells, number)
   }
@@ -73,13 +80,41 @@ export class Table {
     if (count <= 0 || count > MOST_TITLE_ROWS || count === rows.length - 1) return
     const [header, next] = [rows[count], rows[count + 1]]
     const isSetOff = header.number > rows[count - 1].number + 1
-    const hasOnlyWords = header.cells.every((cell) => cell === null || typeof cell === 'string')
     // A lone name above the last column is a header whose first cell is empty, as for an index.
     const isShortHeader = count === 1 && rows[0].cells.length === header.cells.length
-    if (!isSetOff && (isShortHeader || !(hasOnlyWords || filled(next) > 1))) return
+    if (!isSetOff && (isShortHeader || !(hasOnlyWords(header) || filled(next) > 1))) return
     const title = String(rows.splice(0, count)[0].cells.at(-1))
     this.#sink.note(
       `skipped ${counted(count, 'row')} above the header as a title (${excerpt(title)}); --skip-lines 0 reads from the top`,
+    )
+  }
+
+  /** A row of words between the header and rows with numbers is a second header, or gives units. */
+  #doubtHeader(header: Row, [second, ...rest]: readonly Row[]): void {
+    if (rest.length < 2 || !hasOnlyWords(second)) return
+    const numeric = second.cells.filter(
+      (cell, at) =>
+        cell !== null &&
+        rest.every(({ cells }) => typeof (cells[at] ?? 0) === 'number') &&
+        rest[0].cells[at] != null,
+    )
+    if (numeric.length === 0 || numeric.some((cell) => /\d/.test(String(cell)))) return
+    const advice =
+      filled(second) > filled(header)
+        ? `If it is the header, give --skip-lines ${header.number}`
+        : `If it is no data, leave it out with filter '$line > ${second.number}'`
+    this.#sink.note(
+      `row ${second.number} has words above numbers (${excerpt(String(numeric[0]))}). ${advice}`,
+    )
+  }
+
+  /** Says so if the last row sums up the others, since it would count twice. */
+  end(): void {
+    const last = this.#last
+    const label = last?.cells.find((cell) => cell !== null)
+    if (!last || typeof label !== 'string' || !TOTAL.test(label) || hasOnlyWords(last)) return
+    this.#sink.note(
+      `the last row looks like a total (${excerpt(label)}); filter '$line < ${last.number}' leaves it out`,
     )
   }
 
@@ -95,6 +130,7 @@ export class Table {
   }
 
   #emit(row: CellValue[], number: number): void {
+    this.#last = { cells: row, number }
     const margin = this.#margin
     const cells = margin > 0 ? row.slice(margin) : row
     const isOutside =
