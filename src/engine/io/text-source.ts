@@ -77,7 +77,7 @@ export function decodeContent(content: Content, options: Options, listener: Text
     get storage() {
       const { packing } = content
       const { encoding, byteOrderMark } = decoding
-      return { gzip: packing?.name === 'gzip', packing, encoding, byteOrderMark }
+      return { packing, encoding, byteOrderMark }
     },
   }
 }

@@ -14,7 +14,7 @@ import type { InputSummary } from './run-types.ts'
 const BACKLOG_READ_SIZE = 2 ** 16
 
 const NOT_TEXT: InputSummary = {
-  storage: { gzip: false, encoding: 'utf-8', byteOrderMark: false },
+  storage: { encoding: 'utf-8', byteOrderMark: false },
   droppedLines: 0,
   style: undefined,
 }
