@@ -24,6 +24,7 @@ describe('INI', () => {
       { core: { bare: 'false' }, 'remote "o"': { url: 'a:b' } },
     ],
     ['[m]\nskip-networking\nk=1\n  j=2\n[m]\nk=3\n', { m: { 'skip-networking': '', k: '3', j: '2' } }],
+    ['a = "x ; y" ; why\nb = "x" y\nc = "x"\n  "y"\n', { a: 'x ; y', b: '"x" y', c: '"x"\n"y"' }],
     ['//host/:_token=a # b\n', { '//host/:_token': 'a # b' }],
   ])('reads %j', (text, record) => expect(read('ini', text).values).toEqual([record]))
 
@@ -44,6 +45,16 @@ describe('INI', () => {
       }),
     )
     expect(written).toBeGreaterThan(10)
+  })
+
+  test('what may be a comment in a value gets a warning', () => {
+    expect(read('ini', 'a = #fff\nb = 1 ; why\n').warnings).toMatchObject([
+      { message: expect.stringContaining('"b"') },
+    ])
+  })
+
+  test('a changed value keeps its quotes and their comment', () => {
+    expect(editOf('ini', patchIni, 'a = "" ; why\n')((r) => (r.a = 'x'))).toBe('a = "x" ; why\n')
   })
 
   const FILE = '; licence\n\n[a]\n# why\nk=1\nlist=\n  x\n\n; second\n[b]\nk=2\nk=3\n'

@@ -1,4 +1,4 @@
-/** INI has no standard. This follows Python's configparser, and also takes keys above the sections, and keys alone. */
+/** INI has no standard. This follows Python's configparser, but also takes quotes, keys alone, and keys above the sections. */
 import type { Span } from '../../model/editing.ts'
 import { lineEndOf } from '../editing/spans.ts'
 import type { Entry, Fault } from '../settings/entries.ts'
@@ -9,6 +9,7 @@ export const COMMENT = /^\s*[;#]/
 const HEADING = /^\[(.+?)\]\s*(?:[;#].*)?$/s
 /** A colon parts key and value only where it is not likely to belong to the key, as it does in a URL. */
 const SEPARATOR = /=|:(?=\s|$)/
+const QUOTED = /^(?:"[^"]*"|'[^']*')(?=\s*(?:[;#]|$))/
 const PLAIN_ENTRY = /^[\w.-]+\s*=(?!=)/
 
 export interface Section extends Span {
@@ -48,7 +49,11 @@ export function parseIni(text: string): IniFile | Fault {
     }
     if (open && indent > open.indent && (open.isList || !(PLAIN_ENTRY.test(line) || HEADING.test(line)))) {
       const last = entries.pop()!
-      const value = last.value + '\n'.repeat(blanks + 1) + line
+      // Quotes around only the first line are text.
+      const value =
+        (open.isList ? last.value : text.slice(last.written.start, last.end).trimEnd()) +
+        '\n'.repeat(blanks + 1) +
+        line
       entries.push({ ...last, value, end, written: { start: last.written.start, end: start + line.length } })
       open.isList = true
     } else if (line[0] === '[') {
@@ -69,7 +74,7 @@ export function parseIni(text: string): IniFile | Fault {
         }
       entries.push(entry)
       if (entries === top) topKeys.add(entry.key)
-      open = entry.key === line ? undefined : { indent, isList: entry.value === '' }
+      open = entry.key === line ? undefined : { indent, isList: entry.written.start === entry.written.end }
     }
     blanks = 0
   }
@@ -84,12 +89,14 @@ function entryOf(line: string, start: number, end: number): Entry | undefined {
   if (at < 0 && /^!|^[\w./*-]+$/.test(line))
     return { key: line, value: '', start, end, written: { start: valueEnd, end: valueEnd } }
   if (at <= 0) return undefined
-  const value = line.slice(at + 1).trimStart()
-  return {
-    key: line.slice(0, at).trimEnd(),
-    value,
-    start,
-    end,
-    written: { start: valueEnd - value.length, end: valueEnd },
-  }
+  const rest = line.slice(at + 1).trimStart()
+  const quoted = QUOTED.exec(rest)?.[0]
+  const from = valueEnd - rest.length
+  const written = { start: from, end: from + (quoted ?? rest).length }
+  return { key: line.slice(0, at).trimEnd(), value: quoted?.slice(1, -1) ?? rest, start, end, written }
+}
+
+/** The quote around an entry's value, or nothing. */
+export function quoteOf(text: string, { value, written }: Entry): string {
+  return written.end - written.start === value.length + 2 && !value.includes('\n') ? text[written.start] : ''
 }

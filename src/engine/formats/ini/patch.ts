@@ -5,7 +5,7 @@ import { commentsStart, type LineRules, openingEnd } from '../editing/line-list.
 import { edited, indentAt, lineStartOf } from '../editing/spans.ts'
 import { type Entry, recordOf, settingsIn } from '../settings/entries.ts'
 import { relistEntries } from '../settings/patch.ts'
-import { COMMENT, type IniFile, parseIni, type Section } from './parse.ts'
+import { COMMENT, type IniFile, parseIni, quoteOf, type Section } from './parse.ts'
 import { type EntryStyle, entryText, headingText, partedKeys, sectionText } from './writer.ts'
 
 export function patchIni(text: string, before: unknown, after: unknown): string {
@@ -106,7 +106,8 @@ class Patcher {
         entryText(after, key, this.#styleOf(entries.findLast(({ value }) => /^[^\n]/.test(value)))),
       changed: (entry, key, counts) =>
         counts
-          ? entryText(after, key, this.#styleOf(entry)) + text.slice(entry.written.end, entry.end)
+          ? entryText(after, key, { ...this.#styleOf(entry)!, quote: quoteOf(text, entry) }) +
+            text.slice(entry.written.end, entry.end)
           : key + text.slice(entry.start + entry.key.length, entry.end),
     })
   }
@@ -117,7 +118,7 @@ class Patcher {
     const { start, key, written } = entry
     const own = text.slice(start + key.length, written.start)
     // An empty value shows no space after its sign, and a key alone shows no sign.
-    const separator = /^[^\n]/.test(entry.value)
+    const separator = /^[^\n]/.test(text.slice(written.start, written.end))
       ? own
       : own === ''
         ? ' = '

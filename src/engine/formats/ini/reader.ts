@@ -3,7 +3,8 @@ import type { Fields } from '../../values/layout.ts'
 import { cellTyperFor } from '../cell-numbers.ts'
 import type { DocumentFormat } from '../documents/reader.ts'
 import { type Entry, lineAt, recordOf } from '../settings/entries.ts'
-import { parseIni } from './parse.ts'
+import { excerpt } from '../wording.ts'
+import { parseIni, quoteOf } from './parse.ts'
 
 export function iniDocuments({ sink, options }: ReaderSetup): DocumentFormat {
   const typed = cellTyperFor(options) ?? ((record: Fields) => record)
@@ -22,6 +23,13 @@ export function iniDocuments({ sink, options }: ReaderSetup): DocumentFormat {
         wouldLose = 'repeated keys'
       if (lists.flat().some(({ key, start, written }) => written.end === start + key.length))
         wouldLose = 'keys without a value'
+      if (lists.flat().some((entry) => quoteOf(text, entry))) wouldLose = 'quotes'
+      const remarked = lists.flat().find((entry) => mayHoldComment(text, entry))
+      if (remarked)
+        sink.warn({
+          kind: 'comment-in-value',
+          message: `the value of ${excerpt(remarked.key)} is ${excerpt(remarked.value)}, since only a whole line is a comment; to drop that part, use .replace(/\\s+[;#].*/, "")`,
+        })
       if (file.hasComments) wouldLose = 'comments'
       const nested = Array.from(sections.keys(), (key, index) => ({
         key,
@@ -31,4 +39,9 @@ export function iniDocuments({ sink, options }: ReaderSetup): DocumentFormat {
     },
     style: () => ({ writerOptions: {}, wouldLose }),
   }
+}
+
+/** Some programs would end the value there, and others not. */
+function mayHoldComment(text: string, entry: Entry): boolean {
+  return /\s[;#]\s/.test(entry.value) && !entry.value.includes('\n') && !quoteOf(text, entry)
 }

@@ -9,6 +9,8 @@ export interface EntryStyle {
   readonly separator: string
   /** Before each further line of a value. */
   readonly continuation: string
+  /** The one to put around the value, if it allows. */
+  readonly quote?: string
 }
 
 const USUAL_STYLE: EntryStyle = { separator: ' = ', continuation: '    ' }
@@ -43,9 +45,14 @@ export function headingText(name: string): string {
   throw new Error(`${excerpt(name)} cannot be the name of an INI section; rename the key`)
 }
 
-export function entryText(holder: Fields, key: string, { separator, continuation } = USUAL_STYLE): string {
+export function entryText(
+  holder: Fields,
+  key: string,
+  { separator, continuation, quote } = USUAL_STYLE,
+): string {
   const value = valueText(holder, key, 'INI')
-  const [first, ...others] = value.split('\n')
+  const isQuoted = quote && !value.includes(quote) && !value.includes('\n')
+  const [first, ...others] = (isQuoted ? quote + value + quote : value).split('\n')
   const text = [
     `${key}${separator}${first}`.trimEnd(),
     ...others.map((line) => line && continuation + line),
@@ -55,7 +62,7 @@ export function entryText(holder: Fields, key: string, { separator, continuation
   if (entry?.key !== key || !isWritable(key))
     throw new Error(`${excerpt(key)} cannot be a key in INI; rename it`)
   if (entry.value === value && !value.includes('\r')) return text
-  const reason = 'a line of a value cannot have space at either end, or pass for a comment or a key'
+  const reason = 'a line of a value cannot have space or quotes at its ends, or pass for a comment or a key'
   throw new Error(`INI cannot hold ${excerpt(value)}, the value of ${excerpt(key)}: ${reason}`)
 }
 

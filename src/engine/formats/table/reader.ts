@@ -43,7 +43,7 @@ export class TableReader implements ChunkReader {
 
   read(chunks: readonly string[], lines: readonly number[]): void {
     for (let index = 0; index < chunks.length && !this.#setup.sink.stopped; index++)
-      this.#take({ text: chunks[index].replace(COLOR, ''), original: chunks[index], number: lines[index] })
+      this.#take({ text: plainText(chunks[index]), original: chunks[index], number: lines[index] })
   }
 
   stall(): void {
@@ -149,6 +149,12 @@ export class TableReader implements ChunkReader {
     if (!this.#warned.has(kind)) this.#setup.sink.warn({ kind, message })
     this.#warned.add(kind)
   }
+}
+
+/** Text that was copied from a web page is aligned with no-break spaces. */
+function plainText(line: string): string {
+  const text = line.replace(COLOR, '')
+  return /\xa0\s/.test(text) ? text.replaceAll('\xa0', ' ') : text
 }
 
 /** As `netstat` prints one: a sentence that lines up with nothing, above a line of words that does. */
