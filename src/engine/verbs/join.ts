@@ -62,21 +62,16 @@ async function prepareJoin(
     partners?.push(fields)
     return partners ?? [fields]
   }
-  const { file, keyFunction, sharedFields, state, find } = await readPartners<Fields[]>(
-    verb,
-    args,
-    setup,
-    gather,
-  )
+  const { keyFunction, state, find, ...sides } = await readPartners<Fields[]>(verb, args, setup, gather)
   const prefix = options.joinPrefix === undefined ? undefined : String(options.joinPrefix)
-  const merged = merger({ file, prefix, sharedFields, watch })
+  const merged = merger({ ...sides, prefix, watch })
   if (prefix === undefined) watch.sampleValues()
   const touched = [...new Set([...names].flatMap((name) => [name, (prefix ?? '') + name]))]
   return {
     traits:
       names.size <= MOST_NAMES_TRACED && touched.every(isOrdinaryKey)
         ? editsKeys(touched, [keyFunction.traits])
-        : readsWhole(`${file} has many or unusual fields`, [keyFunction.traits]),
+        : readsWhole(`${sides.file} has many or unusual fields`, [keyFunction.traits]),
     state,
     start: (next, flow) => ({
       push: eachKey(keyFunction, flow, (key, record) => {

@@ -13,6 +13,7 @@ export interface Merging {
   /** Without one, a field of FILE that the record has too is left out. */
   readonly prefix: string | undefined
   readonly sharedFields: readonly string[]
+  readonly matchedFields: readonly string[]
   readonly watch: Watch
 }
 
@@ -54,8 +55,13 @@ function has(record: Fields, key: string): boolean {
   return record[key] !== undefined && Object.hasOwn(record, key)
 }
 
-function judgeDropped(key: string, ours: unknown, theirs: unknown, { file, watch }: Merging): void {
-  if (isMissing(theirs) || meanTheSame(ours, theirs)) return
+function judgeDropped(
+  key: string,
+  ours: unknown,
+  theirs: unknown,
+  { file, matchedFields, watch }: Merging,
+): void {
+  if (isMissing(theirs) || matchedFields.includes(key) || meanTheSame(ours, theirs)) return
   const stem = /([a-z]\w*)[^/\\]*$/i.exec(file)?.[1]
   const joinPrefix = `${stem ?? 'other'}_`
   watch.warn({

@@ -20,6 +20,8 @@ export interface Partners<Entry> {
   readonly keyFunction: UserFunction
   /** The fields that are the key on both sides. */
   readonly sharedFields: readonly string[]
+  /** The fields of FILE whose values a matching record has already, under some name. */
+  readonly matchedFields: readonly string[]
   readonly state: PreparedStage['state']
   find(key: unknown): Entry | undefined
 }
@@ -59,12 +61,12 @@ export async function readPartners<Entry>(
     if (thrown instanceof IoError && thrown.message.includes('out of memory')) throw thrown
     throw new UsageError(`${verb}: ${number > 0 ? `${file}, record ${number}: ` : ''}${messageOf(thrown)}`)
   }
+  const pairs = sides.map((pair) => pair.map(({ traits }) => fieldsOf(traits.form)))
   return {
     file,
     keyFunction,
-    sharedFields: sides.flatMap(([ours, theirs]) =>
-      fieldsOf(ours.traits.form).filter((name) => fieldsOf(theirs.traits.form).includes(name)),
-    ),
+    sharedFields: pairs.flatMap(([ours, theirs]) => ours.filter((name) => theirs.includes(name))),
+    matchedFields: pairs.flatMap(([ours, theirs]) => (ours.length > 0 ? theirs : [])),
     // Each thread reads FILE for itself.
     state: isPure(fileKeyFunction.traits) && setup.canReadAgain(file) ? 'none' : 'ordered',
     find(value) {
