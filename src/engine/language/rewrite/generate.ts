@@ -6,6 +6,7 @@ import { callTo, RUNTIME, type Runtime } from '../runtime/runtime.ts'
 import { bare, isLoop, splitMembers } from '../text/tree.ts'
 import { rewriteAssignments } from './assignments.ts'
 import { rewriteCopies } from './copies.ts'
+import { rewriteDates } from './dates.ts'
 import { rewriteNames } from './names.ts'
 import { rewriteNumbers } from './numbers.ts'
 import { rewritePathEdits } from './path-edits.ts'
@@ -39,6 +40,7 @@ export function generate(setup: Generation): (first?: unknown, second?: unknown)
     rewritePathEdits,
     rewriteAssignments,
     rewriteCopies,
+    rewriteDates,
     rewriteNumbers,
     rewriteNames,
   ]

@@ -1,6 +1,7 @@
 /** Everything that generated code calls. It knows this object as `$pxi`. */
 import type { Place } from '../../model/place.ts'
 import { wordsFor } from '../../values/kinds.ts'
+import { dateArgument, isoTextOf, parseDate, timeOf } from '../helpers/quick-dates.ts'
 import { SEPARATE_STAGES } from '../text/syntax-hints.ts'
 import { calculate, comparator, equals, narrow, stringify } from './big-integers.ts'
 import { assigned, extendObject, hasLayout, rest, shallowCopy, spreadArray, spreadObject } from './copies.ts'
@@ -32,6 +33,9 @@ export const OPERATIONS = {
   spreadArray,
   spreadObject,
   stringify,
+
+  /** Behind a function, so that a run without dates does not load them. */
+  quickDates: () => ({ dateArgument, isoTextOf, parseDate, timeOf }),
 
   matches: (...values: ConstructorParameters<typeof Matches>): Matches => new Matches(...values),
 
