@@ -4,7 +4,7 @@ import { limitsOf } from '../../model/limits.ts'
 import { detached } from '../../values/copy.ts'
 import { isDecimal } from '../../values/decimal.ts'
 import { wordsFor } from '../../values/kinds.ts'
-import { conversionFor } from '../../values/quantities/advice.ts'
+import { readingAdvice } from '../../values/quantities/advice.ts'
 import { visible } from '../../values/visible.ts'
 import { flatRows, type FlatRow } from '../columns/flatten.ts'
 import { paletteFor } from '../paint.ts'
@@ -56,11 +56,6 @@ function barOf({ names, cells }: FlatRow): Bar {
     return { labels, text: detached(text), size: Number(text) }
   }
   const field = names?.length ? `the last field, ${JSON.stringify(names.at(-1))},` : 'the last value'
-  const call = text ? conversionFor(text, '…') : undefined
-  const advice = !text
-    ? 'filter such records out'
-    : call
-      ? `read it with ${call}`
-      : 'put a number last with pick'
+  const advice = text ? (readingAdvice(text) ?? 'put a number last with pick') : 'filter such records out'
   throw new Error(`a bar needs a number, but ${field} is ${text ? wordsFor(text) : 'empty'}; ${advice}`)
 }

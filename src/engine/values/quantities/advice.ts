@@ -45,3 +45,10 @@ export function conversionFor(text: string, argument: string): string | undefine
   const shown = conversions.slice(0, conversions[0]?.helper === 'date' ? 2 : 1)
   return shown.map((each) => callText(each, argument)).join(' or ') || undefined
 }
+
+/** The same as a clause. `1.2M` may be a count and `5m` a distance, which those helpers would misread. */
+export function readingAdvice(value: unknown, argument: string = '…'): string | undefined {
+  const call = typeof value === 'string' ? conversionFor(value, argument) : undefined
+  if (call?.startsWith('bytes(')) return `if it is a size in bytes, read it with ${call}`
+  return call && `${call.startsWith('duration(') ? 'if it is a length of time, ' : ''}read it with ${call}`
+}

@@ -8,7 +8,7 @@ import type { Clock } from '../time/parts.ts'
 import { monthsBefore, readPeriod, startOfPeriod } from '../time/period.ts'
 import { formatReader } from '../time/read-format.ts'
 import { formatWriter } from '../time/write-format.ts'
-import { conversionFor } from './advice.ts'
+import { readingAdvice } from './advice.ts'
 import { readBytes } from './bytes.ts'
 import { readDuration } from './duration.ts'
 import { isMissingValue } from './missing.ts'
@@ -101,13 +101,9 @@ function isNumeric(value: unknown): value is Numeric {
 /** For a value that a helper could not read. */
 function nullOrRefusal(value: unknown, helper: string, wanted: string): null {
   if (isMissingValue(value)) return null
-  const call = typeof value === 'string' ? conversionFor(value, 'v') : undefined
-  const isLocale = helper === 'num' && call?.startsWith('num(v,')
-  const advice = isLocale
-    ? `for its locale, write ${call}`
-    : call
-      ? `${wanted}. This is read by ${call}`
-      : wanted
+  const other = readingAdvice(value, 'v')
+  const isLocale = helper === 'num' && other?.includes('num(v,')
+  const advice = isLocale ? `for its locale, ${other}` : other ? `${wanted}; ${other}` : wanted
   throw new Error(`${helper} cannot read ${wordsFor(value)}; ${advice}`)
 }
 

@@ -1,7 +1,7 @@
 /** The values of a histogram, which must all be known before the bins can be chosen. */
 import { parseDecimal } from '../../values/decimal.ts'
 import { wordsFor } from '../../values/kinds.ts'
-import { conversionFor } from '../../values/quantities/advice.ts'
+import { readingAdvice } from '../../values/quantities/advice.ts'
 import { isMissingValue } from '../../values/quantities/missing.ts'
 import { Multiples } from '../../values/quantities/multiples.ts'
 import { DAY, HOUR, LAST_INSTANT, MINUTE, SECOND } from '../../values/time/calendar.ts'
@@ -61,8 +61,7 @@ export class Distribution {
       if (instant !== undefined && Math.abs(instant) <= LAST_INSTANT) return this.#instants.add(instant)
     }
     if (isMissingValue(value) && !Number.isNaN(value)) return
-    const call = typeof value === 'string' ? conversionFor(value, '…') : undefined
-    const advice = call ? `read it with ${call}` : 'countBy counts other values'
+    const advice = readingAdvice(value) ?? 'countBy counts other values'
     throw new Error(`histogram needs a number or a date, but found ${wordsFor(value)}; ${advice}`)
   }
 
