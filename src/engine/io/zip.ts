@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer'
 import { afterRead, type ByteSource, type SeekableSource, type UnpackSetup } from '../model/source.ts'
 import { IoError, messageOf } from '../system/errors.ts'
 import { bytesSource } from './memory-sources.ts'
-import { BombGuard } from './packings/bomb-guard.ts'
+import { BombGuard, bombText, isBomb } from './packings/bomb-guard.ts'
 import { inflateRaw } from './packings/gzip-members.ts'
 import { ReadAhead } from './packings/read-ahead.ts'
 import { rangeSource } from './seekable.ts'
@@ -112,6 +112,8 @@ export function openZipMember(file: SeekableSource, member: ZipMember, setup: Un
   const packed = rangeSource(file, start, packedSize)
   if (method === STORED) return checked(packed, member, setup)
 
+  if (!setup.canWait && isBomb(size, packedSize, setup.maxRecord ?? 0))
+    throw new IoError(`it ${bombText(size)}`)
   if (!setup.canWait || Math.max(size, packedSize) <= SMALL_MEMBER) {
     const { inflateRawSync } = process.getBuiltinModule('node:zlib')
     try {

@@ -14,6 +14,15 @@ const READ_SIZE = 2 ** 18
 /** What holds for any file. Flags such as `--delimiter` or `--skip-lines` describe the main input alone. */
 const SHARED_OPTIONS = ['types', 'numbers', 'lossy', 'strict', 'maxRecord', 'maxDepth']
 
+function sharedOptions({ inputs, options }: Pipeline, registry: Registry): Options {
+  // Unless an input has sheets, `--sheet` can only mean this file.
+  const picksInputsSheet = inputs.some((input) =>
+    announcedReader(input, registry)?.options?.some(({ name }) => name === 'sheet'),
+  )
+  const names = picksInputsSheet ? SHARED_OPTIONS : [...SHARED_OPTIONS, 'sheet']
+  return Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)))
+}
+
 export function readRecords(
   file: string,
   pipeline: Pipeline,
@@ -21,9 +30,7 @@ export function readRecords(
   note: (message: string, file: string) => void,
 ): unknown[] {
   const records: unknown[] = []
-  const shared: Options = Object.fromEntries(
-    Object.entries(pipeline.options).filter(([name]) => SHARED_OPTIONS.includes(name)),
-  )
+  const shared = sharedOptions(pipeline, registry)
   let fault: Error | undefined
 
   function sinkFor(name: string): RecordSink {

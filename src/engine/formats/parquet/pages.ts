@@ -1,5 +1,6 @@
 /** Reads the pages of one column in one row group, one at a time. */
 import type { ColumnMetaData, Encoding } from 'hyparquet'
+import { bombText, isBomb } from '../../io/packings/bomb-guard.ts'
 import type { SeekableSource } from '../../model/source.ts'
 import { loadPackage } from '../../system/installation.ts'
 import { maxRecordText } from '../wording.ts'
@@ -59,6 +60,7 @@ export class Pages {
       const { field_1: type, field_2: size, field_3: packedSize, field_4: checksum } = header
       if (!(size >= 0 && packedSize >= 0)) throw new RangeError()
       this.#checkSize(Math.max(size, packedSize))
+      if (isBomb(size, packedSize, this.#context.maxRecord)) throw new Error(`a page of it ${bombText(size)}`)
       const packed = this.#context.file.bytesAt(this.#position, packedSize)
       this.#position += packedSize
       if (packed.length < packedSize) throw new RangeError()

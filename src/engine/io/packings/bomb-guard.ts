@@ -8,6 +8,15 @@ const LONGEST_LINE_PASSED_OVER = 1024 * MEGABYTE
 /** Real data stays far below this, and deflate can reach twice as much. */
 const HIGHEST_RATIO = 500
 
+/** For bytes that must be unpacked whole. A larger `--max-record` allows more. */
+export function isBomb(size: number, packedSize: number, maxRecord: number): boolean {
+  return size > Math.max(LONGEST_LINE, maxRecord / 4) && size > HIGHEST_RATIO * packedSize
+}
+
+export function bombText(size: number): string {
+  return `unpacks to ${Math.round(size / MEGABYTE)} MB, over ${HIGHEST_RATIO} times its size. A --max-record of four times that allows it`
+}
+
 /** Refuses an endless line that comes from next to nothing. Many short lines are only a large file. */
 export class BombGuard {
   readonly #longest: number
