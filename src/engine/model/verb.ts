@@ -1,6 +1,7 @@
 /** What a verb promises. A record goes through all stages by plain calls before the next is read. */
 import type { Bytes } from '../system/bytes.ts'
 import type { Definition } from './definition.ts'
+import type { RowAccess } from './gathering.ts'
 import type { Path } from './path.ts'
 import type { Options, StageArgument } from './pipeline.ts'
 import type { Place } from './place.ts'
@@ -77,6 +78,8 @@ export interface PreparedStage {
   readonly screens?: boolean
   /** Whether its runs have `select`. Then the tuned path can copy the records that pass, and need not build them. */
   readonly selects?: boolean
+  /** Whether its runs have `gatherFrom`. */
+  readonly gathers?: boolean
   /** Whether its runs have a `holder`. */
   readonly holdsText?: boolean
   /** No more of its function's results than this are wanted, so no more calls should be under way. */
@@ -89,6 +92,8 @@ export interface RunningStage {
   /** Must not throw: a fault goes to `flow.reject`. */
   readonly push: Push
   readonly holder?: TextHolder
+  /** Gives a function that does for a row what `push` does for its record, but throws where that would report. */
+  gatherFrom?(rows: RowAccess): (row: number) => void
   /** For a stage that `selects`: does all that `push` would, but only says whether the record passes. It throws before any change. */
   select?(record: unknown): boolean
   /** The records of one read have all been pushed. */

@@ -3,9 +3,9 @@ import type { RowStyle } from '../model/handover.ts'
 import { WHOLE_RECORD, type FieldPath, type Form } from '../model/traits.ts'
 import type { PlannedStage } from './stages.ts'
 
-export type Strategy = Copy | Splice | Hold | Screen | Prune | Whole
+export type Strategy = Copy | Splice | Gather | Hold | Screen | Prune | Whole
 
-/** The first `tests` stages are filters. What passes them is copied to the output, whole or as `form` says. */
+/** The first `tests` stages only keep or drop records. What passes them is copied to the output, whole or as `form` says. */
 export interface Copy {
   readonly kind: 'copy'
   readonly reads: readonly FieldPath[]
@@ -22,6 +22,13 @@ export interface Splice {
   readonly changedKeys: readonly string[]
   /** Those of them that are known to be deleted. */
   readonly removedKeys: readonly string[]
+}
+
+/** The first `tests` stages are filters. The next one groups, and takes its keys and numbers from the input's bytes. */
+export interface Gather {
+  readonly kind: 'gather'
+  readonly reads: readonly FieldPath[]
+  readonly tests: number
 }
 
 /** Filters lead to a sort, which holds each record as its text. The stages after it then read that text. */
@@ -82,7 +89,9 @@ function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[]
   const screen = values.kind === 'whole' && screening(stages)
   // A line of pairs is no JSON, so it cannot be copied whole as that.
   const canCopy = input !== 'pairs' || output !== 'json' || (copy && copy.form && !isRecordIn(copy.form))
-  return [canCopy && copy, splice, screen, values].filter((each) => typeof each === 'object')
+  return [canCopy && copy, splice, gathering(stages, values), screen, values].filter(
+    (each) => typeof each === 'object',
+  )
 }
 
 /**
@@ -97,6 +106,7 @@ export function usableStrategies(
   return planned.flatMap((strategy): Strategy[] => {
     if (strategy.kind === 'copy' || strategy.kind === 'splice')
       return isSettled && firstWatched === Infinity ? [strategy] : []
+    if (strategy.kind === 'gather') return firstWatched > strategy.tests ? [strategy] : []
     if (strategy.kind !== 'screen' || firstWatched > strategy.tests) return [strategy]
     return firstWatched > 0 ? [{ ...strategy, tests: firstWatched, admits: false }] : []
   })
@@ -116,7 +126,9 @@ export function leadingTests(stages: readonly PlannedStage[]): number {
 }
 
 function copying(stages: readonly PlannedStage[]): Copy | undefined {
-  const tests = leadingTests(stages)
+  const filters = leadingTests(stages)
+  // A stage that selects has state, so no test after it may fail and make the record start again.
+  const tests = stages.at(filters)?.prepared.selects ? filters + 1 : filters
   const reads = readsOf(stages)
   if (tests === stages.length) return { kind: 'copy', reads, tests, form: undefined, absent: [] }
   const { apply, traits } = stages[tests].prepared
@@ -138,6 +150,13 @@ function splicing(stages: readonly PlannedStage[]): Splice | undefined {
   )
   return changedKeys.length > 0 && changedOnce && ordinary && !readsWhole(reads)
     ? { kind: 'splice', reads, changedKeys, removedKeys }
+    : undefined
+}
+
+function gathering(stages: readonly PlannedStage[], values: Prune | Whole): Gather | undefined {
+  const tests = leadingTests(stages)
+  return values.kind === 'prune' && stages.at(tests)?.prepared.gathers
+    ? { kind: 'gather', reads: values.reads, tests }
     : undefined
 }
 

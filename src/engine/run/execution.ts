@@ -203,7 +203,7 @@ export class Execution implements TunedHost {
       drain: async () => {
         this.#chain.flush()
         await pacer.pace()
-        await listener.progress?.(this.counts.storedBytesRead)
+        await listener.progress?.(this.counts.storedBytesRead, this.counts.recordsRead)
       },
     })
   }

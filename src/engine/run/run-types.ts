@@ -87,7 +87,7 @@ export interface Listener {
   /** Each record that enters `pipeline.stages[stage]`. Turns the tuned path off. */
   enter?(stage: number, value: unknown, place: Readonly<Place>): void
   /** After each read. The run waits for a promise, which is how a slow taker of results holds it back. */
-  progress?(storedBytesRead: number): void | Promise<void>
+  progress?(storedBytesRead: number, recordsRead?: number): void | Promise<void>
 }
 
 export interface Outcome {

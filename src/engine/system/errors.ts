@@ -30,6 +30,6 @@ export function explanationOf(thrown: unknown): string {
   if (/BigInt/.test(message) && (thrown instanceof TypeError || typeof thrown === 'string'))
     return `${message}. Integers beyond 2^53 are read as BigInt: convert one with Number(), or round them all with --lossy`
   if (/\.to(?:Fixed|Precision|Exponential) is not a function$/.test(message))
-    return `${message}. Text and integers beyond 2^53 lack it: convert the value with Number(), or read it with --types or --lossy`
+    return `${message}. Text and integers beyond 2^53 lack it: convert the value with Number(), or read it with --numbers or --lossy`
   return message
 }

@@ -1,16 +1,26 @@
 /** Puts one strategy together from readers, templates and writers, and notes what it needs of the scanner. */
 import type { Boundary, RowStyle } from '../model/handover.ts'
 import { WHOLE_RECORD, type FieldPath } from '../model/traits.ts'
+import type { RunningStage } from '../model/verb.ts'
 import type { PlannedStage } from '../plan/stages.ts'
-import { readsWhole, type Copy, type Screen, type Splice, type Strategy } from '../plan/strategy.ts'
+import {
+  readsWhole,
+  type Copy,
+  type Gather,
+  type Screen,
+  type Splice,
+  type Strategy,
+} from '../plan/strategy.ts'
 import type { Kernel } from './kernel.ts'
 import { builderOf, membersFor, type Build } from './reading/builders.ts'
 import { CellMap } from './reading/cell-map.ts'
 import type { Dialect } from './reading/dialect.ts'
+import { fieldAccess } from './reading/field-access.ts'
 import type { ScannerSetup } from './reading/scanner.ts'
 import { Shapes } from './reading/shapes.ts'
 import {
   copying,
+  gathering,
   holding,
   parsing,
   screening,
@@ -30,6 +40,8 @@ export interface Parts extends HandlerSetup {
   readonly firstStage: number
   readonly style: RowStyle | undefined
   readonly output: QuickOutput
+  /** Like `send`, for records that have been through the first `count` stages. */
+  senderTo(count: number): HandlerSetup['send']
   readonly dialect: Dialect
 }
 
@@ -73,6 +85,8 @@ export class Assembly {
       case 'splice':
         if (this.cells.isArray) return undefined
         return this.cells.isFixed ? this.#editingRows(strategy) : this.#splicing(strategy)
+      case 'gather':
+        return this.#gathering(strategy)
       case 'hold':
         return holding(this.#parts, this.#pruned(strategy.reads), strategy.nextStage - 1)
       case 'screen':
@@ -98,7 +112,7 @@ export class Assembly {
       if (this.cells.count > listed) return undefined
       this.#otherKeys = 'flagged'
     }
-    return this.#rendering(template, passes, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD))
+    return this.#rendering(template, passes, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD), copy.tests)
   }
 
   #editingRows({ reads, changedKeys, removedKeys: omitted }: Splice): HandleRows | undefined {
@@ -113,7 +127,7 @@ export class Assembly {
     return template && this.#rendering(template, passes, build)
   }
 
-  #rendering(template: Template, passes: Try | undefined, build: Build): HandleRows {
+  #rendering(template: Template, passes: Try | undefined, build: Build, tests = 0): HandleRows {
     const { boundary, style } = this.#parts
     const delimiter = style?.kind === 'delimited' ? style.delimiter : undefined
     const reserve = installTemplate(
@@ -121,7 +135,13 @@ export class Assembly {
       this.#kernel,
       boundary.kind === 'rows' && boundary.delimiter === delimiter,
     )
-    return copying(this.#parts, { passes, build, reserve, delimiter: delimiter?.charCodeAt(0) ?? 0 })
+    return copying(this.#parts, {
+      passes,
+      build,
+      sendTested: this.#parts.senderTo(tests),
+      reserve,
+      delimiter: delimiter?.charCodeAt(0) ?? 0,
+    })
   }
 
   #splicing({ reads, changedKeys }: Splice): HandleRows | undefined {
@@ -131,9 +151,26 @@ export class Assembly {
     return splicing(this.#parts, this.#parts.output, edit, write, this.#pruned(WHOLE_RECORD))
   }
 
+  #gathering({ reads, tests }: Gather): HandleRows {
+    const { kernel, values } = this.#parts
+    const build = this.#pruned(reads)
+    const gather = this.#runningAt(tests).gatherFrom!({
+      build,
+      fieldFor: (traits) => fieldAccess(traits, this.cells, kernel, values),
+    })
+    // The filters get records of their own, with only the fields that they read.
+    const tested = this.#stages.slice(0, tests).flatMap(({ prepared }) => prepared.traits.reads)
+    const passes = tests > 0 ? this.trying(tests, tested) : undefined
+    return gathering(this.#parts, passes, gather, build)
+  }
+
+  #runningAt(index: number): RunningStage {
+    return this.#parts.run.chain.stages[this.#parts.firstStage + index]
+  }
+
   #screening({ reads, tests, admits }: Screen): HandleRows {
     const passes = this.trying(tests, reads)
-    const next = this.#parts.run.chain.stages[this.#parts.firstStage + tests]
+    const next = this.#runningAt(tests)
     const admitted: Try = (row) => {
       const record = passes(row)
       return record === undefined || next.admits?.(record) === false ? undefined : record
@@ -143,8 +180,9 @@ export class Assembly {
 
   /** The first `count` stages, on records that hold only `reads`. */
   trying(count: number, reads: readonly FieldPath[]): Try {
-    return this.#stages.slice(0, count).reduce<Try>((before, { prepared }) => {
-      const apply = prepared.apply!
+    return this.#stages.slice(0, count).reduce<Try>((before, { prepared }, index) => {
+      const { select } = this.#runningAt(index)
+      const apply = prepared.apply ?? ((record: unknown) => (select!(record) ? record : undefined))
       return (row) => {
         const record = before(row)
         return record === undefined ? undefined : apply(record)

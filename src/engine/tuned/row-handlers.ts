@@ -101,6 +101,27 @@ export function screening({ kernel, run, send }: HandlerSetup, passes: Try, buil
   }
 }
 
+export function gathering(
+  { kernel, run, send }: HandlerSetup,
+  passes: Try | undefined,
+  gather: (row: number) => void,
+  build: Build,
+): HandleRows {
+  const { words } = kernel
+  const { chain } = run
+  return (row, rowsEnd) => {
+    for (; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2]) {
+      try {
+        if (!passes || passes(row) !== undefined) gather(row)
+      } catch {
+        // The stage will throw again, and be reported.
+        send(row, build(row))
+        if (chain.stopped) return
+      }
+    }
+  }
+}
+
 export function splicing(
   { kernel, run, send }: HandlerSetup,
   output: QuickOutput,
@@ -130,6 +151,8 @@ export function splicing(
 export interface Copying {
   readonly passes: Try | undefined
   readonly build: Build
+  /** For a record that has passed the tests but cannot be copied. */
+  readonly sendTested: HandlerSetup['send']
   /** What `installTemplate` gave. */
   readonly reserve: number
   /** 0 for JSON. */
@@ -138,7 +161,7 @@ export interface Copying {
 
 export function copying(
   { kernel, run, send }: HandlerSetup,
-  { passes, build, reserve, delimiter }: Copying,
+  { passes, build, sendTested, reserve, delimiter }: Copying,
 ): HandleRows {
   const { words, calls } = kernel
   const { chain } = run
@@ -153,7 +176,7 @@ export function copying(
       if (row === rowsEnd) return
       if (kernel.result(OUT_OF_ROOM) && output.at > output.start) output.flush()
       else {
-        send(row, build(row))
+        sendTested(row, build(row))
         row = words[(row + ROW_NEXT) >> 2]
       }
     }

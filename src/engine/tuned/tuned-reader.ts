@@ -108,6 +108,7 @@ export class TunedReader {
       output,
       values: this.#values,
       send: this.#sender(firstStage, relocate),
+      senderTo: (count: number) => this.#sender(firstStage + count, relocate),
     }
     const { assembly, handleRows } = forwards
       ? forwarder(forwards, parts, this.#batch)

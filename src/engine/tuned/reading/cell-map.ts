@@ -44,6 +44,11 @@ export class CellMap {
     return part
   }
 
+  /** The part at `path`, if the scanner looks for it. */
+  known(path: FieldPath): Part | undefined {
+    return path.reduce<Part | undefined>((part, key) => part?.inside.get(key), this.record)
+  }
+
   /** Gives a key of the record a new cell, which no scanner fills. A known key keeps its place in the order. */
   renew(key: string): number {
     return this.#add(this.record, key).cell

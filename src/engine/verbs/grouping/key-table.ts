@@ -1,0 +1,335 @@
+/**
+ * Gives each different key a number, from 0 in the order in which they come. Keys are equal as in a `ValueMap`.
+ *
+ * A key is a list of values, written as 32-bit words directly behind the keys that are known. If it is new it stays
+ * there, and otherwise the next key overwrites it. So no key is ever a JavaScript value until it is asked for, and
+ * text can be written straight from the input's bytes. Each value is a head, which holds its kind, and then its data:
+ *
+ *     "Oban!", 7      5 << 3 | TEXT    Oban    !000    INTEGER    7
+ */
+import type { KeySink } from '../../model/gathering.ts'
+import { copyOf } from '../../values/copy.ts'
+import { layoutOf } from '../../values/layout.ts'
+import { comparedFormOf, identityOf } from '../../values/value-map.ts'
+import { withRoom } from './growth.ts'
+
+// A head's low bits. The others are a length, or the index of a word.
+const TEXT = 0
+const INTEGER = 1
+const DOUBLE = 2
+const WORD = 3
+const DATE = 4
+const LIST = 5
+/** The text of `identityOf`. */
+const IDENTITY = 6
+/** Text beyond ASCII. */
+const WIDE_TEXT = 7
+const KIND_BITS = 3
+
+const WORDS = [null, false, true]
+const FIRST_SLOTS = 64
+/** Text is decoded this many bytes at a time, since each call into Node is slow. */
+const DECODED_SIZE = 4096
+
+const { charCodeAt } = String.prototype
+const double = new Float64Array(1)
+const halves = new Int32Array(double.buffer)
+
+/** A table's keys, fit for `structuredClone`. */
+export interface SavedKeys {
+  readonly words: Int32Array
+  /** Where each key starts, and last where they end. */
+  readonly starts: Int32Array
+  readonly hashes: Int32Array
+}
+
+export class KeyTable implements KeySink {
+  size = 0
+  /** The values of the keys that their words would not give back, such as objects. */
+  readonly originals = new Map<number, unknown[]>()
+
+  #words = new Int32Array(1024)
+  #bytes = Buffer.from(this.#words.buffer)
+  #starts = new Int32Array(64)
+  #hashes = new Int32Array(64)
+  /** Pairs of a hash and a key's number plus one. At most half are taken. */
+  #slots = new Int32Array(2 * FIRST_SLOTS)
+  /** The end of the key being written. */
+  #at = 0
+  /** Its values that the words would not give back, after their positions. */
+  #inexact: [number, unknown][] | undefined
+  #decoded = ''
+  #decodedFrom = 0
+
+  get bytes(): number {
+    return 4 * (this.#starts[this.size] + 2 * this.size + this.#slots.length)
+  }
+
+  begin(): void {
+    this.#at = this.#starts[this.size]
+    this.#inexact = undefined
+  }
+
+  /** Throws for a value that cannot be compared. `position` counts the key's values. */
+  value(value: unknown, position: number): void {
+    if (typeof value === 'string') return this.#string(value, TEXT)
+    if (!this.#write(value, false)) (this.#inexact ??= []).push([position, value])
+  }
+
+  text(view: DataView, start: number, end: number, isWide: boolean): void {
+    const length = end - start
+    const words = this.#room(2 + (length >> 2))
+    let at = this.#at
+    words[at++] = (length << KIND_BITS) | (isWide ? WIDE_TEXT : TEXT)
+    for (; start + 4 <= end; start += 4) words[at++] = view.getInt32(start, true)
+    if (start < end) words[at++] = view.getInt32(start, true) & ((1 << (8 * (end - start))) - 1)
+    this.#at = at
+  }
+
+  integer(integer: number): void {
+    const words = this.#room(2)
+    words[this.#at++] = INTEGER
+    words[this.#at++] = integer
+  }
+
+  /** The number of the key that has been written. */
+  finish(): number {
+    const words = this.#words
+    const start = this.#starts[this.size]
+    const end = this.#at
+    let hash = 0
+    for (let at = start; at < end; at++) hash = mixed(hash, words[at])
+    const number = this.#find(hash, words, start, end)
+    if (number >= 0) return number
+    const added = this.#add(hash, ~number)
+    if (this.#inexact) this.#keepOriginals(added, this.#inexact)
+    return added
+  }
+
+  /** The number of another table's key. Without `adds` it is -1 for a new one. */
+  take({ words, starts, hashes }: SavedKeys, key: number, adds: boolean): number {
+    const start = starts[key]
+    const end = starts[key + 1]
+    const number = this.#find(hashes[key], words, start, end)
+    if (number >= 0 || !adds) return Math.max(number, -1)
+    this.begin()
+    this.#copy(words, start, end)
+    return this.#add(hashes[key], ~number)
+  }
+
+  /** Goes on with the values of another table's key, from the word `skipped` on. */
+  append({ words, starts }: SavedKeys, key: number, skipped: number): void {
+    this.#copy(words, starts[key] + skipped, starts[key + 1])
+  }
+
+  /** For a key that starts with an integer. */
+  firstInteger(key: number): number {
+    return this.#words[this.#starts[key] + 1]
+  }
+
+  /** Only once no more keys are written. */
+  valuesOf(key: number): unknown[] {
+    const original = this.originals.size > 0 ? this.originals.get(key) : undefined
+    if (original) return original
+    const values: unknown[] = []
+    for (this.#at = this.#starts[key]; this.#at < this.#starts[key + 1];) values.push(this.#read())
+    return values
+  }
+
+  /** Gives a copy of the keys, and forgets them. */
+  save(): SavedKeys {
+    const { size } = this
+    const saved = {
+      words: this.#words.slice(0, this.#starts[size]),
+      starts: this.#starts.slice(0, size + 1),
+      hashes: this.#hashes.slice(0, size),
+    }
+    this.size = 0
+    this.#slots.fill(0)
+    this.originals.clear()
+    return saved
+  }
+
+  /** The key's number, or the complement of the free slot where it belongs. */
+  #find(hash: number, words: Int32Array, start: number, end: number): number {
+    const slots = this.#slots
+    const own = this.#words
+    const mask = slots.length - 2
+    for (let slot = (hash >>> 1) & mask; ; slot = (slot + 2) & mask) {
+      const number = slots[slot + 1] - 1
+      if (number < 0) return ~slot
+      if (slots[slot] !== hash) continue
+      // No key's words begin with another's, so the lengths need no comparing.
+      const offset = this.#starts[number] - start
+      let at = start
+      while (at < end && own[at + offset] === words[at]) at++
+      if (at === end) return number
+    }
+  }
+
+  #add(hash: number, slot: number): number {
+    const number = this.size++
+    if (this.size === this.#starts.length) {
+      this.#starts = withRoom(this.#starts, this.size + 1)
+      this.#hashes = withRoom(this.#hashes, this.size + 1)
+    }
+    this.#starts[this.size] = this.#at
+    this.#hashes[number] = this.#slots[slot] = hash
+    this.#slots[slot + 1] = this.size
+    if (4 * this.size > this.#slots.length) this.#spread()
+    return number
+  }
+
+  /** In the order of the old slots, which keeps the writes close to one another. */
+  #spread(): void {
+    const old = this.#slots
+    const slots = (this.#slots = new Int32Array(old.length * (old.length < 2 ** 22 ? 4 : 2)))
+    const mask = slots.length - 2
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue
+      let slot = (old[from] >>> 1) & mask
+      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask
+      slots[slot] = old[from]
+      slots[slot + 1] = old[from + 1]
+    }
+  }
+
+  #keepOriginals(key: number, inexact: readonly [number, unknown][]): void {
+    const values = this.valuesOf(key)
+    for (const [position, value] of inexact) values[position] = copyOf(value)
+    this.originals.set(key, values.map(copyOf))
+    this.#decoded = ''
+  }
+
+  #room(count: number): Int32Array {
+    if (this.#at + count > this.#words.length) {
+      this.#words = withRoom(this.#words, this.#at + count)
+      this.#bytes = Buffer.from(this.#words.buffer)
+    }
+    return this.#words
+  }
+
+  #copy(from: Int32Array, start: number, end: number): void {
+    const words = this.#room(end - start)
+    let at = this.#at
+    while (start < end) words[at++] = from[start++]
+    this.#at = at
+  }
+
+  /** Whether the words would give back this very value. Inside a list, a date equals its text. */
+  #write(value: unknown, isInside: boolean): boolean {
+    if (typeof value === 'string') this.#string(value, TEXT)
+    else if (typeof value === 'number') {
+      if ((value | 0) === value) this.integer(value)
+      else this.#double(value, DOUBLE)
+      return !Object.is(value, -0)
+    } else if (value === undefined || value === null || typeof value === 'boolean') {
+      this.#room(1)[this.#at++] = (WORDS.indexOf(value ?? null) << KIND_BITS) | WORD
+      return value !== undefined || !isInside
+    } else if (value instanceof Date && !isInside) {
+      this.#double(value.getTime(), DATE)
+      return value.constructor === Date
+    } else if (Array.isArray(value)) {
+      this.#room(1)[this.#at++] = (value.length << KIND_BITS) | LIST
+      let isExact = value.constructor === Array && !layoutOf(value) && !('input' in value)
+      for (let index = 0; index < value.length; index++) isExact = this.#write(value[index], true) && isExact
+      return isExact
+    } else {
+      const form = simplerFormOf(value)
+      if (form !== value && (isInside || typeof value === 'bigint' || Array.isArray(form)))
+        this.#write(form, isInside)
+      else this.#string(identityOf(value), IDENTITY)
+      return false
+    }
+    return true
+  }
+
+  #double(number: number, kind: number): void {
+    const words = this.#room(3)
+    double[0] = number
+    words[this.#at++] = kind
+    // NaN has many patterns of bits.
+    words[this.#at++] = number === number ? halves[0] : -1
+    words[this.#at++] = number === number ? halves[1] : -1
+  }
+
+  #string(text: string, kind: number): void {
+    const { length } = text
+    const words = this.#room(2 + length)
+    const head = this.#at
+    let at = head + 1
+    let word = 0
+    for (let index = 0; index < length; index++) {
+      const code = charCodeAt.call(text, index)
+      if (code > 0x7f) return this.#wideString(text, kind)
+      word |= code << (8 * (index & 3))
+      if ((index & 3) < 3) continue
+      words[at++] = word
+      word = 0
+    }
+    if (length & 3) words[at++] = word
+    words[head] = (length << KIND_BITS) | kind
+    this.#at = at
+  }
+
+  /** Half a surrogate pair has no UTF-8, so such text goes by its identity, in which it is escaped. */
+  #wideString(text: string, kind: number): void {
+    const isWellFormed = text.isWellFormed()
+    const written = isWellFormed ? text : identityOf(text)
+    const words = this.#room(2 + written.length)
+    const start = 4 * (this.#at + 1)
+    const length = this.#bytes.write(written, start)
+    this.#bytes.fill(0, start + length, start + ((length + 3) & ~3))
+    words[this.#at] = (length << KIND_BITS) | (isWellFormed && kind === TEXT ? WIDE_TEXT : IDENTITY)
+    this.#at += 1 + ((length + 3) >> 2)
+  }
+
+  #read(): unknown {
+    const words = this.#words
+    const head = words[this.#at++]
+    const length = head >>> KIND_BITS
+    const kind = head & ((1 << KIND_BITS) - 1)
+    if (kind === INTEGER) return words[this.#at++]
+    if (kind === WORD) return WORDS[length]
+    if (kind === LIST) return Array.from({ length }, () => this.#read())
+    if (kind === DOUBLE || kind === DATE) {
+      halves[0] = words[this.#at++]
+      halves[1] = words[this.#at++]
+      return kind === DATE ? new Date(double[0]) : double[0]
+    }
+    const start = 4 * this.#at
+    this.#at += (length + 3) >> 2
+    if (kind === TEXT) return this.#ascii(start, start + length)
+    const text = this.#bytes.toString('utf8', start, start + length)
+    // Of identities, only that of a string is read back. The others have their originals.
+    return kind === WIDE_TEXT ? text : text.startsWith('"') ? JSON.parse(text) : undefined
+  }
+
+  #ascii(start: number, end: number): string {
+    if (start < this.#decodedFrom || end > this.#decodedFrom + this.#decoded.length) {
+      // Text that is read in order is decoded ahead.
+      const isNext = start - this.#decodedFrom - this.#decoded.length < 256 && start >= this.#decodedFrom
+      this.#decodedFrom = start
+      this.#decoded = this.#bytes.toString(
+        'latin1',
+        start,
+        isNext ? Math.max(end, start + DECODED_SIZE) : end,
+      )
+    }
+    return this.#decoded.substring(start - this.#decodedFrom, end - this.#decodedFrom)
+  }
+}
+
+function mixed(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, 0x9e3779b1)
+  return product ^ (product >>> 15)
+}
+
+/** A value that is equal to this one as a key, and that words can hold. Otherwise the value itself. */
+function simplerFormOf(value: unknown): unknown {
+  if (typeof value === 'bigint')
+    return Number.isFinite(Number(value)) && BigInt(Number(value)) === value ? Number(value) : value
+  if (typeof value !== 'object' || value instanceof Map || value instanceof Set || value instanceof RegExp)
+    return value
+  return comparedFormOf(value!)
+}

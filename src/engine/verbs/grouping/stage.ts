@@ -1,0 +1,84 @@
+/** What `aggregate` and `countBy` share: a stage that puts each record in a group, on any thread. */
+import type { RowAccess } from '../../model/gathering.ts'
+import type { UserFunction } from '../../model/scope.ts'
+import type { Flow, PreparedStage, Push } from '../../model/verb.ts'
+import { valuesOf } from '../support/calls.ts'
+import { isPure, readsResults } from '../support/traits.ts'
+import type { CreateColumn, SavedTable } from './group-table.ts'
+import { Groups, type GroupLimits } from './groups.ts'
+import { createUpdate, type MeasureSource, type Source } from './update.ts'
+
+export interface GroupMeasure extends Omit<MeasureSource, keyof Source> {
+  readonly argument: UserFunction
+  readonly createColumn: CreateColumn
+}
+
+export interface Grouping {
+  readonly keys: readonly UserFunction[]
+  readonly measures: readonly GroupMeasure[]
+  yieldAll(groups: Groups, next: Push, flow: Flow): Promise<void>
+}
+
+export function groupingStage({ keys, measures, yieldAll }: Grouping, limits?: GroupLimits): PreparedStage {
+  const functions = [...keys, ...measures.map(({ argument }) => argument)]
+  const traits = readsResults(
+    functions.map((each) => each.traits),
+    'other',
+  )
+  return {
+    traits,
+    state: 'mergeable',
+    gathers: isPure(traits),
+    start(next, flow) {
+      const groups = new Groups(
+        measures.map(({ createColumn }) => createColumn),
+        limits,
+      )
+      const updateFrom = <Input>(
+        sources: readonly Source[],
+        build?: (row: number) => unknown,
+      ): ((input: Input) => void) =>
+        createUpdate(
+          groups.recent,
+          sources.slice(0, keys.length),
+          measures.map((measure, index) => ({ ...measure, ...sources[keys.length + index] })),
+          build,
+        )
+      return {
+        push: isPure(traits)
+          ? rejecting(updateFrom(functions.map(({ call }) => ({ get: call }))), flow)
+          : // All functions are called first, and the update takes their settled values.
+            flow.each(
+              (record) => valuesOf(functions, record),
+              updateFrom(functions.map((_, index) => ({ get: (values) => (values as unknown[])[index] }))),
+            ),
+        gatherFrom(rows: RowAccess) {
+          const sources = functions.map(({ call, traits: own }) => ({ get: call, field: rows.fieldFor(own) }))
+          return updateFrom(sources, rows.build)
+        },
+        flush: () => groups.settle(),
+        takePartial: () => groups.recent.save(),
+        merge: (partial) => groups.merge(partial as SavedTable),
+        end() {
+          // Without keys there is one group, even if no record came.
+          if (keys.length === 0) {
+            groups.recent.keys.begin()
+            groups.recent.open()
+          }
+          return yieldAll(groups, next, flow)
+        },
+        dispose: () => groups.dispose(),
+      }
+    },
+  }
+}
+
+function rejecting(update: Push, flow: Flow): Push {
+  return (record) => {
+    try {
+      update(record)
+    } catch (thrown) {
+      flow.reject(thrown)
+    }
+  }
+}

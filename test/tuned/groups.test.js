@@ -1,0 +1,83 @@
+// Groups by bytes and columns, against a map of keys to accumulators, in memory and through a spill.
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { UNWATCHED } from '../../src/engine/model/watch.ts'
+import { ValueMap } from '../../src/engine/values/value-map.ts'
+import { measureOf } from '../../src/engine/verbs/aggregation/aggregators.ts'
+import { Groups } from '../../src/engine/verbs/grouping/groups.ts'
+import { KeyTable } from '../../src/engine/verbs/grouping/key-table.ts'
+import { createUpdate } from '../../src/engine/verbs/grouping/update.ts'
+import { runsTimes } from '../support/runs.js'
+
+const scalar = fc.constantFrom(
+  ...['', 'a', 'abcd', 'abcde', 'é', '\ud800', '"\\ud800"', '7', 'null', new Date(5).toJSON(), 'file:///a'],
+  ...[7, 7n, 0, -0, 0.5, NaN, 2 ** 31, 2 ** 64, 2n ** 64n, 2n ** 64n + 1n, null, undefined, true, false],
+  ...[new Date(5), new Date(NaN), new URL('file:///a'), /a/, new Set([1]), { a: 1, b: 2 }, { b: 2, a: 1 }],
+)
+const key = fc.oneof(scalar, fc.array(fc.oneof(scalar, fc.array(scalar, { maxLength: 1 })), { maxLength: 2 }))
+
+test('keys are equal as in a ValueMap, and come back as first seen', () => {
+  fc.assert(
+    fc.property(fc.array(key, { maxLength: 200, size: 'max' }), (keys) => {
+      const [table, map, firsts] = [new KeyTable(), new ValueMap(), []]
+      for (const each of keys) {
+        if (map.get(each) === undefined) map.add(each, firsts.push(each ?? null) - 1)
+        table.begin()
+        table.value(each, 0)
+        expect(table.finish()).toBe(map.get(each))
+      }
+      expect(firsts.map((_, number) => table.valuesOf(number)[0])).toEqual(firsts)
+    }),
+  )
+})
+
+const amount = fc.oneof(
+  fc.double({ noNaN: true }),
+  fc.nat(9),
+  fc.constantFrom(0.1, '2.50', '', null, 2n ** 60n),
+)
+const NUMERIC = ['sum', 'mean', 'median', 'variance']
+const OTHERS = ['count', 'min', 'max', 'first', 'last', 'list', 'distinct']
+
+test('columns give what accumulators do, however the groups are passed on and spilled', () => {
+  const field = (name) => ({ call: (record) => record[name], traits: { reads: [[name]], yields: 'other' } })
+  const measures = [...NUMERIC, ...OTHERS].map((aggregator) =>
+    measureOf({ aggregator, args: [field(NUMERIC.includes(aggregator) ? 'n' : 'v')] }, UNWATCHED),
+  )
+  const value = fc.oneof(amount, fc.constantFrom('b', 'a', true, new Date(5), [1], new URL('file:///a')))
+  const record = fc.record({ k: fc.oneof(fc.nat(12), scalar), n: amount, v: value })
+  const limits = fc.record({ heldBytes: fc.constantFrom(0, 5000, 1e9), recent: fc.constantFrom(1, 4, 1000) })
+  let spills = 0
+  fc.assert(
+    fc.property(fc.array(record, { maxLength: 150, size: 'max' }), limits, (records, limit) => {
+      const groups = new Groups(
+        measures.map(({ createColumn }) => createColumn),
+        limit,
+      )
+      const sources = measures.map((measure) => ({ ...measure, get: measure.argument.call }))
+      const update = createUpdate(groups.recent, [{ get: ({ k }) => k }], sources)
+      const [map, expected] = [new ValueMap(), []]
+      for (const each of records) {
+        update(each)
+        groups.settle()
+        if (!map.get(each.k))
+          map.add(each.k, expected[expected.push([each.k ?? null, measures.map((m) => m.create())]) - 1][1])
+        measures.forEach(({ read, argument }, index) => {
+          const given = read(argument.call(each))
+          if (given !== undefined) map.get(each.k)[index].add(given)
+        })
+      }
+      const actual = []
+      for (const { keys, columns } of groups.tables())
+        for (let group = 0; group < keys.size; group++)
+          actual.push([keys.valuesOf(group)[0], columns.map((column) => unsigned(column.result(group)))])
+      spills += groups.hasSpilled
+      groups.dispose()
+      expect(actual).toEqual(expected.map(([k, all]) => [k, all.map((each) => unsigned(each.result()))]))
+    }),
+    runsTimes(0.5),
+  )
+  expect(spills).toBeGreaterThan(0)
+})
+
+const unsigned = (result) => (result === 0 ? 0 : result)
