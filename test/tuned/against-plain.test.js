@@ -38,6 +38,8 @@ const STAGES = {
   values: [
     ['.a * 2.5'],
     ['.a / 7'],
+    ['x => [x.o, x.b]'],
+    ['[.s, .a + 1, .b]'],
     ['`${.s}|${.b}`'],
     ['{s: .s + "", n: .a % 100 / 8, b: .b, u: .missing}'],
     ['x => [x.o.c, x.constructor === Object, x.length]'],

@@ -78,4 +78,6 @@ export interface DelimitedStyle {
   /** One ASCII character. */
   readonly delimiter: string
   readonly columns: readonly string[]
+  /** Set where there are no columns, and arrays of this length are the rows. */
+  readonly width?: number
 }

@@ -135,15 +135,11 @@ export interface PlacedText extends RecordText, Pick<Place, 'file' | 'line' | 'i
 
 /** Takes records, in order, to the stages after the one that held them. */
 export interface Replay {
-  /** The text is copied at once. */
-  addText(text: PlacedText): void
-  addRecord(record: unknown, place: Place): void
-  /** True when `advance` and `Flow.drain` should be called before more is added. */
-  readonly isDue: boolean
-  /** Whether some of what was added has yet to be passed on, by calls of `advance(true)`. */
-  readonly isBehind: boolean
-  /** `isLast` says that nothing more will be added. */
-  advance(isLast: boolean): void
+  /** Each gives false if there is no room. It must then be called again, after `advance` and `Flow.drain`. */
+  addText(text: PlacedText): boolean
+  addRecord(record: unknown, place: Place): boolean
+  /** Passes on some of what was added, to make room. False once nothing is left. */
+  advance(): boolean
 }
 
 /** A stage's view of the run. */

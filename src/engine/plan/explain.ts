@@ -41,7 +41,7 @@ function stageLines({ stages }: Plan): Line[] {
 function plainLines(plan: Plan, { reader, path, fields }: Scan, reason: string): Line[] {
   return [
     ['reader', `${reader.name}, plain: ${reason}`],
-    ['fields', path ? 'the matches of the path' : fields && 'binary' in reader ? namesOf(fields) : 'all'],
+    ['fields', path ? 'the matches of the path' : fields && reader.binary ? namesOf(fields) : 'all'],
     ...stageLines(plan),
     ['writer', plan.writer ? `${plan.writer.definition.name}, plain` : 'none'],
     ['threads', '1, as always on the plain path'],

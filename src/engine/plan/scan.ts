@@ -83,6 +83,7 @@ function scannableIn(
     return { notBecause: 'only the plain reader checks so small a --max-record' }
   if (!chunker.defersToReader)
     return { notBecause: `the ${chunker.name} chunker is used; --by auto is faster` }
+  if (reader.binary) return { notBecause: 'it has a decoder of its own, on one thread' }
   if (reader.fromPlugin) return { notBecause: 'it is a plugin' }
   return reader.scannable?.(options) ?? { notBecause: 'the scanner does not read this format' }
 }

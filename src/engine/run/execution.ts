@@ -149,7 +149,9 @@ export class Execution implements TunedHost {
         HeldPrints.inTurn(() =>
           listener.print
             ? listener.print(text)
-            : buffer.writeText(destination?.terminal ? visibleLines(text) : text),
+            : this.#plan?.writer?.definition.binary
+              ? listener.printError(text)
+              : buffer.writeText(destination?.terminal ? visibleLines(text) : text),
         ),
       printError: (text) =>
         HeldPrints.inTurn(() => {

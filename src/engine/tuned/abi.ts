@@ -28,6 +28,9 @@ export const CELL_DECODED_START = 20
 export const CELL_DECODED_END = 24
 export const CELL_SIZE = 32
 
+/** A token is the first three fields of a cell. For an array or object they hold its length and its keys. */
+export const TOKEN_SIZE = 12
+
 // A kind is a type and flags.
 export const TYPE = 15
 export const ABSENT = 0

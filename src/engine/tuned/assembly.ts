@@ -102,7 +102,7 @@ export class Assembly {
 
   #copying(copy: Copy): HandleRows | undefined {
     const style = this.#parts.style!
-    if ((this.cells.isWhole || this.cells.isArray) && style.kind !== 'json' && !copy.form) return undefined
+    if (this.cells.isWhole && style.kind !== 'json' && !copy.form) return undefined
     const template = templateFor(copy, style, this.cells, this.#parts.dialect.lossy)
     if (!template) return undefined
     const listed = this.cells.count

@@ -27,6 +27,7 @@ export interface KernelCalls {
   rowBoundary(from: number, atLeast: number, end: number, delimiter: number): number
   elementBoundary(from: number, atLeast: number, end: number): number
   valueBoundary(from: number, atLeast: number, end: number): number
+  listTokens(at: number): number
   decodeStrings(rowsEnd: number): number
   render(row: number, rowsEnd: number, to: number, limit: number, reserve: number, delimiter: number): number
   copyJson(to: number, from: number, end: number, loose: number): number

@@ -12,7 +12,6 @@ import type { TunedHost } from '../run/tuned-path.ts'
 import { LF } from '../system/ascii.ts'
 import { Bytes, copyBytes } from '../system/bytes.ts'
 import { Queue } from '../system/queue.ts'
-import { LARGEST_BLOCK } from './abi.ts'
 import type { Kernel } from './kernel.ts'
 import { dialectOf } from './reading/dialect.ts'
 import type { Assignment, StretchResult } from './threads/messages.ts'
@@ -54,8 +53,6 @@ class Gathered {
 }
 
 export class TextReplay implements Replay {
-  isDue = false
-
   readonly #tuned: ReplayHost
   readonly #boundary: Boundary
   readonly #hold: Hold
@@ -66,6 +63,7 @@ export class TextReplay implements Replay {
   readonly #spare: Gathered[] = []
   #filling = new Gathered()
   #reading = this.#filling
+  /** The address that the texts must stay below, or 0 while no slot is free. */
   #limit = 0
 
   constructor(tuned: ReplayHost, boundary: Boundary, hold: Hold, blockSize: number) {
@@ -77,12 +75,8 @@ export class TextReplay implements Replay {
     this.#open()
   }
 
-  get isBehind(): boolean {
-    return this.#waiting.size > 0
-  }
-
-  addText(text: PlacedText): void {
-    if (this.#filling.records.length > 0 || !this.#fits(text)) this.#passOn()
+  addText(text: PlacedText): boolean {
+    if (!this.#fits(text)) return false
     const block = this.#filling
     const ordinal = block.count++
     const end = copyBytes(text.bytes, text.start, text.end, this.#memory, block.starts[ordinal])
@@ -91,49 +85,50 @@ export class TextReplay implements Replay {
     block.lines[ordinal] = text.line
     block.indices[ordinal] = text.index
     block.files[ordinal] = text.file
+    return true
   }
 
-  addRecord(record: unknown, place: Place): void {
-    if (this.#filling.records.push({ record, place }) >= MOST_RECORDS / 8) this.#passOn()
+  addRecord(record: unknown, place: Place): boolean {
+    const { records } = this.#filling
+    return this.#limit > 0 && records.length < MOST_RECORDS / 8 && records.push({ record, place }) > 0
   }
 
-  advance(isLast: boolean): void {
+  advance(): boolean {
     const { count, records } = this.#filling
-    if (isLast && count + records.length > 0) this.#passOn()
-    else if (isLast && this.isBehind) this.#takeOldest()
-    this.isDue = false
+    const hasWork = count + records.length > 0 || this.#waiting.size > 0
+    if (count + records.length > 0) this.#passOn()
+    else if (hasWork) this.#takeOldest()
+    this.#open()
+    return hasWork
   }
 
   #fits({ start, end }: PlacedText): boolean {
-    const { count, starts } = this.#filling
+    const { count, starts, records } = this.#filling
+    if (this.#limit === 0 || records.length > 0) return false
     return count === 0 || (count < MOST_RECORDS && starts[count] + end - start < this.#limit)
   }
 
   #passOn(): void {
     const block = this.#filling
     const tuned = this.#tuned
-    this.isDue = true
-    if (block.address === tuned.ownSlot) this.#read(block, undefined, [])
-    else {
-      const bytes = tuned.kernel.bytes.subarray(block.address, block.starts[block.count])
-      this.#reader()
-      tuned.pool!.add(
-        bytes,
-        bytes.length >= Math.min(SHORT_BLOCK, this.#blockSize / 2) ? tuned.assignment : undefined,
-      )
-      this.#waiting.add(block)
-      this.#filling = this.#spare.pop() ?? new Gathered()
-    }
-    this.#open()
+    if (block.address === tuned.ownSlot) return this.#read(block, undefined, [])
+    const bytes = tuned.kernel.bytes.subarray(block.address, block.starts[block.count])
+    this.#reader()
+    tuned.pool!.add(
+      bytes,
+      bytes.length >= Math.min(SHORT_BLOCK, this.#blockSize / 2) ? tuned.assignment : undefined,
+    )
+    this.#waiting.add(block)
+    this.#filling = this.#spare.pop() ?? new Gathered()
   }
 
   #open(): void {
     const { pool, ownSlot } = this.#tuned
-    while (pool?.backlog && (pool.full || !pool.usable)) this.#takeOldest()
     const block = this.#filling
     block.address = block.starts[0] = pool?.usable ? pool.nextAddress : ownSlot
     block.count = block.records.length = 0
-    this.#limit = block.address + Math.min(pool?.blockSize(this.#blockSize) ?? this.#blockSize, LARGEST_BLOCK)
+    const isFree = !pool?.backlog || (pool.usable && !pool.full)
+    this.#limit = isFree ? block.address + (pool?.blockSize(this.#blockSize) ?? this.#blockSize) : 0
   }
 
   #takeOldest(): void {

@@ -128,6 +128,7 @@ export class TunedReader {
       keepsKeys: forwards?.layout.otherKeys === 'appended',
       keysListed: (record) => {
         assembly.shapes?.forget()
+        this.#values.forgetKeys()
         this.#lookout?.begin(record)
       },
     })

@@ -9,6 +9,7 @@ export { listKey, resetKeys, setCell, setNewKeys } from './keys'
 export { scanLines, scanPairs } from './lines'
 export { copyJson, render } from './render'
 export { scanRows } from './rows'
+export { listTokens } from './tokens'
 export { typeCells } from './typing'
 
 export function start(arena: usize): void {

@@ -61,7 +61,14 @@ export function resetKeys(): usize {
   nextName = arena + KEY_NAMES_AREA
   memory.fill(arena + KEY_INDEX_AREA, 0, 4 << INDEX_BITS)
   store<u32>(arena + KEYS_FULL, 0)
-  return newKey(0, NO_CELL, 0)
+  const root = newKey(0, NO_CELL, 0)
+  // tokens.ts hangs its own tree on this one.
+  newKey(0, NO_CELL, 0)
+  return root
+}
+
+export function usedKeys(): usize {
+  return (nextKey - rootKey()) / KEY_SIZE
 }
 
 // @inline
@@ -88,13 +95,14 @@ export function listKey(owner: usize, name: usize, length: usize): usize {
 }
 
 /** The key of this name, added if it is new. Gives 0 if the table is full, as do `headOf` and `itemsOf`. */
-export function keyIn(owner: usize, name: usize, length: usize): usize {
+export function keyIn(owner: usize, name: usize, length: usize, adds: bool = true): usize {
   const bucket = arena + KEY_INDEX_AREA + ((hashOf(owner, name, length) >> (32 - INDEX_BITS)) << 2)
   for (let key = load<usize>(bucket); key; key = load<usize>(key, SAME_HASH)) {
     const similar = load<usize>(key, KEY_OWNER) == owner && load<usize>(key, KEY_NAME_LENGTH) == length
     if (similar && sameBytes(load<usize>(key, KEY_NAME), name, length)) return key
   }
 
+  if (!adds) return 0
   const head = headOf(owner)
   if (!head || nextName + length + PADDING > arena + KEY_INDEX_AREA) return full()
   const integerLike = length > 0 && isDigit(byteAt(name)) && isDigit(byteAt(name + length - 1))

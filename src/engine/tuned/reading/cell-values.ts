@@ -1,8 +1,9 @@
 /** Makes JavaScript values of cells. A cell is given as its address. */
+import { NestedValues } from './nested-values.ts'
 import { cellTyperFor, numberCell } from '../../formats/cell-numbers.ts'
 import { typedCell } from '../../formats/delimited/typed-cell.ts'
 import { parseJson } from '../../formats/json/parse.ts'
-import { COMMA, DOT, MINUS, NINE, QUOTE, SPACE, ZERO } from '../../system/ascii.ts'
+import { DOT, MINUS, NINE, ZERO } from '../../system/ascii.ts'
 import { exactNumber } from '../../values/assembler.ts'
 import { detached } from '../../values/copy.ts'
 import { EXACT_DIGITS, POWERS_OF_TEN } from '../../values/decimal.ts'
@@ -12,8 +13,9 @@ import type { Kernel } from '../kernel.ts'
 import type { Dialect } from './dialect.ts'
 import { LONGEST_RECALLED, ShortStrings } from './short-strings.ts'
 
-/** From about this length, `JSON.parse` makes up for the cost of calling it. */
-const SHORT_ARRAY = 160
+/** From about this length, `JSON.parse` makes up for the cost of calling it, unless it would alter something. */
+const SHORT_NESTED = 1024
+const LONGEST_NESTED = 2 ** 16
 /** Making one string by a call into Node takes about as long as decoding this many bytes of a batch. */
 const BYTES_PER_CALL = 1024
 
@@ -27,6 +29,8 @@ export interface CellValues {
   /** Must be called for each batch of rows, with the bytes that it covers. */
   beginBatch(start: number, end: number, rowsEnd: number): void
   value(cell: number): unknown
+  /** The kernel's table of keys is new. */
+  forgetKeys(): void
   /** Gives an object, built of these cells, the spellings of its numbers and this order of keys. */
   layOut(
     object: Fields,
@@ -96,27 +100,10 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
     return lossy ? Number(asciiAt(start, end)) : exactNumber(asciiAt(start, end))
   }
 
-  /** Only for arrays without escapes or odd numbers. Gives up at anything but strings and numbers. */
-  function shortArrayAt(start: number, end: number): unknown[] | undefined {
-    const items: unknown[] = []
-    for (let at = start + 1; at < end - 1;) {
-      const first = bytes[at]
-      const from = at++
-      if (first === QUOTE) {
-        while (bytes[at] !== QUOTE) at++
-        items.push(asciiAt(from + 1, at++))
-      } else if (first >= MINUS && first <= NINE) {
-        while (bytes[at] >= DOT && bytes[at] <= NINE) at++
-        items.push(numberAt(from, at))
-      } else if (first !== COMMA && first > SPACE) return undefined
-    }
-    return items
-  }
-
   function nestedAt(start: number, end: number, kind: number): unknown {
-    const isSimple = (kind & ~abi.LOOSE) === abi.ARRAY && end - start < SHORT_ARRAY
-    const items = isSimple ? shortArrayAt(start, end) : undefined
-    if (items) return items
+    const isShort = end - start < (kind & abi.FRAGILE && !lossy ? LONGEST_NESTED : SHORT_NESTED)
+    const built = isShort ? nested.at(start) : undefined
+    if (built) return built
     const text = kind & abi.WIDE ? bytes.utf8Slice(start, end) : asciiAt(start, end)
     return kind & abi.FRAGILE && !lossy ? parseJson(text) : JSON.parse(text)
   }
@@ -175,6 +162,40 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
     return isJson && (words[(cell + abi.CELL_KIND) >> 2] & abi.TYPE) === abi.STRING ? 1 : 0
   }
 
+  function value(cell: number): unknown {
+    const kind = words[(cell + abi.CELL_KIND) >> 2]
+    const start = words[(cell + abi.CELL_START) >> 2]
+    const end = words[(cell + abi.CELL_END) >> 2]
+    if ((kind & ~abi.QUOTED) === abi.STRING)
+      return end - start <= LONGEST_RECALLED ? shortStrings.at(start, end) : asciiAt(start, end)
+    if (kind === abi.INTEGER || kind === abi.DECIMAL) return numberAt(start, end)
+    return otherValue(cell, start, end, kind)
+  }
+
+  /** A token is like a cell, but its string is not among those that are decoded for the whole batch. */
+  function scalar(token: number): unknown {
+    const kind = words[(token + abi.CELL_KIND) >> 2]
+    if (!(kind & abi.ENCODED)) return value(token)
+    const start = words[(token + abi.CELL_START) >> 2]
+    const end = words[(token + abi.CELL_END) >> 2]
+    return kind & abi.ESCAPED ? JSON.parse(bytes.utf8Slice(start - 1, end + 1)) : bytes.utf8Slice(start, end)
+  }
+
+  const nested = new NestedValues(
+    kernel,
+    {
+      scalar,
+      layOut: (holder, keys, tokens, order) =>
+        layOut(
+          holder,
+          0,
+          keys.map((key, index) => ({ key, cell: tokens[index] })),
+          order,
+        ),
+    },
+    !lossy,
+  )
+
   return {
     beginBatch(start, end, rowsEnd) {
       // A batch is taken to need as many strings as the one before.
@@ -186,16 +207,8 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
       batch.rowsEnd = rowsEnd
       batch.ascii = batch.decoded = ''
     },
-    value(cell) {
-      const kind = words[(cell + abi.CELL_KIND) >> 2]
-      const start = words[(cell + abi.CELL_START) >> 2]
-      const end = words[(cell + abi.CELL_END) >> 2]
-      if ((kind & ~abi.QUOTED) === abi.STRING) {
-        return end - start <= LONGEST_RECALLED ? shortStrings.at(start, end) : asciiAt(start, end)
-      }
-      if (kind === abi.INTEGER || kind === abi.DECIMAL) return numberAt(start, end)
-      return otherValue(cell, start, end, kind)
-    },
+    value,
+    forgetKeys: () => nested.forget(),
     layOut,
     quoteOf,
     text(cell) {

@@ -56,6 +56,15 @@ class ShapeWriters {
   }
 }
 
+function isOrdinaryArray(value: unknown): value is unknown[] {
+  return (
+    Array.isArray(value) &&
+    !layoutOf(value) &&
+    Object.getPrototypeOf(value) === Array.prototype &&
+    !('toJSON' in value)
+  )
+}
+
 function hasKeys(object: Fields, keys: readonly string[]): boolean {
   let count = 0
   for (const key in object) if (keys[count++] !== key) return false
@@ -89,8 +98,9 @@ export class ByteWriter {
     return at + text.length * MOST_GROWTH < this.limit ? writeUtf8(this.#bytes, at, text) : 0
   }
 
-  /** A function that writes a flat object as a row, without its line end. */
+  /** A function that writes a flat object or array as a row, without its line end. */
   rowsFor(style: DelimitedStyle): (at: number, value: unknown) => number {
+    if (style.width !== undefined) return this.#generateItems(style.width, style.delimiter)
     const rows = new ShapeWriters((keys) => this.#generateRow(keys, style))
     return (at, value) =>
       typeof value === 'object' && value !== null ? rows.write(at, value as Fields, 0) : 0
@@ -133,7 +143,7 @@ export class ByteWriter {
   }
 
   #jsonArray(at: number, items: unknown[], depth: number): number {
-    if (layoutOf(items) || Object.getPrototypeOf(items) !== Array.prototype || 'toJSON' in items) return 0
+    if (!isOrdinaryArray(items)) return 0
     this.#bytes[at++] = OPEN_BRACKET
     for (let index = 0; index < items.length; index++) {
       if (index > 0) this.#bytes[at++] = COMMA
@@ -166,6 +176,19 @@ export class ByteWriter {
     return this.#generate(
       `const start = at; ${cells.join(storesOf(delimiter))} if (at === start) { ${storesOf('""')} }`,
     )
+  }
+
+  #generateItems(width: number, delimiter: string): (at: number, value: unknown) => number {
+    const cells = Array.from(
+      { length: width },
+      (_, index) =>
+        `if ((at = writer.cell(at, object[${index}], ${delimiter.charCodeAt(0)})) === 0) return 0;`,
+    )
+    const write = this.#generate(
+      `const start = at; ${cells.join(storesOf(delimiter))} if (at === start) return 0;`,
+    )
+    return (at, value) =>
+      isOrdinaryArray(value) && value.length === width ? write(at, value as never, 0) : 0
   }
 
   #generate(body: string): WriteObject {

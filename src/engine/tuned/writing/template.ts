@@ -86,6 +86,7 @@ export function templateFor(
   if (style.kind === 'json')
     addJson(steps, form ?? { kind: 'field', path: [], keepsSpelling: false }, style.raw)
   else if (!COPY_DELIMITERS.includes(style.delimiter)) return undefined
+  else if (style.width !== undefined) addItems(steps, form, style)
   else if (form) addCells(steps, form, style)
   else addColumns(steps, cells, style)
   steps.text('\n')
@@ -124,6 +125,17 @@ function addCells(steps: Steps, form: Form, { columns, delimiter }: DelimitedSty
     if (index > 0) steps.text(delimiter)
     if (leaf?.kind === 'field') steps.field(abi.WRITE_CELL, leaf)
     else if (leaf) steps.possible = false
+  })
+}
+
+/** An array of fields, as a row without a header. */
+function addItems(steps: Steps, form: Form | undefined, { width, delimiter }: DelimitedStyle): void {
+  const items = form?.kind === 'array' ? form.items : []
+  steps.possible &&= items.length === width
+  items.forEach((item, index) => {
+    if (index > 0) steps.text(delimiter)
+    if (item.kind === 'field') steps.field(abi.WRITE_CELL, item)
+    else steps.possible = false
   })
 }
 

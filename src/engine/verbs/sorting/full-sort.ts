@@ -39,17 +39,11 @@ export function fullSort(traits: Traits, direction: Direction, keying: Keying): 
 
 async function replayAll(sorter: Sorter, replay: Replay, flow: Flow): Promise<void> {
   const next = sorter.read()
+  let entry = next()
   // In a function of its own, which V8 optimises sooner than an async one.
-  const replaySome = (): boolean => {
-    for (let entry; !replay.isDue;) {
-      if (!(entry = next())) return false
-      if ('record' in entry) replay.addRecord(entry.record, entry.place)
-      else replay.addText(entry)
-    }
-    return true
+  const addSome = (): void => {
+    while (entry && ('record' in entry ? replay.addRecord(entry.record, entry.place) : replay.addText(entry)))
+      entry = next()
   }
-  for (let goesOn = true; !flow.stopped && (goesOn || replay.isBehind); await flow.drain()) {
-    goesOn &&= replaySome()
-    replay.advance(!goesOn)
-  }
+  for (addSome(); !flow.stopped && (replay.advance() || entry); addSome()) await flow.drain()
 }

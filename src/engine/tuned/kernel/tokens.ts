@@ -1,0 +1,111 @@
+/**
+ * Lists the parts of one array or object that a scan has validated, so that JavaScript can build it without the
+ * cost of calling `JSON.parse`. Each value is a token, and an array or object comes after the values inside it:
+ *
+ *     [{"n":5},"a"]      5    OBJECT of 1, with the keys "n"    "a"    ARRAY of 2
+ *
+ * An object's keys are named by one address. They form a tree apart from the scanner's, in which each key is owned
+ * by the one before it, so the last stands for them all.
+ */
+import {
+  ARRAY,
+  CELL_END,
+  CELL_KIND,
+  CELL_START,
+  ESCAPED,
+  FRAGILE,
+  KEY_SIZE,
+  OBJECT,
+  SCRATCH_AREA,
+  STRING,
+  TOKEN_SIZE,
+  TYPE,
+} from '../abi'
+import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, SPACE, byteAt } from './characters'
+import { FLAGS, PREDICTED_KEY, PREDICTED_LENGTH, keyIn, predict, predicts, rootKey, usedKeys } from './keys'
+import { scanScalar, scanString, skipSpace } from './scalars'
+import { arena, endOf, kindOf } from './state'
+
+/** Objects whose keys are data would otherwise fill the table, which the scanner needs too. */
+const MOST_KEYS_USED: usize = 8192
+
+let token: usize = 0
+
+/** Gives the end of the tokens, which begin at `SCRATCH_AREA`, or 0 if a key is unusual. */
+export function listTokens(at: usize): usize {
+  token = arena + SCRATCH_AREA
+  return listValue(at) ? token : 0
+}
+
+/** Gives the position after the value. */
+function listValue(at: usize): usize {
+  if (byteAt(at) == OPEN_BRACE) return listObject(at + 1)
+  if (byteAt(at) == OPEN_BRACKET) return listArray(at + 1)
+  const value = scanScalar(at)
+  const quote = ((kindOf(value) & TYPE) == STRING) as usize
+  addToken(at + quote, endOf(value) - quote, kindOf(value))
+  return endOf(value)
+}
+
+function listArray(at: usize): usize {
+  let count: usize = 0
+  let flags: u32 = 0
+  for (at = afterSpace(at); byteAt(at) != CLOSE_BRACKET; count++) {
+    at = listValue(byteAt(at) == COMMA ? afterSpace(at + 1) : at)
+    if (!at) return 0
+    flags |= flagsOfLast()
+    at = afterSpace(at)
+  }
+  addToken(count, 0, ARRAY | flags)
+  return at + 1
+}
+
+function listObject(at: usize): usize {
+  let count: usize = 0
+  let flags: u32 = 0
+  // The key after the root is that of the object without members.
+  let keys = rootKey() + KEY_SIZE
+  for (; ; count++) {
+    const before = keys
+    if (predicts(before, at)) {
+      keys = load<usize>(before, PREDICTED_KEY)
+      at += load<usize>(before, PREDICTED_LENGTH)
+    } else {
+      const start = at
+      at = afterSpace(at)
+      if (byteAt(at) == CLOSE_BRACE) break
+      const name = (byteAt(at) == COMMA ? afterSpace(at + 1) : at) + 1
+      const quoted = scanString(name)
+      if (kindOf(quoted) & ESCAPED) return 0
+      keys = keyIn(before, name, endOf(quoted) - 1 - name, usedKeys() < MOST_KEYS_USED)
+      if (!keys) return 0
+      at = afterSpace(endOf(quoted)) + 1
+      predict(before, keys, start, at - start, 0)
+    }
+    at = listValue(afterSpace(at))
+    if (!at) return 0
+    flags |= flagsOfLast() | (load<u32>(keys, FLAGS) & FRAGILE)
+  }
+  addToken(count, keys, OBJECT | flags)
+  return at + 1
+}
+
+/** `FRAGILE` for a number that its holder must remember the spelling of. */
+// @inline
+function flagsOfLast(): u32 {
+  const kind = load<u32>(token - TOKEN_SIZE, CELL_KIND)
+  return ((kind & TYPE) as i32) < ARRAY ? kind & FRAGILE : 0
+}
+
+// @inline
+function addToken(start: usize, end: usize, kind: u32): void {
+  store<usize>(token, start, CELL_START)
+  store<usize>(token, end, CELL_END)
+  store<u32>(token, kind, CELL_KIND)
+  token += TOKEN_SIZE
+}
+
+// @inline
+function afterSpace(at: usize): usize {
+  return byteAt(at) <= SPACE ? skipSpace(at) : at
+}
