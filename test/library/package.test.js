@@ -35,7 +35,7 @@ test('the types name every verb, and every option of a format or verb', () => {
   expect(verbs.map(({ name }) => name).filter((name) => !declarations.includes(`'${name}'`))).toEqual(['id'])
   const untyped = options.map(({ name }) => name).filter((name) => !declarations.includes(` ${name}?:`))
   // It is accepted for pf's sake, and does nothing.
-  expect(untyped).toEqual(['noBulk'])
+  expect(new Set(untyped)).toEqual(new Set(['noBulk']))
 })
 
 test('import and require give the same library', () => {

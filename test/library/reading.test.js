@@ -217,3 +217,13 @@ describe('pace and ending', () => {
     expect(source.bytesGiven).toBe(0)
   })
 })
+
+test('a large run that is left early gives the event loop the turn in which Node frees its threads', async () => {
+  let hasTurned = false
+  for await (const record of read(Buffer.from('{"a":1}\n'.repeat(2 ** 18)))) {
+    expect(record).toEqual({ a: 1 })
+    setImmediate(() => (hasTurned = true))
+    break
+  }
+  expect(hasTurned).toBe(true)
+})

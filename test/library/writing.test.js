@@ -9,7 +9,8 @@ import { all, bytes, endless } from './support.js'
 
 describe('write', () => {
   test.each(WRITERS.map(({ name }) => name))('gives what convert gives, as %s', async (to) => {
-    const source = bytes('{"name":"Ada, A.","7":1.50}\n')
+    // Names in XML and in the shell cannot start with a digit.
+    const source = bytes(`{"name":"Ada, A.","${['xml', 'env'].includes(to) ? 'n' : '7'}":1.50}\n`)
     const output = to === 'dsv' ? { delimiter: '|' } : {}
     const written = await text(write(read(source), { to, ...output }))
     expect(written).not.toBe('')

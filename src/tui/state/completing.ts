@@ -36,7 +36,7 @@ function findCompletion(state: State): Completion | undefined {
       profiled: valueSourcesOf(state).flatMap((id) => state.preview.profiles?.[id]?.fields ?? []),
       takesFields: parameter === 'fields',
       helpers: helpersFor(state),
-      verbs: stage.verb === undefined ? registry.verbs : [],
+      verbs: stage.verb === undefined ? olderFirst(registry.verbs) : [],
     },
   )
   if (!completion || completing.asked) return completion
@@ -53,6 +53,11 @@ export function valueSourcesOf(state: State): number[] {
   return awaitsValue(selectedStage(state).text) ? [feederOf(draft, draft.selected, registry)] : []
 }
 
+/** So that `fil` and Tab still give `filter`. */
+function olderFirst(definitions: readonly Definition[]): Definition[] {
+  return definitions.toSorted((a, b) => Number(a.yields ?? false) - Number(b.yields ?? false))
+}
+
 function helpersFor(state: State): Definition[] {
   const described = (names: readonly string[], description: string): Definition[] =>
     names.map((name) => ({ name, description }))
@@ -64,6 +69,6 @@ function helpersFor(state: State): Definition[] {
     ),
     ...described(Object.keys(registry.context), 'From the user module'),
     // At the start of a stage, `filter` is the verb.
-    ...HELPERS.filter(({ name }) => !findExtension(registry.verbs, name)),
+    ...olderFirst(HELPERS).filter(({ name }) => !findExtension(registry.verbs, name)),
   ]
 }
