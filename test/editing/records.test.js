@@ -121,6 +121,21 @@ test.each([
     {},
     '[t]\nk = 1\n\n[t.r]\nx = 1\n\n[t.b]\nl = 8\n',
   ],
+  [
+    'a.yaml',
+    'a: &x {k: 1, l: 1}\nb:\n  <<: *x\nc: *x\n',
+    ['.c.k = 2'],
+    {},
+    'a: &x {k: 1, l: 1}\nb:\n  <<: *x\nc: {<<: *x, k: 2}\n',
+  ],
+  [
+    'a.yaml',
+    '- a: 1\n  # c\n- a: 2\n',
+    ['x => [...x, "p\\nq"]'],
+    {},
+    '- a: 1\n  # c\n- a: 2\n- |-\n  p\n  q\n',
+  ],
+  ['a.yaml', 'a: 1\n\n   # c\n', ['.b = "p\\nq"'], {}, 'a: 1\nb: "p\\nq"\n\n   # c\n'],
   ['a.toml', 'at = 2020-01-01 # c\n', ['.at = "2021-02-02"'], {}, 'at = 2021-02-02 # c\n'],
 ])('%s: %j under %j', async (name, text, stages, options, expected) => {
   expect(await keepLayout(name, text, stages, options)).toEqual({ text: expected, said: [] })

@@ -26,6 +26,7 @@ export async function showDiff(runs: Runs, input: Input, found: Survey): Promise
   const { ran, flaw } = await editInto(runs, input, found, encodedAs(storage, after))
   const reason = shortfallOf(ran) ?? flaw
   if (reason !== undefined) return runs.keepInput(input.name, reason)
+  if (ran.recordsRead + ran.results === 0) return
 
   const oldText = encodedAs(storage, before)
   for await (const bytes of blocksOf(quietText(input, { ...pipeline.options, skipLines: 0 }), signal))

@@ -87,7 +87,8 @@ async function replaceFile(
   const sink = new ComparingSink(oldText, encodedAs(storage, storage.packing?.pack?.(file) ?? file))
   try {
     const { ran, flaw } = await editInto(runs, input, found, sink)
-    if (!sink.isSame || flaw || shortfallOf(ran))
+    const isUnchanged = sink.isSame || ran.recordsRead + ran.results === 0
+    if (!isUnchanged || flaw || shortfallOf(ran))
       await runs.replaceInput(input.name, file, ran, version, flaw)
   } finally {
     file.close()

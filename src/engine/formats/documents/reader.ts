@@ -4,6 +4,9 @@ import { originalOf } from '../lines/damaged-text.ts'
 import { type LineSink, LineSplitter } from '../lines/line-splitter.ts'
 import { textLimitOf } from '../lines/text-limit.ts'
 import { NOT_UTF8, tooLarge } from '../wording.ts'
+import { tooLargeForHeap } from './syntax.ts'
+
+const LINES_PER_HEAP_CHECK = 2 ** 14
 
 export interface DocumentFormat {
   /** Where a line stands. `preamble` may come before the start of a document without being one itself. */
@@ -37,8 +40,11 @@ class Gatherer implements LineSink {
     this.#firstLine ||= number
     this.#bytes += Buffer.byteLength(text) + 1
     if (damaged) this.#damagedLine ??= number
-    if (this.#bytes > this.#maxRecord) this.#refuse()
-    if (!this.#isRefused) this.#lines.push(text)
+    if (this.#bytes > this.#maxRecord && !this.#isRefused) this.#refuse()
+    if (!this.#isRefused && this.#lines.push(text) % LINES_PER_HEAP_CHECK === 0) {
+      const error = tooLargeForHeap(2 * this.#bytes)
+      if (error) this.#refuse(error.message)
+    }
     if (role === 'end') this.finish()
   }
 
@@ -61,8 +67,8 @@ class Gatherer implements LineSink {
     this.#damagedLine = undefined
   }
 
-  #refuse(): void {
-    if (!this.#isRefused) this.#setup.sink.bad(tooLarge('document', this.#maxRecord), this.#firstLine)
+  #refuse(message = tooLarge('document', this.#maxRecord)): void {
+    if (!this.#isRefused) this.#setup.sink.bad(message, this.#firstLine)
     this.#isRefused = true
     this.#lines = []
   }

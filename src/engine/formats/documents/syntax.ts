@@ -17,9 +17,13 @@ export class SyntaxFault extends Error {
 
 /** Called with the running count of a document's values, as it is read or written. Throws before V8 would give up. */
 export function watchHeap(values: number): void {
-  if (values % VALUES_PER_HEAP_CHECK !== 0) return
-  const error = fullHeapError({ subject: 'the document takes', advice: 'Split it into smaller ones' })
+  const error = values % VALUES_PER_HEAP_CHECK === 0 && tooLargeForHeap()
   if (error) throw error
+}
+
+/** `coming` is in bytes. */
+export function tooLargeForHeap(coming = 0): Error | undefined {
+  return fullHeapError({ subject: 'the document takes', advice: 'Split it into smaller ones', coming })
 }
 
 export function placeOf(text: string, offset: number): { linesBefore: number; column: number } {

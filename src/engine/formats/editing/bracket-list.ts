@@ -46,9 +46,8 @@ export function relistBrackets(
     gapOf(text.slice(entries[index - 1]?.end ?? list.start + 1, entry?.start ?? list.end - 1), rules, !entry),
   )
   const closing = gaps.at(-1)!
-  const outerBreak = isBroken(closing.space) ? closing.space : `\n${indentAt(text, list.start)}`
   const indent = entryIndent(text, list, entries)
-  const lineBreak = indent === undefined ? outerBreak + (closing.lead ? '' : '  ') : `\n${indent}`
+  const lineBreak = indent === undefined ? firstBreakIn(closing) : `\n${indent}`
   const usualSpace =
     entries.length > 1 ? gaps.at(-2)!.space : isBroken(gaps[0].space) ? lineBreak : rules.space
   const usualPad = entries.length > 1 && gaps[1].pad.trim() === '' ? gaps[1].pad : ''
@@ -83,6 +82,11 @@ export function entryIndent(text: string, list: Span, entries: readonly Span[]):
     isBroken(text.slice(entries[index - 1]?.end ?? list.start, start))
   const entry = entries.findLast(startsLine)
   return entry && indentAt(text, entry.start)
+}
+
+/** For a list in which no entry starts a line: in line with its comments, or inside its closing bracket. */
+function firstBreakIn({ space, lead }: Gap): string {
+  return (isBroken(space) ? space : '\n') + (lead ? '' : '  ')
 }
 
 /** The places of the entries that stay. What stood before one that goes passes to the next. */

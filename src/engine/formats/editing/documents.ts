@@ -9,6 +9,7 @@ import type { Place } from '../../model/place.ts'
 import type { Warning } from '../../model/watch.ts'
 import { copyOf } from '../../values/copy.ts'
 import { type Fields, isFields } from '../../values/layout.ts'
+import { tooLargeForHeap } from '../documents/syntax.ts'
 import { stringifyJson } from '../json/stringify.ts'
 import type { Codec } from './codec.ts'
 import { isSame, matchKeys } from './compare.ts'
@@ -19,6 +20,8 @@ import { Sequence } from './sequence.ts'
 
 /** In characters: how much of the input is kept for results that do not say where they came from. */
 const MOST_REMEMBERED = 2 ** 22
+/** In bytes: what the record's copy, the result's and the new text take at the least. The parsers watch the rest. */
+const COPIES_PER_CHARACTER = 8
 
 interface Origin {
   readonly text: string
@@ -50,6 +53,8 @@ export class DocumentPatcher {
     this.#sink = sink
     this.#sequence = new Sequence(originals, editing, (text) => sink.write(text))
     originals.watch = (value, text, index) => {
+      const error = text.length > MOST_REMEMBERED && tooLargeForHeap(COPIES_PER_CHARACTER * text.length)
+      if (error) throw error
       const printer = editing.printerOf?.(text, value)
       this.#latest = { index, printer, value: printer ? undefined : copyOf(value) }
       if ((this.#rememberedSize += text.length) < MOST_REMEMBERED) this.#remembered.push({ text, index })

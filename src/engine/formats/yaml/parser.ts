@@ -8,7 +8,7 @@ import type { Limits } from '../../model/limits.ts'
 import { ItemsBuilder, type Read } from '../documents/container.ts'
 import { excerpt } from '../wording.ts'
 import { Cursor, isBlank, isFlowMark } from './cursor.ts'
-import type { Entry, Form, Properties, YamlNode } from './nodes.ts'
+import { type Entry, type Form, isMergeKey, type Properties, type YamlNode } from './nodes.ts'
 import { plainEnd, quotedEnd, scanBlock, scanPlain, scanQuoted, templateEnd } from './scan.ts'
 import { isKnownTag, readPlain, readTagged } from './schema.ts'
 import { Anchors, MappingBuilder } from './values.ts'
@@ -32,6 +32,7 @@ export interface YamlDocument {
   /** What writing the values anew would lose. */
   readonly extras: 'comments' | 'anchors' | 'tags' | 'directives' | 'templates' | undefined
   readonly hasAnchors: boolean
+  readonly hasMerges: boolean
   readonly unknownTag: string | undefined
   readonly template: YamlNode | undefined
 }
@@ -48,6 +49,7 @@ class Parser {
   #isOlder = false
   #extras: YamlDocument['extras']
   #hasAnchors = false
+  #hasMerges = false
   #unknownTag: string | undefined
   #template: YamlNode | undefined
 
@@ -71,6 +73,7 @@ class Parser {
       isOlder: this.#isOlder,
       extras: cursor.sawComment ? 'comments' : this.#extras,
       hasAnchors: this.#hasAnchors,
+      hasMerges: this.#hasMerges,
       unknownTag: this.#unknownTag,
       template: this.#template,
     }
@@ -147,6 +150,7 @@ class Parser {
     if (cursor.isAtMark('?')) return this.#explicitPair(column)
     if (!this.#isAtKey()) this.#failOnMissingKey()
     const key = this.#flowNode(Infinity, false)
+    this.#hasMerges ||= isMergeKey(key)
     const afterMark = cursor.text.indexOf(':', cursor.at) + 1
     cursor.moveTo(afterMark)
     return { start, key, afterMark, node: this.#blockNode(column, 'value') }

@@ -89,7 +89,8 @@ class Patcher {
     const { start, end, value: before } = node
     const after = (target.holder as Fields)[target.key]
     const unchanged = { start, end: start, text: '' }
-    if (node.form === 'alias') return this.#followers.keepsAlias(node, target) ? unchanged : undefined
+    if (node.form === 'alias')
+      return this.#followers.keepsAlias(node, target) ? unchanged : this.#overriding(node, after)
     // Below an unchanged collection there may yet be anchors to note, and aliases that follow others.
     const isUnchanged = isSame(before, after)
     const isSameKind = Array.isArray(before) ? Array.isArray(after) : isFields(before) && isFields(after)
@@ -102,6 +103,22 @@ class Patcher {
     }
     if (edit) this.#followers.define(node, after)
     return edit
+  }
+
+  /** `{<<: *base, cpu: 8}`, so that the other keys stay with the anchor. Not every reader of YAML knows `<<`. */
+  #overriding(alias: YamlNode, after: unknown): Edit | undefined {
+    const { start, end, value: before } = alias
+    if (!this.#document.hasMerges || !isFields(before) || !isFields(after)) return undefined
+    if (!this.#followers.isUnchanged(alias) || keysOf(before).some((key) => !Object.hasOwn(after, key)))
+      return undefined
+    const keys = keysOf(after).filter(
+      (key) => !Object.hasOwn(before, key) || !isSame(before[key], after[key]),
+    )
+    if (keys.length === 0 || keys.some((key) => this.#isBlock(memberOf(after, key, 'yaml')))) return undefined
+    const own = new ObjectBuilder()
+    for (const key of keys) own.copy(after, key)
+    const members = this.#printer().inline({ value: own.finish() }, true).slice(1)
+    return { start, end, text: `{<<: *${alias.source}, ${members}` }
   }
 
   /** Whether a document of YAML 1.1 would take the bare text for a boolean. */
@@ -134,7 +151,7 @@ class Patcher {
     const spans = entries.map((entry, index) => this.#spanOf(entry, context, entries[index + 1]))
     const oldText = (from: number, key: string | number): string =>
       this.#entry(entries[from], spans[from], { holder: after, key }, context)
-    const newText = this.#newEntries(node, after, context)
+    const newText = this.#newEntries(node, spans, after, context)
     const wanted = Array.isArray(after)
       ? matchItems(node.value as unknown[], after).map((from, index) => ({
           from,
@@ -202,8 +219,8 @@ class Patcher {
     const { key, node, afterMark } = entry
     const edits: Edit[] = []
     if (key) edits.push(...this.#keyEdits(key, target, context))
-    const floor = lineEndOf(text, node.properties?.end ?? afterMark ?? node.start) + 1
-    const edit = this.#inside(node, target, context, context.inFlow ? 0 : floor)
+    const floor = context.inFlow ? 0 : lineEndOf(text, node.properties?.end ?? afterMark ?? node.start) + 1
+    const edit = this.#inside(node, target, context, floor)
     edits.push(edit ?? this.#replacement(entry, span, memberOf(target.holder, target.key, 'yaml'), context))
     return edited(text, edits, span)
   }
@@ -241,11 +258,7 @@ class Patcher {
     const staysFlow = inFlow || (form === 'flow' && (node.entries!.length > 0 || isFlat))
     const fresh = staysFlow
       ? ` ${this.#printer().inline(member, inFlow)}`
-      : this.#printerAbove({ start: lineEndOf(text, node.end), end: span.end }, indent).afterMark(
-          member,
-          !key,
-          ' '.repeat(indent),
-        )
+      : this.#printerAbove([lineEndOf(text, node.end)], indent).afterMark(member, !key, ' '.repeat(indent))
     this.#followers.define(node, member.value)
 
     const isOneLine = !fresh.includes('\n') && !(this.#isBlock(member) && !staysFlow && marks !== '')
@@ -283,7 +296,12 @@ class Patcher {
   }
 
   /** Gives the text of new entries for `node`, in the manner of those that it has. */
-  #newEntries(node: YamlNode, after: Fields, { indent, inFlow }: Context): (key: string | number) => string {
+  #newEntries(
+    node: YamlNode,
+    spans: readonly Span[],
+    after: Fields,
+    { indent, inFlow }: Context,
+  ): (key: string | number) => string {
     let write: ((key: string | number) => string) | undefined
     const prepare = (): ((key: string | number) => string) => {
       const text = this.#text
@@ -302,7 +320,12 @@ class Patcher {
           !last.key &&
           /^ +(?=[^\s#])/.exec(text.slice(last.start + 1, last.start + 10))?.[0]) ||
         ' '
-      const printer = this.#printerAbove(node, indent)
+      const printer = inFlow
+        ? this.#printer()
+        : this.#printerAbove(
+            spans.map(({ end }) => end),
+            indent,
+          )
       const margin = ' '.repeat(Math.max(indent, 0))
       return (key) => {
         const member = memberOf(after, key, 'yaml')
@@ -327,12 +350,13 @@ class Patcher {
     return (key) => (write ??= prepare())(key)
   }
 
-  /** Text under `|` would swallow a comment or a line of spaces that follows it with as deep an indent. */
-  #printerAbove({ start, end }: Span, indent: number): YamlPrinter {
-    const nextEntry = /\n *[^\s#]|$/g
-    nextEntry.lastIndex = end
-    const below = this.#text.slice(start, nextEntry.exec(this.#text)!.index + 1)
-    return this.#printer(new RegExp(`\\n {${Math.max(indent, 0) + 1},}[#\\n\\t]`).test(below))
+  /** Text under `|` would swallow a comment or a line of spaces that follows one of `lineEnds` with a deep indent. */
+  #printerAbove(lineEnds: readonly number[], indent: number): YamlPrinter {
+    const deepLine = new RegExp(
+      `(?:\\n[ \\t]*(?:#.*)?(?=\\n))*?\\n {${Math.max(indent, 0) + 1},}[#\\n\\t]`,
+      'y',
+    )
+    return this.#printer(lineEnds.some((end) => ((deepLine.lastIndex = end), deepLine.test(this.#text))))
   }
 
   #printer(avoidsBlocks = false): YamlPrinter {
