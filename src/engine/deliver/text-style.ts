@@ -24,7 +24,7 @@ export interface Survey {
 
 /** For an input that can be read only once. */
 export function unsurveyed(): Survey {
-  const storage = { gzip: false, encoding: 'utf-8', byteOrderMark: false }
+  const storage = { encoding: 'utf-8', byteOrderMark: false }
   return {
     storage,
     droppedLines: 0,
