@@ -1,12 +1,11 @@
-import type { Aggregation, UserFunction } from '../model/scope.ts'
+import type { Aggregation } from '../model/scope.ts'
 import type { Flow, Push, VerbDefinition } from '../model/verb.ts'
-import { measureOf, type Measure } from './aggregation/aggregators.ts'
-import { Groups, type Group } from './aggregation/groups.ts'
+import { measureOf } from './aggregation/aggregators.ts'
 import { AGGREGATOR_NAMES, yieldingWhereNew } from './aggregation/names.ts'
-import { createUpdate } from './aggregation/update.ts'
-import { isThenable, valuesOf, yielding } from './support/calls.ts'
-import { yieldSummaries } from './support/places.ts'
-import { isPure, readsResults } from './support/traits.ts'
+import type { GroupTable } from './grouping/group-table.ts'
+import { groupingStage } from './grouping/stage.ts'
+import { isThenable, yielding } from './support/calls.ts'
+import { yieldNumbered } from './support/places.ts'
 
 export const aggregate: VerbDefinition = {
   name: 'aggregate',
@@ -28,65 +27,34 @@ export const aggregate: VerbDefinition = {
   async prepare(args, { scope, watch }) {
     const aggregation = await scope.compileAggregation(args[0], yieldingWhereNew(AGGREGATOR_NAMES))
     const measures = aggregation.calls.map((call) => measureOf(call, watch))
-    const functions = [...aggregation.keys, ...measures.map((measure) => measure.argument)]
-    const traits = readsResults(
-      functions.map((each) => each.traits),
-      'other',
-    )
-    return {
-      traits,
-      state: 'mergeable',
-      start(next, flow) {
-        const groups = new Groups(aggregation.keys.length, measures)
-        return {
-          push: (isPure(traits) ? updateAtOnce : updateWhenSettled)(functions, measures, groups, flow),
-          end() {
-            for (const measure of measures) measure.judge?.()
-            return yieldSummaries(groups.all, finishing(aggregation, next, flow), flow)
-          },
-          takePartial: () => groups.takePartial(),
-          merge: (partial) => groups.merge(partial as string),
+    return groupingStage({
+      keys: aggregation.keys,
+      measures,
+      async yieldAll(groups, next, flow) {
+        for (const measure of measures) measure.judge?.()
+        for (const table of groups.tables()) {
+          await yieldNumbered(table.keys.size, finishing(table, aggregation, next, flow), flow)
+          if (flow.stopped) return
         }
       },
-    }
+    })
   },
 }
 
-function updateAtOnce(
-  functions: readonly UserFunction[],
-  measures: readonly Measure[],
-  groups: Groups,
-  flow: Flow,
-): Push {
-  const getters = functions.map(({ call }) => call)
-  const update = createUpdate(getters, measures, groups)
-  return (record) => {
-    try {
-      update(record)
-    } catch (thrown) {
-      flow.reject(thrown)
-    }
-  }
-}
-
-/** For functions that may give promises: all are called first, and the update takes their settled values. */
-function updateWhenSettled(
-  functions: readonly UserFunction[],
-  measures: readonly Measure[],
-  groups: Groups,
-  flow: Flow,
-): Push {
-  const getters = functions.map((_, index) => (values: unknown) => (values as unknown[])[index])
-  return flow.each((record) => valuesOf(functions, record), createUpdate(getters, measures, groups))
-}
-
 /** The text around the aggregators runs only here, so the stage's traits do not say whether it gives a promise. */
-function finishing(aggregation: Aggregation, next: Push, flow: Flow): (group: Group) => Promise<void> | void {
+function finishing(
+  { keys, columns }: GroupTable,
+  aggregation: Aggregation,
+  next: Push,
+  flow: Flow,
+): (group: number) => Promise<void> | void {
   const yieldResult = yielding(next, flow)
-  return ({ keys, accumulators }) => {
+  return (group) => {
     try {
-      const results = accumulators.map((each) => each.result())
-      const record = aggregation.finish(keys, results)
+      const record = aggregation.finish(
+        keys.valuesOf(group),
+        columns.map((column) => column.result(group)),
+      )
       if (isThenable(record))
         return Promise.resolve(record).then(yieldResult, (thrown) => flow.reject(thrown))
       yieldResult(record)

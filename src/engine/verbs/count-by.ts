@@ -1,10 +1,11 @@
-import type { VerbDefinition } from '../model/verb.ts'
-import { copyOf } from '../values/copy.ts'
-import { pack, unpack } from '../values/pack.ts'
-import { ValueMap } from '../values/value-map.ts'
-import { eachKey } from './support/calls.ts'
-import { yieldSummaries } from './support/places.ts'
-import { readsResults } from './support/traits.ts'
+import type { Flow, Push, VerbDefinition } from '../model/verb.ts'
+import { DESCENDING } from '../values/order.ts'
+import { EVERY_RECORD } from './aggregation/aggregators.ts'
+import { CountColumn } from './grouping/columns.ts'
+import type { Groups } from './grouping/groups.ts'
+import { groupingStage, type GroupMeasure } from './grouping/stage.ts'
+import { Sorter } from './sorting/sorter.ts'
+import { NO_PLACE, yieldHeld, yieldNumbered } from './support/places.ts'
 
 export const countBy: VerbDefinition = {
   name: 'countBy',
@@ -16,51 +17,53 @@ export const countBy: VerbDefinition = {
   needsAll: true,
 
   async prepare(args, { scope }) {
-    const keyFunction = await scope.compile(args[0])
-    return {
-      traits: readsResults([keyFunction.traits], 'other'),
-      state: 'mergeable',
-      start(next, flow) {
-        let tally = new Tally()
-        return {
-          push: eachKey(keyFunction, flow, (key) => tally.add(key, 1)),
-          end: () => yieldSummaries(tally.mostFrequentFirst(), next, flow),
-          takePartial() {
-            const partial = pack(tally.rows)
-            tally = new Tally()
-            return partial
-          },
-          merge(partial) {
-            for (const { key, count } of unpack(partial as string) as Row[]) tally.add(key, count)
-          },
-        }
-      },
-    }
+    const keys = [await scope.compile(args[0])]
+    return groupingStage({ keys, measures: [counting()], yieldAll: yieldMostFrequentFirst })
   },
 }
 
-interface Row {
-  readonly key: unknown
-  count: number
+function counting(): GroupMeasure {
+  return {
+    name: 'count',
+    argument: EVERY_RECORD,
+    read: () => true,
+    readsNumbers: false,
+    createColumn: () => new CountColumn(),
+  }
 }
 
-class Tally {
-  /** As first seen. */
-  readonly rows: Row[] = []
-  readonly #byKey = new ValueMap<Row>()
-
-  add(key: unknown, count: number): void {
-    const known = this.#byKey.get(key)
-    if (known) {
-      known.count += count
-      return
+async function yieldMostFrequentFirst(groups: Groups, next: Push, flow: Flow): Promise<void> {
+  const sorter = new Sorter(DESCENDING)
+  try {
+    for (const { keys, columns } of groups.tables()) {
+      const counts = (columns[0] as CountColumn).counts.subarray(0, keys.size)
+      const rowOf = (group: number): unknown => ({ key: keys.valuesOf(group)[0], count: counts[group] })
+      if (!groups.hasSpilled) {
+        const order = byFallingCount(counts)
+        return await yieldNumbered(order.length, (rank) => next(rowOf(order[rank])), flow)
+      }
+      counts.forEach((count, group) => sorter.add(count, rowOf(group), { ...flow.place, ...NO_PLACE }))
     }
-    const row = { key: copyOf(key ?? null), count }
-    this.#byKey.add(key, row)
-    this.rows.push(row)
+    await yieldHeld(sorter.sorted(), next, flow)
+  } finally {
+    sorter.dispose()
   }
+}
 
-  mostFrequentFirst(): Row[] {
-    return this.rows.sort((a, b) => b.count - a.count)
+/** Few counts are different, so the groups are dealt out by them and not sorted. That keeps ties as first seen. */
+function byFallingCount(counts: Float64Array): Int32Array {
+  const next = new Map<number, number>()
+  for (const count of counts) next.set(count, (next.get(count) ?? 0) + 1)
+  let start = 0
+  for (const [count, groups] of [...next].sort(([a], [b]) => b - a)) {
+    next.set(count, start)
+    start += groups
   }
+  const order = new Int32Array(counts.length)
+  counts.forEach((count, group) => {
+    const rank = next.get(count)!
+    order[rank] = group
+    next.set(count, rank + 1)
+  })
+  return order
 }

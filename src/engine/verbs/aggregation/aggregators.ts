@@ -7,6 +7,9 @@ import { isMissing, wordsFor } from '../../values/kinds.ts'
 import { ASCENDING, DESCENDING, sortKeyOf, type Direction } from '../../values/order.ts'
 import { conversionFor } from '../../values/quantities/advice.ts'
 import { identityOf } from '../../values/value-map.ts'
+import { CountColumn, EndColumn, ExtremeColumn, SumColumn, type Column } from '../grouping/columns.ts'
+import type { GroupMeasure } from '../grouping/stage.ts'
+import { AccumulatorColumn, DistinctColumn, PercentileColumn } from '../grouping/value-columns.ts'
 import { combined } from '../support/calls.ts'
 import { OrderWatch } from '../support/order-watch.ts'
 import { MovingPercentile, Previous, SlidingEnd, SlidingExtreme } from '../windows/accumulators.ts'
@@ -36,6 +39,8 @@ type Read = (value: unknown, aggregator: string) => unknown
 interface Aggregator {
   readonly read: Read
   create(percent: number): Accumulator
+  /** For `aggregate`, where an accumulator for each group would be slow. */
+  column?(percent: number): Column
   /** For `running` and for `rolling`, where what `create` gives would be slow. */
   growing?(percent: number): Moving
   sliding?(percent: number): Moving
@@ -44,28 +49,40 @@ interface Aggregator {
 const extreme = (direction: Direction): Aggregator => ({
   read: readRanked,
   create: () => new Extreme(direction),
+  column: () => new ExtremeColumn(direction),
   sliding: () => new SlidingExtreme(direction),
 })
 
 const PERCENTILE: Aggregator = {
   read: readNumber,
   create: (percent) => new Percentile(percent),
+  column: (percent) => new PercentileColumn(percent),
   growing: (percent) => new MovingPercentile(percent),
   sliding: (percent) => new MovingPercentile(percent),
 }
 
 const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Aggregator>> = {
-  count: { read: readAny, create: () => new Count() },
-  sum: { read: readNumber, create: () => new Sum() },
-  mean: { read: readNumber, create: () => new Mean() },
+  count: { read: readAny, create: () => new Count(), column: () => new CountColumn() },
+  sum: { read: readNumber, create: () => new Sum(), column: () => new SumColumn(false) },
+  mean: { read: readNumber, create: () => new Mean(), column: () => new SumColumn(true) },
   min: extreme(ASCENDING),
   max: extreme(DESCENDING),
   median: PERCENTILE,
   percentile: PERCENTILE,
-  first: { read: readAny, create: () => new First(), sliding: () => new SlidingEnd('first') },
-  last: { read: readAny, create: () => new Last(), sliding: () => new SlidingEnd('last') },
+  first: {
+    read: readAny,
+    create: () => new First(),
+    column: () => new EndColumn(true),
+    sliding: () => new SlidingEnd('first'),
+  },
+  last: {
+    read: readAny,
+    create: () => new Last(),
+    column: () => new EndColumn(false),
+    sliding: () => new SlidingEnd('last'),
+  },
   list: { read: readAny, create: () => new List() },
-  distinct: { read: readKey, create: () => new Distinct() },
+  distinct: { read: readKey, create: () => new Distinct(), column: () => new DistinctColumn() },
   stddev: { read: readNumber, create: () => new Deviation() },
   variance: { read: readNumber, create: () => new Variance() },
   corr: { read: readPair, create: () => new Correlation() },
@@ -73,10 +90,7 @@ const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Agg
 }
 
 /** One call of an aggregator in the user's text. */
-export interface Measure {
-  readonly name: string
-  readonly argument: UserFunction
-  readonly read: Read
+export interface Measure extends GroupMeasure {
   create(): Accumulator
   /** For a window that only grows, and for one that loses its oldest values. */
   createGrowing(): Moving
@@ -85,17 +99,25 @@ export interface Measure {
   judge?(): void
 }
 
-const EVERY_RECORD: UserFunction = { call: () => true, traits: { reads: [], yields: 'other' } }
+export const EVERY_RECORD: UserFunction = { call: () => true, traits: { reads: [], yields: 'other' } }
 
 export function measureOf({ aggregator: name, args }: Aggregation['calls'][number], watch: Watch): Measure {
-  const { read, create, growing = create, sliding = create } = AGGREGATORS[name as keyof typeof AGGREGATORS]
+  const {
+    read,
+    create,
+    column,
+    growing = create,
+    sliding = create,
+  } = AGGREGATORS[name as keyof typeof AGGREGATORS]
   const percent = name === 'percentile' ? percentOf(args) : 50
   const argument = name === 'percentile' ? args[0] : argumentOf(name, args)
   const measure: Measure = {
     name,
     argument,
     read,
+    readsNumbers: read === readNumber || read === readRanked,
     create: () => create(percent),
+    createColumn: (isFinal) => column?.(percent) ?? new AccumulatorColumn(() => create(percent), isFinal),
     createGrowing: () => growing(percent),
     createSliding: () => sliding(percent),
   }
