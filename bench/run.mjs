@@ -5,13 +5,28 @@ import { parseArgs } from 'node:util'
 import { explorer } from './explorer.mjs'
 import { shellWords } from './measure.mjs'
 import { machine, writeSection } from './report.mjs'
+import { analysis } from './suites/analysis.mjs'
+import { binary } from './suites/binary.mjs'
 import { cliffs } from './suites/cliffs.mjs'
+import { editing } from './suites/editing.mjs'
 import { growth } from './suites/growth.mjs'
 import { library } from './suites/library.mjs'
 import { peers } from './suites/peers.mjs'
 import { startup } from './suites/startup.mjs'
+import { textFormats } from './suites/text-formats.mjs'
 
-const SUITES = { peers, startup, library, explorer, cliffs, growth }
+const SUITES = {
+  peers,
+  analysis,
+  editing,
+  binary,
+  text: textFormats,
+  startup,
+  library,
+  explorer,
+  cliffs,
+  growth,
+}
 const DEFAULT_SUITES = ['peers', 'startup', 'library']
 const DOCS = path.join(import.meta.dirname, '../docs')
 
