@@ -95,7 +95,9 @@ export class XmlReader implements Reader {
 
   #watchHeap({ held, firstLine }: XmlDocument): void {
     const advice = 'Read its elements with a path as the first stage'
-    const error = held > LARGE ? fullHeapError({ subject: 'the document takes', advice }) : undefined
+    // Writing the record out will take about its size again, twice.
+    const error =
+      held > LARGE ? fullHeapError({ subject: 'the document takes', advice, coming: 2 * held }) : undefined
     if (error) this.#fail(error.message, firstLine)
   }
 }
