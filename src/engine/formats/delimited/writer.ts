@@ -94,9 +94,13 @@ export function createDelimitedWriter(setup: WriterSetup, dialect: Dialect): Wri
   let settled: SettledWriter | undefined
 
   function settledFor(plan: ColumnPlan): SettledWriter {
-    const isOrdinary =
-      plan.kind === 'found' && plan.keys.length > 0 && writesOrdinaryRows(rules, setup.terminal)
-    if (!isOrdinary) return { state: plan }
+    if (!writesOrdinaryRows(rules, setup.terminal)) return { state: plan }
+    if (plan.kind === 'position' && plan.width > 0)
+      return {
+        state: plan,
+        style: { kind: 'delimited', delimiter: rules.delimiter, columns: [], width: plan.width },
+      }
+    if (plan.kind !== 'found' || plan.keys.length === 0) return { state: plan }
     return { state: plan, style: { kind: 'delimited', delimiter: rules.delimiter, columns: plan.keys } }
   }
 
