@@ -57,6 +57,42 @@ kthreadd   2 root  txt   unknown                      /proc/2/exe (deleted)
 COMMAND|PID|USER|FD|TYPE|DEVICE|SIZE/OFF|NODE|NAME
 init|1|root|cwd|DIR|254,0|4096|2|/
 kthreadd|2|root|txt|unknown||||/proc/2/exe (deleted)`,
+  'docker history': `
+IMAGE     CREATED BY          SIZE
+3f2a9c1   /bin/sh -c make     0B
+--
+IMAGE|CREATED BY|SIZE
+3f2a9c1|/bin/sh -c make|0B`,
+  'docker stats': `
+NAME      MEM USAGE / LIMIT   NET I/O     BLOCK I/O
+web       0B / 0B             648B / 0B   1.2kB / 0B
+--
+NAME|MEM USAGE / LIMIT|NET I/O|BLOCK I/O
+web|0B / 0B|648B / 0B|1.2kB / 0B`,
+  'df on macOS, whose cells share no edge with their names': `
+Filesystem       Size   Used  Avail Capacity iused      ifree %iused  Mounted on
+/dev/disk3s1s1  460Gi   14Gi  200Gi     7%  355384 2097152000    0%   /
+--
+Filesystem|Size|Used|Avail|Capacity|iused|ifree|%iused|Mounted on
+/dev/disk3s1s1|460Gi|14Gi|200Gi|7%|355384|2097152000|0%|/`,
+  'w, which is off by one': `
+USER     FROM             IDLE   PCPU WHAT
+ben                       2days  0.01s -bash -x
+--
+USER|FROM|IDLE|PCPU|WHAT
+ben||2days|0.01s|-bash -x`,
+  'ps of BusyBox, with numbers beside their name': `
+PID   USER     TIME  COMMAND
+    1 root      0:00 /bin/sh -c x
+--
+PID|USER|TIME|COMMAND
+1|root|0:00|/bin/sh -c x`,
+  'ps, with a date set to the right': `
+  PID                  STARTED COMMAND
+    1 Fri Dec 25 05:38:29 2026 init
+--
+PID|STARTED|COMMAND
+1|Fri Dec 25 05:38:29 2026|init`,
   free: `
                total        used      shared
 Mem:        24681188      765108       13596

@@ -6,6 +6,8 @@ export interface NamedColumn extends Extent {
   readonly name: string
 }
 
+const PREPOSITION = /^(?:on|of|at|by)$/i
+
 type Rows = readonly (readonly Word[])[]
 
 /** What the rows say of two words of the header that are one space apart. */
@@ -52,10 +54,10 @@ function continuationsByRule(words: readonly Word[], rule: readonly Word[]): boo
 function continuationsByRows(words: readonly Word[], rows: Rows): boolean[] {
   const votes = votesOn(words, rows)
   const isSurelyApart = words.map((word, index) => {
-    if (word.gap !== 1) return false
+    if (word.gap !== 1 || PREPOSITION.test(word.text)) return false
     const { apart, pushed, joined } = votes[index]
     if (!readsAsPhrase(words[index - 1].text, word.text)) return apart > pushed + joined
-    return apart > rows.length / 2 && !/^(?:on|of|at|by|in)$/.test(word.text)
+    return apart > rows.length / 2
   })
   // `docker` and `kubectl` leave several spaces between columns, so there a single one is always inside a name.
   const isOneToOne = rows.length > 0 && rows.every((row) => row.length === words.length)
@@ -72,6 +74,7 @@ function continuationsByRows(words: readonly Word[], rows: Rows): boolean[] {
 
 /** `Mounted on`, `Local Address`; but not `TIME COMMAND`. */
 function readsAsPhrase(first: string, second: string): boolean {
+  if (PREPOSITION.test(second)) return true
   if (/^[a-z]+$/.test(second)) return /[A-Z][a-z]+$/.test(first)
   return /^[A-Z][a-z]+$/.test(first) && /^[A-Z][a-z]{2}/.test(second)
 }
@@ -87,11 +90,28 @@ function votesOn(words: readonly Word[], rows: Rows): Votes[] {
       const isCrossed = row.some(({ start, end }) => start < word.start && end >= word.start)
       const [left, right] = [cells[index - 1], cells[index]]
       if (left.length === 0 || right.length === 0) votes[index].joined += Number(isCrossed)
-      else if (!isCrossed && lineUp(right[0], word) && lineUp(left[0], words[index - 1])) votes[index].apart++
+      else if (areOwnCells(left, right, words[index - 1], word)) votes[index].apart++
       else votes[index].pushed++
     })
   }
   return votes
+}
+
+/** Whether the words under two names are two cells, and not one cell that holds a space. */
+function areOwnCells(
+  left: readonly Word[],
+  right: readonly Word[],
+  leftName: Word,
+  rightName: Word,
+): boolean {
+  const [first, last, next] = [left[0], left.at(-1)!, right[0]]
+  if (next.gap > 1)
+    return overlap(last, leftName) && (overlap(next, rightName) || right.at(-1)!.end === rightName.end)
+  // As in `648B / 0B`, or with text in the blank between the names.
+  if ((next.text === '/' && right.length > 1) || next.start < rightName.start) return false
+  // `w` is off by one.
+  const isInPlace = lineUp(next, rightName) || (left.length === 1 && next.start === rightName.start + 1)
+  return isInPlace && (first.start === leftName.start || last.end === leftName.end)
 }
 
 /** Without a header, the places that are blank in every row part the columns. `width` is their number, if known. */

@@ -10,9 +10,11 @@ import { type Extent, lineUp, overlap, type Word } from './words.ts'
 const COST = {
   /** A cell of several words ends where its name does. */
   phraseLinesUp: 0.5,
-  /** A cell is under its name, but shares no edge with it. */
+  /** A cell is under its name or in the blank after it, but shares no edge with it. */
   offCentre: 1,
-  /** A cell holds a run of spaces. */
+  /** A cell of several words ends where its name does, but one of its later words starts there too. */
+  phraseInDoubt: 1.2,
+  /** A cell holds a run of spaces, or goes on after a word that was set to the right. */
   wideGap: 1.5,
   /** A cell follows one that was too wide. */
   pushed: 2,
@@ -51,7 +53,9 @@ export function placeWords(allWords: readonly Word[], columns: readonly Column[]
     let [running, first] = [Infinity, 0]
     words.forEach((word, at) => {
       running += costOfJoining(word, columns[index + 1])
-      const opening = costs[at] + costOfOpening(words, at, column)
+      if (first === at - 1 && isSetRight(words[first], column) && index < columns.length - 1)
+        running += COST.wideGap
+      const opening = costs[at] + costOfOpening(words, at, column, columns[index + 1])
       if (opening < running) [running, first] = [opening, at]
       if (running < next[at + 1]) [next[at + 1], firstWords[at + 1]] = [running, first]
     })
@@ -83,20 +87,35 @@ function costOfJoining(word: Word, nextColumn: Column | undefined): number {
   return word.gap > 1 ? COST.wideGap : 0
 }
 
-function costOfOpening(words: readonly Word[], at: number, column: Column): number {
+function isSetRight(word: Word, column: Column): boolean {
+  return word.end === column.end && word.start !== column.start
+}
+
+function costOfOpening(
+  words: readonly Word[],
+  at: number,
+  column: Column,
+  nextColumn: Column | undefined,
+): number {
   const word = words[at]
   if (lineUp(word, column)) return 0
-  if (word.gap > 1 && phraseEndsAt(words, at, column.end)) return COST.phraseLinesUp
-  if (overlap(word, column)) return COST.offCentre
+  const last = phraseUpTo(words, at, column.end)
+  if (words[last].end === column.end) {
+    const isSure = word.gap > 1 && !words.slice(at, last + 1).some(({ start }) => start === column.start)
+    return isSure ? COST.phraseLinesUp : COST.phraseInDoubt
+  }
+  const isInBlankAfter = word.gap > 1 && word.start >= column.end && word.end < (nextColumn?.start ?? 0)
+  if (overlap(word, column) || isInBlankAfter) return COST.offCentre
   const isPushed = word.start >= column.end && word.gap === 1
   const distance = Math.max(word.start - column.end, column.start - word.end)
   return (isPushed ? COST.pushed : COST.astray) + distance * COST.perPlaceAway
 }
 
-function phraseEndsAt(words: readonly Word[], from: number, end: number): boolean {
+/** The index of the word that reaches `end`, or of the last that follows with single spaces. */
+function phraseUpTo(words: readonly Word[], from: number, end: number): number {
   let at = from
   while (words[at].end < end && words[at + 1]?.gap === 1) at++
-  return words[at].end === end
+  return at
 }
 
 function isPlausible(
