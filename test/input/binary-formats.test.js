@@ -2,6 +2,7 @@ import zlib from 'node:zlib'
 import fc from 'fast-check'
 import { parquetWriteBuffer } from 'hyparquet-writer'
 import { describe, expect, test } from 'vitest'
+import { decodeRuns } from '../../src/engine/formats/parquet/encodings.ts'
 import { dateText } from '../../src/engine/formats/parquet/iso-text.ts'
 import { dateOfSerial, datePartsOf } from '../../src/engine/formats/xlsx/dates.ts'
 import { packedByName } from '../../src/engine/io/packings/index.ts'
@@ -149,6 +150,22 @@ describe('Parquet', () => {
         },
       ),
       runsTimes(0.15),
+    ))
+
+  test('bits of every width are unpacked', () =>
+    fc.assert(
+      fc.property(
+        fc.integer({ min: 0, max: 31 }),
+        fc.array(fc.nat(), { minLength: 1, maxLength: 40, size: 'max' }),
+        (width, drawn) => {
+          const values = drawn.map((value) => value % 2 ** width)
+          const bits = values.reduceRight((all, value) => (all << BigInt(width)) | BigInt(value), 0n)
+          const length = Math.ceil((values.length * width) / 8)
+          const bytes = Array.from({ length }, (_, at) => Number((bits >> BigInt(8 * at)) & 255n))
+          const header = 2 * Math.ceil(values.length / 8) + 1
+          expect([...decodeRuns(Buffer.of(header, ...bytes), width, values.length)]).toEqual(values)
+        },
+      ),
     ))
 
   test('dates are those of Date', () =>

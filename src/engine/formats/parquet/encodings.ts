@@ -15,6 +15,10 @@ export interface ByteStrings {
 /** Booleans are 0 or 1. An INT64 is two words of an `Int32Array`, the low one first. */
 export type Stored = Int32Array | Float32Array | Float64Array | ByteStrings
 
+const LARGEST_EXPANSION = 256 * 2 ** 20
+/** A value may start at the last bit of a byte. */
+const WIDEST_IN_ONE_WORD = 25
+
 const WIDTHS: Partial<Record<string, number>> = { INT32: 4, FLOAT: 4, INT64: 8, DOUBLE: 8, INT96: 12 }
 
 export function decodeValues(
@@ -40,7 +44,9 @@ function decodePlain(bytes: Buffer, count: number, { type }: SchemaElement, widt
   if (type === 'BYTE_ARRAY') return decodeLengthPrefixed(bytes, count)
   if (type === 'BOOLEAN') {
     if (count > 8 * bytes.length) throw new RangeError()
-    return new Int32Array(count).map((_, index) => (bytes[index >> 3] >> (index & 7)) & 1)
+    const bits = new Int32Array(count)
+    unpackBits(viewOf(bytes), 0, 1, bits, 0, count)
+    return bits
   }
   if (width < 0 || count * width > bytes.length) throw new RangeError()
   if (type === 'INT96' || type === 'FIXED_LEN_BYTE_ARRAY') {
@@ -69,6 +75,7 @@ function decodeLengthPrefixed(bytes: Buffer, count: number): ByteStrings {
 export function decodeRuns(bytes: Buffer, width: number, count: number): Int32Array {
   if (width > 31) throw new RangeError()
   const values = new Int32Array(count)
+  const view = viewOf(bytes)
   const mask = 2 ** width - 1
   let at = 0
   for (let filled = 0; filled < count;) {
@@ -81,7 +88,7 @@ export function decodeRuns(bytes: Buffer, width: number, count: number): Int32Ar
     if (header & 1) {
       const end = Math.min(count, filled + 8 * length)
       if (at + ((end - filled) * width) / 8 > bytes.length) throw new RangeError()
-      unpackBits(bytes, at, width, values, filled, end)
+      unpackBits(view, at, width, values, filled, end)
       at += length * width
       filled = end
     } else {
@@ -95,8 +102,9 @@ export function decodeRuns(bytes: Buffer, width: number, count: number): Int32Ar
   return values
 }
 
+/** Value `i` is the `width` bits from bit `i * width` on, the lowest first. */
 function unpackBits(
-  bytes: Buffer,
+  view: DataView,
   from: number,
   width: number,
   into: Int32Array,
@@ -104,18 +112,27 @@ function unpackBits(
   end: number,
 ): void {
   const mask = (2 ** width - 1) | 0
-  let [at, held, bits] = [from, 0, 0]
+  const lastWord = width <= WIDEST_IN_ONE_WORD ? view.byteLength - 4 : -1
+  let at = from
+  let shift = 0
   for (let index = start; index < end; index++) {
-    let value = held
-    while (bits < width) {
-      value |= (held = bytes[at++]) << bits
-      bits += 8
-    }
-    into[index] = value & mask
-    // The bits left over are the top ones of the last byte.
-    bits -= width
-    held = bits === 0 ? 0 : bytes[at - 1] >>> (8 - bits)
+    into[index] = (at <= lastWord ? view.getInt32(at, true) >>> shift : bitsAt(view, at, shift)) & mask
+    shift += width
+    at += shift >> 3
+    shift &= 7
   }
+}
+
+/** For wide values, and those at the end of the page. */
+function bitsAt(view: DataView, at: number, shift: number): number {
+  let value = 0
+  for (let byte = Math.min(at + 4, view.byteLength - 1); byte >= at; byte--)
+    value = 256 * value + view.getUint8(byte)
+  return Math.floor(value / 2 ** shift)
+}
+
+function viewOf(bytes: Buffer): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
 }
 
 /** The first bytes of all values come first, then the second bytes, and so on. */
@@ -149,8 +166,6 @@ function decodePrefixed(page: Buffer, count: number): ByteStrings {
   return { bytes, starts, ends }
 }
 
-const LARGEST_EXPANSION = 256 * 2 ** 20
-
 type DeltaLibrary = typeof import('hyparquet/src/delta.js')
 type ThriftLibrary = typeof import('hyparquet/src/thrift.js')
 
@@ -161,7 +176,7 @@ class Deltas {
 
   constructor(bytes: Buffer) {
     this.#bytes = bytes
-    this.#reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 }
+    this.#reader = { view: viewOf(bytes), offset: 0 }
   }
 
   take(count: number, isWide: boolean): Int32Array {

@@ -13,6 +13,9 @@ const USUAL_HEADER = 1024
 /** What an entry of a page costs once its levels and its value are decoded. */
 const BYTES_PER_ENTRY = 16
 
+/** Bits are indexes into this dictionary, so each is converted once. */
+const BOOLEANS = { stored: Int32Array.of(0, 1), storedCount: 2 }
+
 /** A Thrift struct, by the numbers of its fields in parquet.thrift. */
 type Struct = Record<`field_${number}`, number>
 type PageHeader = Struct & Record<'field_5' | 'field_7' | 'field_8', Struct>
@@ -168,6 +171,8 @@ export class Pages {
     const encoding = encodingOf(code)
     if (count === 0 || !encoding?.endsWith('DICTIONARY')) {
       const stored = decodeValues(bytes, count, encoding, element)
+      if (element.type === 'BOOLEAN')
+        return { length, definitions, repetitions, ...BOOLEANS, indexes: stored as Int32Array }
       return { length, definitions, repetitions, stored, storedCount: count, indexes: undefined }
     }
     const indexes = decodeRuns(bytes.subarray(1), bytes[0], count)

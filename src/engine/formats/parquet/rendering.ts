@@ -187,10 +187,7 @@ class CellRenderer {
 
   #writeCell(start: number, value: unknown): number {
     if (typeof value === 'number') return this.#writeNumber(start, value)
-    return this.#writeText(
-      start,
-      typeof value === 'boolean' ? (value ? 'true' : 'false') : this.#textOf(value),
-    )
+    return this.#writeText(start, this.#textOf(value))
   }
 
   #writeText(start: number, text: string): number {
