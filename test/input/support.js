@@ -56,5 +56,12 @@ export async function readText(stored, options = {}, arrival = {}) {
   }
   text.close()
   const bytes = Buffer.concat(parts)
-  return { ...result, bytes, text: bytes.toString(), ...text.storage, droppedLines: text.droppedLines }
+  return {
+    ...result,
+    bytes,
+    text: bytes.toString(),
+    ...text.storage,
+    gzip: text.storage.packing?.name === 'gzip',
+    droppedLines: text.droppedLines,
+  }
 }

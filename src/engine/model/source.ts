@@ -89,7 +89,6 @@ export interface TextSource extends ByteSource {
 }
 
 export interface Storage {
-  readonly gzip?: boolean
   readonly packing?: Packing
   /** A label of `TextDecoder`. */
   readonly encoding: string

@@ -72,7 +72,7 @@ class Feed {
         output.writer?.flush?.()
         await pacer.pace()
         counts.storedBytesRead = this.#storedBytesBefore + this.#storedBytesRead()
-        await listener.progress?.(counts.storedBytesRead)
+        await listener.progress?.(counts.storedBytesRead, counts.recordsRead)
       },
     }
   }
