@@ -132,7 +132,7 @@ function sortTopOfGroups(sort: Sort, groups: Groups, next: Push, flow: Flow): Ru
   return {
     push: eachSortKey(sort, flow, (key, record) => top.add(groupOf, key, record, flow.place)),
     end: () => yieldHeld(top.sorted(), next, flow),
-    admits: unlessItThrows((record) => top.admits(groupOf(record), sortKeyOf(keyOf(record)))),
+    admits: unlessItThrows((record) => top.admits(groupOf, sortKeyOf(keyOf(record)), record)),
   }
 }
 

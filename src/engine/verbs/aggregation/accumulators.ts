@@ -2,17 +2,16 @@
 import { copyOf } from '../../values/copy.ts'
 import type { Numeric } from '../../values/decimal.ts'
 import { ExactSum, type SavedSum } from '../../values/exact-sum.ts'
-import { ASCENDING, compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
+import { compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
 import { ValueMap } from '../../values/value-map.ts'
 
-/** As much of an accumulator as the windows of `running` and `rolling` need. */
+/** As much of an accumulator as the window of `rolling` needs. */
 export interface Moving<Value = unknown> {
   /** Takes what the aggregator's `read` gave, and does not throw. */
   add(value: Value): void
   /** Takes the oldest value out again. After `false` the state is spoilt, and must be built anew. */
   remove?(value: Value): boolean
   result(): unknown
-  merge?(saved: unknown): void
 }
 
 export interface Accumulator<Value = unknown, Saved = unknown> extends Moving<Value> {
@@ -107,29 +106,6 @@ export class Extreme implements Accumulator<Ranked, Ranked | null> {
   }
 }
 
-export class Percentile implements Accumulator<Numeric, Numeric[]> {
-  readonly #percent: number
-  readonly #values: Numeric[] = []
-
-  constructor(percent: number) {
-    this.#percent = percent
-  }
-
-  add(value: Numeric): void {
-    this.#values.push(value)
-  }
-  result(): Numeric | null {
-    const sorted = sortedNumbers(this.#values)
-    return percentileOf(this.#percent, sorted.length, (rank) => sorted[rank])
-  }
-  save(): Numeric[] {
-    return this.#values
-  }
-  merge(values: Numeric[]): void {
-    for (const value of values) this.#values.push(value)
-  }
-}
-
 /** `valueAt` gives the values in ascending order. */
 export function percentileOf(
   percent: number,
@@ -142,11 +118,6 @@ export function percentileOf(
   const below = Math.floor(rank / 100)
   const share = (rank - below * 100) / 100
   return share > 0 ? between(valueAt(below), valueAt(below + 1), share) : valueAt(below)
-}
-
-function sortedNumbers(values: Numeric[]): ArrayLike<Numeric> {
-  if (values.every((value) => typeof value === 'number')) return new Float64Array(values).sort()
-  return values.sort((a, b) => compareKeys(a, b, ASCENDING))
 }
 
 function between(low: Numeric, high: Numeric, share: number): Numeric {

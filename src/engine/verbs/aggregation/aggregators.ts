@@ -5,7 +5,7 @@ import { UsageError } from '../../system/errors.ts'
 import { parseDecimal, type Numeric } from '../../values/decimal.ts'
 import { isMissing, wordsFor } from '../../values/kinds.ts'
 import { ASCENDING, DESCENDING, sortKeyOf, type Direction } from '../../values/order.ts'
-import { conversionFor } from '../../values/quantities/advice.ts'
+import { readingAdvice } from '../../values/quantities/advice.ts'
 import { identityOf } from '../../values/value-map.ts'
 import { CountColumn, EndColumn, ExtremeColumn, SumColumn, type Column } from '../grouping/columns.ts'
 import type { GroupMeasure } from '../grouping/stage.ts'
@@ -21,7 +21,6 @@ import {
   Last,
   List,
   Mean,
-  Percentile,
   Sum,
   type Accumulator,
   type Moving,
@@ -41,8 +40,7 @@ interface Aggregator {
   create(percent: number): Accumulator
   /** For `aggregate`, where an accumulator for each group would be slow. */
   column?(percent: number): Column
-  /** For `running` and for `rolling`, where what `create` gives would be slow. */
-  growing?(percent: number): Moving
+  /** For `rolling`, where what `create` gives would be slow. */
   sliding?(percent: number): Moving
 }
 
@@ -55,10 +53,8 @@ const extreme = (direction: Direction): Aggregator => ({
 
 const PERCENTILE: Aggregator = {
   read: readNumber,
-  create: (percent) => new Percentile(percent),
+  create: (percent) => new MovingPercentile(percent),
   column: (percent) => new PercentileColumn(percent),
-  growing: (percent) => new MovingPercentile(percent),
-  sliding: (percent) => new MovingPercentile(percent),
 }
 
 const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Aggregator>> = {
@@ -92,8 +88,7 @@ const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Agg
 /** One call of an aggregator in the user's text. */
 export interface Measure extends GroupMeasure {
   create(): Accumulator
-  /** For a window that only grows, and for one that loses its oldest values. */
-  createGrowing(): Moving
+  /** For a window that loses its oldest values. */
   createSliding(): Moving
   /** Gives the warnings that wait for the end of the input. */
   judge?(): void
@@ -102,13 +97,7 @@ export interface Measure extends GroupMeasure {
 export const EVERY_RECORD: UserFunction = { call: () => true, traits: { reads: [], yields: 'other' } }
 
 export function measureOf({ aggregator: name, args }: Aggregation['calls'][number], watch: Watch): Measure {
-  const {
-    read,
-    create,
-    column,
-    growing = create,
-    sliding = create,
-  } = AGGREGATORS[name as keyof typeof AGGREGATORS]
+  const { read, create, column, sliding = create } = AGGREGATORS[name as keyof typeof AGGREGATORS]
   const percent = name === 'percentile' ? percentOf(args) : 50
   const argument = name === 'percentile' ? args[0] : argumentOf(name, args)
   const measure: Measure = {
@@ -118,7 +107,6 @@ export function measureOf({ aggregator: name, args }: Aggregation['calls'][numbe
     readsNumbers: read === readNumber || read === readRanked,
     create: () => create(percent),
     createColumn: (isFinal) => column?.(percent) ?? new AccumulatorColumn(() => create(percent), isFinal),
-    createGrowing: () => growing(percent),
     createSliding: () => sliding(percent),
   }
   if (read !== readRanked) return measure
@@ -192,7 +180,6 @@ function refuse(value: unknown, aggregator: string): never {
 
 function adviceFor(value: unknown): string {
   if (Number.isNaN(value)) return ', which arithmetic gives for text or a missing field'
-  if (typeof value !== 'string') return ''
-  const call = conversionFor(value, '…')
-  return call ? `; read it with ${call}` : '; filter such records out'
+  if (value instanceof Date) return '; put + before it for its milliseconds'
+  return typeof value === 'string' ? `; ${readingAdvice(value) ?? 'filter such records out'}` : ''
 }

@@ -1,7 +1,7 @@
 import type { Place } from '../../model/place.ts'
 import { copyOf } from '../../values/copy.ts'
 import { compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
-import { ValueMap } from '../../values/value-map.ts'
+import { KeyTable } from '../grouping/key-table.ts'
 import type { Held } from './places.ts'
 import { firstIndex } from './search.ts'
 
@@ -15,7 +15,7 @@ const STRAYS = 0
 export class TopOfGroups {
   readonly #limit: number
   readonly #direction: Direction
-  readonly #groupNumbers = new ValueMap<number>()
+  readonly #groupKeys = new KeyTable()
   /** For each group, its candidates in order. */
   readonly #groups: number[][] = [[]]
   /** For each full group, the key of its last candidate. `NaN`, which is no key, stands for none. */
@@ -30,8 +30,8 @@ export class TopOfGroups {
     this.#direction = direction
   }
 
-  admits(groupKey: unknown, key: SortKey): boolean {
-    return this.#beatsBar(this.#groupNumbers.get(groupKey) ?? STRAYS, key)
+  admits(groupKeyOf: (record: unknown) => unknown, key: SortKey, record: unknown): boolean {
+    return this.#beatsBar(this.#numberOf(groupKeyOf, record), key)
   }
 
   add(groupKeyOf: (record: unknown) => unknown, key: SortKey, record: unknown, place: Readonly<Place>): void {
@@ -68,11 +68,14 @@ export class TopOfGroups {
   #numberOf(groupKeyOf: (record: unknown) => unknown, record: unknown): number {
     try {
       const groupKey = groupKeyOf(record)
-      const known = this.#groupNumbers.get(groupKey)
-      if (known !== undefined) return known
-      this.#groupNumbers.add(groupKey, this.#groups.length)
-      this.#bars.push(NaN)
-      return this.#groups.push([]) - 1
+      this.#groupKeys.begin()
+      this.#groupKeys.value(groupKey, 0)
+      const number = STRAYS + 1 + this.#groupKeys.finish()
+      if (number === this.#groups.length) {
+        this.#groups.push([])
+        this.#bars.push(NaN)
+      }
+      return number
     } catch {
       return STRAYS
     }

@@ -1,4 +1,4 @@
-/** Accumulators that give a result after every value, where those of `aggregate` would take too long. */
+/** Accumulators that give a result after every value, and can lose their oldest. */
 import { Queue } from '../../system/queue.ts'
 import { copyOf } from '../../values/copy.ts'
 import type { Numeric } from '../../values/decimal.ts'
@@ -87,7 +87,7 @@ export class SlidingExtreme implements Moving<Ranked> {
 const LARGEST_BLOCK = 512
 
 /** Keeps the values sorted, in blocks, so that an insertion moves few of them. */
-export class MovingPercentile implements Moving<Numeric> {
+export class MovingPercentile implements Accumulator<Numeric, Numeric[]> {
   readonly #percent: number
   readonly #blocks: Numeric[][] = [[]]
   #count = 0
@@ -129,6 +129,9 @@ export class MovingPercentile implements Moving<Numeric> {
   }
   result(): Numeric | null {
     return percentileOf(this.#percent, this.#count, (rank) => this.#at(rank))
+  }
+  save(): Numeric[] {
+    return this.#blocks.flat()
   }
   merge(values: Numeric[]): void {
     for (const value of values) this.add(value)

@@ -14,7 +14,7 @@ import { isThenable, oneValue, valuesOf } from '../support/calls.ts'
 import { setsKeys } from '../support/traits.ts'
 import type { Window } from './window.ts'
 
-/** A level for each key, as in `Groups`. */
+/** A level for each key, so that finding a window builds nothing. */
 type WindowIndex = ValueMap<WindowIndex> | Window
 
 export async function prepareWindows(

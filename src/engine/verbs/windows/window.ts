@@ -27,7 +27,7 @@ export class GrowingWindow implements Window {
   constructor(measures: readonly Measure[]) {
     this.#measures = measures
     this.#kept = measures.map((measure) => measure.create())
-    this.#moving = measures.map((measure) => measure.createGrowing())
+    this.#moving = measures.map((measure) => measure.create())
   }
 
   resultsWith(row: Row): unknown[] {
@@ -39,8 +39,8 @@ export class GrowingWindow implements Window {
   }
   undo(): void {
     this.#moving = this.#measures.map((measure, index) => {
-      const restored = measure.createGrowing()
-      restored.merge!(this.#kept[index].save())
+      const restored = measure.create()
+      restored.merge(this.#kept[index].save())
       return restored
     })
   }
