@@ -36,6 +36,7 @@ const CASES = [
     /Write \.e\.Code/,
   ],
   ['a near name at another depth', sum('.amount'), { 2500: { o: { Amount: 1 } } }, undefined],
+  ['the same name further in', sum('.a'), {}, /Write \.o\.a/],
   ['a field that is simply absent', ['.error'], {}, undefined],
   ['a stage behind a sort', [['sortBy', '.n'], '.levle'], { 2500: { level: 1 } }, /Write \.level/],
   ['a stage that no record reaches', [['filter', '.n === -1'], '.levle'], { 2500: { level: 1 } }, undefined],

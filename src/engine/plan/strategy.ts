@@ -174,10 +174,7 @@ function holding(situation: Situation): Hold | undefined {
 function screening(stages: readonly PlannedStage[]): Screen | undefined {
   const tests = leadingTests(stages)
   const next = stages.at(tests)?.prepared
-  const admits =
-    next !== undefined &&
-    !next.traits.impureBecause &&
-    (next.screens ?? (next.state === 'mergeable' && next.traits.yields === 'record'))
+  const admits = next?.screens === true
   const reads = readsOf(stages.slice(0, admits ? tests + 1 : tests))
   return (tests > 0 || admits) && !readsWhole(reads) ? { kind: 'screen', reads, tests, admits } : undefined
 }

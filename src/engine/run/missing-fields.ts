@@ -5,10 +5,12 @@
 import type { FieldPath } from '../model/traits.ts'
 import type { ExpectedField, Warning } from '../model/watch.ts'
 import { fieldText, listedFieldText } from '../paths/field-text.ts'
+import { isPlainObject } from '../values/kinds.ts'
 import { isFields, type Fields } from '../values/layout.ts'
 import { isSlipOf } from '../values/nearest.ts'
 
 const MOST_COLUMNS_SHOWN = 8
+const DEEPEST_CLUE = 2
 /** Keys that are remembered as no clue, so that each costs one lookup. */
 const MOST_KEYS_DISMISSED = 10_000
 
@@ -117,7 +119,8 @@ function isFoundIn(record: unknown, field: Missing, keysOnly: boolean): boolean 
   if (depth === path.length || (field.listed && path.length > 1 && hasDottedKeys(record, path))) return true
   if (depth > field.depth) Object.assign(field, { depth, clue: undefined, dismissed: new Set() })
   if (depth < field.depth) return false
-  field.clue ??= isFields(holder) ? clueIn(holder, field) : keysOnly ? undefined : listClue(holder, field)
+  if (isFields(holder)) field.clue ??= clueIn(holder, field)
+  if (!keysOnly) field.clue ??= isFields(holder) ? deeperClue(holder, field) : listClue(holder, field)
   return false
 }
 
@@ -162,6 +165,23 @@ export function isNewsTo(lookout: Lookout, key: string): boolean {
   const { path, depth, listed, wantsClue } = lookout
   const isStep = listed ? `${path.slice(depth).join('.')}.`.startsWith(`${key}.`) : key === path[depth]
   return isStep || (wantsClue && pathMeantWith(key, lookout) !== undefined)
+}
+
+/** The very name, further in: `.properties.mag` for `.mag`. */
+function deeperClue(holder: Fields, { path, depth }: Missing): Clue | undefined {
+  let level: [FieldPath, Fields][] = [[path.slice(0, depth), holder]]
+  for (let further = 0; further < DEEPEST_CLUE; further++) {
+    level = level.flatMap(([at, object]) =>
+      Object.entries(object).flatMap(([key, inner]): typeof level =>
+        isPlainObject(inner) ? [[[...at, key], inner]] : [],
+      ),
+    )
+    const found = level.filter(([, object]) => Object.hasOwn(object, path[depth]))
+    // Where several objects have it, they are more likely the items of a collection.
+    if (found.length > 0)
+      return found.length === 1 ? { kind: 'field', path: [...found[0][0], ...path.slice(depth)] } : undefined
+  }
+  return undefined
 }
 
 function listClue(holder: unknown, { path, depth }: Missing): Clue | undefined {

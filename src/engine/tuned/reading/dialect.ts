@@ -1,6 +1,6 @@
 /** What the tuned reader must know of an input beyond its boundary: how text becomes values. */
 import { READERS } from '../../formats/index.ts'
-import type { Boundary, LineParser, Scannable } from '../../model/handover.ts'
+import type { Boundary, LineParser } from '../../model/handover.ts'
 import type { Options } from '../../model/pipeline.ts'
 import { findExtension } from '../../model/registry.ts'
 
@@ -18,7 +18,7 @@ export function dialectOf(boundary: Boundary, options: Options): Dialect {
   const plain = { isJson: false, lossy: false, types: false, numbers: false, parse: undefined }
   if (boundary.kind === 'rows') return { ...plain, types: boundary.typed, numbers: Boolean(boundary.numbers) }
   if (!('reader' in boundary)) return { ...plain, isJson: true, lossy: Boolean(options.lossy) }
-  const scannable = findExtension(READERS, boundary.reader)!.scannable!(options) as Scannable
+  const scannable = findExtension(READERS, boundary.reader)!.scannable!(options)
   const parse = 'parser' in scannable ? scannable.parser?.(boundary.fields) : undefined
   if (boundary.kind === 'lines') return { ...plain, parse }
   return { ...plain, parse, types: options.types === true, numbers: options.numbers === true }

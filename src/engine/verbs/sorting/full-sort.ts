@@ -12,7 +12,6 @@ export function fullSort(traits: Traits, direction: Direction, keying: Keying): 
   return {
     traits,
     state: 'mergeable',
-    screens: false,
     holdsText: true,
     start(next, flow) {
       const sorter = new Sorter(direction)
