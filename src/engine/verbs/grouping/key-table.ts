@@ -92,15 +92,15 @@ export class KeyTable implements KeySink {
     words[this.#at++] = integer
   }
 
-  /** The number of the key that has been written. */
-  finish(): number {
+  /** The number of the key that has been written. Without `adds` it is -1 for a new one. */
+  finish(adds = true): number {
     const words = this.#words
     const start = this.#starts[this.size]
     const end = this.#at
     let hash = 0
     for (let at = start; at < end; at++) hash = mixed(hash, words[at])
     const number = this.#find(hash, words, start, end)
-    if (number >= 0) return number
+    if (number >= 0 || !adds) return Math.max(number, -1)
     const added = this.#add(hash, ~number)
     if (this.#inexact) this.#keepOriginals(added, this.#inexact)
     return added
