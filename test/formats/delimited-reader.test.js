@@ -70,7 +70,14 @@ describe('on a pipe', () => {
     expect(after('a,b\n1,2\n').seen.values).toEqual([{ a: '1', b: '2' }])
     const { handover } = openReader('csv', { types: true }).reader
     expect(handover.readToBoundary(Buffer.from('a,a\r\n1,2\r\n'), 0, 0)).toBe(5)
-    expect(handover.boundary()).toEqual({ kind: 'rows', delimiter: ',', columns: ['a', 'a_2'], typed: true })
+    expect(handover.boundary()).toEqual({
+      kind: 'rows',
+      delimiter: ',',
+      columns: ['a', 'a_2'],
+      typed: true,
+      numbers: false,
+      asArrays: false,
+    })
     expect(handover.line()).toBe(2)
   })
 
@@ -88,7 +95,7 @@ describe('on a pipe', () => {
     expect(seen.values).toEqual([{ a: '1', b: '2' }])
   })
 
-  test.each([{ W: true }, { S: true }, { quote: "'" }, { delimiter: '§' }])(
+  test.each([{ W: true }, { comment: '#' }, { quote: "'" }, { delimiter: '§' }])(
     '%j allows no handover',
     (options) => {
       expect(openReader('csv', options).reader.handover).toBeUndefined()
