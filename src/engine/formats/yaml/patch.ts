@@ -9,17 +9,18 @@ import { openingEnd, relistLines, type Wanted } from '../editing/line-list.ts'
 import { edited, lineEndOf, lineStartOf } from '../editing/spans.ts'
 import { counted, excerpt } from '../wording.ts'
 import { Followers, type Target } from './followers.ts'
-import { columnOf, indentsIn, quotesOf, valueQuotesOf } from './habits.ts'
+import { columnOf, type EntryWriter, Habits, hasMembers } from './habits.ts'
 import { type Entry, isCollection, isMergeKey, type YamlNode } from './nodes.ts'
 import { parseYaml, type YamlDocument } from './parser.ts'
-import { YamlPrinter } from './printer.ts'
 import { NO_LIMITS, restyled } from './restyle.ts'
-import { fitsBlock, quoted } from './scalars.ts'
+import { quoted } from './scalars.ts'
 import { isKnownTag, readPlain, readTagged } from './schema.ts'
 import { nameOf } from './values.ts'
 
 const COMMENT = /^[ \t]*#/
 const BRACKET_RULES = { marks: /#.*|,/g, space: ' ' }
+/** An alias that is changed is written out on its own line if it gets no longer than this. */
+const LONGEST_INLINE = 160
 const DOCUMENT_MARK = /^(?:[ \t]*(?:[#%].*)?\n)*---.*\n/
 
 export function patchYaml(
@@ -59,12 +60,13 @@ class Patcher {
   readonly #text: string
   readonly #document: YamlDocument
   readonly #followers: Followers
-  readonly #printers = new Map<boolean, YamlPrinter>()
+  readonly #habits: Habits
 
   constructor(text: string, document: YamlDocument, followers: Followers) {
     this.#text = text
     this.#document = document
     this.#followers = followers
+    this.#habits = new Habits(text, document.root)
   }
 
   document(after: unknown, opensFile: boolean): string {
@@ -78,7 +80,9 @@ class Patcher {
     const member = memberOf(target.holder, 0, 'yaml')
     const start = root.properties?.start ?? root.start
     const fresh =
-      root.form === 'flow' ? this.#printer().inline(member, false) : this.#printer(true).document(member)
+      root.form === 'flow'
+        ? this.#habits.printer().inline(member, false)
+        : this.#habits.printer(true).document(member)
     const isBesideMark = text.slice(lineStartOf(text, start), start).trim() !== ''
     const from = isBesideMark ? start : lineStartOf(text, start)
     return edited(text, [{ start: from, end: root.end, text: (isBesideMark ? '\n' : '') + fresh }])
@@ -114,10 +118,10 @@ class Patcher {
     const keys = keysOf(after).filter(
       (key) => !Object.hasOwn(before, key) || !isSame(before[key], after[key]),
     )
-    if (keys.length === 0 || keys.some((key) => this.#isBlock(memberOf(after, key, 'yaml')))) return undefined
+    if (keys.length === 0 || keys.some((key) => hasMembers(after[key]))) return undefined
     const own = new ObjectBuilder()
     for (const key of keys) own.copy(after, key)
-    const members = this.#printer().inline({ value: own.finish() }, true).slice(1)
+    const members = this.#habits.printer().inline({ value: own.finish() }, true).slice(1)
     return { start, end, text: `{<<: *${alias.source}, ${members}` }
   }
 
@@ -151,7 +155,9 @@ class Patcher {
     const spans = entries.map((entry, index) => this.#spanOf(entry, context, entries[index + 1]))
     const oldText = (from: number, key: string | number): string =>
       this.#entry(entries[from], spans[from], { holder: after, key }, context)
-    const newText = this.#newEntries(node, spans, after, context)
+    let writeEntry: EntryWriter | undefined
+    const newText = (key: string | number): string =>
+      (writeEntry ??= this.#habits.entryWriterFor(node, spans))(after, key)
     const wanted = Array.isArray(after)
       ? matchItems(node.value as unknown[], after).map((from, index) => ({
           from,
@@ -233,7 +239,7 @@ class Patcher {
     const isQuoted = key.form === 'single' || key.form === 'double'
     const text = isQuoted
       ? quoted(name, key.form as 'single')
-      : this.#printer().key(target.holder, name, '', inFlow)
+      : this.#habits.printer().key(target.holder, name, '', inFlow)
     return [{ start: key.start, end: key.end, text }]
   }
 
@@ -252,16 +258,24 @@ class Patcher {
     const marks = properties && keepsTag ? ` ${text.slice(properties.start, properties.end)}` : anchor
     const valueStart = properties?.start ?? node.start
     const colon = key && afterMark === undefined ? (inFlow ? ':' : `\n${' '.repeat(indent)}:`) : ''
-    const isFlat = this.#printer()
+    const isFlat = this.#habits
+      .printer()
       .contentsOf(member.value)
       .every(({ value }) => typeof value !== 'object' || value === null)
-    const staysFlow = inFlow || (form === 'flow' && (node.entries!.length > 0 || isFlat))
+    const isChangedAlias = form === 'alias' && hasMembers(node.value) && !isSame(node.value, member.value)
+    const fitsLine = isChangedAlias && this.#habits.printer().inline(member, false).length <= LONGEST_INLINE
+    const staysFlow =
+      inFlow ||
+      (fitsLine && hasMembers(member.value)) ||
+      (form === 'flow' && (node.entries!.length > 0 || isFlat))
     const fresh = staysFlow
-      ? ` ${this.#printer().inline(member, inFlow)}`
-      : this.#printerAbove([lineEndOf(text, node.end)], indent).afterMark(member, !key, ' '.repeat(indent))
+      ? ` ${this.#habits.printer().inline(member, inFlow)}`
+      : this.#habits
+          .printerAbove([lineEndOf(text, node.end)], indent)
+          .afterMark(member, !key, ' '.repeat(indent))
     this.#followers.define(node, member.value)
 
-    const isOneLine = !fresh.includes('\n') && !(this.#isBlock(member) && !staysFlow && marks !== '')
+    const isOneLine = !fresh.includes('\n') && !(hasMembers(member.value) && !staysFlow && marks !== '')
     const spansLines = form === 'block' || form === 'literal' || form === 'folded'
     if (isOneLine && !spansLines) {
       const hasSpace = form !== 'empty' || properties !== undefined
@@ -273,14 +287,10 @@ class Patcher {
     const comment = this.#commentOn(node, start)
     const end = form === 'block' ? span.end : lineEndOf(text, node.end)
     // An item's collection starts on the line of its dash, unless something else stands there.
-    const goesBelow = !key && this.#isBlock(member) && !staysFlow && (marks !== '' || comment !== '')
+    const goesBelow = !key && hasMembers(member.value) && !staysFlow && (marks !== '' || comment !== '')
     const lines = goesBelow ? `\n${' '.repeat(indent + 1)}${fresh}` : fresh
     const firstEnd = lineEndOf(lines, 0)
     return { start, end, text: colon + marks + lines.slice(0, firstEnd) + comment + lines.slice(firstEnd) }
-  }
-
-  #isBlock({ value }: Member): boolean {
-    return typeof value === 'object' && value !== null && Object.keys(value).length > 0
   }
 
   /** The comment that ends the line on which a value's entry starts, or on which a scalar ends. */
@@ -293,79 +303,5 @@ class Patcher {
         : node.end
     const rest = this.#text.slice(from, lineEndOf(this.#text, from))
     return /^(?:[|>][\d+-]*)?([ \t]+#.*)/.exec(rest)?.[1] ?? ''
-  }
-
-  /** Gives the text of new entries for `node`, in the manner of those that it has. */
-  #newEntries(
-    node: YamlNode,
-    spans: readonly Span[],
-    after: Fields,
-    { indent, inFlow }: Context,
-  ): (key: string | number) => string {
-    let write: ((key: string | number) => string) | undefined
-    const prepare = (): ((key: string | number) => string) => {
-      const text = this.#text
-      const entries = node.entries!
-      const last = entries.at(-1)
-      const keyQuotes = quotesOf(entries.flatMap(({ key }) => key ?? []))
-      const valueQuotes = valueQuotesOf(entries) ?? (inFlow ? keyQuotes : undefined)
-      const siblings = entries
-        .map((entry) => entry.node)
-        .filter((each) => isCollection(each) && each.entries!.length > 0)
-      const areFlow = !last?.key && siblings.length > 0 && siblings.every(({ form }) => form === 'flow')
-      const pad = areFlow && text[siblings[0].start + 1] === ' ' ? ' ' : ''
-      const dashGap =
-        (!inFlow &&
-          last &&
-          !last.key &&
-          /^ +(?=[^\s#])/.exec(text.slice(last.start + 1, last.start + 10))?.[0]) ||
-        ' '
-      const printer = inFlow
-        ? this.#printer()
-        : this.#printerAbove(
-            spans.map(({ end }) => end),
-            indent,
-          )
-      const margin = ' '.repeat(Math.max(indent, 0))
-      return (key) => {
-        const member = memberOf(after, key, 'yaml')
-        const { value } = member
-        const name =
-          typeof key === 'number'
-            ? undefined
-            : keyQuotes
-              ? quoted(key, keyQuotes)
-              : printer.key(after, key, margin, inFlow)
-        const mark = name === undefined ? (inFlow ? '' : `-${dashGap}`) : `${name}: `
-        if (typeof value === 'string' && valueQuotes && !fitsBlock(value))
-          return mark + quoted(value, valueQuotes)
-        if (inFlow || (areFlow && this.#isBlock(member))) {
-          const line = printer.inline(member, inFlow)
-          return mark + (this.#isBlock(member) ? line[0] + pad + line.slice(1, -1) + pad + line.at(-1) : line)
-        }
-        if (name !== undefined) return `${name}:${printer.afterMark(member, false, margin)}`
-        return mark + printer.afterMark(member, true, margin + dashGap.slice(1)).slice(1)
-      }
-    }
-    return (key) => (write ??= prepare())(key)
-  }
-
-  /** Text under `|` would swallow a comment or a line of spaces that follows one of `lineEnds` with a deep indent. */
-  #printerAbove(lineEnds: readonly number[], indent: number): YamlPrinter {
-    const deepLine = new RegExp(
-      `(?:\\n[ \\t]*(?:#.*)?(?=\\n))*?\\n {${Math.max(indent, 0) + 1},}[#\\n\\t]`,
-      'y',
-    )
-    return this.#printer(lineEnds.some((end) => ((deepLine.lastIndex = end), deepLine.test(this.#text))))
-  }
-
-  #printer(avoidsBlocks = false): YamlPrinter {
-    let printer = this.#printers.get(avoidsBlocks)
-    if (!printer) {
-      const { step = '  ', listStep = step } = indentsIn(this.#text, this.#document.root)
-      printer = new YamlPrinter({ step: step || '  ', listStep, avoidsBlocks, maxDepth: Infinity })
-      this.#printers.set(avoidsBlocks, printer)
-    }
-    return printer
   }
 }
