@@ -1,11 +1,11 @@
-/** When two keys match in a join: as in a `ValueMap`, but a number also matches its digits. */
+/** When two keys match in a join: as in any group, but a number also matches its digits. */
 import { NINE, ZERO } from '../../system/ascii.ts'
 import { identityOf } from '../../values/value-map.ts'
 
 /** Whole numbers of up to this many digits stay numbers, which are quicker to look up than text. */
 const MOST_DIGITS = 9
 
-/** A key for a `ValueMap`, or `undefined` for one that matches nothing. */
+/** A key for a `KeyTable`, or `undefined` for one that matches nothing. */
 export function joinKeyOf(value: unknown): unknown {
   if (typeof value === 'string') return smallNumberIn(value) ?? value
   if (typeof value === 'number' && Number.isInteger(value) && value >= 0 && value < 10 ** MOST_DIGITS)

@@ -5,7 +5,7 @@ import type { Form } from '../../model/traits.ts'
 import type { PreparedStage, VerbSetup } from '../../model/verb.ts'
 import { IoError, messageOf, UsageError } from '../../system/errors.ts'
 import { fullHeapError } from '../../system/heap.ts'
-import { ValueMap } from '../../values/value-map.ts'
+import { KeyTable } from '../grouping/key-table.ts'
 import { textArgument } from '../support/arguments.ts'
 import { combined, isThenable, oneValue } from '../support/calls.ts'
 import { isPure } from '../support/traits.ts'
@@ -38,7 +38,14 @@ export async function readPartners<Entry>(
   const [keyFunction, fileKeyFunction] = [0, 1].map((side) =>
     sides.length === 1 ? sides[0][side] : combined(sides.map((pair) => pair[side])),
   )
-  const entries = new ValueMap<Entry>()
+  const keys = new KeyTable()
+  const entries: Entry[] = []
+  function numberOf(key: unknown, adds: boolean): number {
+    if (key === undefined) return -1
+    keys.begin()
+    keys.value(key, 0)
+    return keys.finish(adds)
+  }
   let number = 0
   try {
     // No stage can be put before FILE, so one that holds an array stands for its items.
@@ -51,9 +58,9 @@ export async function readPartners<Entry>(
       const value = oneValue(isThenable(result) ? await result : result)
       const key = joinKeyOf(value)
       if (key !== undefined) firstKey ??= value
-      const kept = key === undefined ? undefined : entries.get(key)
-      const entry = gather(record, kept)
-      if (key !== undefined && kept === undefined) entries.add(key, entry)
+      const at = numberOf(key, true)
+      const entry = gather(record, at < 0 ? undefined : entries[at])
+      if (at >= 0) entries[at] = entry
     }
     const warning = keyMistake(fileKeyFunction, firstKey, file, records[0])
     if (warning) setup.watch.warn(warning)
@@ -70,8 +77,8 @@ export async function readPartners<Entry>(
     // Each thread reads FILE for itself.
     state: isPure(fileKeyFunction.traits) && setup.canReadAgain(file) ? 'none' : 'ordered',
     find(value) {
-      const key = joinKeyOf(value)
-      return key === undefined ? undefined : entries.get(key)
+      const at = numberOf(joinKeyOf(value), false)
+      return at < 0 ? undefined : entries[at]
     },
   }
 }
