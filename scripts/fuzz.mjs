@@ -6,6 +6,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 
 const PARSER_FOLDERS = ['formats', 'json', 'editing', 'paths', 'input', 'tuned'].map((name) => `test/${name}`)
+const PARSER_FILES = ['test/verbs/time.test.js', 'test/verbs/quantities.test.js']
 const VITEST = 'node_modules/vitest/vitest.mjs'
 
 const [minutes = '5', ...named] = process.argv.slice(2)
@@ -14,7 +15,7 @@ if (!(Number(minutes) >= 0)) {
   process.exit(2)
 }
 
-const files = named.length > 0 ? named : PARSER_FOLDERS.flatMap(propertyTestsIn)
+const files = named.length > 0 ? named : [...PARSER_FOLDERS.flatMap(propertyTestsIn), ...PARSER_FILES]
 const runs = process.env.PXI_RUNS ?? '5000'
 const deadline = Date.now() + Number(minutes) * 60_000
 let seed = Number(process.env.PXI_SEED ?? randomInt(2 ** 30))
