@@ -37,6 +37,13 @@ const CASES = [
   ],
   ['a near name at another depth', sum('.amount'), { 2500: { o: { Amount: 1 } } }, undefined],
   ['the same name further in', sum('.a'), {}, /Write \.o\.a/],
+  [
+    'a dotted key after one like it',
+    sum('.id.resp_p'),
+    { 5: { 'id.resp_h': 1, 'id.resp_p': 1 } },
+    /resp_p"]/,
+  ],
+  ['another case after a slip', sum('.rate'), { 5: { date: 1, Rate: 1 } }, /Write \.Rate/],
   ['a field that is simply absent', ['.error'], {}, undefined],
   ['a stage behind a sort', [['sortBy', '.n'], '.levle'], { 2500: { level: 1 } }, /Write \.level/],
   ['a stage that no record reaches', [['filter', '.n === -1'], '.levle'], { 2500: { level: 1 } }, undefined],

@@ -134,27 +134,41 @@ function hasDottedKeys(holder: unknown, path: FieldPath): boolean {
   })
 }
 
+/** A key that holds the very dots wins over a slip, wherever it stands: `id.resp_p` comes after `id.resp_h`. */
 function clueIn(holder: Fields, field: Missing): Clue | undefined {
   const { dismissed } = field
+  let slip: FieldPath | undefined
   for (const key in holder) {
     if (dismissed.has(key) || holder[key] === undefined) continue
-    const path = pathMeantWith(key, field)
+    const path = pathMeantWith(key, field, isSame)
     if (path) return { kind: 'field', path }
-    if (dismissed.size < MOST_KEYS_DISMISSED) dismissed.add(key)
+    const near = pathMeantWith(key, field, isSlipOf)
+    if (near && (!slip || isSameInLetters(key, field))) slip = near
+    if (!near && dismissed.size < MOST_KEYS_DISMISSED) dismissed.add(key)
   }
-  return undefined
+  return slip && { kind: 'field', path: slip }
+}
+
+function isSame(typed: string, key: string): boolean {
+  return typed === key
+}
+
+/** Among slips, one in nothing but case and separators is the likeliest. */
+function isSameInLetters(key: string, field: Missing): boolean {
+  const letters = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, '')
+  return pathMeantWith(key, field, (typed) => letters(typed) === letters(key)) !== undefined
 }
 
 /** The path that was meant, if `key` is what the missing step stands for, alone or with later ones as in `id.orig_h`. */
 function pathMeantWith(
   key: string,
   { path, lookalikes = [], depth }: Missing | Lookout,
+  matches: (typed: string, key: string) => boolean,
 ): FieldPath | undefined {
   for (const meant of [path, ...lookalikes]) {
     for (let end = meant.length; end > depth; end--) {
       const spelled = meant.slice(depth, end).join('.')
-      if (spelled === key || isSlipOf(spelled, key))
-        return [...path.slice(0, depth), key, ...meant.slice(end)]
+      if (matches(spelled, key)) return [...path.slice(0, depth), key, ...meant.slice(end)]
     }
   }
   return undefined
@@ -164,7 +178,7 @@ function pathMeantWith(
 export function isNewsTo(lookout: Lookout, key: string): boolean {
   const { path, depth, listed, wantsClue } = lookout
   const isStep = listed ? `${path.slice(depth).join('.')}.`.startsWith(`${key}.`) : key === path[depth]
-  return isStep || (wantsClue && pathMeantWith(key, lookout) !== undefined)
+  return isStep || (wantsClue && pathMeantWith(key, lookout, isSlipOf) !== undefined)
 }
 
 /** The very name, further in: `.properties.mag` for `.mag`. */
