@@ -3,7 +3,6 @@ import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
 import readline from 'node:readline'
 import { findDifference } from './compare.mjs'
-import { ENVIRONMENT } from './measure.mjs'
 
 const WRITE_SIZE = 1 << 16
 const NUMBER = /^-?\d+(\.\d+)?(e[-+]?\d+)?$/
@@ -102,7 +101,7 @@ async function writePlain(file, { output = 'json', compare }) {
   fs.writeFileSync(fd, text)
   fs.closeSync(fd)
   if (compare === 'unordered') {
-    const { status } = spawnSync('sort', ['-o', target, target], { env: ENVIRONMENT })
+    const { status } = spawnSync('sort', ['-o', target, target], { env: { ...process.env, LC_ALL: 'C' } })
     if (status !== 0) throw new Error(`cannot sort ${target}`)
   }
   return target

@@ -9,6 +9,7 @@ import path from 'node:path'
 import { differenceByValue } from './answers.mjs'
 import { race, run, SCRATCH, shellWords, warm } from './measure.mjs'
 import { megabytes, seconds, speedUp } from './report.mjs'
+import { sqlText, tableOf } from './sql.mjs'
 import { pxi, TOOLS, versionOf } from './tools.mjs'
 
 const BARE = "FORMAT csv, HEADER false, QUOTE ''"
@@ -19,20 +20,6 @@ const COPY_OPTIONS = {
   rows: BARE,
   text: BARE,
 }
-
-export const sqlText = (text) => `'${text.replaceAll("'", "''")}'`
-export const tableOf = (file) => file.split('.')[0]
-export const readJson = (file) => `read_json(${file})`
-export const readCsv = (file) => `read_csv(${file})`
-export const readLines = (file) =>
-  `read_csv(${file}, header = false, sep = '\\0', quote = '', columns = {line: 'VARCHAR'})`
-
-/**
- * SQL that counts only while answers are checked. pxi settles ties by the order of the input. DuckDB can do so
- * with `rowid`, but is not charged for it.
- */
-export const whenChecked = (sql) => `/*${sql}*/`
-export const THEN_INPUT_ORDER = whenChecked(', rowid')
 
 const inputsOf = (job, datasets) => job.args.filter((arg) => Object.hasOwn(datasets, arg))
 

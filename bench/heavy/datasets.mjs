@@ -1,6 +1,6 @@
 /** groups.csv has the columns of the H2O.ai group-by benchmark, and temps.txt those of the One Billion Row Challenge. */
 import { createRandom } from '../random.mjs'
-import { readCsv, readJson, readLines } from '../twins.mjs'
+import { readCsv, readJson, readLines } from '../sql.mjs'
 
 const WORDS =
   'request failed timeout user cache miss retry upstream connection reset ok served from edge café 東京 "quoted" a,b path\\to'.split(

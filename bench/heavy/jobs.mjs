@@ -1,5 +1,5 @@
 /** Everyday heavy jobs, in the form that twins.mjs describes. */
-import { THEN_INPUT_ORDER, whenChecked } from '../twins.mjs'
+import { THEN_INPUT_ORDER, whenChecked } from '../sql.mjs'
 
 const records = [
   {
