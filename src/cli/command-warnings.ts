@@ -1,5 +1,7 @@
 /** Warnings about a command as a whole, which are known before any input is read. */
 import { filesOfStages } from '../engine/deliver/identity.ts'
+import { Script } from '../engine/language/text/script.ts'
+import { isTest } from '../engine/language/warnings/doubts/doubt.ts'
 import type { Definition } from '../engine/model/definition.ts'
 import type { ReaderDefinition } from '../engine/model/format.ts'
 import type { Pipeline } from '../engine/model/pipeline.ts'
@@ -16,11 +18,39 @@ import {
   type Side,
   type SidedDefinition,
 } from './flags.ts'
+import { shellLine } from './quote.ts'
 
 /** Throws a `UsageError` for a name that is unknown, as the run would. */
 export function commandWarnings(pipeline: Pipeline, registry: Registry, inputs: readonly Input[]): string[] {
   if (pipeline.options.noWarnings) return []
-  return [endlessWait(pipeline, registry, inputs), idleOptions(pipeline, registry, inputs)].flat()
+  return [
+    selectAsVerb(pipeline, registry),
+    endlessWait(pipeline, registry, inputs),
+    idleOptions(pipeline, registry, inputs),
+  ].flat()
+}
+
+/** `select '.a > 1'`: the helper passes each record on, and the test is a stage of its own. */
+function selectAsVerb({ stages }: Pipeline, { context }: Registry): string[] {
+  const texts = stages.map(({ verb, args }) => (verb === undefined ? String(args[0]) : ''))
+  const at = texts.findIndex((text, index) => text === 'select' && yieldsVerdict(texts[index + 1] ?? ''))
+  if (at < 0 || Object.hasOwn(context, 'select')) return []
+  const test = shellLine([texts[at + 1]])
+  return [
+    `stage ${at + 1}: select is no verb, so ${test} turns each record into true or false. Write filter ${test}`,
+  ]
+}
+
+function yieldsVerdict(text: string): boolean {
+  try {
+    const script = new Script(text)
+    return script.nodes.some(
+      (node) => script.isResult(node) && isTest(node.type === 'ArrowFunctionExpression' ? node.body : node),
+    )
+  } catch {
+    // The run reports the syntax error.
+    return false
+  }
 }
 
 function endlessWait(pipeline: Pipeline, registry: Registry, inputs: readonly Input[]): string[] {

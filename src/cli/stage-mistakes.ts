@@ -1,12 +1,15 @@
 /** Mistakes in the stages that only the command line can explain, since it knows what else a word might have been. */
+import { withOwnAggregators } from '../engine/language/text/name-advice.ts'
 import type { Pipeline, Stage } from '../engine/model/pipeline.ts'
 import { findExtension, hasNewExtension, type Registry } from '../engine/model/registry.ts'
 import type { VerbDefinition } from '../engine/model/verb.ts'
+import { fieldText } from '../engine/paths/field-text.ts'
 import { chooseVerb } from '../engine/plan/choices.ts'
 import { UsageError } from '../engine/system/errors.ts'
 import { nearest } from '../engine/values/nearest.ts'
 import { QUERY_OPTIONS } from './flags.ts'
 import { PARAMETERS, verbUsage } from './positionals.ts'
+import { shellLine } from './quote.ts'
 import type { Token } from './tokens.ts'
 import { WordKinds } from './word-kinds.ts'
 
@@ -37,6 +40,28 @@ export function checkStages(pipeline: Pipeline, tokens: readonly Token[], regist
     else checkLoneWord(stage, pipeline, kinds, registry)
   }
   checkCountFlag(pipeline, tokens, registry)
+  checkFieldAsChunker(pipeline, registry)
+}
+
+/** `--by .region`, meant as SQL's GROUP BY. */
+function checkFieldAsChunker({ by, stages }: Pipeline, { chunkers }: Registry): void {
+  if (by === undefined || findExtension(chunkers, by)) return
+  const summary = stages.find(({ verb }) => verb === 'aggregate' || verb === 'count')
+  const names = chunkers.map(({ name }) => name)
+  if (!by.startsWith('.') && (!summary || nearest(by, names))) return
+  const fields = by.split(/,(?![^[]*\])/).map((each) => each.trim())
+  const keys = fields.map((field, index) => {
+    const name = /[A-Za-z_]\w*$/.exec(field)?.[0] ?? `key${index + 1}`
+    return `${name}: ${field.startsWith('.') ? field : fieldText(field.split('.'))}`
+  })
+  const text = withOwnAggregators(
+    summary?.verb === 'aggregate' ? String(summary.args[0]).trim() : '{count: count()}',
+  )
+  const results =
+    /^\{(.*)\}$/s.exec(text)?.[1].trim() ?? (/^\(?\w+\)?\s*=>/.test(text) ? '…' : `result: ${text}`)
+  throw new UsageError(
+    `--by says how the input is cut into records, and takes no field. To group, write aggregate ${shellLine([`{${keys.join(', ')}, ${results}}`])}`,
+  )
 }
 
 /** `head -n 5`, out of habit from head(1). It would read nothing, and print null. */

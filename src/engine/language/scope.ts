@@ -124,7 +124,7 @@ class SharedScope {
     const situation = this.#situationOf(source, role, watch)
     this.#check(situation, [])
     const { call, traits } = await this.#compileScript(situation)
-    const selects = role === 'result' ? selectionOf(source, this.#lookup) : undefined
+    const selects = role === 'result' || role === 'value' ? selectionOf(source, this.#lookup) : undefined
     return {
       call: guardingInput(call, situation),
       traits: selects ? { ...traits, selects } : traits,
@@ -200,10 +200,12 @@ class SharedScope {
     }
   }
 
-  #compilePart(text: string, whole: Script, watch: Watch): Promise<UserFunction> {
+  async #compilePart(text: string, whole: Script, watch: Watch): Promise<UserFunction> {
     const script = new Script(text)
     watch.expect(expectedFields(script, this.#lookup, 'value'))
-    return this.#compileScript(this.#situationOf(script, 'value', watch, whole))
+    const part = await this.#compileScript(this.#situationOf(script, 'value', watch, whole))
+    const selects = selectionOf(script, this.#lookup)
+    return selects ? { ...part, traits: { ...part.traits, selects } } : part
   }
 
   #read(argument: string): Script | FunctionModule {

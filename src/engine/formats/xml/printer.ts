@@ -131,7 +131,9 @@ export class XmlPrinter {
 
 function checkedName(name: string): string {
   if (isName(name)) return name
+  // The first keeps the letters of every script, of which XML refuses a few, such as µ.
+  const unfit = [/^(?=\d|$)|[^\p{L}\d]/gu, /^(?=\d|$)|\W/g].find((each) => isName(name.replace(each, '_')))
   throw new Error(
-    `${excerpt(name)} cannot be a name in XML; rename the key, as with 'mapKeys(., (v, k) => snakeCase(k))'`,
+    `${excerpt(name)} cannot be a name in XML; rename the keys of its object, as with 'mapKeys(., (v, k) => k.replace(${unfit}, "_"))'`,
   )
 }

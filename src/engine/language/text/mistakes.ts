@@ -111,6 +111,19 @@ const verbInText: Finder = (node, { script, lookup, verbs }) => {
     : undefined
 }
 
+/** SQL's `count(distinct .a)`, with or without parentheses around the field. */
+const countOfDistinct: Finder = (node, { script, lookup, aggregators }) => {
+  if (node.type !== 'CallExpression' || !script.isFree(node.callee)) return undefined
+  const [, inParentheses, bare] =
+    /^count\s*\(\s*distinct(?:\s*\((.+)\)|\s+(\..*?))\s*\)$/is.exec(script.textOf(node)) ?? []
+  const value = inParentheses ?? bare
+  const isInSummary = aggregators.length > 0
+  if (!value || (!isInSummary && lookup.meaningAt(script, node.callee) !== 'unknown')) return undefined
+  const text = `distinct(${value}).length`
+  const advice = `For the number of different values, write ${isInSummary ? text : `aggregate '${text}'`}`
+  return [node.start, 'count cannot hold distinct', advice]
+}
+
 const unknownName: Finder = (node, check) => {
   const { script, lookup, aggregators } = check
   if (node.type !== 'Identifier') return undefined
@@ -133,5 +146,6 @@ const REFUSED = [
   updateAssignment,
   joinedLines,
   verbInText,
+  countOfDistinct,
   unknownName,
 ]

@@ -110,14 +110,23 @@ const AGGREGATOR_HABITS: Readonly<Record<string, string>> = {
   p90: 'percentile(.a, 90)',
   p95: 'percentile(.a, 95)',
   p99: 'percentile(.a, 99)',
-  nunique: 'distinct',
-  count_distinct: 'distinct',
+  nunique: 'distinct(.a).length',
+  count_distinct: 'distinct(.a).length',
   array_agg: 'list',
   collect: 'list',
   string_agg: 'list(.a).join(", ")',
   group_concat: 'list(.a).join(", ")',
   lag: 'prev, in the verb running',
   count_if: 'sum(test)',
+}
+
+/** The text with `mean(` for `avg(`, and so on. */
+export function withOwnAggregators(text: string): string {
+  return text.replace(/"[^"]*"|'[^']*'|(?<![\w$.])\w+(?=\()/g, (name) =>
+    Object.hasOwn(AGGREGATOR_HABITS, name) && /^\w+$/.test(AGGREGATOR_HABITS[name])
+      ? AGGREGATOR_HABITS[name]
+      : name,
+  )
 }
 
 export function splitVerb(verb: string): string {
@@ -149,14 +158,17 @@ function habitOfCalling(name: string, { aggregators }: Surroundings): string | u
   return Object.hasOwn(CALLING_HABITS, name) ? CALLING_HABITS[name] : undefined
 }
 
-function certainGuess(node: Identifier, { script, lookup, aggregators }: Surroundings): string[] | undefined {
+function certainGuess(node: Identifier, surroundings: Surroundings): string[] | undefined {
+  const { script, lookup, aggregators } = surroundings
   const { name } = node
   const user = script.userOf(node)!
-  const hyphenated = /([\w$.[\]"]*)\.([\w$]+(?:-[\w$]+)*-)$/.exec(script.text.slice(0, node.start))
-  if (hyphenated)
-    return [
-      `${hyphenated[1] || '.'}["${hyphenated[2]}${/^[\w$-]*/.exec(script.text.slice(node.start))![0]}"]`,
-    ]
+  // The name may be the end of a key that holds an operator: `.user-id`, `.%MEM`, `.km/h`.
+  const [, holder, start] =
+    /([\w$.[\]"]*)\.([\w$]+(?:-[\w$]+)*-|%|[A-Za-z_]\w*[%/])$/.exec(script.text.slice(0, node.start)) ?? []
+  if (start) {
+    const field = `${holder || '.'}["${start}${/^[\w$-]*/.exec(script.text.slice(node.start))![0]}"]`
+    return /\w[%/]$/.test(start) ? [...valuesLike(node, surroundings), field] : [field]
+  }
   if (aggregators.includes(name)) return [`${name}(…)`]
   if (user.type === 'Property' && user.shorthand) return [`${name}: .${name}`]
   if (name.startsWith('$') && lookup.args.has(name.slice(1))) return [name.slice(1)]

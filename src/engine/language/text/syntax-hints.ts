@@ -20,7 +20,7 @@ const NO_SQL =
 const HINTS: readonly (readonly [before: RegExp, at: RegExp, advice: string])[] = [
   [/^\s*select\s+(?:[\w*]|$)/i, /^/, NO_SQL],
   [/\bcount\(\s*$/i, /^\*/, 'Write count() to count the records.'],
-  [/\(\s*distinct\s*$/i, /^/, 'Write distinct(.a) for the number of different values.'],
+  [/\(\s*distinct\s*$/i, /^/, 'Write distinct(.a).length for the number of different values.'],
   [/^/, /^(?:not\s+)?i?like\b/i, 'Write .a.includes("text"), .a.startsWith("text") or /pattern/.test(.a).'],
   [/^/, /^not\s+in\b/i, 'Write !["x", "y"].includes(.a).'],
   [/^/, /^IN\b/, 'Write ["x", "y"].includes(.a).'],
@@ -93,7 +93,7 @@ export function syntaxError(
 
 /** Each has the key in its first group. A hyphen is taken for one only where no subtraction can be meant. */
 const ODD_KEY =
-  /"(?:[^"\\]|\\.)*"|'[^']*'|\.([@#][\w:-]+)|(?<=(?:\[\]|\.\.)\S*|\.)\.(\w+(?:-[A-Za-z]\w*)+)|\.(\w+(?:-[A-Za-z]\w*)+)(?=\S*\[\])/g
+  /"(?:[^"\\]|\\.)*"|'[^']*'|\.([@#][\w:-]+|%[A-Za-z]\w*|[A-Za-z]\w*%(?!\s*[\w.(+-]))|(?<=(?:\[\]|\.\.)\S*|\.)\.(\w+(?:-[A-Za-z]\w*)+)|\.(\w+(?:-[A-Za-z]\w*)+)(?=\S*\[\])/g
 const HYPHENATED_TARGET = /"(?:[^"\\]|\\.)*"|'[^']*'|\.(\w+(?:-\w+)+)(?=[^\s=]*\s*[-+*/?|]*=[^=])/g
 
 /** The text with its keys in brackets, if some cannot stand after a dot. */

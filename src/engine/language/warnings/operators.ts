@@ -15,6 +15,7 @@ import {
   isOrdering,
   isText,
   numberIn,
+  operandText,
   staticKey,
   stringIn,
 } from '../text/tree.ts'
@@ -55,6 +56,7 @@ function addition(node: Operation, situation: Situation): Judge | undefined {
     if (isNumeric(a) && isNumeric(b)) return undefined
     if (isContainer(a) || isContainer(b)) return turnedIntoText(node, a, b, situation)
     const sides = sidesOf(node, a, b)
+    if (a instanceof Date || b instanceof Date) return dateAsText(node, sides, situation)
     if (!sides.every((side) => isDecimalAt(side) || isNumeric(side[1]))) return undefined
     const asNumber = (term: AnyNode): string =>
       isNumber(term, script) ||
@@ -72,6 +74,33 @@ function addition(node: Operation, situation: Situation): Judge | undefined {
     const text = chain.type === 'AssignmentExpression' ? `${script.textOf(chain.left)} = ${sum}` : sum
     return { kind: 'joinedNumbers', problem, ...asNumbers(decimalsIn(sides), [chain, text], situation) }
   }
+}
+
+/** `date(.day) + duration("1d")`. */
+function dateAsText(node: Operation, sides: readonly Side[], situation: Situation): Advice {
+  const { script } = situation
+  const [[date], [, other]] = sides[0][1] instanceof Date ? sides : sides.toReversed()
+  const kind = 'dateAsText'
+  const problem = `${node.operator} turns ${quoted(date, situation)}, a Date, into text`
+  const isLength =
+    typeof other === 'string' && conversionsOf(other).some(({ helper }) => helper === 'duration')
+  if (!isNumeric(other) && !isLength && other !== null && other !== undefined && other !== '')
+    return { kind, problem, remedy: `For its text, write strftime(${script.textOf(date)}, "%F %T")` }
+  if (isFanned(node.left)) {
+    const remedy = `Write update '${script.textOf(node.left)}' with new Date(.getTime() + …) in its function`
+    return { kind, problem, remedy }
+  }
+  const asMilliseconds = (term: AnyNode): string => {
+    const text = script.textOf(term)
+    // With `?.`, a missing date gives no date, and not one in 1970.
+    if (term === date) return text === '.' ? '.getTime()' : `${operandText(term, script.text)}?.getTime()`
+    const value = sides.find(([operand]) => operand === term)?.[1]
+    return typeof value === 'string' || (isDotChain(term) && !isNumeric(value)) ? `duration(${text})` : text
+  }
+  const chain = chainOf(node, script)
+  const sum = `new Date(${termsOf(chain).map(asMilliseconds).join(' + ')})`
+  const text = chain.type === 'AssignmentExpression' ? `${script.textOf(chain.left)} = ${sum}` : sum
+  return { kind, problem, remedy: `To add milliseconds, write ${text}`, rewrite: [chain, text] }
 }
 
 function turnedIntoText(node: Operation, a: unknown, b: unknown, situation: Situation): Advice {

@@ -19,62 +19,90 @@ const FULL_SAMPLE = 1000
 const MOST_PROPOSERS = 8
 /** One that cannot read more than this share of the values is not what the column needs. */
 const MOST_UNREAD = 0.2
+/** With more than this share of words, a column is no column of numbers. */
+const MOST_WORDS = 0.25
 
 type Scalar = string | number
+/** How often each value came. */
+type Counts = Map<Scalar, number>
 
 export class OrderWatch {
   readonly #watch: Watch
   readonly #form: Form | undefined
-  /** The different values of each part of the key. */
-  #parts: Set<Scalar>[] = []
+  /** Names a key that has no form, such as `.length`. */
+  readonly #selection: string | undefined
+  /** For each part of the key. */
+  #parts: Counts[] = []
   #seen = 0
 
   constructor(watch: Watch, { traits }: UserFunction) {
     this.#watch = watch
     this.#form = traits.form
+    const { selects } = traits
+    if (selects?.every((step) => typeof step === 'string')) this.#selection = fieldText(selects) || '.'
     watch.sampleValues()
   }
 
   see(key: unknown): void {
     if (!this.#watch.sampling) return
-    for (const [index, part] of (Array.isArray(key) ? key : [key]).entries())
-      if (typeof part === 'string' || typeof part === 'number') (this.#parts[index] ??= new Set()).add(part)
+    for (const [index, part] of (Array.isArray(key) ? key : [key]).entries()) {
+      if (typeof part !== 'string' && typeof part !== 'number') continue
+      const counts = (this.#parts[index] ??= new Map())
+      counts.set(part, (counts.get(part) ?? 0) + 1)
+    }
     if (++this.#seen === FULL_SAMPLE) this.judge()
   }
 
   /** For when the input ends before the sample is full. */
   judge(): void {
+    const isList = this.#parts.length > 1
     this.#parts.splice(0).forEach((values, index) => {
       const form = this.#form?.kind === 'array' ? this.#form.items[index] : this.#form
-      const field = form?.kind === 'field' ? fieldText(form.path) : '…'
-      const { problem, conversions } = misjudgement([...values], this.#seen >= FULL_SAMPLE) ?? {}
-      if (!conversions) return
-      const calls = conversions.map((conversion) => callText(conversion, field))
-      const isCertain = form?.kind === 'field' && calls.length === 1
+      const field = form?.kind === 'field' ? fieldText(form.path) : (!isList && this.#selection) || '…'
+      const { problem, texts, dropsText } = misjudgement(values, field, this.#seen >= FULL_SAMPLE) ?? {}
+      if (!texts) return
+      const isCertain = form?.kind === 'field' && texts.length === 1 && !dropsText
       this.#watch.warn({
         kind: 'order of text',
-        message: `${problem}. Write ${calls.join(' or ')}`,
-        fix: isCertain ? { argument: { old: field, new: calls[0] } } : undefined,
+        message: `${problem}. ${dropsText ? 'To treat words as missing, write' : 'Write'} ${texts.join(' or ')}`,
+        fix: isCertain ? { argument: { old: field, new: texts[0] } } : undefined,
       })
     })
   }
 }
 
-function misjudgement(
-  all: readonly Scalar[],
-  moreMayCome: boolean,
-): { problem: string; conversions: Conversion[] } | undefined {
+interface Misjudgement {
+  readonly problem: string
+  /** What to write in place of the field. There are two where the sample cannot tell. */
+  readonly texts: readonly string[]
+  /** Whether they give `null` for text that no helper reads. */
+  readonly dropsText?: boolean
+}
+
+function misjudgement(counts: Counts, field: string, moreMayCome: boolean): Misjudgement | undefined {
   const isMark = (value: Scalar): boolean => typeof value === 'string' && isMissingMark(value)
+  const all = [...counts.keys()]
   const mark = all.find((value) => value !== '' && isMark(value))
   const values = all.filter((value) => !isMark(value))
   const texts = values.filter((value): value is string => typeof value === 'string' && !isDecimal(value))
-  const markProblem = `${wordsFor(mark)} is ordered as text, above every number`
+  const aboveNumbers = (text: Scalar): string => `${wordsFor(text)} is ordered as text, above every number`
   if (texts.length === 0)
     return mark !== undefined && values.length > 0
-      ? { problem: markProblem, conversions: [{ helper: 'num' }] }
+      ? { problem: aboveNumbers(mark), texts: [`num(${field})`] }
       : undefined
 
   const [best, second] = readingsOf(values, texts)
+  const total = (list: readonly Scalar[]): number =>
+    list.reduce<number>((sum, each) => sum + counts.get(each)!, 0)
+  const isMostlyNumbers = total(texts) <= MOST_WORDS * total(values)
+  // A stray date or "3d" among plain numbers and words does not show what the column holds.
+  const fitsColumn = best && (best.unread.length === 0 || best.conversion.helper === 'num')
+  if (isMostlyNumbers && !fitsColumn)
+    return {
+      problem: aboveNumbers(texts.reduce((a, b) => (a > b ? a : b))),
+      texts: [`isNaN(${field}) ? null : num(${field})`],
+      dropsText: true,
+    }
   if (!best) return undefined
   const isDate = best.conversion.helper === 'date'
   const example = best.read.find(({ value }) => texts.includes(value as string))!.value
@@ -82,15 +110,29 @@ function misjudgement(
   const isLuck = isDate ? moreMayCome && !/^\d{4}/.test(String(example)) : best.conversion.helper === 'num'
   if (!isLuck && keepsOrder(best.read)) return undefined
   const isOpen = isDate && second?.conversion.helper === 'date' && second.read.length === best.read.length
+  const words = patternOfUnread(best)
+  const guard = words ? `${words}.test(${field}) ? null : ` : ''
   return {
     problem: `${wordsFor(example)} is ordered as text, not as ${isDate ? 'a date' : 'a number'}`,
-    conversions: isOpen ? [best.conversion, second.conversion] : [best.conversion],
+    texts: (isOpen ? [best, second] : [best]).map(({ conversion }) => guard + callText(conversion, field)),
+    dropsText: words !== undefined,
   }
+}
+
+/** One that tells the values which the helper would refuse from those that it reads. */
+function patternOfUnread({ read, unread }: Reading): RegExp | undefined {
+  if (unread.length === 0) return undefined
+  return [/^\D*$/, /[a-z]/i].find(
+    (pattern) =>
+      unread.every((value) => pattern.test(String(value))) &&
+      !read.some(({ value }) => pattern.test(String(value))),
+  )
 }
 
 interface Reading {
   readonly conversion: Conversion
   readonly read: readonly { readonly value: Scalar; readonly size: number }[]
+  readonly unread: readonly Scalar[]
 }
 
 /** Those that read most come first. */
@@ -105,15 +147,15 @@ function readingsOf(values: readonly Scalar[], texts: readonly string[]): Readin
 function readingOf(values: readonly Scalar[], conversion: Conversion): Reading | undefined {
   const helper = valueHelpers({}, conversion.helper)
   const read: Reading['read'][number][] = []
-  let unread = 0
+  const unread: Scalar[] = []
   for (const value of values) {
     try {
       read.push({ value, size: Number(helper(value, conversion.second)) })
     } catch {
-      if (++unread > MOST_UNREAD * values.length) return undefined
+      if (unread.push(value) > MOST_UNREAD * values.length) return undefined
     }
   }
-  return { conversion, read }
+  return { conversion, read, unread }
 }
 
 function keepsOrder(read: Reading['read']): boolean {
