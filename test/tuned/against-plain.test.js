@@ -249,9 +249,11 @@ const OTHER_SOURCES = [
   ],
 ]
 
-describe.each(Object.entries(SOURCES))('the tuned path gives the plain result on %s', (_, source) => {
+describe.each(Object.entries(SOURCES))('the tuned path gives the plain result on %s', (name, source) => {
+  // What a path finds inside a line has no text of its own that a sort could hold, so nothing is replayed.
+  const exchanges = name === 'paths in JSON lines' ? { ...EXCHANGES, sort: ['partials'] } : EXCHANGES
   test.each(Object.entries(STAGES))('with stages that %s', (kind, choices) =>
-    compare(source, choices, EXCHANGES[kind]),
+    compare(source, choices, exchanges[kind]),
   )
 })
 
