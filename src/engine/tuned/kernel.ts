@@ -26,7 +26,7 @@ export interface KernelCalls {
   typeCells(rowsEnd: number, cellsEnd: number, typing: number): void
   rowBoundary(from: number, atLeast: number, end: number, delimiter: number): number
   elementBoundary(from: number, atLeast: number, end: number): number
-  valueBoundary(from: number, atLeast: number, end: number): number
+  valueBoundary(from: number, atLeast: number, end: number, starsFrom: number): number
   listTokens(at: number): number
   decodeStrings(rowsEnd: number): number
   render(row: number, rowsEnd: number, to: number, limit: number, reserve: number, delimiter: number): number

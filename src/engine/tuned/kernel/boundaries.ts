@@ -110,16 +110,16 @@ export function elementBoundary(from: usize, atLeast: usize, end: usize): usize 
 /**
  * Between JSON values, brackets need no counting. Where one line ends a value and the next begins another, no
  * array or object can go on, since a comma is missing. If one was open it is broken, and reading resumes there.
- * Only a comment can hide this.
+ * Only a comment can hide this, and no star lies before `starsFrom`.
  */
-export function valueBoundary(from: usize, atLeast: usize, end: usize): usize {
+export function valueBoundary(from: usize, atLeast: usize, end: usize, starsFrom: usize): usize {
   let at = atLeast
   while (at < end && !startsValue(from, at)) at++
   if (at >= end) {
     at = min(atLeast, end) - 1
     while (at > from && !startsValue(from, at)) at--
   }
-  return at > from && !opensBlockComment(from, at) ? at : 0
+  return at > from && !opensBlockComment(from, starsFrom, at) ? at : 0
 }
 
 // @inline
@@ -144,10 +144,10 @@ function followsValue(from: usize, at: usize): bool {
   return !hasBareSlash(from, last)
 }
 
-function opensBlockComment(from: usize, end: usize): bool {
+function opensBlockComment(from: usize, starsFrom: usize, end: usize): bool {
   /** Up to here, every slash lies in a string. */
   let cleared = from
-  for (let at = from; at < end; at += CHUNK) {
+  for (let at = starsFrom; at < end; at += CHUNK) {
     for (let stars = equalTo(at, STAR) & bitsBefore(end - at); stars; stars &= stars - 1) {
       const star = at + (ctz(stars) as usize)
       if (star <= cleared || byteAt(star - 1) != SLASH) continue

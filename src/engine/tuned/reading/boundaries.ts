@@ -1,5 +1,5 @@
 import type { Boundary } from '../../model/handover.ts'
-import { LF } from '../../system/ascii.ts'
+import { LF, QUOTE, STAR } from '../../system/ascii.ts'
 import type { Kernel } from '../kernel.ts'
 
 /**
@@ -13,13 +13,17 @@ export function findBoundary(
   atLeast: number,
   end: number,
 ): number {
+  const passedOver = bytes.subarray(from, Math.max(from, Math.min(atLeast, end) - 1))
   switch (boundary.kind) {
-    case 'rows':
-      return calls.rowBoundary(from, atLeast, end, boundary.delimiter.charCodeAt(0))
+    case 'rows': {
+      const skipped = before(passedOver, QUOTE).lastIndexOf(LF) + 1
+      const found = calls.rowBoundary(from + skipped, atLeast, end, boundary.delimiter.charCodeAt(0))
+      return found || (skipped && from + skipped)
+    }
     case 'jsonElements':
       return calls.elementBoundary(from, atLeast, end)
     case 'jsonLines':
-      return calls.valueBoundary(from, atLeast, end)
+      return calls.valueBoundary(from, atLeast, end, from + before(passedOver, STAR).length)
     case 'lines':
     case 'pairs': {
       const text = bytes.subarray(from, end)
@@ -27,6 +31,12 @@ export function findBoundary(
       return length && from + length
     }
   }
+}
+
+/** Node finds one byte several times as fast as the kernel, which so skips the text that can hide no boundary. */
+function before(text: Buffer, byte: number): Buffer {
+  const index = text.indexOf(byte)
+  return index < 0 ? text : text.subarray(0, index)
 }
 
 export function isSameBoundary(left: Boundary, right: Boundary | undefined): boolean {
