@@ -9,7 +9,9 @@ import { analysis } from './suites/analysis.mjs'
 import { binary } from './suites/binary.mjs'
 import { cliffs } from './suites/cliffs.mjs'
 import { editing } from './suites/editing.mjs'
+import { generated } from './suites/generated.mjs'
 import { growth } from './suites/growth.mjs'
+import { heavy } from './suites/heavy.mjs'
 import { library } from './suites/library.mjs'
 import { peers } from './suites/peers.mjs'
 import { startup } from './suites/startup.mjs'
@@ -17,6 +19,8 @@ import { textFormats } from './suites/text-formats.mjs'
 
 const SUITES = {
   peers,
+  heavy,
+  generated,
   analysis,
   editing,
   binary,
@@ -38,6 +42,8 @@ const OPTIONS = {
   'slow-rows': { type: 'string' },
   'slow-repeats': { type: 'string', default: '1' },
   'check-rows': { type: 'string' },
+  seed: { type: 'string', default: '1' },
+  jobs: { type: 'string', default: '100' },
   limit: { type: 'string', default: '300' },
   data: { type: 'string', default: path.join(import.meta.dirname, 'data') },
   write: { type: 'boolean' },
@@ -58,6 +64,8 @@ function settingsOf(values) {
     slowRows: Math.min(rows, number('slow-rows')),
     slowRepeats: number('slow-repeats'),
     checkRows: Math.min(rows, number('check-rows')),
+    seed: number('seed'),
+    jobs: number('jobs'),
     limit: number('limit'),
     data: values.data,
   }
