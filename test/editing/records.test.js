@@ -136,6 +136,25 @@ test.each([
     '- a: 1\n  # c\n- a: 2\n- |-\n  p\n  q\n',
   ],
   ['a.yaml', 'a: 1\n\n   # c\n', ['.b = "p\\nq"'], {}, 'a: 1\nb: "p\\nq"\n\n   # c\n'],
+  ['a.yaml', 'a: "\\U0001F389 \\u00E9"\n', ['.b = .a'], {}, 'a: "\\U0001F389 \\u00E9"\nb: "🎉 é"\n'],
+  ['a.yaml', '- run: |\n    x\n  name: a', ['.[0].name = "b"'], {}, '- run: |\n    x\n  name: b'],
+  ['a.toml', '[t]\nx = 1\n', ['.k = 1'], {}, 'k = 1\n[t]\nx = 1\n'],
+  ['a.ini', '[t]\nx = 1\n', ['.k = 1'], {}, 'k = 1\n[t]\nx = 1\n'],
+  [
+    'a.toml',
+    'a = """\\\n  one \\u00e9 \\\n  two \\\n  three\\\n  """\n',
+    ['.a = .a.replace("two", "2")'],
+    {},
+    'a = """\\\n  one \\u00e9 \\\n  2 \\\n  three\\\n  """\n',
+  ],
+  ['a.toml', 'a = """x \\\n  y"""\n', ['.a = "x  y"'], {}, 'a = """x  y"""\n'],
+  [
+    'a.ini',
+    '[t]\ndeps =\n  # why a\n  a\n  # why b\n   b==1\n  ; why c\n  c\n',
+    ['.t.deps = .t.deps.replace("b==1", "b==2")', '.t.deps = .t.deps.replace("\\nc", "\\nc\\nd")'],
+    {},
+    '[t]\ndeps =\n  # why a\n  a\n  # why b\n   b==2\n  ; why c\n  c\n  d\n',
+  ],
   ['a.toml', 'at = 2020-01-01 # c\n', ['.at = "2021-02-02"'], {}, 'at = 2021-02-02 # c\n'],
 ])('%s: %j under %j', async (name, text, stages, options, expected) => {
   expect(await keepLayout(name, text, stages, options)).toEqual({ text: expected, said: [] })

@@ -1,6 +1,7 @@
 /** Edits an INI file's text. New lines are spaced like their neighbours. */
 import type { Edit } from '../../model/editing.ts'
 import { type Fields, keysOf } from '../../values/layout.ts'
+import { matchItems } from '../editing/compare.ts'
 import { commentsStart, type LineRules, openingEnd } from '../editing/line-list.ts'
 import { edited, indentAt, lineStartOf } from '../editing/spans.ts'
 import { type Entry, recordOf, settingsIn } from '../settings/entries.ts'
@@ -14,6 +15,28 @@ export function patchIni(text: string, before: unknown, after: unknown): string 
 
 function only(record: Fields, keys: readonly string[]): Fields {
   return recordOf(keys.map((key) => ({ key, value: record[key] })))
+}
+
+/** The further lines of a value are like items of a list: each keeps its indent and the comments above it. */
+function withOldLines(oldEntry: string, newEntry: string): string {
+  const olds: { above: string; line: string }[] = []
+  let above = ''
+  for (const line of oldEntry.split('\n').slice(1)) {
+    if (!COMMENT.test(line)) olds.push({ above, line })
+    above = COMMENT.test(line) ? `${above}${line}\n` : ''
+  }
+  const [first, ...lines] = newEntry.split('\n')
+  const origins = matchItems(
+    olds.map(({ line }) => line.trim()),
+    lines.map((line) => line.trim()),
+  )
+  const kept = lines.map((line, index) => {
+    const old = olds[origins[index] ?? -1] as (typeof olds)[number] | undefined
+    if (!old) return line
+    if (old.line.trim() === line.trim()) return old.above + old.line
+    return old.above + (line && old.line.trim() ? indentAt(old.line, 0) + line.trim() : line)
+  })
+  return [first, ...kept].join('\n')
 }
 
 class Patcher {
@@ -46,7 +69,7 @@ class Patcher {
     const lines = keys.map((key) => `${entryText(after, key, this.#styleOf(undefined))}\n`).join('')
     if (sections.length === 0) return { start: this.#text.length, end: this.#text.length, text: lines }
     const start = commentsStart(this.#text, lineStartOf(this.#text, sections[0].start), this.#rules)
-    return { start, end: start, text: lines && `${lines}\n` }
+    return { start, end: start, text: lines }
   }
 
   #sections(before: Fields, after: Fields, followsEntries: boolean): Edit {
@@ -106,8 +129,10 @@ class Patcher {
         entryText(after, key, this.#styleOf(entries.findLast(({ value }) => /^[^\n]/.test(value)))),
       changed: (entry, key, counts) =>
         counts
-          ? entryText(after, key, { ...this.#styleOf(entry)!, quote: quoteOf(text, entry) }) +
-            text.slice(entry.written.end, entry.end)
+          ? withOldLines(
+              text.slice(entry.start, entry.written.end),
+              entryText(after, key, { ...this.#styleOf(entry)!, quote: quoteOf(text, entry) }),
+            ) + text.slice(entry.written.end, entry.end)
           : key + text.slice(entry.start + entry.key.length, entry.end),
     })
   }

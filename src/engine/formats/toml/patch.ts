@@ -12,7 +12,7 @@ import { edited, indentAt, lineEndOf, lineStartOf } from '../editing/spans.ts'
 import { type Pair, type Section, Table, type TomlValue } from './nodes.ts'
 import { parseToml } from './parser.ts'
 import { headingText, namesIn, type Steps, takesSections, TomlPrinter } from './printer.ts'
-import { isDateOrTime, keyText, quotesAt, stringText } from './scalars.ts'
+import { isDateOrTime, keyText, quotesAt, splicedString, stringText } from './scalars.ts'
 
 const COMMENT = /^[ \t]*#/
 const BRACKET_RULES = { marks: /#.*|,/g, space: ' ' }
@@ -81,7 +81,7 @@ class Patcher {
     const lines = pairs.map((pair) => `${pair.text}\n`).join('')
     if (!firstSection) return { start: text === '\n' ? 0 : text.length, end: text.length, text: lines }
     const start = commentsStart(text, lineStartOf(text, firstSection.start), this.#rules)
-    return { start, end: start, text: lines && `${lines}\n` }
+    return { start, end: start, text: lines }
   }
 
   /** With comments directly below it, unless they are directly above the next heading. */
@@ -245,6 +245,8 @@ class Patcher {
   #string(model: TomlValue, value: string): string {
     if (model.text !== undefined) return isDateOrTime(value) ? value : stringText(value)
     const quotes = quotesAt(this.#text, model.start)
+    const spliced = quotes === '"""' && splicedString(this.#text.slice(model.start, model.end), value)
+    if (spliced) return spliced
     const written = stringText(value, quotes)
     const startsBelow = quotes.length > 1 && this.#text[model.start + 3] === '\n' && written[3] !== '\n'
     return startsBelow ? `${written.slice(0, 3)}\n${written.slice(3)}` : written

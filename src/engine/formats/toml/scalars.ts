@@ -108,6 +108,23 @@ export function stringText(text: string, quotes = '"'): string {
   return `"""${start}${inside.replaceAll('"""', '""\\"')}"""`
 }
 
+/** `old` is a string in `"""`. Gives one for `value` that keeps the escapes and folds before and after the change. */
+export function splicedString(old: string, value: string): string | undefined {
+  if (!old.includes('\\')) return undefined
+  const opening = old.slice(0, old[3] === '\n' ? 4 : 3)
+  const pieces = old.slice(opening.length, -3).match(new RegExp(`${ESCAPE.source}|[^]`, 'gu'))!
+  const meanings = pieces.map((piece) => (piece[0] === '\\' ? unescaped(piece, 0) : piece))
+  let [front, back, rest] = [0, pieces.length, value]
+  while (front < back && rest.startsWith(meanings[front])) rest = rest.slice(meanings[front++].length)
+  while (back > front && rest.endsWith(meanings[back - 1]))
+    rest = rest.slice(0, rest.length - meanings[--back].length)
+  const middle = stringText(rest, '"""').slice(rest.startsWith('\n') ? 4 : 3, -3)
+  const spliced = `${opening}${pieces.slice(0, front).join('')}${middle}${pieces.slice(back).join('')}"""`
+  // A fold swallows the white space after it, and quotes may meet at a seam.
+  const read = readString(spliced, 0)
+  return read.value === value && read.end === spliced.length ? spliced : undefined
+}
+
 export function numberText(number: number | bigint, spelling?: string): string {
   if (typeof number === 'bigint') {
     if (BigInt.asIntN(64, number) === number) return String(number)

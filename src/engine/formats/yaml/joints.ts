@@ -30,7 +30,9 @@ export function endsInBlockText(text: string): boolean {
   for (const line of text.split(/\r?\n/).reverse()) {
     const indent = line.search(/[^ ]/)
     if (indent < 0 || indent >= least) continue
-    if (least < Infinity && /(?:^|\s)[|>][\d+]*(?:\s+#.*)?\s*$/.test(line)) return true
+    // After `- key: |`, a line in the key's column is its sibling.
+    const keyColumn = /^ *(?:- +)+(?=.*:\s)/.exec(line)?.[0].length ?? indent
+    if (least < Infinity && least > keyColumn && /(?:^|\s)[|>][\d+]*(?:\s+#.*)?\s*$/.test(line)) return true
     if (indent === 0) return false
     least = indent
   }

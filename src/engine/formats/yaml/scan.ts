@@ -6,7 +6,7 @@ import { type Cursor, HASH, isBlank, isFlowMark } from './cursor.ts'
 const TEMPLATE = /\{\{[^{}\n]*\}\}/y
 const FOLD = /(?<![ \t])[ \t]*\n[ \t\n]*/g
 const ESCAPE_OR_FOLD =
-  /\\\n[ \t\n]*|\\(?:x[\da-f]{2}|u[\da-f]{4}|U[\da-f]{8}|[^])|(?<![ \t])[ \t]*\n[ \t\n]*|\n[ \t\n]*/gi
+  /\\\n[ \t\n]*|\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[^])|(?<![ \t])[ \t]*\n[ \t\n]*|\n[ \t\n]*/g
 const ESCAPES: Readonly<Record<string, string | undefined>> = {
   0: '\0',
   a: '\x07',
