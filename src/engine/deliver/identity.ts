@@ -53,13 +53,21 @@ export function filesOfStages({ stages }: Pipeline, registry: Registry): string[
   })
 }
 
+export function mayReadFiles(pipeline: Pipeline): boolean {
+  return readingFunctionsOf(pipeline).length > 0
+}
+
+function readingFunctionsOf({ stages }: Pipeline): string[] {
+  return stages.flatMap(({ args }) => args.map(String)).filter((text) => READS_FILES.test(text))
+}
+
 /** Whether a function that reads files has this one's name as a string, or is handed it by `--arg`. */
-export function isNamedInStages(file: string, { stages, options }: Pipeline): boolean {
+export function isNamedInStages(file: string, pipeline: Pipeline): boolean {
   const identity = identityOf(file)
-  const texts = stages.flatMap(({ args }) => args.map(String)).filter((text) => READS_FILES.test(text))
+  const texts = readingFunctionsOf(pipeline)
   if (identity === undefined || texts.length === 0) return false
   const strings = texts.flatMap((text) => Array.from(text.matchAll(/(["'`])(.*?)\1/g), (match) => match[2]))
-  const handed = options.arg?.map(([, text]) => text) ?? []
+  const handed = pipeline.options.arg?.map(([, text]) => text) ?? []
   return [...strings, ...handed].some((name) => identityOf(name) === identity)
 }
 

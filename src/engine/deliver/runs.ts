@@ -6,7 +6,7 @@ import type { Destination, Listener, Outcome, PlacedWarning, RunSetup } from '..
 import { WarningLedger } from '../run/warning-ledger.ts'
 import { ReaderLeft } from '../system/errors.ts'
 import { startTunedPath } from '../tuned/index.ts'
-import { findAmongInputs, versionOf } from './identity.ts'
+import { findAmongInputs, mayReadFiles, versionOf } from './identity.ts'
 import { Rejects } from './rejects.ts'
 import { Saving } from './saved.ts'
 
@@ -54,11 +54,14 @@ export class Runs {
   #bytesOfEarlierRuns = 0
 
   constructor(setup: DeliverSetup) {
-    const { rejects, saveAs } = setup.pipeline.options
+    const { follow, rejects, saveAs } = setup.pipeline.options
     this.setup = setup
     this.#ledger = new WarningLedger(setup.listener)
     this.#saving = saveAs === undefined ? undefined : new Saving(String(saveAs))
-    this.#rejects = rejects === undefined ? undefined : new Rejects(String(rejects))
+    this.#rejects =
+      rejects === undefined
+        ? undefined
+        : new Rejects(String(rejects), !follow && mayReadFiles(setup.pipeline))
   }
 
   async run(job: Job, destination: Destination | undefined): Promise<Ran> {
@@ -101,7 +104,7 @@ export class Runs {
       startTunedPath,
     )
     if (failing?.signal.aborted) throw failing.signal.reason
-    if (outcome.ending !== 'aborted') rejects?.sync()
+    if (outcome.ending !== 'aborted') rejects?.sync(false)
     for (const input of job.inputs) this.#bytesOfEarlierRuns += input.size ?? 0
     return this.#add({ ...outcome, lostRecords })
   }
@@ -160,6 +163,7 @@ export class Runs {
 
   /** After the last run. */
   async finish(): Promise<void> {
+    if (this.total.ending !== 'aborted') this.#rejects?.sync(true)
     if (this.total.ending !== 'readerLeft') this.#ledger.giveSuspicions()
     await this.#save()
   }
