@@ -1,10 +1,11 @@
 // Files of many records, and what YAML alone has.
 import fs from 'node:fs'
 import path from 'node:path'
+import { Readable } from 'node:stream'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { hasWrittenRows } from '../../src/engine/deliver/large-rows.ts'
-import { bytesInput } from '../../src/engine/io/inputs.ts'
+import { inRowStyle, rowStyleOf } from '../../src/engine/deliver/large-rows.ts'
+import { streamInput } from '../../src/engine/io/inputs.ts'
 import { read, textOf } from '../formats/harness.js'
 import { pxi } from '../support/command.js'
 import { keepLayout } from './support.js'
@@ -44,14 +45,51 @@ describe('delimited text', () => {
       ),
     ))
 
+  const inPieces = (text, size) =>
+    text.match(new RegExp(`[^]{1,${size}}`, 'g')).map((each) => Buffer.from(each))
+
+  /** The text as the tuned path would give it back, if it may. */
+  async function rewritten(text, size) {
+    const input = streamInput('a.csv', Readable.from(inPieces(text, size)))
+    const style = await rowStyleOf(input, {}, ',')
+    if (!style) return undefined
+    const written = []
+    const sink = inRowStyle(style, { write: (bytes) => void written.push(Buffer.from(bytes)) })
+    const plain = await textOf('csv', read('csv', text).values)
+    for (const piece of inPieces(text.endsWith('\n') ? plain : plain.slice(0, -1), size))
+      await sink.write(piece)
+    await sink.end?.()
+    return Buffer.concat(written).toString()
+  }
+
   test('goes to the tuned path only where writing it anew changes nothing', () =>
     fc.assert(
-      fc.asyncProperty(rows, async (all) => {
+      fc.asyncProperty(rows, fc.integer({ min: 1, max: 40 }), async (all, size) => {
         const text = csvOf(all.slice(0, 2))
-        const isRewritten = (await textOf('csv', read('csv', text).values)) === text
-        expect(await hasWrittenRows(bytesInput('a.csv', text), {}, ',')).toBe(isRewritten)
+        expect([text, undefined]).toContain(await rewritten(text, size))
       }),
     ))
+
+  test('goes to the tuned path if its rows are alike', () =>
+    fc.assert(
+      fc.asyncProperty(
+        fc.array(fc.tuple(cellValue, cellValue, cellValue), { minLength: 1 }),
+        fc.record({ quotesAll: fc.boolean(), end: fc.constantFrom('\n', '\r\n'), isEnded: fc.boolean() }),
+        fc.integer({ min: 1, max: 40 }),
+        async (all, { quotesAll, end, isEnded }, size) => {
+          const written = (value) => (quotesAll || /[",\n]/.test(value) ? quoted(value) : value)
+          const lines = [['a', 'b', 'c'], ...all].map((row) => ['x', ...row].map(written).join(','))
+          const text = lines.join(end) + (isEnded ? end : '')
+          expect(await rewritten(text, size)).toBe(text)
+        },
+      ),
+    ))
+
+  test('keeps the quotes and line ends of a large file', () => {
+    const lines = (n) => `"id","n","note"\r\n${`"1","${n}","${'a, ""b""\n'.repeat(100)}"\r\n`.repeat(10_000)}`
+    const { folder, status } = pxi(['.n = 5', 'a.csv', '--in-place'], { files: { 'a.csv': lines(4) } })
+    expect([status, fs.readFileSync(path.join(folder, 'a.csv'), 'utf8') === lines(5)]).toEqual([0, true])
+  })
 })
 
 test('JSON Lines come out the same with and without comparing', () => {
@@ -87,6 +125,7 @@ test.each([
   ['a.csv', 'k,v\n1\n1,2,3\n', ['.k = 5'], { noFixedLength: true }, 'k,v\n5\n5,2,3\n'],
   ['a.csv', 'k, v\n1 , "a"\n', ['.v = 5'], { trimWhitespaces: true }, 'k, v\n1 , "5"\n'],
   ['a.csv', '"k",v\n"1",a\n', ['{z: .k, v: .v}'], {}, '"z",v\n"1",a\n'],
+  ['a.csv', 'k,v\n,1\n,2\n', ['if (.k === "2") .v = 3'], { skipEmptyValues: true }, 'k,v\n,1\n2,3\n'],
   ['a.ssv', 'A   B\n1   2\n', ['.A = 5'], { S: true }, 'A   B\n5   2\n'],
   ['a.jsonl', '1 2\n3', ['. * 2'], {}, '2 4\n6'],
   [
@@ -167,4 +206,13 @@ test.each([
   const { folder, stderr, status } = pxi([stage, 'a.yaml', '--in-place'], { files: { 'a.yaml': text } })
   expect([status, stderr]).toEqual([1, expect.stringMatching(reason)])
   expect(fs.readFileSync(path.join(folder, 'a.yaml'), 'utf8')).toBe(text)
+})
+
+test.each([
+  ['a.yaml', 'a: 1\n...\n%YAML 1.2\n---\n', ['flatMap', '[., {b: 2}]'], /once they stand together/],
+  ['a.csv', 'k,v\n1,2\n', ['map', '.v = "\\ud800"'], /would not read back/],
+])('%s is read again as a whole before it is replaced', (name, text, stage, reason) => {
+  const { folder, stderr, status } = pxi([...stage, name, '--in-place'], { files: { [name]: text } })
+  expect([status, stderr]).toEqual([1, expect.stringMatching(reason)])
+  expect(fs.readFileSync(path.join(folder, name), 'utf8')).toBe(text)
 })

@@ -14,7 +14,7 @@ import { chooseChunker, chooseReader, chooseWriter } from '../plan/choices.ts'
 import { resolveCalls } from '../plan/stages.ts'
 import { runPipeline } from '../run/run.ts'
 import { UsageError } from '../system/errors.ts'
-import { hasWrittenRows } from './large-rows.ts'
+import { inRowStyle, type RowStyle, rowStyleOf } from './large-rows.ts'
 import type { Ran, Runs } from './runs.ts'
 import { LineEndSink, type Survey } from './text-style.ts'
 
@@ -32,9 +32,10 @@ export async function editInto(runs: Runs, input: Input, found: Survey, sink: Si
   const reader = chooseReader(pipeline, registry, input)
   const writer = writerFor(input, pipeline, registry)
   const editing = editingFor(reader, writer, pipeline, registry)
-  if (editing && !(editing.unit === 'row' && (await canRewriteRows(runs, input, found))))
-    return patch(runs, input, found, sink, { reader, writer, editing })
-  return rewrite(runs, input, found, sink, { reader, writer })
+  if (!editing) return rewrite(runs, input, found, sink, { reader, writer })
+  const style = editing.unit === 'row' && (await styleOfLargeTable(runs, input, found))
+  if (!style) return patch(runs, input, found, sink, { reader, writer, editing })
+  return rewrite(runs, input, { ...found, lineEnd: '\n' }, inRowStyle(style, sink), { reader, writer })
 }
 
 /** The writer of the format in which the file is read, unless `--to` asks for another. */
@@ -159,17 +160,17 @@ async function rewrite(
   return { ran, flaw: lost && wouldLose(lost) }
 }
 
-/** The tuned path is several times faster than a patch, and gives the same for a file that the writer could have made. */
-async function canRewriteRows(runs: Runs, input: Input, found: Survey): Promise<boolean> {
+/** The tuned path is several times faster than a patch, and gives the same for a file whose rows are all alike. */
+async function styleOfLargeTable(runs: Runs, input: Input, found: Survey): Promise<RowStyle | undefined> {
   const { pipeline, registry, signal } = runs.setup
   const { options } = pipeline
   const isTuned = 'as' in (chooseReader(pipeline, registry, input).scannable?.(options) ?? {})
   const namesColumns = ['dheader', 'skipHeader', 'dskipHeader', 'S'].every(
     (flag) => options[flag] === undefined,
   )
-  if (!found.isLarge || !isTuned || !namesColumns || options.types || found.droppedLines > 0) return false
+  if (!found.isLarge || !isTuned || !namesColumns || options.types || found.droppedLines > 0) return undefined
   const { writerOptions, wouldLose: lost } = await probe(runs, input, found)
-  return !lost && hasWrittenRows(input, options, String(writerOptions.sdelimiter), signal)
+  return lost ? undefined : rowStyleOf(input, options, String(writerOptions.sdelimiter), signal)
 }
 
 function wouldLose(what: string): string {

@@ -19,6 +19,10 @@ export class Codec {
     this.options = options
   }
 
+  with(options: Options): Codec {
+    return new Codec(this.#reader, this.#writer, { ...this.options, ...options })
+  }
+
   read(text: string): Reading {
     const values: unknown[] = []
     let columns: readonly string[] | undefined

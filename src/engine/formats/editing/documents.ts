@@ -16,6 +16,7 @@ import { isSame, matchKeys } from './compare.ts'
 import { withLfLines } from './line-ends.ts'
 import type { Originals } from './originals.ts'
 import { plainData } from './plain-data.ts'
+import { Rereading } from './rereading.ts'
 import { Sequence } from './sequence.ts'
 
 /** In characters: how much of the input is kept for results that do not say where they came from. */
@@ -28,12 +29,19 @@ interface Origin {
   readonly index: number
 }
 
+/** A record of the new text. Without a `value` that it is known to have, its text alone tells. */
+interface Written {
+  readonly text: string
+  readonly value?: unknown
+}
+
 export class DocumentPatcher {
   readonly #editing: DocumentEditing
   readonly #codec: Codec
   readonly #originals: Originals
   readonly #sink: TextSink
   readonly #sequence: Sequence
+  readonly #rereading = new Rereading<Written>()
   /** By a record's index: what is lost if no result takes over its text. */
   readonly #losses = new Map<number, string>()
   readonly #remembered: Origin[] = []
@@ -51,7 +59,10 @@ export class DocumentPatcher {
     this.#codec = codec
     this.#originals = originals
     this.#sink = sink
-    this.#sequence = new Sequence(originals, editing, (text) => sink.write(text))
+    this.#sequence = new Sequence(originals, editing, (text) => {
+      this.#rereading.add(text)
+      sink.write(text)
+    })
     originals.watch = (value, text, index) => {
       const error = text.length > MOST_REMEMBERED && tooLargeForHeap(COPIES_PER_CHARACTER * text.length)
       if (error) throw error
@@ -74,7 +85,7 @@ export class DocumentPatcher {
     const origin = line > 0 && typeof text === 'string' ? { text, index } : this.#originByValue(result)
     const printed = origin && this.#printerFor(origin)?.(result)
     if (origin && printed !== undefined) {
-      this.#sequence.add(printed, origin.index === this.#lastPatched ? undefined : origin.index)
+      this.#add({ text: printed }, origin.index === this.#lastPatched ? undefined : origin.index)
       this.#lastPatched = origin.index
     } else this.#writeWithCare(plainData(result, limitsOf(this.#codec.options).maxDepth), origin)
     this.#results++
@@ -82,6 +93,22 @@ export class DocumentPatcher {
 
   end(endsWithLineEnd: boolean): void {
     this.#sequence.end(endsWithLineEnd)
+    if (this.#results > 0 && !this.#readsAsItsRecords())
+      this.#flaw ??= 'its records would be read otherwise once they stand together'
+  }
+
+  #add(written: Written, index: number | undefined, original?: string): void {
+    this.#rereading.expect(written)
+    this.#sequence.add(written.text, index, original)
+  }
+
+  #readsAsItsRecords(): boolean {
+    const reading = this.#rereading.read(this.#codec, this.#originals.skipLines)
+    if (!reading) return true
+    const { values, expected, isFaulty } = reading
+    const isAsWritten = ({ text, value }: Written, index: number): boolean =>
+      isSame(values[index], value) || isSame(values[index], this.#valueIn(text))
+    return !isFaulty && values.length === expected.length && expected.every(isAsWritten)
   }
 
   #printerFor({ text, index }: Origin): Printer | undefined {
@@ -99,7 +126,7 @@ export class DocumentPatcher {
     const isUnchanged = isSame(before, after)
     if (!isUnchanged && !isEditOf(before, after, isRepeat)) return this.#writeOther(after, origin, isRepeat)
     const patched = isUnchanged ? text : this.#patch(origin, before, after)
-    this.#sequence.add(patched, isRepeat ? undefined : index, text)
+    this.#add({ text: patched, value: after }, isRepeat ? undefined : index, text)
     this.#losses.delete(index)
     this.#lastPatched = index
   }
@@ -110,12 +137,12 @@ export class DocumentPatcher {
     const part = this.#editing
       .extract?.(`${text.replace(/\r\n?/g, '\n')}\n`, value)
       ?.replaceAll('\n', lineEnd)
-    if (part !== undefined && isSame(this.#valueIn(part), value)) this.#sequence.add(part, undefined)
+    if (part !== undefined && isSame(this.#valueIn(part), value)) this.#add({ text: part, value }, undefined)
     else this.#writeAnew(value, index, isRepeat ? undefined : this.#codec.read(text).wouldLose)
   }
 
   #writeAnew(value: unknown, index: number, lost: string | undefined): void {
-    this.#sequence.add(this.#freshText(value), undefined)
+    this.#add({ text: this.#freshText(value), value }, undefined)
     if (lost) this.#losses.set(index, lost)
   }
 

@@ -32,6 +32,8 @@ export interface Header extends Frame {
 export class Originals {
   /** What stands before the first record, or before the header. */
   opening = ''
+  /** How many lines of the opening the reader is not given. */
+  skipLines = 0
   header: Header | undefined
   columns: readonly string[] | undefined
   /** What follows the last record, once the input `hasEnded`. */
@@ -75,6 +77,7 @@ export class Originals {
       sink: this.#sinkBefore(setup.sink),
     })
     this.#reader = reader
+    this.skipLines = skipLines
     const passOn = (): void => {
       const bytes = Buffer.concat(this.#unread.splice(0))
       const text = bytes.toString()

@@ -43,6 +43,11 @@ export class RowText {
     const isBare = text !== undefined && this.#isLiteral && !text.includes(quote)
     const olds = text === undefined || isBare ? [] : this.#cellsIn(text)
     if (text !== undefined) this.#quotesAll = olds.length > 0 && olds.every(({ isQuoted }) => isQuoted)
+    if (fixedLength && this.#skipsEmpty && !this.#rules.dropsPadding && text !== undefined) {
+      // Skipped cells count towards the row's width, so they cannot stay around cells that fill it.
+      if (!sources && cells.every((cell, index) => (cell ?? '') === (olds[index]?.value ?? ''))) return text
+      for (const old of olds) if ((old.before + old.after).includes(delimiter)) old.before = old.after = ''
+    }
     // A short row stays short.
     const length =
       fixedLength || text === undefined

@@ -2,18 +2,20 @@
 import type { WriterSetup } from '../../model/format.ts'
 import type { Place } from '../../model/place.ts'
 import { Queue } from '../../system/queue.ts'
+import { type Fields, keysOf } from '../../values/layout.ts'
 import { areSameNames, type ColumnPlan } from '../columns/columns.ts'
 import type { Cell } from '../columns/flatten.ts'
 import { Tabulator } from '../columns/tabulator.ts'
 import type { Dialect } from '../delimited/options.ts'
 import { readRulesOf } from '../delimited/reader.ts'
 import type { Codec } from './codec.ts'
+import { isSame } from './compare.ts'
 import type { Originals } from './originals.ts'
+import { Rereading } from './rereading.ts'
 import { RowText } from './row-text.ts'
 import { Sequence } from './sequence.ts'
 
-/** How much of the new text is read again, in characters. Its start decides how all of it is read. */
-const CHECKED_LENGTH = 2 ** 14
+const AS_TEXT = { types: false, numbers: false }
 
 export class RowPatcher {
   flaw: string | undefined
@@ -29,7 +31,7 @@ export class RowPatcher {
   /** For each column, its place in the input. Absent while all have the same. */
   #sources: (number | undefined)[] | undefined
   #labels: readonly string[] | undefined
-  #start = ''
+  readonly #rereading = new Rereading<readonly Cell[]>()
 
   constructor(dialect: Dialect, codec: Codec, originals: Originals, setup: WriterSetup) {
     this.#codec = codec
@@ -37,7 +39,7 @@ export class RowPatcher {
     this.#setup = setup
     this.#rules = readRulesOf(setup.options, dialect)
     this.#sequence = new Sequence(originals, {}, (text) => {
-      if (this.#start.length < CHECKED_LENGTH) this.#start += text
+      this.#rereading.add(text)
       setup.sink.write(text)
     })
     const bad = (message: string, origin?: unknown): void => {
@@ -61,11 +63,18 @@ export class RowPatcher {
   async end(endsWithLineEnd: boolean): Promise<void> {
     await this.#tabulator.end()
     this.#sequence.end(endsWithLineEnd)
-    const labels = this.#labels
-    const { columns = [] } = labels ? this.#codec.read(this.#start) : {}
-    if (labels && columns.length !== labels.length)
-      this.flaw =
-        'the edited text would be read with another header, since its title or delimiter would be mistaken'
+    this.flaw = this.#misreading()
+  }
+
+  #misreading(): string | undefined {
+    const reading = this.#rereading.read(this.#codec.with(AS_TEXT), this.#originals.skipLines)
+    if (!reading) return undefined
+    const { columns = [], values, expected, isFaulty } = reading
+    if (this.#labels && columns.length !== this.#labels.length)
+      return 'the edited text would be read with another header, since its title or delimiter would be mistaken'
+    const found = (values as Fields[]).map((row) => keysOf(row).map((key) => row[key] as Cell))
+    if (!isFaulty && isSame(filledCellsOf(found), filledCellsOf(expected))) return undefined
+    return 'the edited text would not read back as the result; if its delimiter or title could be mistaken, name them with --delimiter and --skip-lines'
   }
 
   #writeHeader({ labels }: ColumnPlan): void {
@@ -93,11 +102,20 @@ export class RowPatcher {
   #writeRow(cells: readonly Cell[]): void {
     const origin = this.#origins.take()
     const text = origin && origin.line > 0 && typeof origin.text === 'string' ? origin.text : undefined
+    this.#rereading.expect([...cells])
     this.#sequence.add(
       this.#rows!.patched(text, cells, this.#sources),
       text === undefined ? undefined : origin!.index,
     )
   }
+}
+
+/** Options may trim cells, drop empty ones and read a number by its value, so only what none of them alters counts. */
+function filledCellsOf(rows: readonly (readonly Cell[])[]): unknown[][] {
+  const essence = (cell: string): unknown => (Number.isFinite(Number(cell)) ? Number(cell) : cell.trim())
+  return rows
+    .map((cells) => cells.flatMap((cell) => (cell?.trim() ? [essence(cell)] : [])))
+    .filter((cells) => cells.length > 0)
 }
 
 /** A new name in the place of one that is gone is taken for a renaming. */

@@ -1,6 +1,7 @@
 /** Edits the text of one JSON value. Only the arrays and objects that changed are looked into. */
 import type { Printer, Span } from '../../model/editing.ts'
 import type { Options } from '../../model/pipeline.ts'
+import { COLON, COMMA, QUOTE } from '../../system/ascii.ts'
 import { type Fields, isFields, keysOf, spellingOf } from '../../values/layout.ts'
 import { entryIndent, relistBrackets } from '../editing/bracket-list.ts'
 import { isSame, matchItems, matchKeys } from '../editing/compare.ts'
@@ -22,20 +23,28 @@ export function linePrinterOf(text: string, value: unknown): Printer | undefined
   if (text.includes('\n')) return undefined
   try {
     // Unlike our own, this drops the spelling of a number, which an assignment of the same value would too.
-    if (!text.includes('": ')) return JSON.stringify(value) === text ? stringifyJson : undefined
-    return onOneLine(JSON.stringify(value, undefined, 1)) === text ? printSpaced : undefined
+    const compact = JSON.stringify(value)
+    if (compact === text) return stringifyJson
+    return text.includes('": ') && spaced(compact) === text ? printSpaced : undefined
   } catch {
     return undefined
   }
 }
 
 function printSpaced(result: unknown): string | undefined {
-  const text = stringifyJson(result, { indent: 1 })
-  return text && onOneLine(text)
+  const text = stringifyJson(result)
+  return text && spaced(text)
 }
 
-function onOneLine(indented: string): string {
-  return indented.replace(/(?<!,)\n */g, '').replace(/\n +/g, ' ')
+function spaced(compact: string): string {
+  let text = ''
+  let from = 0
+  for (let at = 0; at < compact.length; at++) {
+    const code = compact.charCodeAt(at)
+    if (code === QUOTE) at = endOfString(compact, at)
+    else if (code === COMMA || code === COLON) text += `${compact.slice(from, (from = at + 1))} `
+  }
+  return text + compact.slice(from)
 }
 
 export function readStandardJson(text: string, options: Options): unknown {
