@@ -126,6 +126,10 @@ test.each([
   ['a.csv', 'k, v\n1 , "a"\n', ['.v = 5'], { trimWhitespaces: true }, 'k, v\n1 , "5"\n'],
   ['a.csv', '"k",v\n"1",a\n', ['{z: .k, v: .v}'], {}, '"z",v\n"1",a\n'],
   ['a.csv', 'k,v\n,1\n,2\n', ['if (.k === "2") .v = 3'], { skipEmptyValues: true }, 'k,v\n,1\n2,3\n'],
+  ['a.toml', '', ['x => x'], {}, ''],
+  ['a.ini', '', ['.a = 1'], {}, 'a = 1\n'],
+  ['a.env', '', ['.a = 1'], {}, 'a=1\n'],
+  ['a.yaml', 'a: |\n  x\n  y', ['.a = .a.replace("y", "z")'], {}, 'a: |\n  x\n  z'],
   ['a.ssv', 'A   B\n1   2\n', ['.A = 5'], { S: true }, 'A   B\n5   2\n'],
   ['a.jsonl', '1 2\n3', ['. * 2'], {}, '2 4\n6'],
   [
@@ -215,4 +219,13 @@ test.each([
   const { folder, stderr, status } = pxi([...stage, name, '--in-place'], { files: { [name]: text } })
   expect([status, stderr]).toEqual([1, expect.stringMatching(reason)])
   expect(fs.readFileSync(path.join(folder, name), 'utf8')).toBe(text)
+})
+
+test('an edit that leaves NaN says so', () => {
+  const files = { 'a.yaml': 'replicas: 1\n' }
+  expect(pxi(['.replica += 1', 'a.yaml', '--diff'], { files }).stderr).toMatch(/warning.*"replica" NaN/)
+})
+
+test('a no-break space is named although the fault shows below it', () => {
+  expect(JSON.stringify(read('yaml', 'a:\xa01\nb:\n  c: 1\n').bad)).toMatch(/line 1 has a no-break space/)
 })

@@ -44,5 +44,10 @@ export function faultText(format: string, error: unknown, text: string, firstLin
   const { linesBefore, column } = placeOf(text, error.offset)
   const lineStart = Math.min(error.offset, text.length - 1) - column + 1
   const line = text.slice(lineStart, text.indexOf('\n', lineStart))
-  return syntaxFault(format, error.message, firstLine + linesBefore, column, line)
+  const report = syntaxFault(format, error.message, firstLine + linesBefore, column, line)
+  // Such a line passes for text, so the fault shows only further down.
+  const falseSpace = text.slice(0, lineStart).search(/(?:^[ -]*[\w.-]+:|^ *-|^ *)\xa0/m)
+  if (falseSpace < 0 || line.includes('\xa0')) return report
+  const above = firstLine + placeOf(text, falseSpace).linesBefore
+  return `${report}; line ${above} has a no-break space (U+00A0), which only looks like a space`
 }

@@ -11,6 +11,7 @@ import { copyOf } from '../../values/copy.ts'
 import { type Fields, isFields } from '../../values/layout.ts'
 import { tooLargeForHeap } from '../documents/syntax.ts'
 import { stringifyJson } from '../json/stringify.ts'
+import { excerpt } from '../wording.ts'
 import type { Codec } from './codec.ts'
 import { isSame, matchKeys } from './compare.ts'
 import { withLfLines } from './line-ends.ts'
@@ -153,7 +154,7 @@ export class DocumentPatcher {
 
   #patch({ text, index }: Origin, before: unknown, after: unknown): string {
     const editing = this.#editing
-    const warnings: Warning[] = []
+    const warnings = warningsOfNaN(before, after)
     const opensFile = index === 0 && this.#originals.opening.trim() === ''
     const warn = (warning: Warning): void => void warnings.push(warning)
     let reason = 'the edited text would not read back as the result'
@@ -219,4 +220,22 @@ function isEditOf(before: unknown, after: unknown, isRepeat: boolean): boolean {
   if (keys.length === 0 || Object.keys(before).length === 0 || keys.some((key) => Object.hasOwn(before, key)))
     return true
   return matchKeys(before as Fields, after).some(({ from }) => from !== undefined)
+}
+
+/** As `.replica += 1` leaves one, where the key is `replicas`. */
+function warningsOfNaN(before: unknown, after: unknown): Warning[] {
+  const key = keyOfNaN(after)
+  if (key === undefined || keyOfNaN(before) !== undefined) return []
+  const message = `the edit makes ${excerpt(key)} NaN, as arithmetic does with a missing key or with text. Check the names, or give a start with ?? 0`
+  return [{ kind: 'editedToNaN', message }]
+}
+
+function keyOfNaN(holder: unknown): string | undefined {
+  if (typeof holder !== 'object' || holder === null) return undefined
+  for (const key in holder) {
+    const value = (holder as Fields)[key]
+    const found = Number.isNaN(value) ? key : keyOfNaN(value)
+    if (found !== undefined) return found
+  }
+  return undefined
 }

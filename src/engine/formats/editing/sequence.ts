@@ -61,12 +61,16 @@ export class Sequence {
     this.#count++
   }
 
-  /** Not if the file already ended so. */
+  /** Not if the file already ended so, and either its last line or all above that is the same. */
   #needsLineEnd(last: string): boolean {
     const { needsLineEnd } = this.#joints
     if (!needsLineEnd?.(last)) return false
     const old = this.#unended
-    return old === undefined || !needsLineEnd(old) || !old.endsWith(last.slice(last.lastIndexOf('\n')))
+    if (old === undefined || !needsLineEnd(old)) return true
+    const [lastLine, oldLastLine] = [last.lastIndexOf('\n'), old.lastIndexOf('\n')]
+    return (
+      old.slice(oldLastLine) !== last.slice(lastLine) && old.slice(0, oldLastLine) !== last.slice(0, lastLine)
+    )
   }
 
   /** `endsWithLineEnd` tells of an input that was not read to its end. */
@@ -74,6 +78,8 @@ export class Sequence {
     const originals = this.#originals
     const closing = originals.hasEnded ? originals.takeLoose(Infinity) + originals.closing : ''
     if (this.#previous === undefined) return this.#write(originals.opening + closing)
+    // An empty file that stays empty has no line to end.
+    if (this.#previous === '' && this.#unended === '') return
     const isEnded =
       closing !== '' ||
       (originals.hasEnded ? originals.endsWithLineEnd : endsWithLineEnd) ||

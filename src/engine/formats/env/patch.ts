@@ -16,7 +16,7 @@ export function patchEnv(text: string, before: unknown, result: unknown, warn: W
   const added = (key: string): string => `${prefix}${shellName(key)}=${spelling(after, key, warn)}`
   if (!last)
     return (
-      text +
+      (text === '\n' ? '' : text) +
       keysOf(after)
         .map((key) => `${added(key)}\n`)
         .join('')

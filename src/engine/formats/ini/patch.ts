@@ -10,7 +10,7 @@ import { COMMENT, type IniFile, parseIni, quoteOf, type Section } from './parse.
 import { type EntryStyle, entryText, headingText, partedKeys, sectionText } from './writer.ts'
 
 export function patchIni(text: string, before: unknown, after: unknown): string {
-  return new Patcher(text).patched(before as Fields, settingsIn(after, 'INI'))
+  return new Patcher(text === '\n' ? '' : text).patched(before as Fields, settingsIn(after, 'INI'))
 }
 
 function only(record: Fields, keys: readonly string[]): Fields {
