@@ -8,7 +8,7 @@ import { machine, writeSection } from './report.mjs'
 import { analysis } from './suites/analysis.mjs'
 import { binary } from './suites/binary.mjs'
 import { cliffs } from './suites/cliffs.mjs'
-import { editing } from './suites/editing.mjs'
+import { editing, editingGrowth } from './suites/editing.mjs'
 import { generated } from './suites/generated.mjs'
 import { growth } from './suites/growth.mjs'
 import { heavy } from './suites/heavy.mjs'
@@ -23,6 +23,7 @@ const SUITES = {
   generated,
   analysis,
   editing,
+  'editing-growth': editingGrowth,
   binary,
   text: textFormats,
   startup,

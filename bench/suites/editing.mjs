@@ -50,10 +50,28 @@ function jobsBesideYq(size) {
   // yq edits one file in each call.
   const eachFile = { argv: ['sh', '-c', 'for f; do yq -i ".spec.replicas += 1" "$f"; done', 'sh', ...files] }
   return [
-    [`Edit ${MANIFESTS} manifests`, pxi('.spec.replicas += 1', ...files, '--in-place'), eachFile],
-    ['Read a stream of documents', pxi('-r', '.metadata.name', stream), yq('-N', '.metadata.name', stream)],
-    ['Read one document', pxi('-r', '.s7.metadata.name', whole), yq('.s7.metadata.name', whole)],
+    {
+      name: `Edit ${MANIFESTS} manifests`,
+      all: [pxi('.spec.replicas += 1', ...files, '--in-place'), eachFile],
+      edits: files,
+    },
+    {
+      name: 'Read a stream of documents',
+      all: [pxi('-r', '.metadata.name', stream), yq('-N', '.metadata.name', stream)],
+    },
+    {
+      name: 'Read one document',
+      all: [pxi('-r', '.s7.metadata.name', whole), yq('.s7.metadata.name', whole)],
+    },
   ]
+}
+
+/** Each run adds one to the first count of replicas in each file. */
+function checkEdited(files, runs) {
+  for (const file of files) {
+    const [, replicas] = /replicas\D+(\d+)/.exec(fs.readFileSync(path.join(SCRATCH, file), 'utf8'))
+    if (Number(replicas) !== 2 + runs) throw new Error(`${file} has ${replicas} replicas after ${runs} edits`)
+  }
 }
 
 async function outputOf(command, limit) {
@@ -66,7 +84,7 @@ async function outputOf(command, limit) {
 async function besideYq({ repeats, limit, only }, size) {
   const hasYq = /mikefarah/.test(await outputOf({ argv: ['sh', '-c', 'yq --version || true'] }, limit))
   const body = []
-  for (const [name, ...all] of jobsBesideYq(size).filter(([each]) => only.test(each))) {
+  for (const { name, all, edits = [] } of jobsBesideYq(size).filter((job) => only.test(job.name))) {
     const commands = hasYq ? all : all.slice(0, 1)
     const answers = new Set()
     for (const command of commands) answers.add(await outputOf(command, limit))
@@ -75,6 +93,7 @@ async function besideYq({ repeats, limit, only }, size) {
       commands.map((command) => ({ command, repeats })),
       limit,
     )
+    if (results.every(({ wall }) => wall)) checkEdited(edits, commands.length * (repeats + 1))
     body.push([name, ...results.flatMap((result) => [seconds(result), megabytes(result)])])
   }
   const tools = hasYq ? ['pxi', `yq ${versionOf({ argv: ['yq', '--version'] })}`] : ['pxi']
@@ -92,6 +111,7 @@ async function growth({ repeats, limit, only }, size) {
     const results = await race(contenders, limit)
     const failed = results.find(({ failure }) => failure)
     if (failed) throw new Error(`editing ${format}: ${failed.failure}`)
+    if (results.every(({ wall }) => wall)) checkEdited(files, repeats)
     body.push([
       format,
       results.map((result) => seconds(result)).join(' → '),
@@ -105,8 +125,15 @@ async function growth({ repeats, limit, only }, size) {
   )
 }
 
+const sizeOf = ({ rows }) => Math.max(rows * BYTES_PER_ROW, 10_000)
+const noteOn = (size) => `The large files have ${(size / 1e6).toFixed(1)} MB. Start-up is included.`
+
 export async function editing(settings) {
-  const size = Math.max(settings.rows * BYTES_PER_ROW, 10_000)
-  const parts = [await besideYq(settings, size), await growth(settings, size)]
-  return { parts: [...parts, `The large files have ${(size / 1e6).toFixed(1)} MB. Start-up is included.`] }
+  const size = sizeOf(settings)
+  return { parts: [await besideYq(settings, size), noteOn(size)] }
+}
+
+export async function editingGrowth(settings) {
+  const size = sizeOf(settings)
+  return { parts: [await growth(settings, size), noteOn(size)] }
 }
