@@ -66,7 +66,7 @@ describe('INI', () => {
     [(r) => delete r.a.k, '# why\nk=1\n', ''],
     [(r) => delete r.b, '\n; second\n[b]\nk=2\nk=3\n', ''],
     [(r) => (r.c = { k: 1 }), 'k=3\n', 'k=3\n\n[c]\nk=1\n'],
-    [(r) => (r.top = 1), '[a]', 'top=1\n\n[a]'],
+    [(r) => (r.top = 1), '[a]', 'top=1\n[a]'],
   ])('%s changes only its own text', (change, old, now) => {
     expect(editOf('ini', patchIni, FILE)(change)).toBe(FILE.replace(old, now))
   })
