@@ -6,7 +6,7 @@ import { megabytes, seconds, table } from '../report.mjs'
 import { pxi, versionOf } from '../tools.mjs'
 
 const MANIFESTS = 500
-/** At the default number of rows, the large files have 20 MB. */
+/** At the default number of rows, the large files have 20 MB, and those for growth half as much. */
 const BYTES_PER_ROW = 2
 
 const manifest = (n) => `# Service ${n}
@@ -134,6 +134,6 @@ export async function editing(settings) {
 }
 
 export async function editingGrowth(settings) {
-  const size = sizeOf(settings)
+  const size = sizeOf(settings) / 2
   return { parts: [await growth(settings, size), noteOn(size)] }
 }
