@@ -2,33 +2,14 @@ import zlib from 'node:zlib'
 import fc from 'fast-check'
 import { parquetWriteBuffer } from 'hyparquet-writer'
 import { describe, expect, test } from 'vitest'
-import { decodeRuns } from '../../src/engine/formats/parquet/encodings.ts'
-import { dateText } from '../../src/engine/formats/parquet/iso-text.ts'
 import { dateOfSerial, datePartsOf } from '../../src/engine/formats/xlsx/dates.ts'
 import { packedByName } from '../../src/engine/io/packings/index.ts'
 import { ZipWriter } from '../../src/engine/io/zip-writer.ts'
-import { runOn } from '../support/engine.js'
 import { runsTimes } from '../support/runs.js'
+import { jsonLines, read, text, written } from './binary-support.js'
 import { arrivals, cutSource, readText } from './support.js'
 
 const { numRuns } = runsTimes(0.3)
-
-const jsonLines = (records) => records.map((record) => `${JSON.stringify(record)}\n`).join('')
-
-async function written(text, to, stages = []) {
-  const { bytes, said } = await runOn(text, { to, stages })
-  expect(said).toEqual([])
-  return Buffer.from(bytes, 'latin1')
-}
-
-/** As `runOn`, with the messages of failed reads. */
-async function read(input, pipeline = {}) {
-  const said = []
-  const tell = ({ message }) => said.push(message)
-  const listener = { fault: tell, readFailure: tell, note: (note) => said.push(note), printError() {} }
-  const { stdout, recordsRead } = await runOn(input, pipeline, { listener })
-  return { stdout, said, recordsRead }
-}
 
 function zipOf(members) {
   const parts = []
@@ -64,123 +45,6 @@ function sheetOf(rows) {
       : `<c><v>${value ?? ''}</v></c>`
   return workbookOf(rows.map((row) => `<row>${row.map(cell).join('')}</row>`).join(''))
 }
-
-const text = fc.oneof(
-  fc.string({ unit: 'grapheme', maxLength: 20 }),
-  fc.stringMatching(/^[a",\\\n\r\t<&_ ]{0,5}$/),
-)
-const double = fc.double({ noNaN: true, noDefaultInfinity: true })
-const scalars = [text, fc.boolean(), fc.integer(), fc.maxSafeInteger(), double]
-const keys = fc.uniqueArray(fc.oneof(text, fc.constantFrom('__proto__', '7', 'constructor')), {
-  minLength: 1,
-  maxLength: 4,
-})
-
-/** Draws a type, as the arbitrary of its values. */
-function types(depth) {
-  const scalar = fc.constantFrom(...scalars)
-  if (depth === 0) return scalar
-  const list = types(depth - 1).map((item) => fc.array(fc.option(item), { maxLength: 3 }))
-  return fc.oneof(scalar, list, structs(types(depth - 1)))
-}
-
-function structs(members) {
-  return fc
-    .tuple(keys, fc.array(members, { minLength: 4, maxLength: 4 }))
-    .map(([names, kinds]) =>
-      fc
-        .tuple(...names.map((_, at) => fc.option(kinds[at])))
-        .map((values) => Object.fromEntries(names.map((name, at) => [name, values[at]]))),
-    )
-}
-
-const tablesOf = (members) => structs(members).chain((row) => fc.array(row, { minLength: 1, maxLength: 8 }))
-
-describe('Parquet', () => {
-  test('gives back what was written', () =>
-    fc.assert(
-      fc.asyncProperty(tablesOf(types(3)), async (records) => {
-        const lines = jsonLines(records)
-        expect(await read(await written(lines, 'parquet'))).toMatchObject({ stdout: lines, said: [] })
-      }),
-      { numRuns },
-    ))
-
-  test.each([
-    ['integers past 64 bits', '{"n":18446744073709551616}\n{"n":-1}\n'],
-    ['long decimals', '{"n":12345678901234567890.1234567891}\n{"n":-0.5000000000}\n'],
-    ['keys that are numbers', '{"b":1,"2":{"z":1,"1":2}}\n'],
-  ])('keeps %s', async (_, lines) => {
-    expect((await read(await written(lines, 'parquet'))).stdout).toBe(lines)
-  })
-
-  test('decodes only the fields of a struct that are read', async () => {
-    const file = await written('{"a":{"b":1,"c":[2]},"d":3}\n{"a":null,"d":4}\n', 'parquet')
-    expect((await read(file, { stages: ['[.a?.c, .d]'] })).stdout).toBe('[[2],3]\n[null,4]\n')
-  })
-
-  test('rows that bypass the writer are those that it writes', () =>
-    fc.assert(
-      fc.asyncProperty(
-        fc.array(
-          fc.tuple(
-            ...[...scalars, fc.double(), fc.date({ noInvalidDate: true })].map((each) => fc.option(each)),
-          ),
-          {
-            minLength: 1,
-          },
-        ),
-        fc.constantFrom('json', 'csv', 'tsv'),
-        fc.constantFrom('PLAIN', 'RLE_DICTIONARY'),
-        async (rows, to, encoding) => {
-          const kinds = ['STRING', 'BOOLEAN', 'INT32', 'INT64', 'DOUBLE', 'DOUBLE', 'TIMESTAMP']
-          const columnData = kinds.map((type, at) => {
-            const values = rows.map((row) =>
-              type === 'INT64' && row[at] !== null ? BigInt(row[at]) * 9n : row[at],
-            )
-            // The CSV writer settles after a thousand records.
-            const data = Array.from({ length: 1300 }, (_, index) => values[index % values.length])
-            return { name: `c"${at}`, type, data, encoding: type === 'BOOLEAN' ? undefined : encoding }
-          })
-          const file = parquetWriteBuffer({ columnData, rowGroupSize: [1000, 200] })
-          const [quick, plain] = await Promise.all(
-            [false, true].map((noOptimize) => read(file, { to, options: { noOptimize } })),
-          )
-          expect(quick).toEqual({ ...plain, said: [], recordsRead: 1300 })
-        },
-      ),
-      runsTimes(0.15),
-    ))
-
-  test('bits of every width are unpacked', () =>
-    fc.assert(
-      fc.property(
-        fc.integer({ min: 0, max: 31 }),
-        fc.array(fc.nat(), { minLength: 1, maxLength: 40, size: 'max' }),
-        (width, drawn) => {
-          const values = drawn.map((value) => value % 2 ** width)
-          const bits = values.reduceRight((all, value) => (all << BigInt(width)) | BigInt(value), 0n)
-          const length = Math.ceil((values.length * width) / 8)
-          const bytes = Array.from({ length }, (_, at) => Number((bits >> BigInt(8 * at)) & 255n))
-          const header = 2 * Math.ceil(values.length / 8) + 1
-          expect([...decodeRuns(Buffer.of(header, ...bytes), width, values.length)]).toEqual(values)
-        },
-      ),
-    ))
-
-  test('dates are those of Date', () =>
-    fc.assert(
-      fc.property(fc.integer({ min: -1e8, max: 1e8 }), (days) => {
-        expect(dateText(days)).toBe(new Date(days * 86_400_000).toISOString().split('T')[0])
-      }),
-    ))
-
-  test('a page beyond --max-record is refused', async () => {
-    const file = await written(jsonLines([{ text: 'x'.repeat(5000) }]), 'parquet')
-    const { stdout, said } = await read(file, { options: { maxRecord: 4096 } })
-    expect([stdout, ...said]).toEqual(['', expect.stringMatching(/"text".*--max-record/)])
-  })
-})
 
 describe('a workbook', () => {
   const words = text.map((each) => `w${each}`)
@@ -306,6 +170,12 @@ describe('zstd', () => {
       }),
       { numRuns },
     ))
+
+  test('is written with a checksum, which finds a changed byte', async () => {
+    const frame = await zstdOf('{"a":1}\n')
+    frame[frame.indexOf('1')]++
+    expect((await read(frame)).said).toEqual([expect.stringMatching(/checksum does not match/)])
+  })
 
   test('an endless line is refused', async () => {
     const frame = await zstdOf('a'.repeat(2 ** 22))

@@ -3,7 +3,7 @@ import type { BinaryReading, ReaderDefinition, WriterDefinition } from '../model
 import { UsageError } from '../system/errors.ts'
 import { optionDefinitions } from './delimited/options.ts'
 import { readParquet } from './parquet/reader.ts'
-import { createParquetWriter } from './parquet/writer.ts'
+import { createParquetWriter } from './parquet/writing/writer.ts'
 import { readWorkbook } from './xlsx/reader.ts'
 import { isWorkbook } from './xlsx/workbook.ts'
 import { createWorkbookWriter } from './xlsx/writer.ts'

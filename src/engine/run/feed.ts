@@ -1,11 +1,12 @@
 /** Reads one input into a run: as text, by a binary reader, or member by member. */
 import { bytesSource } from '../io/memory-sources.ts'
 import { Opening } from '../io/opening.ts'
-import type { Reader, RecordSink, WriterBypass } from '../model/format.ts'
+import type { Reader, RecordSink } from '../model/format.ts'
 import type { ByteSource, Input, SeekableSource, Steps, TextSource } from '../model/source.ts'
 import { membersOf } from '../plan/choices.ts'
 import type { Scan } from '../plan/scan.ts'
 import { IoError, messageOf } from '../system/errors.ts'
+import { gatherBypass, writerBypass } from './bypasses.ts'
 import type { Execution } from './execution.ts'
 import type { Intake } from './intake.ts'
 import { pump, type PumpHost, waitForInput } from './pump.ts'
@@ -147,13 +148,15 @@ class Feed {
   async #feedBinary(scan: Scan, file: SeekableSource): Promise<Fed> {
     let bytesRead = 0
     this.#storedBytesRead = () => Math.min(bytesRead, this.#input.size ?? Infinity)
+    const sink = this.#sinkFor(scan)
     const steps = scan.reader.binary!.read(file, {
       options: this.#execution.plan.options,
-      sink: this.#sinkFor(scan),
+      sink,
       fields: scan.fields,
       limit: scan.limit,
       canWait: true,
       bypass: writerBypass(this.#execution),
+      gatherFrom: gatherBypass(this.#execution, sink),
       progress: (bytes) => (bytesRead = bytes),
     })
     await this.#drive(steps, this.#feeding.withoutIntake)
@@ -240,19 +243,6 @@ class Feed {
     sink.record = (...found) => void (this.#isInBacklog || record(...found))
     sink.bad = (...found) => void (this.#isInBacklog || bad(...found))
     return sink
-  }
-}
-
-function writerBypass({ plan, output, counts, listener }: Execution): WriterBypass | undefined {
-  const { stages, writer, options } = plan
-  if (stages.length > 0 || !writer?.style || listener.enter || options.noOptimize) return undefined
-  return {
-    style: () => output.writer?.settled?.()?.style,
-    write(bytes, records) {
-      counts.recordsRead += records
-      counts.results += records
-      output.buffer.writeBytes(bytes)
-    },
   }
 }
 

@@ -1,13 +1,13 @@
 /** The compressions of Parquet's pages. A page never unpacks to more than its header says. */
-import type { CompressionCodec } from 'hyparquet'
+import { BlockKernel } from '../../io/packings/block-kernel.ts'
 import { createZstdDecompressor } from '../../io/packings/zstd.ts'
-import { loadPackage } from '../../system/installation.ts'
+import { CODECS } from './metadata.ts'
 
 type Decompress = (packed: Buffer, size: number) => Uint8Array | undefined
 
 const zlib = (): typeof import('node:zlib') => process.getBuiltinModule('node:zlib')
 
-const CODECS: Partial<Record<CompressionCodec, () => Decompress>> = {
+const DECOMPRESSORS: Partial<Record<string, () => Decompress>> = {
   UNCOMPRESSED: () => (packed) => packed,
   SNAPPY: createSnappyDecompressor,
   GZIP: () => (packed, size) => zlib().gunzipSync(packed, { maxOutputLength: size }),
@@ -19,12 +19,13 @@ const CODECS: Partial<Record<CompressionCodec, () => Decompress>> = {
 
 /** One for each file, so that the decoders' memory goes with it. */
 export class Codecs {
-  readonly #made = new Map<CompressionCodec, Decompress>()
+  readonly #made = new Map<string, Decompress>()
 
-  decompress(codec: CompressionCodec, packed: Buffer, size: number): Buffer {
+  decompress(code: number, packed: Buffer, size: number): Buffer {
+    const codec = CODECS[code] ?? 'an unknown codec'
     if (size === 0) return packed.subarray(0, 0)
-    const make = CODECS[codec]
-    if (!make) throw new Error(`it is compressed with ${codec ?? 'an unknown codec'}, which pxi lacks`)
+    const make = DECOMPRESSORS[codec]
+    if (!make) throw new Error(`it is compressed with ${codec}, which pxi lacks`)
     if (!this.#made.has(codec)) this.#made.set(codec, make())
     const bytes = this.#made.get(codec)!(packed, size)
     if (bytes?.length !== size) throw new RangeError()
@@ -33,18 +34,8 @@ export class Codecs {
 }
 
 function createSnappyDecompressor(): Decompress {
-  const uncompress = loadPackage<typeof import('hysnappy')>('hysnappy').snappyUncompressor()
-  return (packed, size) => {
-    // The library believes the length that the stream itself starts with.
-    let declared = 0
-    for (let at = 0; at < 5 && (at === 0 || packed[at - 1] >= 0x80); at++)
-      declared += (packed[at] & 0x7f) * 128 ** at
-    try {
-      return declared === size ? uncompress(packed, size) : undefined
-    } catch {
-      return undefined
-    }
-  }
+  const kernel = new BlockKernel()
+  return (packed, size) => kernel.unpackSnappy(packed, size)
 }
 
 function rawLz4(packed: Buffer, size: number): Buffer | undefined {

@@ -1,17 +1,19 @@
 /** The index at a Parquet file's end: its schema, and where each column's pages lie. */
-import type { FileMetaData, SchemaElement } from 'hyparquet'
 import type { SeekableSource } from '../../model/source.ts'
 import { IoError } from '../../system/errors.ts'
-import { loadPackage } from '../../system/installation.ts'
+import { CHUNK, type Chunk, ELEMENT, type Element, elementOf } from './metadata.ts'
+import { ThriftReader } from './thrift.ts'
 
 const LARGEST_FOOTER = 128 * 2 ** 20
+const MOST_FIELDS = 100_000
+const MOST_ROW_GROUPS = 1_000_000
 /** Even a column of one value takes a byte for every few thousand rows. */
 const MOST_ROWS_PER_BYTE = 20_000
 const HARMLESS_ROWS = 50_000_000
 
 /** A node of the schema. */
 export interface Field {
-  readonly element: SchemaElement
+  readonly element: Element
   readonly children: readonly Field[]
   /** How many of the fields down to this one may be absent, and how many repeat. */
   readonly definition: number
@@ -22,10 +24,18 @@ export interface Field {
   readonly path: string
 }
 
+export interface RowGroup {
+  readonly rows: number
+  /** Of its description in the footer. */
+  readonly offset: number
+}
+
 export interface Footer {
   readonly fields: readonly Field[]
-  readonly rowGroups: FileMetaData['row_groups']
+  readonly rowGroups: readonly RowGroup[]
   readonly rows: number
+  /** They are parsed again when they are needed, since those of all groups may take far more than the footer. */
+  chunksOf(group: RowGroup): readonly Chunk[]
 }
 
 const damaged = (): IoError => new IoError('the Parquet file is damaged: its closing index is not valid')
@@ -36,30 +46,55 @@ export function readFooter(file: SeekableSource, maxDepth: number): Footer {
     throw new IoError('the Parquet file is cut off: its closing index is missing')
   const length = tail.readUInt32LE(0) + 8
   if (length > file.size || length > LARGEST_FOOTER) throw damaged()
-  const { parquetMetadata } = loadPackage<typeof import('hyparquet')>('hyparquet/src/metadata.js')
+  const reader = new ThriftReader(file.bytesAt(file.size - length, length))
+
+  function readGroup(): { rows: number; chunks: Chunk[] } {
+    return reader.struct({
+      1: ['chunks', atMost(MOST_FIELDS, 'columns', () => reader.struct(CHUNK))],
+      3: ['rows', 'number'],
+    })
+  }
+  function checkGroup(): RowGroup {
+    const offset = reader.at
+    const { rows, chunks } = readGroup()
+    if (!(rows >= 0 && chunks.every(({ pages }) => !pages || pages.entries >= rows))) throw damaged()
+    return { rows, offset }
+  }
+
   try {
-    const bytes = new Uint8Array(file.bytesAt(file.size - length, length))
-    const { schema, row_groups: rowGroups } = parquetMetadata(bytes.buffer, { geoparquet: false })
-    const isSound = ({ num_rows: rows, columns }: (typeof rowGroups)[number]): boolean =>
-      rows >= 0 && columns.every(({ meta_data: chunk }) => !chunk || chunk.num_values >= rows)
-    if (!rowGroups.every(isSound)) throw damaged()
-    const rows = rowGroups.reduce((sum, group) => sum + Number(group.num_rows), 0)
+    const { schema, rowGroups } = reader.struct<{ schema: Element[]; rowGroups: RowGroup[] }>({
+      2: ['schema', atMost(MOST_FIELDS, 'columns', () => elementOf(reader.struct(ELEMENT)))],
+      4: ['rowGroups', atMost(MOST_ROW_GROUPS, 'row groups', checkGroup)],
+    })
+    const rows = rowGroups.reduce((sum, group) => sum + group.rows, 0)
     if (rows > Math.max(HARMLESS_ROWS, MOST_ROWS_PER_BYTE * file.size))
       throw new IoError(`the Parquet file claims ${rows} rows, far more than its ${file.size} bytes can hold`)
-    return { fields: treeOf(schema, maxDepth).children, rowGroups, rows }
+    const chunksOf = ({ offset }: RowGroup): Chunk[] => {
+      reader.at = offset
+      return readGroup().chunks
+    }
+    return { fields: treeOf(schema, maxDepth).children, rowGroups, rows, chunksOf }
   } catch (error) {
     throw error instanceof IoError ? error : damaged()
   }
 }
 
+function atMost<Item>(most: number, what: string, read: () => Item): () => Item {
+  let count = 0
+  return () => {
+    if (++count > most) throw new IoError(`the Parquet file has over ${most} ${what}, more than pxi reads`)
+    return read()
+  }
+}
+
 /** The schema lists its nodes depth first. */
-function treeOf(schema: readonly SchemaElement[], maxDepth: number): Field {
+function treeOf(schema: readonly Element[], maxDepth: number): Field {
   let [next, columns] = [0, 0]
   function take(parent: Omit<Field, 'children'> | undefined, depth: number): Field {
     const element = schema[next++]
-    const count = element.num_children ?? 0
-    if (depth > 3 * maxDepth || count > schema.length || typeof element.name !== 'string') throw damaged()
-    const kind = parent ? (element.repetition_type ?? 'REQUIRED') : 'REQUIRED'
+    const count = element.childCount
+    if (depth > 3 * maxDepth || !(count >= 0 && count <= schema.length)) throw damaged()
+    const kind = parent ? element.repetition : 'REQUIRED'
     const field = {
       element,
       definition: (parent?.definition ?? 0) + Number(kind !== 'REQUIRED'),

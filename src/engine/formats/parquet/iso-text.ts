@@ -3,7 +3,6 @@
 import { ZERO } from '../../system/ascii.ts'
 
 export const SECONDS_PER_DAY = 86_400
-export const LONGEST_TIMESTAMP = 48
 
 const COLON = 0x3a
 const DAYS_PER_ERA = 146_097
@@ -45,23 +44,24 @@ function fractionText(nanoseconds: number): string {
 /** Neighbouring rows are mostly of one day. */
 const lastDay = { days: NaN, text: '' }
 
-/** Writes a moment as ASCII, and gives the position after it. `seconds` count from 1970. */
-export function writeTimestamp(
-  bytes: Buffer,
-  start: number,
-  seconds: number,
-  nanoseconds: number,
-  zone: string,
-): number {
+const scratch = Buffer.alloc(48)
+
+/** `seconds` count from 1970. It is put together as bytes, since joined strings are slow to use. */
+export function timestampText([seconds, nanoseconds]: readonly [number, number], zone: string): string {
+  const bytes = scratch
   const days = Math.floor(seconds / SECONDS_PER_DAY)
   if (days !== lastDay.days) [lastDay.days, lastDay.text] = [days, `${dateText(days)}T`]
-  const at = writeAscii(bytes, start, lastDay.text)
+  const at = writeAscii(bytes, 0, lastDay.text)
   const ofDay = (seconds - days * SECONDS_PER_DAY) | 0
   writeTwoDigits(bytes, at, (ofDay / 3600) | 0)
   writeTwoDigits(bytes, at + 3, ((ofDay / 60) | 0) % 60)
   writeTwoDigits(bytes, at + 6, ofDay % 60)
   bytes[at + 2] = bytes[at + 5] = COLON
-  return writeAscii(bytes, writeAscii(bytes, at + 8, fractionText(nanoseconds)), zone)
+  return bytes.toString(
+    'latin1',
+    0,
+    writeAscii(bytes, writeAscii(bytes, at + 8, fractionText(nanoseconds)), zone),
+  )
 }
 
 function writeTwoDigits(bytes: Buffer, at: number, value: number): void {

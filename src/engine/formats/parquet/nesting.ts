@@ -6,33 +6,19 @@
 import type { FieldPath } from '../../model/traits.ts'
 import { ObjectBuilder, setLayout } from '../../values/layout.ts'
 import { stringifyJson } from '../json/stringify.ts'
-import { tooLarge } from '../wording.ts'
+import type { Allowance } from './allowance.ts'
 import { Column } from './column.ts'
 import type { Field } from './footer.ts'
 import { Spelled } from './values.ts'
 
-/** What an item of a list costs in memory, at the least. */
-const BYTES_PER_ITEM = 32
+/** Roughly what a value and an array or object take in memory. */
+const VALUE_SIZE = 32
+const CONTAINER_SIZE = 128
 
 export interface Assembler {
   readonly columns: readonly Column[]
   /** May give a `Spelled`, which its holder unwraps. */
   read(): unknown
-}
-
-/** Counts the items of one row, since a few bytes can stand for billions. */
-export class RowBudget {
-  items = 0
-  readonly #maxRecord: number
-
-  constructor(maxRecord: number) {
-    this.#maxRecord = maxRecord
-  }
-
-  spend(column: Column): void {
-    if (++this.items * BYTES_PER_ITEM > this.#maxRecord)
-      throw column.failure(new Error(tooLarge('row', this.#maxRecord)))
-  }
 }
 
 /** The children of a struct that `wanted` reaches into, each with the rest of its paths. Without it, all. */
@@ -50,9 +36,9 @@ export function wantedFields(
     .filter(({ inside }) => inside.length > 0)
 }
 
-export function assemblerOf(field: Field, budget: RowBudget, wanted?: readonly FieldPath[]): Assembler {
-  if (field.element.repetition_type === 'REPEATED') return listOf(field, itemOf(field, budget), budget)
-  const item = itemOf(field, budget, wanted)
+export function assemblerOf(field: Field, allowance: Allowance, wanted?: readonly FieldPath[]): Assembler {
+  if (field.element.repetition === 'REPEATED') return listOf(field, itemOf(field, allowance), allowance)
+  const item = itemOf(field, allowance, wanted)
   if (field.children.length === 0) return item
   const { columns } = item
   return {
@@ -67,49 +53,69 @@ function skip<Value>(columns: readonly Column[], value: Value): Value {
 }
 
 /** The value of a field that is there, or of one of its repetitions. */
-function itemOf(field: Field, budget: RowBudget, wanted?: readonly FieldPath[]): Assembler {
+function itemOf(field: Field, allowance: Allowance, wanted?: readonly FieldPath[]): Assembler {
   const { element, children } = field
   if (children.length === 0) {
     const column = new Column(field)
     return { columns: [column], read: () => column.next() }
   }
-  const kind = element.logical_type?.type ?? element.converted_type
+  const kind = element.annotation
   const [inner] = children
-  const wrapsRepeated = children.length === 1 && inner.element.repetition_type === 'REPEATED'
+  const wrapsRepeated = children.length === 1 && inner.element.repetition === 'REPEATED'
   if (wrapsRepeated && kind === 'LIST') {
     const item = holdsItem(inner, element.name)
-      ? assemblerOf(inner.children[0], budget)
-      : itemOf(inner, budget)
-    return listOf(inner, item, budget)
+      ? assemblerOf(inner.children[0], allowance)
+      : itemOf(inner, allowance)
+    return listOf(inner, item, allowance)
   }
   if (wrapsRepeated && (kind === 'MAP' || kind === 'MAP_KEY_VALUE') && inner.children.length > 0)
-    return mapOf(inner, budget)
-  return structOf(children, budget, wanted)
+    return mapOf(inner, allowance)
+  return structOf(children, allowance, wanted)
 }
 
 /** Older writers made the repeated field the item itself. These are the format's rules for telling. */
 function holdsItem({ children, element: { name } }: Field, listName: string): boolean {
-  const isWrapper = children.length === 1 && children[0].element.repetition_type !== 'REPEATED'
+  const isWrapper = children.length === 1 && children[0].element.repetition !== 'REPEATED'
   return isWrapper && name !== 'array' && name !== `${listName}_tuple`
 }
 
-function eachItem(repeated: Field, columns: readonly Column[], budget: RowBudget, take: () => void): void {
+/** Gives a function that calls `take` for each item of the next list or map. */
+function itemsOf(
+  repeated: Field,
+  columns: readonly Column[],
+  allowance: Allowance,
+): (take: () => void) => void {
   const [first] = columns
-  if (first.definition() < repeated.definition) return skip(columns, undefined)
-  do {
-    budget.spend(first)
-    take()
-  } while (first.repetition() === repeated.repetition)
+  const itemSize = sizeOf(repeated) - (repeated.children.length === 1 ? CONTAINER_SIZE : 0)
+  return (take) => {
+    if (first.definition() < repeated.definition) return skip(columns, undefined)
+    do {
+      try {
+        allowance.spendOnRow(itemSize)
+      } catch (error) {
+        throw first.failure(error)
+      }
+      take()
+    } while (first.repetition() === repeated.repetition)
+  }
 }
 
-function listOf(repeated: Field, item: Assembler, budget: RowBudget): Assembler {
+function sizeOf({ children }: Field): number {
+  return children.reduce(
+    (sum, child) => sum + sizeOf(child),
+    children.length > 0 ? CONTAINER_SIZE : VALUE_SIZE,
+  )
+}
+
+function listOf(repeated: Field, item: Assembler, allowance: Allowance): Assembler {
   const { columns } = item
+  const eachItem = itemsOf(repeated, columns, allowance)
   return {
     columns,
     read() {
       const items: unknown[] = []
       let spellings: Map<number, string> | undefined
-      eachItem(repeated, columns, budget, () => {
+      eachItem(() => {
         const value = item.read()
         if (value instanceof Spelled) (spellings ??= new Map()).set(items.length, value.text)
         items.push(value instanceof Spelled ? value.value : value)
@@ -120,16 +126,15 @@ function listOf(repeated: Field, item: Assembler, budget: RowBudget): Assembler 
   }
 }
 
-function mapOf(repeated: Field, budget: RowBudget): Assembler {
-  const [keys, values] = repeated.children.map((child) => assemblerOf(child, budget))
+function mapOf(repeated: Field, allowance: Allowance): Assembler {
+  const [keys, values] = repeated.children.map((child) => assemblerOf(child, allowance))
   const columns = [...keys.columns, ...(values?.columns ?? [])]
+  const eachItem = itemsOf(repeated, columns, allowance)
   return {
     columns,
     read() {
       const object = new ObjectBuilder()
-      eachItem(repeated, columns, budget, () =>
-        setMember(object, keyText(keys.read()), values?.read() ?? null),
-      )
+      eachItem(() => setMember(object, keyText(keys.read()), values?.read() ?? null))
       return object.finish()
     },
   }
@@ -140,12 +145,16 @@ function keyText(key: unknown): string {
   return typeof key === 'object' ? (stringifyJson(key, {}) ?? '') : String(key)
 }
 
-function structOf(children: readonly Field[], budget: RowBudget, wanted?: readonly FieldPath[]): Assembler {
+function structOf(
+  children: readonly Field[],
+  allowance: Allowance,
+  wanted?: readonly FieldPath[],
+): Assembler {
   // A path that names no field, such as a method's, may stand for any.
   const isPlain = wanted?.every(([name]) => children.some(({ element }) => element.name === name))
   const members = wantedFields(children, isPlain ? wanted : undefined).map(({ field, inside }) => ({
     name: field.element.name,
-    assembler: assemblerOf(field, budget, inside),
+    assembler: assemblerOf(field, allowance, inside),
   }))
   return {
     columns: members.flatMap(({ assembler }) => assembler.columns),

@@ -4,232 +4,212 @@
  *
  * Each column first renders its values as cells, which start with what precedes them in a row: `,"name":"ada"`. A
  * dictionary is rendered once for its whole row group. A row is then one copy from each column.
+ *
+ * Any batch may be refused, and is then read as records. So nothing here reports a fault.
  */
 import { isUtf8 } from 'node:buffer'
 import type { RowStyle } from '../../model/handover.ts'
-import { writeNumber, writeUtf8 } from '../../values/scalar-bytes.ts'
+import { writeUtf8 } from '../../values/scalar-bytes.ts'
+import { type CellKernel, createCellKernel, Region } from './cell-kernel.ts'
 import type { Column } from './column.ts'
 import type { ByteStrings, Stored } from './encodings.ts'
-import { LONGEST_TIMESTAMP } from './iso-text.ts'
-import { Spelled, type WriteAt } from './values.ts'
+import { Spelled } from './values.ts'
 
-/** Cells are copied by words, and so may be overrun by this much. */
-const SLACK = 8
-const LONGEST_NUMBER = 32
-const QUOTE = 0x22
-/** With longer values a batch of them takes too much memory, and copying is not where the time goes. */
-const LONGEST_VALUE = 2 ** 13
+const LONGEST_SCALAR = 48
+/** As `\u0000`. */
+const LONGEST_ESCAPE = 6
+/** Beyond this a batch takes too much memory, and copying is not where the time goes. */
+const MOST_BYTES = 16 * 2 ** 20
+
+/** What the columns share. */
+interface Workshop {
+  readonly kernel: CellKernel
+  /** For what one call reads. */
+  readonly inputs: readonly [Region, Region, Region]
+  /** 0 for JSON. */
+  readonly delimiter: number
+  textOf(value: unknown): string
+}
 
 export class RowRenderer {
-  readonly #columns: readonly CellRenderer[]
-  readonly #rowEnd: Buffer
-  #output = Buffer.alloc(0)
+  readonly #kernel: CellKernel
+  readonly #columns: readonly Column[]
+  readonly #cells: readonly Cells[]
+  readonly #picks: Region
+  readonly #output: Region
 
   /** Nothing unless the style has exactly these columns. A lone empty cell has rules of its own. */
   static for(style: RowStyle, names: readonly string[], columns: readonly Column[]): RowRenderer | undefined {
-    if (style.kind === 'json') return columns.length > 0 ? new RowRenderer(style, names, columns) : undefined
-    const fits = names.length > 1 && JSON.stringify(names) === JSON.stringify(style.columns)
-    // Such a delimiter could call for quotes around a number or a time.
-    return fits && !/[\w.:+-]/.test(style.delimiter) ? new RowRenderer(style, names, columns) : undefined
+    const fits =
+      style.kind === 'json'
+        ? columns.length > 0
+        : names.length > 1 &&
+          JSON.stringify(names) === JSON.stringify(style.columns) &&
+          // Such a delimiter could call for quotes around a number or a time.
+          !/[\w.:+\0-]/.test(style.delimiter)
+    try {
+      return fits ? new RowRenderer(style, names, columns) : undefined
+    } catch {
+      // WebAssembly can be switched off.
+      return undefined
+    }
   }
 
   private constructor(style: RowStyle, names: readonly string[], columns: readonly Column[]) {
+    const isJson = style.kind === 'json'
+    const textOf = isJson ? jsonText : delimitedText(style.delimiter)
+    const kernel = (this.#kernel = createCellKernel(textOf))
+    const inputs = [new Region(kernel), new Region(kernel), new Region(kernel)] as const
+    const workshop = { kernel, inputs, textOf, delimiter: isJson ? 0 : style.delimiter.charCodeAt(0) }
     const prefixOf = (at: number): string =>
-      style.kind === 'json'
-        ? `${at === 0 ? '{' : ','}${JSON.stringify(names[at])}:`
-        : at === 0
-          ? ''
-          : style.delimiter
-    this.#columns = columns.map((column, at) => new CellRenderer(column, style, prefixOf(at)))
-    this.#rowEnd = Buffer.from(style.kind === 'json' ? '}\n' : '\n')
+      isJson ? `${at === 0 ? '{' : ','}${JSON.stringify(names[at])}:` : at === 0 ? '' : style.delimiter
+    this.#columns = columns
+    this.#cells = columns.map((column, at) => new Cells(workshop, column, prefixOf(at)))
+    this.#picks = new Region(kernel)
+    this.#output = new Region(kernel)
   }
 
   /** Takes `count` available entries of each column, unless it gives nothing. The bytes last until the next call. */
   render(count: number): Buffer | undefined {
-    const columns = this.#columns
-    if (!columns.every((column) => column.suitsPage())) return undefined
-    const rowEnd = this.#rowEnd
-    const size = columns.reduce((sum, column) => sum + column.take(count), count * rowEnd.length)
-    if (this.#output.length < size + SLACK) this.#output = Buffer.allocUnsafeSlow(2 * size + SLACK)
-    const output = this.#output
-    const view = new DataView(output.buffer)
-    let at = 0
-    for (let row = 0; row < count; row++) {
-      for (let index = 0; index < columns.length; index++) {
-        const { cells, starts, ends } = columns[index]
-        const end = ends[row]
-        let from = starts[row]
-        let to = at
-        at += end - from
-        for (; from < end; from += 8, to += 8) {
-          view.setInt32(to, cells.getInt32(from, true), true)
-          view.setInt32(to + 4, cells.getInt32(from + 4, true), true)
-        }
-      }
-      for (let index = 0; index < rowEnd.length; index++) output[at++] = rowEnd[index]
-    }
-    return output.subarray(0, at)
-  }
-}
-
-class CellRenderer {
-  /** For each row of the batch, where its cell lies in `cells`. */
-  starts = new Int32Array(0)
-  ends = new Int32Array(0)
-  cells!: DataView
-  readonly #column: Column
-  readonly #isJson: boolean
-  readonly #prefix: Buffer
-  /** 1 for each byte that a text cannot hold as it is. */
-  readonly #special = new Uint8Array(256)
-  #bytes = Buffer.alloc(0)
-  /** The cell for null comes first, and stays. */
-  readonly #nullEnd: number
-  /** Cell `i` of what was last rendered lies from `#bounds[i]` to `#bounds[i + 1]`. */
-  #bounds = new Int32Array(0)
-  #dictionary: Stored | undefined
-  #suited: { readonly stored: Stored; readonly suits: boolean } | undefined
-
-  constructor(column: Column, style: RowStyle, prefix: string) {
-    this.#column = column
-    this.#isJson = style.kind === 'json'
-    this.#prefix = Buffer.from(prefix)
-    if (style.kind === 'json') this.#special.fill(1, 0, 0x20)
-    for (const code of Buffer.from(style.kind === 'json' ? '"\\' : `"\r\n${style.delimiter}`))
-      this.#special[code] = 1
-    this.#nullEnd = this.#writeCell(0, null)
-  }
-
-  /** Text that is not valid is left to the path that reports it in its turn. */
-  suitsPage(): boolean {
-    const { page, meaning } = this.#column
-    const { stored } = page
-    if (this.#suited?.stored !== stored)
-      this.#suited = { stored, suits: !('bytes' in stored) || areSuited(stored, meaning.kind === 'text') }
-    return this.#suited.suits
-  }
-
-  /** Gives the length of the batch's cells. */
-  take(count: number): number {
-    const column = this.#column
-    const { definitions, indexes, stored, storedCount } = column.page
-    const { entry, present: first } = column
-    if (this.starts.length < count) [this.starts, this.ends] = [new Int32Array(count), new Int32Array(count)]
+    let rows: Buffer
     try {
-      if (!indexes) this.#renderValues(first, Math.min(count, storedCount - first))
-      else if (this.#dictionary !== stored) this.#renderValues(0, storedCount)
-    } catch (error) {
-      throw column.failure(error)
+      rows = this.#join(count)
+    } catch {
+      return undefined
     }
-    this.#dictionary = indexes && stored
-
-    const { starts, ends } = this
-    const bounds = this.#bounds
-    let [size, taken] = [0, 0]
-    for (let row = 0; row < count; row++) {
-      if (definitions !== undefined && definitions[entry + row] === 0) {
-        starts[row] = 0
-        size += ends[row] = this.#nullEnd
-      } else {
-        const cell = indexes === undefined ? taken++ : indexes[first + taken++]
-        size += (ends[row] = bounds[cell + 1]) - (starts[row] = bounds[cell])
-      }
-    }
-    column.entry += count
-    column.present += taken
-    return size
+    // ASCII parts the values, so the rows are valid only if each value is.
+    if (!isUtf8(rows)) return undefined
+    for (const column of this.#columns) column.skip(count)
+    return rows
   }
 
-  #renderValues(first: number, count: number): void {
-    const { page, meaning, valueAt } = this.#column
-    if (this.#bounds.length <= count) this.#bounds = new Int32Array(count + 1)
-    const bounds = this.#bounds
-    let at = (bounds[0] = this.#nullEnd)
-    const { stored } = page
-    const writeAscii = meaning.asciiOf?.(stored)
-    for (let index = first; index < first + count; index++) {
-      if (writeAscii) at = this.#writeAscii(at, writeAscii, index)
-      else if (meaning.kind === 'text')
-        at = this.#copyText(at, stored as ByteStrings, index) ?? this.#writeCell(at, valueAt(index))
-      else if (meaning.kind === 'stored') at = this.#writeNumber(at, (stored as Float64Array)[index])
-      else at = this.#writeCell(at, valueAt(index))
-      bounds[index - first + 1] = at
-    }
-  }
-
-  #writeAscii(start: number, write: WriteAt, index: number): number {
-    const at = this.#begin(start, LONGEST_TIMESTAMP + 2)
-    const bytes = this.#bytes
-    if (!this.#isJson) return write(bytes, at, index)
-    const end = write(bytes, at + 1, index)
-    bytes[at] = bytes[end] = QUOTE
-    return end + 1
-  }
-
-  #writeNumber(start: number, value: number): number {
-    if (!Number.isFinite(value)) return this.#writeText(start, this.#textOf(value))
-    const at = this.#begin(start, LONGEST_NUMBER)
-    return writeNumber(this.#bytes, at, value)
-  }
-
-  /** Gives nothing for a text that needs quotes or escapes. */
-  #copyText(start: number, { bytes: source, starts, ends }: ByteStrings, index: number): number | undefined {
-    const end = ends[index]
-    let at = this.#begin(start, end - starts[index] + 2)
-    const bytes = this.#bytes
-    const special = this.#special
-    let found = 0
-    if (this.#isJson) bytes[at++] = QUOTE
-    for (let from = starts[index]; from < end; from++) found |= special[(bytes[at++] = source[from])]
-    if (this.#isJson) bytes[at++] = QUOTE
-    return found === 0 ? at : undefined
-  }
-
-  #writeCell(start: number, value: unknown): number {
-    if (typeof value === 'number') return this.#writeNumber(start, value)
-    return this.#writeText(start, this.#textOf(value))
-  }
-
-  #writeText(start: number, text: string): number {
-    const at = this.#begin(start, 3 * text.length)
-    return writeUtf8(this.#bytes, at, text)
-  }
-
-  #textOf(value: unknown): string {
-    if (value instanceof Spelled) return value.text
-    if (this.#isJson) return typeof value === 'bigint' ? String(value) : JSON.stringify(value)
-    if (typeof value !== 'string') return value === null || Number.isNaN(value) ? '' : String(value)
-    for (let index = 0; index < value.length; index++) {
-      const code = value.charCodeAt(index)
-      if (code < 0x80 && this.#special[code]) return `"${value.replaceAll('"', '""')}"`
-    }
-    return value
-  }
-
-  /** Makes room for a cell, and writes its prefix. */
-  #begin(start: number, room: number): number {
-    const prefix = this.#prefix
-    const needed = start + prefix.length + room + SLACK
-    if (needed > this.#bytes.length) {
-      const larger = Buffer.allocUnsafeSlow(2 * needed)
-      this.#bytes.copy(larger)
-      this.#bytes = larger
-      this.cells = new DataView(larger.buffer)
-    }
-    const bytes = this.#bytes
-    for (let index = 0; index < prefix.length; index++) bytes[start + index] = prefix[index]
-    return start + prefix.length
+  #join(count: number): Buffer {
+    const kernel = this.#kernel
+    const picks = this.#picks.reserve(4 * count * this.#cells.length)
+    const size = this.#cells.reduce((sum, cells, at) => sum + cells.pick(picks + 4 * count * at, count), 0)
+    const start = this.#output.reserve(bounded(size) + 2 * count)
+    const end = kernel.calls.joinRows(start, picks, this.#cells.length, count)
+    return kernel.bytes.subarray(start, end)
   }
 }
 
-function areSuited({ bytes, starts, ends }: ByteStrings, areText: boolean): boolean {
-  // In a valid page, a value is valid unless it starts or ends inside a character.
-  const isValidPage = !areText || isUtf8(bytes)
-  const isInside = (at: number): boolean => (bytes[at] & 0xc0) === 0x80
-  for (let index = 0; index < starts.length; index++) {
-    if (ends[index] - starts[index] > LONGEST_VALUE) return false
-    if (!areText || (isValidPage && !isInside(starts[index]) && !isInside(ends[index]))) continue
-    if (!isUtf8(bytes.subarray(starts[index], ends[index]))) return false
+class Cells {
+  readonly #workshop: Workshop
+  readonly #column: Column
+  /** The cell for null, which starts with the prefix of all. */
+  readonly #null: Buffer
+  readonly #prefixLength: number
+  readonly #texts: Region
+  readonly #bounds: Region
+  /** Set while the cells are a dictionary's, or to `unfit` if that could not be rendered. */
+  #dictionary: { readonly stored: Stored; unfit: boolean } | undefined
+
+  constructor(workshop: Workshop, column: Column, prefix: string) {
+    this.#workshop = workshop
+    this.#column = column
+    this.#null = Buffer.from(prefix + workshop.textOf(null))
+    this.#prefixLength = Buffer.byteLength(prefix)
+    this.#texts = new Region(workshop.kernel)
+    this.#bounds = new Region(workshop.kernel)
   }
-  return true
+
+  /** Notes at `picks` the cells of the next `count` rows, and gives their length. */
+  pick(picks: number, count: number): number {
+    const { kernel, inputs } = this.#workshop
+    const { entry, present, part } = this.#column
+    const { definitions, indexes, stored, storedCount } = part
+    if (!indexes) {
+      this.#dictionary = undefined
+      this.#render(present, Math.min(count, storedCount - present))
+    } else if (this.#dictionary?.stored !== stored) {
+      this.#dictionary = { stored, unfit: true }
+      this.#render(0, storedCount)
+      this.#dictionary.unfit = false
+    }
+    if (this.#dictionary?.unfit) throw new RangeError()
+    return kernel.calls.pickCells(
+      picks,
+      this.#bounds.address,
+      definitions ? inputs[0].load(definitions.subarray(entry, entry + count)) : 0,
+      indexes ? inputs[1].load(indexes.subarray(present, present + count)) : 0,
+      count,
+    )
+  }
+
+  #render(first: number, count: number): void {
+    const { calls } = this.#workshop.kernel
+    const { inputs } = this.#workshop
+    const { form } = this.#column.meaning
+    const { stored } = this.#column.part
+    const end = first + count
+    if (!form || count === 0) return this.#renderOneByOne(first, count)
+    if (form.kind === 'text') {
+      const { bytes, starts, ends } = stored as ByteStrings
+      const span = bytes.subarray(starts[first], ends[end - 1])
+      return calls.textCells(
+        this.#begin(count, LONGEST_ESCAPE * bounded(span.length) + 2 * count),
+        inputs[0].load(span) - starts[first],
+        inputs[1].load(starts.subarray(first, end)),
+        inputs[2].load(ends.subarray(first, end)),
+        count,
+      )
+    }
+    const bounds = this.#begin(count, bounded(LONGEST_SCALAR * count))
+    if (form.kind === 'float') {
+      const floats = (stored as Float64Array | Float32Array).subarray(first, end)
+      const doubles = floats instanceof Float64Array ? floats : new Float64Array(floats)
+      return calls.doubleCells(bounds, inputs[0].load(doubles), count)
+    }
+    const { isWide } = form
+    const values = inputs[0].load((stored as Int32Array).subarray(first << +isWide, end << +isWide))
+    if (form.kind === 'decimal') calls.decimalCells(bounds, values, count, isWide, form.scale)
+    else calls.momentCells(bounds, values, count, isWide, form.perSecond, form.isUtc)
+  }
+
+  #renderOneByOne(first: number, count: number): void {
+    const { kernel, textOf } = this.#workshop
+    const { valueAt } = this.#column
+    let length = 0
+    const texts = Array.from({ length: count }, (_, index) => {
+      const text = textOf(valueAt(first + index))
+      length = bounded(length + text.length)
+      return text
+    })
+    let bound = this.#begin(count, 3 * length) >> 2
+    const { bytes, words } = kernel
+    for (const text of texts) {
+      let at = words[bound]
+      for (let index = 0; index < this.#prefixLength; index++) bytes[at++] = this.#null[index]
+      words[++bound] = writeUtf8(bytes, at, text)
+    }
+  }
+
+  /** Makes room, writes the cell for null, and gives the address of the bound at which the others begin. */
+  #begin(count: number, room: number): number {
+    const { kernel, delimiter } = this.#workshop
+    const texts = this.#texts.reserve(this.#null.length + bounded(count * this.#prefixLength) + room)
+    const bounds = this.#bounds.reserve(4 * (count + 2))
+    kernel.bytes.set(this.#null, texts)
+    kernel.words.set([texts, texts + this.#null.length], bounds >> 2)
+    kernel.calls.beginColumn(texts, this.#prefixLength, delimiter)
+    return bounds + 4
+  }
+}
+
+function bounded(size: number): number {
+  if (size > MOST_BYTES) throw new RangeError()
+  return size
+}
+
+function jsonText(value: unknown): string {
+  if (value instanceof Spelled) return value.text
+  return typeof value === 'bigint' || Number.isFinite(value) ? String(value) : JSON.stringify(value)
+}
+
+function delimitedText(delimiter: string): (value: unknown) => string {
+  return (value) => {
+    if (value instanceof Spelled) return value.text
+    if (typeof value !== 'string') return value === null || Number.isNaN(value) ? '' : String(value)
+    return value.includes(delimiter) || /["\r\n]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value
+  }
 }

@@ -1,17 +1,20 @@
 /** What a stored value means, by its column's logical type. Nothing is rounded. */
 import { isAscii, isUtf8 } from 'node:buffer'
-import type { SchemaElement } from 'hyparquet'
+import { POWERS_OF_TEN } from '../../values/decimal.ts'
 import type { ByteStrings, Stored } from './encodings.ts'
-import { dateText, LONGEST_TIMESTAMP, SECONDS_PER_DAY, timeText, writeTimestamp } from './iso-text.ts'
+import { dateText, SECONDS_PER_DAY, timestampText, timeText } from './iso-text.ts'
+import type { Element } from './metadata.ts'
 
 const WORD = 2 ** 32
 /** With a high word below this, an INT64 is a safe integer. */
 const SAFE_HIGH = 2 ** 21
 const JULIAN_DAY_OF_1970 = 2_440_588
-const PER_SECOND = { MILLIS: 1e3, MICROS: 1e6, NANOS: 1e9 }
 const MOST_DECIMAL_DIGITS = 1000
 /** V8 copies a shorter substring. A longer one would keep its whole page alive. */
 const COPIED_LENGTH = 13
+const LARGEST_DECODED_PAGE = 16 * 2 ** 20
+/** All that a 64-bit integer can have. */
+const MOST_INTEGER_DIGITS = 19
 
 /** A decimal whose text is not the one that its number would print as. */
 export class Spelled {
@@ -26,61 +29,81 @@ export class Spelled {
 
 export type ValueAt = (index: number) => unknown
 
-/** Gives the position after what it wrote. */
-export type WriteAt = (bytes: Buffer, at: number, index: number) => number
+/** NaN where the value is no number, or takes more work. */
+export type NumberAt = (index: number) => number
+
+/** How the kernel can write the values from their stored form. A `perSecond` of 0 stands for days. */
+export type Form =
+  | { readonly kind: 'text' }
+  | { readonly kind: 'float' }
+  | { readonly kind: 'decimal'; readonly isWide: boolean; readonly scale: number }
+  | { readonly kind: 'moment'; readonly isWide: boolean; readonly perSecond: number; readonly isUtc: boolean }
 
 export interface Meaning {
-  /** Stored numbers and text need no converting, so quicker ways can take them as they lie. */
-  readonly kind: 'stored' | 'text' | 'other'
   of(stored: Stored): ValueAt
-  /** For values that are short text without special characters: writes them without making a string. */
-  asciiOf?(stored: Stored): WriteAt
+  /** The rest is for quicker ways to the same values. */
+  readonly form?: Form
+  /** The stored numbers are the values. */
+  readonly isAsStored?: boolean
+  numbersOf?(stored: Stored): NumberAt
 }
 
 type Integer = number | bigint
 
-export function meaningOf(element: SchemaElement, lossy: boolean): Meaning {
-  const { type, logical_type: logical, converted_type: converted } = element
-  const name: string = logical?.type ?? converted ?? ''
-  const isInteger = type === 'INT32' || type === 'INT64'
-  const isUnsigned = logical?.type === 'INTEGER' ? !logical.isSigned : name.startsWith('UINT')
+export function meaningOf(element: Element, lossy: boolean): Meaning {
+  const { type, annotation: name = '', isUnsigned = false, perSecond = 1, isUtc = false } = element
+  const isWide = type === 'INT64'
+  const isInteger = type === 'INT32' || isWide
+  const zone = isUtc ? 'Z' : ''
   const fromInteger = (convert: (value: Integer) => unknown): Meaning => ({
-    kind: 'other',
     of(stored) {
-      const integerAt = integersOf(stored, type === 'INT64', isUnsigned)
+      const integerAt = integersOf(stored, isWide, isUnsigned)
       return (index) => convert(integerAt(index))
+    },
+  })
+  const scaled = (scale: number): Omit<Meaning, 'of'> => ({
+    form: isInteger && !isUnsigned && !lossy ? { kind: 'decimal', isWide, scale } : undefined,
+    numbersOf(stored) {
+      const [integerAt, divisor] = [integersOf(stored, isWide, isUnsigned), POWERS_OF_TEN[scale] ?? NaN]
+      // Both numbers are exact, so one division rounds rightly.
+      return (index) => {
+        const integer = integerAt(index)
+        return typeof integer === 'number' ? integer / divisor : NaN
+      }
     },
   })
 
   if (name === 'DECIMAL') {
-    const scale = (logical?.type === 'DECIMAL' ? logical.scale : element.scale) ?? 0
-    if (scale < 0 || scale > MOST_DECIMAL_DIGITS) throw new RangeError()
-    return fromInteger((unscaled) => decimalOf(unscaled, scale, lossy))
+    const { scale = 0 } = element
+    if (!(scale >= 0 && scale <= MOST_DECIMAL_DIGITS) || !(isInteger || type?.endsWith('ARRAY')))
+      throw new RangeError()
+    const meaning = fromInteger((unscaled) => decimalOf(unscaled, scale, lossy))
+    return scale > MOST_INTEGER_DIGITS ? meaning : { ...meaning, ...scaled(scale) }
   }
-  if (type === 'BOOLEAN') return { kind: 'other', of: (bits) => (index) => (bits as Int32Array)[index] === 1 }
-  if (isInteger && name === 'DATE') return fromInteger((days) => dateText(Number(days)))
-  if (isInteger && name.startsWith('TIME')) {
-    const unit = logical && 'unit' in logical ? logical.unit : name.endsWith('MILLIS') ? 'MILLIS' : 'MICROS'
-    if (!name.startsWith('TIMESTAMP')) {
-      const zone = logical && 'unit' in logical && logical.isAdjustedToUTC ? 'Z' : ''
-      return fromInteger((count) => timeText(...split(count, PER_SECOND[unit])) + zone)
-    }
-    const zone = logical && 'unit' in logical && !logical.isAdjustedToUTC ? '' : 'Z'
-    return timestamps((stored) => {
-      const [integerAt, perSecond] = [integersOf(stored, type === 'INT64', false), PER_SECOND[unit]]
-      return (index) => split(integerAt(index), perSecond)
-    }, zone)
-  }
-  if (type === 'INT64' && lossy) return fromInteger(Number)
-  if (type === 'INT64' || (isInteger && isUnsigned))
+  if (type === 'BOOLEAN') return { of: (bits) => (index) => (bits as Int32Array)[index] === 1 }
+  if (type === 'INT32' && name === 'DATE')
     return {
-      kind: 'other',
-      of: (words) => integersOf(words, type === 'INT64', isUnsigned),
+      ...fromInteger((days) => dateText(Number(days))),
+      form: { kind: 'moment', isWide, perSecond: 0, isUtc },
     }
-  if (type === 'INT32' || type === 'FLOAT' || type === 'DOUBLE')
-    return { kind: 'stored', of: (numbers) => (index) => (numbers as Float64Array)[index] }
-  if (type === 'INT96') return timestamps(int96Moments, '')
-  if (['STRING', 'UTF8', 'ENUM', 'JSON'].includes(name)) return { kind: 'text', of: textsOf }
+  if (isInteger && name === 'TIME') return fromInteger((count) => timeText(...split(count, perSecond)) + zone)
+  if (isInteger && name === 'TIMESTAMP') {
+    const meaning = fromInteger((count) => timestampText(split(count, perSecond), zone))
+    return { ...meaning, form: { kind: 'moment', isWide, perSecond, isUtc } }
+  }
+  if (isWide && lossy) return { ...fromInteger(Number), ...scaled(0) }
+  if (isWide || (isInteger && isUnsigned))
+    return { of: (words) => integersOf(words, isWide, isUnsigned), ...scaled(0) }
+  if (type === 'INT32' || type === 'FLOAT' || type === 'DOUBLE') {
+    const of =
+      (numbers: Stored): NumberAt =>
+      (index) =>
+        (numbers as Float64Array)[index]
+    const form = isInteger ? ({ kind: 'decimal', isWide, scale: 0 } as const) : ({ kind: 'float' } as const)
+    return { of, numbersOf: of, form, isAsStored: true }
+  }
+  if (type === 'INT96') return { of: int96Texts }
+  if (['STRING', 'ENUM', 'JSON'].includes(name)) return { of: textsOf, form: { kind: 'text' } }
   if (name === 'UUID') return fromBytes(uuidText)
   if (name === 'FLOAT16') return fromBytes(halfFloat)
   if (name === 'INTERVAL') return fromBytes(intervalText)
@@ -89,7 +112,6 @@ export function meaningOf(element: SchemaElement, lossy: boolean): Meaning {
 
 function fromBytes(convert: (bytes: Buffer) => unknown): Meaning {
   return {
-    kind: 'other',
     of(stored) {
       const { bytes, starts, ends } = stored as ByteStrings
       return (index) => convert(bytes.subarray(starts[index], ends[index]))
@@ -99,7 +121,7 @@ function fromBytes(convert: (bytes: Buffer) => unknown): Meaning {
 
 function textsOf(stored: Stored): ValueAt {
   const { bytes, starts, ends } = stored as ByteStrings
-  const ascii = isAscii(bytes) ? bytes.toString('latin1') : undefined
+  const ascii = bytes.length <= LARGEST_DECODED_PAGE && isAscii(bytes) ? bytes.toString('latin1') : undefined
   return (index) => {
     const start = starts[index]
     const end = ends[index]
@@ -112,8 +134,7 @@ function textsOf(stored: Stored): ValueAt {
 }
 
 function integersOf(stored: Stored, isWide: boolean, isUnsigned: boolean): (index: number) => Integer {
-  if ('bytes' in stored)
-    return (index) => bigEndian(stored.bytes.subarray(stored.starts[index], stored.ends[index]))
+  if ('bytes' in stored) return (index) => bigEndian(stored.bytes, stored.starts[index], stored.ends[index])
   if (!isWide) return isUnsigned ? (index) => stored[index] >>> 0 : (index) => stored[index]
   return (index) => {
     const low = stored[2 * index]
@@ -124,10 +145,12 @@ function integersOf(stored: Stored, isWide: boolean, isUnsigned: boolean): (inde
   }
 }
 
-function bigEndian(bytes: Buffer): Integer {
-  if (bytes.length > MOST_DECIMAL_DIGITS) throw new RangeError()
-  if (bytes.length <= 6) return bytes.length === 0 ? 0 : bytes.readIntBE(0, bytes.length)
-  return narrowed(BigInt.asIntN(8 * bytes.length, BigInt(`0x${bytes.toString('hex')}`)))
+function bigEndian(bytes: Buffer, start: number, end: number): Integer {
+  if (end - start > MOST_DECIMAL_DIGITS) throw new RangeError()
+  let value = start < end && bytes[start] >= 0x80 ? -1 : 0
+  for (let at = start; at < end; at++) value = 256 * value + bytes[at]
+  if (Math.abs(value) < 2 ** 52) return value
+  return narrowed(BigInt.asIntN(8 * (end - start), BigInt(`0x${bytes.toString('hex', start, end)}`)))
 }
 
 function narrowed(value: bigint): Integer {
@@ -151,39 +174,14 @@ function split(count: Integer, perSecond: number): [number, number] {
   return [rest < 0 ? seconds - 1 : seconds, nanoseconds]
 }
 
-/** `momentsOf` gives each value's seconds and nanoseconds. */
-function timestamps(
-  momentsOf: (stored: Stored) => (index: number) => [number, number],
-  zone: string,
-): Meaning {
-  const scratch = Buffer.alloc(LONGEST_TIMESTAMP)
-  function asciiOf(stored: Stored): WriteAt {
-    const momentAt = momentsOf(stored)
-    return (bytes, at, index) => {
-      const moment = momentAt(index)
-      return writeTimestamp(bytes, at, moment[0], moment[1], zone)
-    }
-  }
-  return {
-    kind: 'other',
-    asciiOf,
-    of(stored) {
-      const write = asciiOf(stored)
-      return (index) => scratch.toString('latin1', 0, write(scratch, 0, index))
-    },
-  }
-}
-
 /** Nanoseconds of the day, then the Julian day. */
-function int96Moments(stored: Stored): (index: number) => [number, number] {
+function int96Texts(stored: Stored): ValueAt {
   const { bytes, starts } = stored as ByteStrings
   return (index) => {
     const at = starts[index]
-    const [seconds, nanoseconds] = split(
-      bytes.readInt32LE(at + 4) * WORD + bytes.readUInt32LE(at),
-      PER_SECOND.NANOS,
-    )
-    return [(bytes.readInt32LE(at + 8) - JULIAN_DAY_OF_1970) * SECONDS_PER_DAY + seconds, nanoseconds]
+    const [seconds, nanoseconds] = split(bytes.readInt32LE(at + 4) * WORD + bytes.readUInt32LE(at), 1e9)
+    const days = bytes.readInt32LE(at + 8) - JULIAN_DAY_OF_1970
+    return timestampText([days * SECONDS_PER_DAY + seconds, nanoseconds], '')
   }
 }
 

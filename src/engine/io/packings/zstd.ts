@@ -4,12 +4,15 @@ import type { ByteSource, UnpackSetup } from '../../model/source.ts'
 import { IoError } from '../../system/errors.ts'
 import { loadPackage } from '../../system/installation.ts'
 import type { Converted } from '../filter.ts'
+import { BlockKernel } from './block-kernel.ts'
 import { DecodedSource, type Decoder, instantiateEmbedded, type WasmExports } from './decoded-source.ts'
 
 /** A block and the header of the next. */
 const BUFFER_SIZE = 2 ** 17 + 3
 /** The magic number and the first byte of a frame's header. */
 const FRAME_START = 5
+/** In that byte: a checksum follows the last block. */
+const HAS_CHECKSUM = 4
 const FRAME_SIZE = 4 * 2 ** 20
 
 /** By the library's `ZSTD_ErrorCode`. */
@@ -96,6 +99,7 @@ export class ZstdSink implements Sink {
   readonly #held: Buffer[] = []
   #heldLength = 0
   #hasFrame = false
+  #kernel: BlockKernel | undefined
 
   constructor(next: Sink, isLive = false) {
     this.#next = next
@@ -118,6 +122,10 @@ export class ZstdSink implements Sink {
     this.#heldLength = 0
     this.#hasFrame = true
     const { compress } = await (compressor ??= loadCompressor())
-    await this.#next.write(Buffer.from(compress(content).buffer))
+    // The library cannot be asked for a checksum.
+    const frame = Buffer.concat([compress(content), Buffer.alloc(4)])
+    frame[FRAME_START - 1] |= HAS_CHECKSUM
+    frame.writeInt32LE((this.#kernel ??= new BlockKernel()).zstdChecksum(content), frame.length - 4)
+    await this.#next.write(frame)
   }
 }
