@@ -67,6 +67,40 @@ describe('a workbook', () => {
       { numRuns },
     ))
 
+  test('gives the same records whether or not its rows pass the XML parser', () => {
+    const contents = [
+      '/>',
+      ' s="1"></c>',
+      '><v>1.5</v></c>',
+      ' t="b"><v>1</v></c>',
+      '><f>A1&amp;B1</f><v>2</v></c>',
+      '><f t="shared" si="0"/></c>',
+      ' t="str"><f>A1</f><v>_x000A_é</v></c>',
+      ' t="inlineStr"><is><t xml:space="preserve"> a </t></is></c>',
+      ' t="inlineStr"><is><t>a&lt;\r\n</t></is></c>',
+      ' t="inlineStr"><is><t><![CDATA[</row><row r="1"></row>]]></t></is></c>',
+      ' t="s"><v>7</v></c>',
+    ]
+    const gaps = fc.constantFrom(
+      '',
+      '',
+      '\n',
+      '<row/>',
+      '<!-- </row><row r="9"><c r="A9"><v>9</v></c></row> -->',
+    )
+    const row = fc.tuple(gaps, fc.array(fc.constantFrom(...contents), { maxLength: 3 }))
+    const rowText = ([gap, drawn], at) =>
+      `${gap}<row r="${2 * at + 2}" spans="1:3">${drawn.map((cell, n) => `<c r="${'ACD'[n]}1"${cell}`).join('')}</row>`
+    return fc.assert(
+      fc.asyncProperty(fc.array(row), async (rows) => {
+        const file = workbookOf(rows.map(rowText).join(''))
+        const found = (noOptimize) => read(file, { stages: ['[$line, .]'], options: { noOptimize } })
+        expect(await found(false)).toEqual(await found(true))
+      }),
+      { numRuns },
+    )
+  })
+
   test('types numeric text and dates, but not codes or formulas', async () => {
     const line =
       '{"a":"4.50","b":"007","c":"1234567890123456","d":"=1+2","e":{"f":"2024-05-01T10:30:00.250Z"}}'

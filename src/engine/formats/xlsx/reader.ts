@@ -22,6 +22,7 @@ export function* readWorkbook(
   const table = new Table(options, sink)
   const handler = new SheetHandler({
     countsFrom1904,
+    parsesAll: Boolean(options.noOptimize),
     dateStyles: yield* readDateStyles(parts, stylesPart),
     strings: yield* readSharedStrings(parts, stringsPart),
     row: (cells, number) => table.add(cells, number),

@@ -143,6 +143,7 @@ class SheetPrinter implements TablePrinter {
   /** The columns with a date that is not at midnight. */
   readonly #timed = new Set<number>()
   readonly #letters: string[] = []
+  #measuredRows = 0
   #rows = 0
 
   constructor({ sink }: WriterSetup, hasHeader: boolean) {
@@ -151,6 +152,7 @@ class SheetPrinter implements TablePrinter {
   }
 
   measure(cells: readonly Cell[]): void {
+    this.#measuredRows++
     for (const [at, cell] of cells.entries()) {
       const isDate = cell?.[0] === TAGS.date
       if (isDate && cell.includes('.')) this.#timed.add(at)
@@ -162,7 +164,7 @@ class SheetPrinter implements TablePrinter {
   start({ labels }: ColumnPlan): void {
     const zip = this.#zip
     const header = this.#hasHeader ? labels.map((label) => TAGS.text + label) : []
-    this.measure(header)
+    if (header.length > 0) this.measure(header)
     for (const [name, xml] of fixedParts()) {
       zip.begin(name)
       zip.write(xml)
@@ -170,7 +172,10 @@ class SheetPrinter implements TablePrinter {
     zip.begin(SHEET_PART)
     const pane =
       header.length > 0 ? '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>' : ''
-    zip.write(`${SHEET_START}<sheetViews><sheetView workbookViewId="0">${pane}</sheetView></sheetViews>`)
+    // Without it, readers such as openpyxl go through the sheet once more to learn its size.
+    const corner = lettersOf(Math.max(0, this.#widths.length - 1)) + Math.max(1, this.#measuredRows)
+    zip.write(`${SHEET_START}<dimension ref="A1:${corner}"/>`)
+    zip.write(`<sheetViews><sheetView workbookViewId="0">${pane}</sheetView></sheetViews>`)
     const columns = this.#widths.map((width, at) => {
       const fitting = Math.min(width, WIDTHS.most) + WIDTHS.padding
       return `<col min="${at + 1}" max="${at + 1}" width="${fitting}" customWidth="1"/>`
