@@ -78,7 +78,6 @@ const READINGS = [
   ['markdown', {}, ALIGNED],
   ['access', {}, LOGS],
   ['syslog', {}, LOGS],
-  ['auto', {}, [...ROWS, ...PAIRS, ...ALIGNED, '<']],
 ]
 
 describe('any bytes give the same records and reports, wherever reads cut them', () => {

@@ -2,7 +2,7 @@
  * The one way to open an input, for a run, a join and `read()`. The name and the flags have chosen a reader. The
  * first bytes may overrule that, or show that the input is an archive of other inputs.
  */
-import type { ReaderDefinition } from '../model/format.ts'
+import type { ChunkerDefinition, ReaderDefinition } from '../model/format.ts'
 import type { Options } from '../model/pipeline.ts'
 import { findExtension, type Registry } from '../model/registry.ts'
 import type { ByteSource, Input, SeekableSource, Steps, TextSource } from '../model/source.ts'
@@ -17,15 +17,23 @@ import { openZipMember, ZIP_SIGNATURES, type ZipMember, zipMembers } from './zip
 
 const MAGIC_LENGTH = 4
 const LONGEST_LEADING_SPACE = 4096
+/** How long after its first bytes an input may take to show its format. */
+const DETECTION_MS = 500
 
 export type Opened =
-  | { readonly kind: 'text'; readonly reader: ReaderDefinition; readonly text: TextSource }
+  | {
+      readonly kind: 'text'
+      readonly reader: ReaderDefinition
+      readonly text: TextSource
+      readonly note?: string
+    }
   | { readonly kind: 'binary'; readonly reader: ReaderDefinition; readonly file: SeekableSource }
   | { readonly kind: 'archive'; readonly members: readonly Input[] }
 
 export interface OpeningSetup {
   readonly input: Input
   readonly reader: ReaderDefinition
+  readonly chunker: ChunkerDefinition
   /** The format that `--from` names, if it counts for this input. */
   readonly from: string | undefined
   readonly registry: Registry
@@ -76,6 +84,7 @@ export class Opening {
   *#openAsText(): Steps<Opened> {
     const { input, reader, from, registry, options, listener } = this.#setup
     const text = decodeContent(this.#content, options, listener)
+    if (reader.detect && this.#setup.chunker.defersToReader) return yield* this.#detectIn(text)
     const isOnlyAnnounced = reader.yields && (input.format ?? from) === undefined
     if (!isOnlyAnnounced && !reader.binary) return { kind: 'text', reader, text }
 
@@ -90,6 +99,12 @@ export class Opening {
       ? 'is empty'
       : 'starts as no such file does. If it is text, name its format with --from'
     throw new IoError(`cannot be read as ${reader.name}: it ${found}`)
+  }
+
+  *#detectIn(text: TextSource): Steps<Opened> {
+    const ahead = new Lookahead(text)
+    const { reader, note } = yield* ahead.look(this.#setup.reader.detect!, DETECTION_MS)
+    return { kind: 'text', reader, text: readingFrom(ahead, text), note }
   }
 
   *#seekable(): Steps<SeekableSource> {

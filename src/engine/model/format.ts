@@ -134,8 +134,15 @@ export interface FormatDefinition extends Definition {
 export interface ReaderDefinition extends FormatDefinition {
   /** Set if the format is not text. It is then known by its content, and no chunker is used. */
   readonly binary?: BinaryReading
-  /** Set on a reader that hands on to whichever other fits the input. */
-  readonly detect?: boolean
+  /**
+   * For a reader that hands on to whichever other fits the input. It gives nothing while it needs more of the start,
+   * and is content with less if the input `isSlow`.
+   */
+  detect?(
+    start: Buffer,
+    atEnd: boolean,
+    isSlow: boolean,
+  ): { reader: ReaderDefinition; note?: string } | undefined
   /** How a file is edited as a patch. Without it, `--in-place` writes the whole file anew. */
   readonly editing?: Editing
   /** Whether `fromBytes` can match a path while it reads. */

@@ -61,7 +61,7 @@ export function readRecords(
     reader.check?.(options)
     const sink = sinkFor(name)
     const listener = { note: sink.note, printError() {} }
-    const setup = { input, reader, from: undefined, registry, options, listener, canWait: false }
+    const setup = { input, reader, chunker, from: undefined, registry, options, listener, canWait: false }
     const opening = new Opening(input.open(), setup)
     try {
       const opened = yield* opening.open()
@@ -75,6 +75,7 @@ export function readRecords(
         })
       else {
         const { text } = opened
+        if (opened.note) sink.note(opened.note)
         const buffer = Buffer.allocUnsafe(READ_SIZE)
         let length = text.read(buffer) as number
         const firstLine = text.droppedLines + 1

@@ -89,6 +89,7 @@ class Feed {
     const opening = new Opening(source, {
       input,
       reader: scan.reader,
+      chunker: scan.chunker,
       from: pipeline.from,
       registry,
       options: { ...plan.options, chunker: scan.chunker.name },
@@ -102,6 +103,7 @@ class Feed {
       const opened = await this.#drive(opening.open())
       if (!opened) return this.#conclude(NOT_TEXT)
       if (opened.kind === 'archive') return await this.#feedMembers(opened.members)
+      if (opened.kind === 'text' && opened.note) note(opened.note)
       const actual =
         opened.reader === scan.reader ? scan : plan.scanFor({ ...input, format: opened.reader.name })
       return await (opened.kind === 'text'

@@ -10,6 +10,7 @@ import { detached } from '../../values/copy.ts'
 import { excerpt } from '../wording.ts'
 import { areSameNames, type ColumnPlan, Columns } from './columns.ts'
 import { type Cell, type FlatRow, flatRows, type FlattenRules } from './flatten.ts'
+import { listAdvice } from './list-advice.ts'
 import { RowSpool } from './row-spool.ts'
 
 export const ALL_COLUMNS_OPTION: OptionDefinition = {
@@ -69,6 +70,7 @@ export class Tabulator {
   #held: HeldRow[] = []
   #heldSize = 0
   #spool: RowSpool<HeldRow> | undefined
+  #listAdvice: string | undefined
 
   constructor(setup: WriterSetup, rules: TableRules, printer: TablePrinter) {
     this.#setup = setup
@@ -90,6 +92,7 @@ export class Tabulator {
     const rows = this.#rowsOf(record, this.#flattening)
     if (this.#columns) return this.#print(rows, this.#columns)
 
+    this.#listAdvice = this.#records === 0 ? listAdvice(record) : undefined
     this.#hold(rows)
     if (this.#needsNoSample(rows) || (++this.#records >= SETTLING_RECORDS && !this.#findsAll)) this.#settle()
     else if (this.#heldSize > SPOOL_BATCH_SIZE || (this.#findsAll && this.#held.length >= SETTLING_RECORDS))
@@ -101,6 +104,8 @@ export class Tabulator {
   }
 
   end(): void | Promise<void> {
+    if (this.#listAdvice && !this.#columns)
+      this.#setup.sink.warn({ kind: 'one-row', message: this.#listAdvice })
     if (this.#spool) return this.#releaseSlowly()
     if (!this.#columns) this.#releaseAtOnce()
   }

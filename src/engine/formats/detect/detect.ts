@@ -154,7 +154,7 @@ function isTable({ text }: Sample, reader: ReaderDefinition): boolean {
   const { records, faults, columns } = tryReading(reader, text, true)
   if (records.length === 0 || faults > 0) return false
   if (Array.isArray(records[0])) return true
-  if (columns.length < 2 || columns.some((name) => /^\d[\d:./-]*$|^\d{4}-/.test(name))) return false
+  if (columns.length < 2 || columns.some((name) => /^\d[\d:./-]*$|^\d{4}-\d/.test(name))) return false
   const lines = text.split('\n').filter((line) => line.trim() !== '')
   if (lines.slice(0, 2).some(isRule)) return true
   const at = lines.findIndex((line) => columns.every((name) => line.includes(name.replace(/_\d+$/, ''))))

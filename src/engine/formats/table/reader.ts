@@ -7,10 +7,12 @@ import { alignmentOf, isRule, layoutUnderHeader, layoutWithoutHeader, type Table
 
 const SAMPLE_LINES = 200
 const SAMPLE_CHARACTERS = 2 ** 18
+/** A command that prints a row every so often never stalls, and must not be kept waiting for minutes. */
+const SAMPLE_MS = 1000
 const ROWS_BELOW_TITLE = 20
 
 const COLOR = /\x1b\[[\d;]*[mK]/g
-const ROW_COUNT = /^\(\d+ rows?\)$|^\d+ rows? in set\b/
+const ROW_COUNT = /^\(\d+ rows?\)$|^ *\d+ rows?\b[^|│]*$/
 const FILE_LISTING = /^ *(?:\d+ +)?[-dlcbps](?:[-r][-w][-xsStT]){3}[.+@]? /
 const LISTING_TOTAL = /^total [\d.,]+[A-Z]?$/
 
@@ -33,6 +35,7 @@ export class TableReader implements ChunkReader {
   readonly #warned = new Set<string>()
   #held: Line[] = []
   #heldSize = 0
+  #heldSince = 0
   #table: Table | undefined
   #afterBlank = false
 
@@ -44,6 +47,7 @@ export class TableReader implements ChunkReader {
   read(chunks: readonly string[], lines: readonly number[]): void {
     for (let index = 0; index < chunks.length && !this.#setup.sink.stopped; index++)
       this.#take({ text: plainText(chunks[index]), original: chunks[index], number: lines[index] })
+    if (chunks.length > 0 && Date.now() - this.#heldSince > SAMPLE_MS) this.stall()
   }
 
   stall(): void {
@@ -67,6 +71,7 @@ export class TableReader implements ChunkReader {
     this.#afterBlank = false
     if (this.#table) return this.#readRow(this.#table, line)
     if (this.#held.length === 0 && isRule(line.text)) return
+    if (this.#held.length === 0) this.#heldSince = Date.now()
     this.#heldSize += line.text.length
     if (this.#held.push(line) >= SAMPLE_LINES || this.#heldSize > SAMPLE_CHARACTERS) this.#settle()
   }
@@ -113,6 +118,8 @@ export class TableReader implements ChunkReader {
       setup.sink.note(
         `skipped a line above the header as a title (${excerpt(lines.shift()!.text)}); --skip-lines 0 reads from the top`,
       )
+    if (/^│(?: *[a-z][^│]*│)+$/.test(lines[1]?.text ?? '') && lines[2]?.text.startsWith('├'))
+      setup.sink.note(`skipped the second line of the header (${excerpt(lines.splice(1, 1)[0].text)})`)
     const layout = layoutUnderHeader(texts())
     const [header] = lines.splice(0, isRule(lines[1]?.text ?? '') ? 2 : 1)
     if (
@@ -161,6 +168,8 @@ function plainText(line: string): string {
 function startsWithTitle([first, second, ...rest]: readonly string[]): boolean {
   if (rest.length === 0 || /\S(?: {2}|\t)\s*\S/.test(first) || /(?<!\S)\d/.test(second) || isRule(second))
     return false
+  // `vmstat` names groups of columns.
+  if (/--[a-z]+--/i.test(first)) return true
   const names = second.trim().split(/\s+/)
   const hasNumberForEachName = (row: string): boolean => row.match(/(?<!\S)\d/g)?.length === names.length
   const rows = rest.filter((row) => !isRule(row)).slice(0, ROWS_BELOW_TITLE)
