@@ -60,6 +60,13 @@ pxi(jsonLines(sheet), '.at = new Date(Date.UTC(2024, 4, 1, 10, 30))', '-o', 'she
 const CHECKS = {
   DuckDB() {
     assert.deepEqual(parseLines(duckdb("from 'nested.parquet'")), nested)
+    // A filter passes over the row groups whose least and greatest values rule them out.
+    const late = nested.filter(({ id, share, text }) => id > 99_990 && share < 12_501 && text >= 'plain')
+    const filter = "id > 99990 and share < 12501 and text >= 'plain'"
+    assert.deepEqual(
+      parseLines(duckdb(`from 'nested.parquet' where ${filter}`)),
+      late.filter(({ share }) => share !== null),
+    )
     assert.deepEqual(
       parseLines(duckdb('select long::text l, wide::text w, epoch_ms("at") t from \'wide.parquet\'')),
       [{ l: '9007199254740993', w: '12345678901234567890.1234567891', t: 1_714_559_400_123 }],

@@ -4,7 +4,7 @@ import path from 'node:path'
 import { findDifference } from '../compare.mjs'
 import { race, run, SCRATCH, shellWords } from '../measure.mjs'
 import { count, megabytes, seconds, speedUp, table } from '../report.mjs'
-import { pxi } from '../tools.mjs'
+import { pxi, versionOf } from '../tools.mjs'
 
 /** At the usual size of 3,000,000 rows, the workbook has 200,000. */
 const SHEET_SHARE = 1 / 15
@@ -25,8 +25,10 @@ cells = ([str(cell).lower() if isinstance(cell, bool) else cell for cell in row]
 csv.writer(sys.stdout, lineterminator="\\n").writerows(cells)`
 
 async function mustRun(command, options) {
-  const { failure, over } = await run(command, options)
+  const result = await run(command, options)
+  const { failure, over } = result
   if (failure || over) throw new Error(`${shellWords(command.argv)}: ${failure ?? 'it took too long'}`)
+  return result
 }
 
 async function makeFiles({ rows, data, limit }) {
@@ -62,8 +64,14 @@ function jobsOn({ parquet, csv, zstd, xlsx, sheetRows }) {
       toStdout(sumQuery, 'format csv'),
       { anyOrder: true },
     ],
-    ['The same', pxi(parquet, ...sum), 'pxi on CSV', pxi(csv, ...sum)],
-    [`A workbook of ${count(sheetRows)} rows to CSV`, pxi(xlsx, '--to', 'csv'), 'openpyxl', python],
+    ['A grouped sum of Parquet', pxi(parquet, ...sum), 'pxi on CSV', pxi(csv, ...sum)],
+    [
+      `A workbook of ${count(sheetRows)} rows to CSV`,
+      pxi(xlsx, '--to', 'csv'),
+      'openpyxl',
+      python,
+      { isSlow: true },
+    ],
     ['A field from zstd JSON Lines', pxi('.qty', zstd), 'DuckDB', field],
   ]
 }
@@ -71,20 +79,29 @@ function jobsOn({ parquet, csv, zstd, xlsx, sheetRows }) {
 export async function binary(settings) {
   const { limit, repeats, only } = settings
   const outputs = ['ours', 'theirs'].map((name) => path.join(SCRATCH, name))
+  // A second size shows whether memory stays flat.
+  const smaller = jobsOn(await makeFiles({ ...settings, rows: Math.ceil(settings.rows / 10) }))
   const rows = []
-  for (const [job, ours, peer, theirs, comparison] of jobsOn(await makeFiles(settings))) {
+  for (const [at, [job, ours, peer, theirs, { isSlow, anyOrder } = {}]] of jobsOn(
+    await makeFiles(settings),
+  ).entries()) {
     if (!only.test(job)) continue
-    for (const [at, command] of [ours, theirs].entries())
-      await mustRun(command, { limit, outputFile: outputs[at] })
-    const difference = findDifference(...outputs, comparison)
+    await mustRun(ours, { limit, outputFile: outputs[0] })
+    const checked = await mustRun(theirs, { limit, outputFile: outputs[1] })
+    const difference = findDifference(...outputs, { anyOrder })
     if (difference) throw new Error(`${job}: ${difference}`)
-    const [us, them] = await race(
-      [ours, theirs].map((command) => ({ command, repeats })),
+    const commands = isSlow ? [ours] : [ours, theirs]
+    const [us, them = checked] = await race(
+      commands.map((command) => ({ command, repeats })),
       limit,
     )
-    rows.push([job, peer, seconds(us), seconds(them), speedUp(us, them), megabytes(us)])
+    const memory = `${megabytes(await mustRun(smaller[at][1], { limit }))} → ${megabytes(us)}`
+    rows.push([job, peer, seconds(us), seconds(them), speedUp(us, them), memory])
     console.error(rows.at(-1).join(', '))
   }
-  const header = ['Job', 'Beside', 'pxi', 'Theirs', 'Speed-up', "pxi's MB"]
-  return { parts: [table(header, rows, 2), `Wall seconds, on ${count(settings.rows)} rows.`] }
+  const header = ['Job', 'Beside', 'pxi', 'Theirs', 'Speed-up', "pxi's peak MB"]
+  const note =
+    `Wall seconds, on ${count(settings.rows)} rows, and memory from a tenth of the rows to all. ` +
+    `Medians of ${repeats} runs, and one run of openpyxl. DuckDB ${versionOf({ argv: ['duckdb'] })}.`
+  return { parts: [table(header, rows, 2), note] }
 }

@@ -57,7 +57,14 @@ function itemOf(field: Field, allowance: Allowance, wanted?: readonly FieldPath[
   const { element, children } = field
   if (children.length === 0) {
     const column = new Column(field)
-    return { columns: [column], read: () => column.next() }
+    if (field.repetition === 0) return { columns: [column], read: () => column.next() }
+    // Each item may be the same long text of a dictionary.
+    const read = (): unknown => {
+      const value = column.next()
+      if (typeof value === 'string') spend(allowance, column, value.length)
+      return value
+    }
+    return { columns: [column], read }
   }
   const kind = element.annotation
   const [inner] = children
@@ -90,13 +97,17 @@ function itemsOf(
   return (take) => {
     if (first.definition() < repeated.definition) return skip(columns, undefined)
     do {
-      try {
-        allowance.spendOnRow(itemSize)
-      } catch (error) {
-        throw first.failure(error)
-      }
+      spend(allowance, first, itemSize)
       take()
     } while (first.repetition() === repeated.repetition)
+  }
+}
+
+function spend(allowance: Allowance, column: Column, size: number): void {
+  try {
+    allowance.spendOnRow(size)
+  } catch (error) {
+    throw column.failure(error)
   }
 }
 
