@@ -2,7 +2,8 @@
 import fs from 'node:fs'
 import path from 'node:path'
 
-const FLAGS = '-O3 --noAssert --runtime stub --use abort= --disableWarning 201 --enable simd'
+const NAMES = process.env.PXI_KEEP_NAMES ? '--debug ' : ''
+const FLAGS = `${NAMES}-O3 --noAssert --runtime stub --use abort= --disableWarning 201 --enable simd`
 const KERNELS = [
   {
     folder: 'src/engine/tuned/kernel',

@@ -46,7 +46,11 @@ test('columns give what accumulators do, however the groups are passed on and sp
   )
   const value = fc.oneof(amount, fc.constantFrom('b', 'a', true, new Date(5), [1], new URL('file:///a')))
   const record = fc.record({ k: fc.oneof(fc.nat(12), scalar), n: amount, v: value })
-  const limits = fc.record({ heldBytes: fc.constantFrom(0, 5000, 1e9), recent: fc.constantFrom(1, 4, 1000) })
+  const limits = fc.record({
+    heldBytes: fc.constantFrom(0, 5000, 1e9),
+    recent: fc.constantFrom(1, 4, 1000),
+    kept: fc.constantFrom(0, 3, 1000),
+  })
   let spills = 0
   fc.assert(
     fc.property(fc.array(record, { maxLength: 150, size: 'max' }), limits, (records, limit) => {

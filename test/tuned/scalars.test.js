@@ -41,3 +41,32 @@ test('strings are right while batches change between needing few of them and man
   }
   await expectPlainResult(Array.from({ length: 10_000 }, (_, n) => line(n)).join(''), ['`<${.s}>`'])
 })
+
+test('computed numbers are written as JavaScript writes them', async () => {
+  const bits = fc.tuple(fc.integer({ min: -25, max: 55 }), fc.nat(2 ** 26 - 1), fc.nat(2 ** 26 - 1))
+  const any = bits.map(([power, high, low]) => 2 ** power * (1 + high / 2 ** 26 + low / 2 ** 52))
+  const short = fc.tuple(fc.integer(), fc.nat(16)).map(([digits, places]) => Number(`${digits}e-${places}`))
+  const round = Array.from({ length: 80 }, (_, n) => [2 ** (n - 25), 10 ** ((n % 30) - 9)]).flat()
+  const edges = round.flatMap((number) => [-2, -1, 0, 2].map((step) => number * (1 + step * 2 ** -53)))
+  const numbers = [0, ...edges, ...fc.sample(fc.oneof(any, short), 20_000)]
+  const { stdout } = await expectPlainResult(numbers.map((a) => `{"a":${a}}\n`).join(''), ['-.a'])
+  expect(stdout).toBe(numbers.map((number) => `${-number}\n`).join(''))
+})
+
+test.each([{ to: 'json' }, { to: 'csv' }, { to: 'tsv' }, { to: 'json', options: { raw: true } }])(
+  'computed strings are written as the plain writer does, with %j',
+  async (output) => {
+    const unit = fc.constantFrom(...'ab ,\t"\\\n\r\0\x7féÿ東\uffff😀', '\ud83d', '\ude00', 'a longer stretch')
+    const texts = fc.sample(fc.string({ unit }), 3000).concat('é'.repeat(30_000), 'x'.repeat(90_000), 'end')
+    const input = texts.map((s) => `${JSON.stringify({ s })}\n`).join('')
+    const stages = [output.options ? '.s + ""' : '{a: .s + "", b: .s.slice(1)}']
+    const plain = await runOn(input, { ...output, stages, options: { ...output.options, noOptimize: true } })
+    expect((await runOn(input, { ...output, stages }, { sizes: SIZES })).stdout).toBe(plain.stdout)
+  },
+)
+
+test('groups read every short decimal exactly, and no other text as one', async () => {
+  const text = fc.oneof(fc.stringMatching(/^-?\d{1,10}(\.\d{1,8})?$/), fc.stringMatching(/^[-+\d.e ]{0,5}$/))
+  const input = fc.sample(text, 6000).map((v, k) => `{"k":${k},"v":"${v}"}\n`)
+  await expectPlainResult(input.join(''), [['aggregate', '{k: .k, sum: sum(.v), max: max(.v)}']])
+})

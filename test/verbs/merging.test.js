@@ -1,4 +1,5 @@
 import fc from 'fast-check'
+import { Room } from '../../src/engine/system/room.ts'
 import { expect, test } from 'vitest'
 import { blocksOf, sortValue } from './arbitraries.js'
 import { prepare, start } from './harness.js'
@@ -41,7 +42,7 @@ test.each([
         blocks.forEach((block, turn) => {
           threads[turn % 2].stage.takeHint?.(structuredClone(stage.hint()))
           threads[turn % 2].pushAll(block)
-          stage.merge(structuredClone(threads[turn % 2].stage.takePartial()), offset, offset)
+          stage.merge(structuredClone(threads[turn % 2].stage.takePartial(new Room())), offset, offset)
           offset += block.length
         })
       })

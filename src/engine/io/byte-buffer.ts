@@ -3,7 +3,7 @@ const TEXT_BATCH = 8192
 
 /**
  * Gathers output and sends it on in large pieces. The tuned path writes into `bytes` at `at` itself, after
- * `encodeText`, and stays below `limit`.
+ * `encodeText` or when its turn has come, and stays below `limit`.
  */
 export class ByteBuffer {
   bytes: Buffer = Buffer.allocUnsafe(0)
@@ -12,6 +12,7 @@ export class ByteBuffer {
   limit = 0
 
   #text = ''
+  #writeReserved: (() => void) | undefined
   readonly #send: (bytes: Buffer) => void
 
   constructor(send: (bytes: Buffer) => void) {
@@ -25,7 +26,14 @@ export class ByteBuffer {
     this.limit = limit
   }
 
+  /** Keeps the next place for `write`, which is called once before anything else is written or sent. */
+  reserveFor(write: () => void): void {
+    this.encodeText()
+    this.#writeReserved = write
+  }
+
   writeText(text: string): void {
+    if (this.#writeReserved) this.encodeText()
     this.#text += text
     if (this.#text.length >= TEXT_BATCH) this.encodeText()
   }
@@ -41,6 +49,9 @@ export class ByteBuffer {
   }
 
   encodeText(): void {
+    const writeReserved = this.#writeReserved
+    this.#writeReserved = undefined
+    writeReserved?.()
     const text = this.#text
     if (text === '') return
     this.#text = ''

@@ -1,6 +1,7 @@
 /** Splits the argument of `aggregate` into texts: the keys, the aggregators' arguments, and what joins them again. */
 import type { AnyNode, CallExpression, ObjectExpression, Property } from 'acorn'
 import { ExpressionError } from '../model/expression-error.ts'
+import { keyLiteral } from '../system/generate.ts'
 import { isIndexKey } from '../values/layout.ts'
 import type { Lookup } from './text/lookup.ts'
 import type { Script } from './text/script.ts'
@@ -141,7 +142,10 @@ export function splitAggregation(
     const members = node.properties.map((member) => {
       if (member.type === 'SpreadElement') return `...${field(member.argument)}`
       parts.checkMember(member, EXAMPLE)
-      return `[${member.computed ? field(member.key) : JSON.stringify(staticKey(member) ?? script.textOf(member.key))}]: ${field(member.value)}`
+      const key = member.computed
+        ? `[${field(member.key)}]`
+        : keyLiteral(staticKey(member) ?? script.textOf(member.key))
+      return `${key}: ${field(member.value)}`
     })
     return `({${members.join(', ')}})`
   }

@@ -1,21 +1,32 @@
 /** How a stage that groups takes its keys and numbers straight from the input's bytes. A row is an address. */
-import type { Traits } from './traits.ts'
+import type { FieldPath, Traits } from './traits.ts'
 
 export interface RowAccess {
   /** The row's record, with only the fields that the stage reads. */
   readonly build: (row: number) => unknown
   /** For a function that only gives a field. */
   fieldFor(traits: Traits): FieldAccess | undefined
+  /** For such a function too: the number that the field is, or spells with a few plain digits. NaN for anything else. */
+  numberFor(traits: Traits): ((row: number) => number) | undefined
+  /** A stage may ask for one. */
+  memoFor(reads: readonly FieldPath[]): RowMemo | undefined
 }
 
 export interface FieldAccess {
   /** False if the function must be called after all, as where the field is absent. */
   isPresent(row: number): boolean
   value(row: number): unknown
-  /** The number that the field is, or spells with a few plain digits. NaN for anything else. */
-  number(row: number): number
   /** Writes the field as the key's value at `position`, unless it is not present. */
   writeKey(row: number, key: KeySink, position: number): boolean
+}
+
+/** Keeps a number for all rows that spell some fields alike. It may lose any. */
+export interface RowMemo {
+  /** Gives -1 if there is none. */
+  recall(row: number): number
+  remember(row: number, number: number): void
+  /** Only between batches of rows. */
+  forget(): void
 }
 
 export interface KeySink {

@@ -1,5 +1,6 @@
 /** What a verb promises. A record goes through all stages by plain calls before the next is read. */
 import type { Bytes } from '../system/bytes.ts'
+import type { Room } from '../system/room.ts'
 import type { Definition } from './definition.ts'
 import type { RowAccess } from './gathering.ts'
 import type { Path } from './path.ts'
@@ -106,9 +107,10 @@ export interface RunningStage {
   admits?(record: unknown): boolean
   /**
    * Gives what was gathered since the last call, fit for `structuredClone`, and forgets it all: a worker
-   * reads blocks in any order, and what it made of one may be dropped.
+   * reads blocks in any order, and what it made of one may be dropped. What lies in `room` is shared with the main
+   * thread and not copied, but holds only until its `merge` ends.
    */
-  takePartial?(): unknown
+  takePartial?(room: Room): unknown
   /** Takes in a partial as if its records were pushed now. Its places are off by the offsets, and lack `file`. */
   merge?(partial: unknown, lineOffset: number, indexOffset: number): void
   /** What the records so far rule out, fit for `structuredClone`. It lets `admits` elsewhere say no sooner. */

@@ -1,6 +1,6 @@
 /**
  * What the kernel and its callers agree on. AssemblyScript and TypeScript both compile this file, so it holds
- * nothing but integer constants. Sizes and offsets are in bytes, and every field is 32 bits wide.
+ * nothing but integer constants. Sizes and offsets are in bytes, and fields are 32 bits wide.
  *
  * A scanner turns records into rows. A row is a header and cells, and a cell says where one value lies and of
  * what kind it is. Cell 0 is the record itself.
@@ -13,6 +13,8 @@ export const ROW_LINE = 4
 export const ROW_DROPPED = 8
 /** Among the batch's rows, from 0. */
 export const ROW_INDEX = 12
+/** The address of the row's entry in the memo, once `recallRows` has run. */
+export const ROW_MEMO = 16
 export const ROW_CELLS = 32
 
 /** A string's span lies inside its quotes. */
@@ -26,6 +28,8 @@ export const CELL_MEMBER = 16
 /** The string's place in the decoded text, in UTF-16 units, once `decodeStrings` has run. */
 export const CELL_DECODED_START = 20
 export const CELL_DECODED_END = 24
+/** A double, once `readNumbers` has run. A number has no decoded text, and NaN needs only the upper half. */
+export const CELL_NUMBER = 24
 export const CELL_SIZE = 32
 
 /** A token is the first three fields of a cell. For an array or object they hold its length and its keys. */
@@ -118,6 +122,23 @@ export const NEED_ABSENT = 5
 /** Absent, or an object with members. */
 export const NEED_BRANCH = 6
 
+// A draft is output with holes. A hole is this byte, which UTF-8 never holds, a kind, and an integer or a double.
+export const HOLE = 0xff
+/** A double: zero, or from a millionth up to the largest safe integer in size. */
+export const NUMBER_HOLE = 0
+// The next so many units of the draft's text: bare, as a JSON string, or as a delimited cell.
+export const RAW_HOLE = 1
+export const JSON_HOLE = 2
+export const CELL_HOLE = 3
+/** Writes nothing. The cell at this address gets the span of what was written since the last such hole. */
+export const SPAN_HOLE = 4
+export const HOLE_SIZE = 6
+export const NUMBER_HOLE_SIZE = 10
+
+/** Added to a cell's offset in the memo's list of cells, for an object of which only some members matter. */
+export const MEMO_BRANCH = 1
+export const MOST_MEMO_CELLS = 16
+
 // Each thread has an arena of its own. These are offsets in it.
 export const REACHED = 0
 export const LINES = 4
@@ -137,14 +158,20 @@ export const PADDING = 256
 const AREA = 1 << 20
 export const ROWS_AREA = PADDING
 export const COMPUTED_AREA = AREA >> 1
-export const COMPUTED_AREA_SIZE = AREA >> 1
 export const TEMPLATE_AREA = AREA
 export const KEYS_AREA = 2 * AREA
 export const KEY_NAMES_AREA = 4 * AREA
 export const KEY_INDEX_AREA = 5 * AREA
 export const SCRATCH_AREA = 6 * AREA
 export const DECODED_AREA = 7 * AREA
-export const ARENA_SIZE = 9 * AREA
+/** Two drafts, and then the text of one. */
+export const DRAFTS_AREA = 9 * AREA
+export const DRAFT_SIZE = AREA >> 2
+export const DRAFT_TEXT_AREA = DRAFTS_AREA + 2 * DRAFT_SIZE
+export const MEMO_CELLS_AREA = 10 * AREA - PADDING
+export const MEMO_INDEX_AREA = 10 * AREA
+export const MEMO_ENTRIES_AREA = 19 * AREA
+export const ARENA_SIZE = 32 * AREA
 
 /** The kernel keeps its vector constants below this address. */
 export const RESERVED = 1024

@@ -15,7 +15,7 @@ import type { Kernel } from './kernel.ts'
 import { builderOf, membersFor, type Build } from './reading/builders.ts'
 import { CellMap } from './reading/cell-map.ts'
 import type { Dialect } from './reading/dialect.ts'
-import { fieldAccess } from './reading/field-access.ts'
+import { TunedRowAccess } from './reading/row-access.ts'
 import type { ScannerSetup } from './reading/scanner.ts'
 import { Shapes } from './reading/shapes.ts'
 import {
@@ -28,10 +28,11 @@ import {
   splicing,
   type HandleRows,
   type HandlerSetup,
+  type Tests,
   type Try,
 } from './row-handlers.ts'
 import { computingCells } from './writing/computed-cells.ts'
-import type { QuickOutput } from './writing/quick-output.ts'
+import { delimiterOf, type QuickOutput } from './writing/quick-output.ts'
 import { splicer } from './writing/splice.ts'
 import { installTemplate, templateFor, type Template } from './writing/template.ts'
 
@@ -112,7 +113,12 @@ export class Assembly {
       if (this.cells.count > listed) return undefined
       this.#otherKeys = 'flagged'
     }
-    return this.#rendering(template, passes, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD), copy.tests)
+    return this.#rendering(
+      template,
+      { passes },
+      this.#pruned(copy.form ? copy.reads : WHOLE_RECORD),
+      copy.tests,
+    )
   }
 
   #editingRows({ reads, changedKeys, removedKeys: omitted }: Splice): HandleRows | undefined {
@@ -122,12 +128,12 @@ export class Assembly {
     const removedKeys = changedKeys.filter((key) =>
       style.kind === 'delimited' ? !style.columns.includes(key) : omitted.includes(key),
     )
-    const passes = computingCells(this.#kernel, this.cells, { changedKeys, removedKeys, apply }, style)
+    const tests = computingCells(this.#kernel, this.cells, { changedKeys, removedKeys, apply }, style)
     const template = templateFor({ form: undefined, absent: [] }, style, this.cells, false)
-    return template && this.#rendering(template, passes, build)
+    return template && this.#rendering(template, tests, build)
   }
 
-  #rendering(template: Template, passes: Try | undefined, build: Build, tests = 0): HandleRows {
+  #rendering(template: Template, tests: Tests, build: Build, tested = 0): HandleRows {
     const { boundary, style } = this.#parts
     const delimiter = style?.kind === 'delimited' ? style.delimiter : undefined
     const reserve = installTemplate(
@@ -136,11 +142,11 @@ export class Assembly {
       boundary.kind === 'rows' && boundary.delimiter === delimiter,
     )
     return copying(this.#parts, {
-      passes,
+      ...tests,
       build,
-      sendTested: this.#parts.senderTo(tests),
+      sendTested: this.#parts.senderTo(tested),
       reserve,
-      delimiter: delimiter?.charCodeAt(0) ?? 0,
+      delimiter: delimiterOf(style),
     })
   }
 
@@ -153,15 +159,12 @@ export class Assembly {
 
   #gathering({ reads, tests }: Gather): HandleRows {
     const { kernel, values } = this.#parts
-    const build = this.#pruned(reads)
-    const gather = this.#runningAt(tests).gatherFrom!({
-      build,
-      fieldFor: (traits) => fieldAccess(traits, this.cells, kernel, values),
-    })
+    const rows = new TunedRowAccess(kernel, this.cells, values, this.#pruned(reads))
+    const gather = this.#runningAt(tests).gatherFrom!(rows)
     // The filters get records of their own, with only the fields that they read.
     const tested = this.#stages.slice(0, tests).flatMap(({ prepared }) => prepared.traits.reads)
     const passes = tests > 0 ? this.trying(tests, tested) : undefined
-    return gathering(this.#parts, passes, gather, build)
+    return gathering(this.#parts, passes, gather, rows)
   }
 
   #runningAt(index: number): RunningStage {

@@ -27,9 +27,13 @@ export interface KernelCalls {
   rowBoundary(from: number, atLeast: number, end: number, delimiter: number): number
   elementBoundary(from: number, atLeast: number, end: number): number
   valueBoundary(from: number, atLeast: number, end: number, starsFrom: number): number
+  readNumbers(rowsEnd: number, cell: number): void
+  clearMemo(): void
+  recallRows(rowsEnd: number, cells: number): number
   listTokens(at: number): number
   decodeStrings(rowsEnd: number): number
   render(row: number, rowsEnd: number, to: number, limit: number, reserve: number, delimiter: number): number
+  fillDraft(to: number, from: number, end: number, delimiter: number): number
   copyJson(to: number, from: number, end: number, loose: number): number
 }
 
@@ -52,9 +56,11 @@ export function createSharedKernel(threads: number, extraBytes: number): SharedK
   }
 }
 
-/** Node's own decoders, without the checks of `toString`. */
+/** Node's own decoders and encoder, without the checks of `toString` and `write`. */
 export type Bytes = Buffer &
-  Record<'latin1Slice' | 'utf8Slice' | 'ucs2Slice', (start: number, end: number) => string>
+  Record<'latin1Slice' | 'utf8Slice' | 'ucs2Slice', (start: number, end: number) => string> & {
+    ucs2Write(text: string, at: number): number
+  }
 
 export class Kernel {
   readonly calls: KernelCalls

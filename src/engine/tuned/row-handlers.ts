@@ -12,6 +12,7 @@ import type { Kernel } from './kernel.ts'
 import type { Build } from './reading/builders.ts'
 import { RECORD_CELL } from './reading/cell-map.ts'
 import type { CellValues } from './reading/cell-values.ts'
+import type { TunedRowAccess } from './reading/row-access.ts'
 import type { QuickOutput } from './writing/quick-output.ts'
 import type { WriteSpliced } from './writing/splice.ts'
 
@@ -105,17 +106,18 @@ export function gathering(
   { kernel, run, send }: HandlerSetup,
   passes: Try | undefined,
   gather: (row: number) => void,
-  build: Build,
+  rows: TunedRowAccess,
 ): HandleRows {
   const { words } = kernel
   const { chain } = run
   return (row, rowsEnd) => {
+    rows.prepare(rowsEnd)
     for (; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2]) {
       try {
         if (!passes || passes(row) !== undefined) gather(row)
       } catch {
         // The stage will throw again, and be reported.
-        send(row, build(row))
+        send(row, rows.build(row))
         if (chain.stopped) return
       }
     }
@@ -148,8 +150,13 @@ export function splicing(
   }
 }
 
-export interface Copying {
+export interface Tests {
   readonly passes: Try | undefined
+  /** Completes the rows that have passed since the last call. */
+  beforeCopying?(): void
+}
+
+export interface Copying extends Tests {
   readonly build: Build
   /** For a record that has passed the tests but cannot be copied. */
   readonly sendTested: HandlerSetup['send']
@@ -161,13 +168,14 @@ export interface Copying {
 
 export function copying(
   { kernel, run, send }: HandlerSetup,
-  { passes, build, sendTested, reserve, delimiter }: Copying,
+  { passes, beforeCopying, build, sendTested, reserve, delimiter }: Copying,
 ): HandleRows {
   const { words, calls } = kernel
   const { chain } = run
   const output = run.output.buffer
 
   function copy(row: number, rowsEnd: number): void {
+    beforeCopying?.()
     while (row < rowsEnd && !chain.stopped) {
       output.encodeText()
       row = calls.render(row, rowsEnd, output.at, output.limit, reserve, delimiter)

@@ -92,7 +92,7 @@ export class TunedReader {
     const { boundary, firstStage, style, lookouts } = spec
     const { stages, options } = run.plan
     const dialect = dialectOf(boundary, options)
-    const output = new QuickOutput(kernel, run.output.buffer)
+    const output = new QuickOutput(kernel, run.output.buffer, style)
     this.#kernel = kernel
     this.#run = run
     this.#path = spec.matchesPath ? stages[0].path : undefined
@@ -132,7 +132,7 @@ export class TunedReader {
         this.#lookout?.begin(record)
       },
     })
-    run.output.writeQuicklyWith(style && output.recordsAs(style))
+    run.output.writeQuicklyWith(output.recordWriter())
   }
 
   /** Reads the ordinary records from `start`, which is on `line`. The byte at `end` must be zero. */

@@ -114,7 +114,7 @@ export class TunedRun {
     const { output } = this.run
     if (this.#settled) return
     const style = (this.#settled = output.writer?.settled?.())?.style
-    if (style) output.writeQuicklyWith(new QuickOutput(this.kernel, output.buffer).recordsAs(style))
+    if (style) output.writeQuicklyWith(new QuickOutput(this.kernel, output.buffer, style).recordWriter())
   }
 
   /** Writes a stretch's output, with its bad records reported where they stood. */

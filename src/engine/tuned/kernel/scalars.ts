@@ -38,9 +38,8 @@ import {
   unescaped,
 } from './characters'
 import { REFUSED, endOf, kindOf, lines, scanned, setLines } from './state'
-import { digitsAt, fourHexDigitsAt, unusual } from './vectors'
+import { EXACT_DIGITS, digitsAt, fourHexDigitsAt, unusual } from './vectors'
 
-const EXACT_DIGITS: usize = 15
 /** JavaScript writes 0.000001, but 1e-7. */
 const MOST_LEADING_ZEROS: usize = 5
 

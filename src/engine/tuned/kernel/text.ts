@@ -167,20 +167,26 @@ function readEscape(at: usize): i32 {
     : -1
 }
 
-function writeJsonCharacter(to: usize, code: u32): usize {
+export function writeJsonCharacter(to: usize, code: u32): usize {
   const letter = escapeLetter(code)
-  if (!letter && code >= SPACE) return writeUtf8(to, code)
+  if (!letter) return code >= SPACE ? writeUtf8(to, code) : writeUnitEscape(to, code)
   store<u8>(to, BACKSLASH)
-  store<u8>(to, letter ? letter : LETTER_U, 1)
-  if (letter) return to + 2
-  const last = code & 15
-  store<u16>(to, ZERO | (ZERO << 8), 2)
-  store<u8>(to, ZERO + (code >> 4), 4)
-  store<u8>(to, last < 10 ? ZERO + last : LETTER_A + last - 10, 5)
+  store<u8>(to, letter, 1)
+  return to + 2
+}
+
+/** As in `\u001f`. */
+export function writeUnitEscape(to: usize, unit: u32): usize {
+  store<u8>(to, BACKSLASH)
+  store<u8>(to, LETTER_U, 1)
+  for (let index: usize = 5; index > 1; index--, unit >>= 4) {
+    const digit = unit & 15
+    store<u8>(to + index, digit < 10 ? ZERO + digit : LETTER_A + digit - 10)
+  }
   return to + 6
 }
 
-function writeUtf8(to: usize, code: u32): usize {
+export function writeUtf8(to: usize, code: u32): usize {
   if (code < 0x80) {
     store<u8>(to, code)
     return to + 1

@@ -1,15 +1,29 @@
 /** Tests on sixteen bytes at a time. The constants lie in memory, since V8 rebuilds a literal vector at each use. */
-import { QUOTE, BACKSLASH, SPACE, ZERO, NINE, LETTER_A, WORD_NULL } from './characters'
+import { HOLE } from '../abi'
+import { QUOTE, BACKSLASH, DOT, SPACE, ZERO, NINE, LETTER_A, WORD_NULL } from './characters'
 
 const QUOTES: usize = 16
 const BACKSLASHES: usize = 32
 const SPACES: usize = 48
-const ZEROS: usize = 64
-const NINES: usize = 80
+export const ZEROS: usize = 64
+export const NINES: usize = 80
 const LETTERS_A: usize = 96
 const LETTERS_F: usize = 112
 /** For a cell that is null without saying so. */
 export const NULL_TEXT: usize = 128
+export const DOTS: usize = 144
+/** 0 to 15. */
+export const POSITIONS: usize = 160
+/** Three vectors of factors, which join neighbouring digits, pairs and fours. */
+export const PLACES: usize = 176
+/** Doubles, up to the power `EXACT_DIGITS`. */
+export const POWERS_OF_TEN: usize = 224
+export const HOLES: usize = 352
+/** 64-bit integers, up to the power `MOST_FIVES`. */
+export const POWERS_OF_FIVE: usize = 368
+
+const MOST_FIVES: usize = 23
+export const EXACT_DIGITS: usize = 15
 
 export function storeVectors(): void {
   v128.store(QUOTES, i8x16.splat(QUOTE as i8))
@@ -20,6 +34,18 @@ export function storeVectors(): void {
   v128.store(LETTERS_A, i8x16.splat(LETTER_A as i8))
   v128.store(LETTERS_F, i8x16.splat((LETTER_A + 5) as i8))
   store<u32>(NULL_TEXT, WORD_NULL)
+  v128.store(DOTS, i8x16.splat(DOT as i8))
+  v128.store(POSITIONS, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15))
+  v128.store(PLACES, i16x8.splat((10 << 8) | 1))
+  v128.store(PLACES + 16, i32x4.splat((1 << 16) | 100))
+  v128.store(PLACES + 32, i32x4.splat((1 << 16) | 10_000))
+  let power: f64 = 1
+  for (let zeros: usize = 0; zeros <= EXACT_DIGITS; zeros++, power *= 10)
+    store<f64>(POWERS_OF_TEN + (zeros << 3), power)
+  v128.store(HOLES, i8x16.splat(HOLE as i8))
+  let fives: u64 = 1
+  for (let count: usize = 0; count <= MOST_FIVES; count++, fives *= 5)
+    store<u64>(POWERS_OF_FIVE + (count << 3), fives)
 }
 
 // @inline
@@ -52,7 +78,7 @@ export function spacesAt(at: usize): u32 {
 }
 
 // @inline
-function outside(bytes: v128, lowest: usize, highest: usize): v128 {
+export function outside(bytes: v128, lowest: usize, highest: usize): v128 {
   return v128.or(i8x16.lt_s(bytes, v128.load(lowest)), i8x16.gt_s(bytes, v128.load(highest)))
 }
 

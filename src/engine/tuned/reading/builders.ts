@@ -2,7 +2,7 @@
 import type { FieldPath } from '../../model/traits.ts'
 import { isIndexKey, type Fields } from '../../values/layout.ts'
 import { CELL_KIND, FRAGILE, OBJECT, TYPE } from '../abi.ts'
-import { generate, keyLiteral } from '../generate.ts'
+import { generate, keyLiteral } from '../../system/generate.ts'
 import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
 import type { CellValues } from './cell-values.ts'
 

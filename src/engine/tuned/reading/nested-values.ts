@@ -14,7 +14,7 @@ import {
   TOKEN_SIZE,
   TYPE,
 } from '../abi.ts'
-import { generate, keyLiteral } from '../generate.ts'
+import { generate, keyLiteral } from '../../system/generate.ts'
 import type { Kernel } from '../kernel.ts'
 
 /** Generating and optimising a function costs as much as building some hundred objects without one. */

@@ -4,7 +4,9 @@
  * is certain. Nothing is kept from one stretch to the next, so the main thread may drop any of them.
  */
 import { builtinRegistry } from '../../extensions/builtins.ts'
+import type { RunningStage } from '../../model/verb.ts'
 import { Execution } from '../../run/execution.ts'
+import { Room } from '../../system/room.ts'
 import { OUTPUT_SIZE, outputOf, prepareBlock } from '../blocks.ts'
 import type { Kernel } from '../kernel.ts'
 import { findBoundary } from '../reading/boundaries.ts'
@@ -84,9 +86,18 @@ export class BlockWorker {
       outputStart,
       outputEnd: this.#outputAt(),
       faults: this.#faults.splice(0),
-      partial: gathering?.takePartial?.(),
+      partial: gathering && this.#partialOf(gathering),
       keepInputBecause: warnings.keepInputBecause,
     }
+  }
+
+  /** The slot's room for output has no other use then. */
+  #partialOf(stage: RunningStage): unknown {
+    const { buffer } = this.#execution.output
+    const room = new Room(buffer.bytes.buffer, buffer.at, buffer.limit)
+    const partial = stage.takePartial?.(room)
+    buffer.at = room.at
+    return partial
   }
 
   #outputAt(): number {

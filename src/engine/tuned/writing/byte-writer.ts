@@ -1,33 +1,23 @@
 /**
- * Writes values straight into the output's bytes, with generated code for each shape of object that it meets.
+ * Writes values into a draft of the output, with generated code for each shape of object that it meets.
  * Each function takes a position and gives the next, or 0 for a value that it leaves to the plain writer: one
- * that is unusual in any way, or that does not fit below the limit.
+ * that is unusual in any way, or that does not fit below the draft's limit.
  */
 import type { DelimitedStyle } from '../../model/handover.ts'
-import {
-  BACKSLASH,
-  CLOSE_BRACKET,
-  COMMA,
-  CR,
-  DELETE,
-  LF,
-  OPEN_BRACKET,
-  QUOTE,
-  SPACE,
-} from '../../system/ascii.ts'
+import { CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET } from '../../system/ascii.ts'
+import { generate, literal } from '../../system/generate.ts'
 import { layoutOf, type Fields } from '../../values/layout.ts'
-import { charCodeAt, writeNumber, writeUtf8 } from '../../values/scalar-bytes.ts'
-import { PADDING } from '../abi.ts'
-import { generate, literal } from '../generate.ts'
+import { CELL_HOLE, JSON_HOLE, PADDING } from '../abi.ts'
 import type { Bytes } from '../kernel.ts'
+import type { Draft } from './draft.ts'
 
 const MOST_SHAPES = 32
 const MOST_KEYS = 200
 const DEEPEST = 16
-/** Node's own code copies a string of this length sooner than a loop does. */
-const LONG_STRING = 96
-/** The longest that a character gets, as `\u0001`. */
-const MOST_GROWTH = 6
+
+// The last four letters of each, as one store writes them.
+const [TRUE, ALSE, NULL] = ['true', 'alse', 'null'].map((word) => Buffer.from(word).readInt32LE())
+const LETTER_F = 0x66
 
 type WriteObject = (at: number, object: Fields, depth: number) => number
 
@@ -72,30 +62,18 @@ function hasKeys(object: Fields, keys: readonly string[]): boolean {
 }
 
 export class ByteWriter {
-  /** No value begins at or beyond this. */
-  limit = 0
-  readonly #bytes: Bytes
+  readonly draft: Draft
   readonly #view: DataView
   readonly #objects = new ShapeWriters((keys) => this.#generateJson(keys))
 
-  constructor(bytes: Bytes) {
-    this.#bytes = bytes
+  constructor(bytes: Bytes, draft: Draft) {
+    this.draft = draft
     this.#view = new DataView(bytes.buffer)
   }
 
   json(at: number, value: unknown, depth: number): number {
-    if (at >= this.limit) return 0
-    if (typeof value === 'number') return Number.isFinite(value) ? writeNumber(this.#bytes, at, value) : 0
-    if (typeof value === 'string') return this.#jsonString(at, value)
-    if (typeof value === 'boolean' || value === null) return writeUtf8(this.#bytes, at, String(value))
-    if (typeof value !== 'object' || depth > DEEPEST) return 0
-    return Array.isArray(value)
-      ? this.#jsonArray(at, value, depth + 1)
-      : this.#objects.write(at, value as Fields, depth + 1)
-  }
-
-  raw(at: number, text: string): number {
-    return at + text.length * MOST_GROWTH < this.limit ? writeUtf8(this.#bytes, at, text) : 0
+    if (typeof value === 'string') return this.draft.string(at, value, JSON_HOLE)
+    return typeof value === 'number' ? this.draft.number(at, value) : this.#otherJson(at, value, depth)
   }
 
   /** A function that writes a flat object or array as a row, without its line end. */
@@ -106,51 +84,34 @@ export class ByteWriter {
       typeof value === 'object' && value !== null ? rows.write(at, value as Fields, 0) : 0
   }
 
-  cell(start: number, value: unknown, delimiter: number): number {
-    if (value === null || value === undefined) return start < this.limit ? start : 0
-    if (typeof value !== 'string') return typeof value === 'object' ? 0 : this.json(start, value, 0)
-    const { length } = value
-    if (start + length * MOST_GROWTH >= this.limit) return 0
-    const bytes = this.#bytes
-    let isWide = false
-    for (let index = 0; index < length; index++) {
-      const code = charCodeAt.call(value, index)
-      if (code === delimiter || code === QUOTE || code === LF || code === CR) {
-        return writeUtf8(bytes, start, `"${value.replaceAll('"', '""')}"`)
-      }
-      isWide ||= code > DELETE
-      bytes[start + index] = code
-    }
-    return isWide ? writeUtf8(bytes, start, value) : start + length
+  cell(at: number, value: unknown): number {
+    if (typeof value === 'string') return value === '' ? at : this.draft.string(at, value, CELL_HOLE)
+    if (typeof value === 'number') return this.draft.number(at, value)
+    if (value === null || value === undefined) return at
+    return typeof value === 'boolean' ? this.#otherJson(at, value, 0) : 0
   }
 
-  #jsonString(start: number, text: string): number {
-    const { length } = text
-    if (start + length * MOST_GROWTH >= this.limit) return 0
-    const bytes = this.#bytes
-    if (length >= LONG_STRING) return start + bytes.write(JSON.stringify(text), start)
-    let at = start
-    bytes[at++] = QUOTE
-    for (let index = 0; index < length; index++) {
-      const code = charCodeAt.call(text, index)
-      if (code < SPACE || code === QUOTE || code === BACKSLASH || code > DELETE) {
-        return writeUtf8(bytes, start, JSON.stringify(text))
-      }
-      bytes[at++] = code
-    }
-    bytes[at] = QUOTE
-    return at + 1
+  #otherJson(at: number, value: unknown, depth: number): number {
+    if (at >= this.draft.limit || depth > DEEPEST) return 0
+    if (typeof value === 'object' && value !== null)
+      return Array.isArray(value)
+        ? this.#jsonArray(at, value, depth + 1)
+        : this.#objects.write(at, value as Fields, depth + 1)
+    if (value === false) this.#view.setUint8(at++, LETTER_F)
+    else if (value !== true && value !== null) return 0
+    this.#view.setInt32(at, value === null ? NULL : value ? TRUE : ALSE, true)
+    return at + 4
   }
 
   #jsonArray(at: number, items: unknown[], depth: number): number {
     if (!isOrdinaryArray(items)) return 0
-    this.#bytes[at++] = OPEN_BRACKET
+    this.#view.setUint8(at++, OPEN_BRACKET)
     for (let index = 0; index < items.length; index++) {
-      if (index > 0) this.#bytes[at++] = COMMA
+      if (index > 0) this.#view.setUint8(at++, COMMA)
       at = this.json(at, items[index], depth)
       if (at === 0) return 0
     }
-    this.#bytes[at] = CLOSE_BRACKET
+    this.#view.setUint8(at, CLOSE_BRACKET)
     return at + 1
   }
 
@@ -163,15 +124,13 @@ export class ByteWriter {
     })
     return this.#generate(`const start = at; let value; ${members.join('\n')}
       if (at === start) at++
-      view.setUint8(start, ${'{'.charCodeAt(0)}); ${storesOf('}')}`)
+      view.setUint8(start, ${OPEN_BRACE}); ${storesOf('}')}`)
   }
 
   #generateRow(keys: readonly string[], { columns, delimiter }: DelimitedStyle): WriteObject {
     if (!keys.every((key) => columns.includes(key))) return () => 0
     const cells = columns.map((column) =>
-      keys.includes(column)
-        ? `if ((at = writer.cell(at, object[${literal(column)}], ${delimiter.charCodeAt(0)})) === 0) return 0;`
-        : '',
+      keys.includes(column) ? `if ((at = writer.cell(at, object[${literal(column)}])) === 0) return 0;` : '',
     )
     return this.#generate(
       `const start = at; ${cells.join(storesOf(delimiter))} if (at === start) { ${storesOf('""')} }`,
@@ -181,8 +140,7 @@ export class ByteWriter {
   #generateItems(width: number, delimiter: string): (at: number, value: unknown) => number {
     const cells = Array.from(
       { length: width },
-      (_, index) =>
-        `if ((at = writer.cell(at, object[${index}], ${delimiter.charCodeAt(0)})) === 0) return 0;`,
+      (_, index) => `if ((at = writer.cell(at, object[${index}])) === 0) return 0;`,
     )
     const write = this.#generate(
       `const start = at; ${cells.join(storesOf(delimiter))} if (at === start) return 0;`,
@@ -192,7 +150,10 @@ export class ByteWriter {
   }
 
   #generate(body: string): WriteObject {
-    return generate({ writer: this, view: this.#view }, `(at, object, depth) => { ${body} return at }`)
+    return generate(
+      { writer: this, draft: this.draft, view: this.#view },
+      `(at, object, depth) => { ${body} return at }`,
+    )
   }
 }
 
@@ -200,7 +161,7 @@ export class ByteWriter {
 function storesOf(text: string): string {
   const length = Buffer.byteLength(text)
   const padded = Buffer.from(`${text}   `)
-  let code = `if (at + ${length} > writer.limit + ${PADDING / 2}) return 0;`
+  let code = `if (at + ${length} > draft.limit + ${PADDING / 2}) return 0;`
   for (let at = 0; at < length; at += 4) code += `view.setInt32(at + ${at}, ${padded.readInt32LE(at)}, true);`
   return `${code} at += ${length};`
 }

@@ -4,20 +4,13 @@
  */
 import type { RowStyle } from '../../model/handover.ts'
 import type { Fields } from '../../values/layout.ts'
-import {
-  CELL_END,
-  CELL_KIND,
-  CELL_START,
-  COMPUTED_AREA,
-  COMPUTED_AREA_SIZE,
-  INTEGER,
-  PADDING,
-  ROWS_AREA,
-} from '../abi.ts'
+import { CELL_KIND, COMPUTED_AREA, INTEGER, ROWS_AREA } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
 import type { CellMap } from '../reading/cell-map.ts'
-import { UNFIT, type Try } from '../row-handlers.ts'
+import { UNFIT, type Tests, type Try } from '../row-handlers.ts'
 import { ByteWriter } from './byte-writer.ts'
+import { Draft } from './draft.ts'
+import { delimiterOf } from './quick-output.ts'
 
 export interface Edit {
   readonly changedKeys: readonly string[]
@@ -26,8 +19,8 @@ export interface Edit {
   readonly apply: Try
 }
 
-/** Changes `cells` to describe the edited record, and gives the function that fills a row's new cells. */
-export function computingCells(kernel: Kernel, cells: CellMap, edit: Edit, style: RowStyle): Try {
+/** Changes `cells` to describe the edited record, and gives what fills a row's new cells. */
+export function computingCells(kernel: Kernel, cells: CellMap, edit: Edit, style: RowStyle): Tests {
   const { words, bytes, arena } = kernel
   const { changedKeys, removedKeys, apply } = edit
   const computed = changedKeys
@@ -37,24 +30,25 @@ export function computingCells(kernel: Kernel, cells: CellMap, edit: Edit, style
   // The scanner leaves the new cells alone, so what an earlier reader left there must not pass for strings.
   bytes.fill(0, arena + ROWS_AREA, arena + COMPUTED_AREA)
 
-  const writer = new ByteWriter(bytes)
-  writer.limit = arena + COMPUTED_AREA + COMPUTED_AREA_SIZE - PADDING
-  const delimiter = style.kind === 'delimited' ? style.delimiter.charCodeAt(0) : 0
-  let at = 0
+  const draft = new Draft(kernel, 1)
+  const writer = new ByteWriter(bytes, draft)
+  const delimiter = delimiterOf(style)
 
-  return (row) => {
-    if (row === arena + ROWS_AREA) at = arena + COMPUTED_AREA
-    const edited = apply(row) as Fields | undefined
-    if (edited === undefined) return undefined
-    for (const key of removedKeys) if (Object.hasOwn(edited, key)) return UNFIT
-    for (const { key, cell } of computed) {
-      const end = delimiter ? writer.cell(at, edited[key], delimiter) : writer.json(at, edited[key], 1)
-      if (end === 0) return UNFIT
-      words[(row + cell + CELL_START) >> 2] = at
-      words[(row + cell + CELL_END) >> 2] = at = end
-      // The kind that is copied just as it stands.
-      words[(row + cell + CELL_KIND) >> 2] = INTEGER
-    }
-    return edited
+  return {
+    passes(row) {
+      const edited = apply(row) as Fields | undefined
+      if (edited === undefined) return undefined
+      for (const key of removedKeys) if (Object.hasOwn(edited, key)) return UNFIT
+      let at = draft.begin()
+      for (const { key, cell } of computed) {
+        at = delimiter ? writer.cell(at, edited[key]) : writer.json(at, edited[key], 1)
+        if (at === 0 || (at = draft.span(at, row + cell)) === 0) return UNFIT
+        // The kind that is copied just as it stands.
+        words[(row + cell + CELL_KIND) >> 2] = INTEGER
+      }
+      draft.keep(at)
+      return edited
+    },
+    beforeCopying: () => void draft.fill(arena + COMPUTED_AREA, delimiter),
   }
 }

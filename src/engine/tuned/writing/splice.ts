@@ -35,7 +35,7 @@ export function splicer(kernel: Kernel, writer: ByteWriter, changes: readonly Ch
   function writeMember(at: number, { key, name }: Named, edited: Fields): number {
     const value = edited[key]
     if (value === undefined) return at
-    if (at + name.length >= writer.limit) return 0
+    if (at + name.length >= writer.draft.limit) return 0
     for (let index = 0; index < name.length; index++) bytes[at++] = name[index]
     return writer.json(at, value, 1)
   }
@@ -51,7 +51,7 @@ export function splicer(kernel: Kernel, writer: ByteWriter, changes: readonly Ch
     for (let from = first; ;) {
       const change = nextChange(row, from)
       const to = change ? words[(row + change.cell + CELL_MEMBER) >> 2] : end
-      if (at + to - from >= writer.limit) return 0
+      if (at + to - from >= writer.draft.limit) return 0
       if (from !== first) at = calls.copyJson(at, from, to, kind & LOOSE)
       else {
         bytes[at] = COMMA

@@ -2,11 +2,13 @@
  * What all groups remember for one aggregator, in arrays indexed by a group's number. Ordinary numbers lie in typed
  * arrays. Only a group that meets something else gets an accumulator of its own.
  */
+import type { Room } from '../../system/room.ts'
 import { copyOf } from '../../values/copy.ts'
 import type { Numeric } from '../../values/decimal.ts'
 import { errorOfAdding, ExactSum, NEAR_OVERFLOW, type SavedSum } from '../../values/exact-sum.ts'
 import type { Direction } from '../../values/order.ts'
 import { Extreme, type Ranked } from '../aggregation/accumulators.ts'
+import { FETCHED_TOGETHER, fetchItems } from './fetching.ts'
 import { withRoom } from './growth.ts'
 
 /** A column's state. Its arrays are cloned as they are, and `values` are packed. */
@@ -25,13 +27,13 @@ export interface Column<Value = unknown> {
   /** Only once all values have been added. */
   result(group: number): unknown
   /** Gives the state of the first `groups`, and forgets it. */
-  save(groups: number): SavedColumn
+  save(groups: number, room: Room): SavedColumn
   /** As if the saved values were added now. `targets` has a group's number here for each there, or -1 to skip it. */
   merge(saved: SavedColumn, targets: Int32Array): void
 }
 
-function takeAll(numbers: Float64Array, length: number): Float64Array {
-  const taken = numbers.slice(0, length)
+function takeAll(numbers: Float64Array, length: number, room: Room): Float64Array {
+  const taken = room.copy(numbers, length)
   numbers.fill(0, 0, length)
   return taken
 }
@@ -49,8 +51,8 @@ export class CountColumn implements Column {
   result(group: number): number {
     return this.counts[group]
   }
-  save(groups: number): SavedColumn {
-    return { arrays: [takeAll(this.counts, groups)] }
+  save(groups: number, room: Room): SavedColumn {
+    return { arrays: [takeAll(this.counts, groups, room)] }
   }
   merge({ arrays: [counts] }: SavedColumn, targets: Int32Array): void {
     for (let from = 0; from < targets.length; from++)
@@ -76,7 +78,7 @@ export class SumColumn implements Column<Numeric> {
   }
   add(group: number, term: Numeric): void {
     if (this.#stride === 3) this.#parts[3 * group + 2]++
-    if (typeof term === 'number') this.#addTerm(group, term)
+    if (typeof term === 'number') this.#addTerm(group, term, 0)
     else this.#restOf(group).add(term)
   }
   result(group: number): Numeric | null {
@@ -91,36 +93,48 @@ export class SumColumn implements Column<Numeric> {
     parts[at] = parts[at + 1] = 0
     return count === undefined ? rest.total() : rest.dividedBy(count)
   }
-  save(groups: number): SavedColumn {
+  save(groups: number, room: Room): SavedColumn {
     const values = [...this.#rests].map(([group, rest]) => [group, rest.save()])
     this.#rests.clear()
-    return { arrays: [takeAll(this.#parts, groups * this.#stride)], values }
+    return { arrays: [takeAll(this.#parts, groups * this.#stride, room)], values }
   }
   merge({ arrays: [parts], values }: SavedColumn, targets: Int32Array): void {
-    const stride = this.#stride
-    for (let from = 0, at = 0; from < targets.length; from++, at += stride) {
-      const group = targets[from]
-      if (group < 0) continue
-      this.#addTerm(group, parts[at])
-      if (parts[at + 1] !== 0) this.#addTerm(group, parts[at + 1])
-      if (stride === 3) this.#parts[3 * group + 2] += parts[at + 2]
-    }
+    this.#mergeParts(parts as Float64Array, targets)
     for (const [from, rest] of values as [number, SavedSum][])
       if (targets[from] >= 0) this.#restOf(targets[from]).merge(rest)
   }
 
-  #addTerm(group: number, term: number): void {
+  #mergeParts(parts: Float64Array, targets: Int32Array): void {
+    const stride = this.#stride
+    for (let from = 0, at = 0; from < targets.length; from++, at += stride) {
+      if (from % FETCHED_TOGETHER === 0) fetchItems(this.#parts, stride, targets, from)
+      const group = targets[from]
+      if (group < 0) continue
+      this.#addTerm(group, parts[at], parts[at + 1])
+      if (stride === 3) this.#parts[3 * group + 2] += parts[at + 2]
+    }
+  }
+
+  /** `small` is a second term, like the error of a sum. Whether a sum is exact cannot be predicted, so no branch asks. */
+  #addTerm(group: number, term: number, small: number): void {
     const parts = this.#parts
     const at = group * this.#stride
     const high = parts[at] + term
-    if (!(Math.abs(high) < NEAR_OVERFLOW)) return this.#restOf(group).add(term)
+    if (!(Math.abs(high) < NEAR_OVERFLOW)) return this.#addRests(group, term, small)
     const error = errorOfAdding(parts[at], term, high)
+    const errors = error + small
+    const middle = parts[at + 1] + errors
+    const firstRest = errorOfAdding(error, small, errors)
+    const secondRest = errorOfAdding(parts[at + 1], errors, middle)
     parts[at] = high
-    if (error === 0) return
-    const middle = parts[at + 1] + error
-    const smallError = errorOfAdding(parts[at + 1], error, middle)
     parts[at + 1] = middle
-    if (smallError !== 0) this.#restOf(group).add(smallError)
+    if (firstRest !== 0 || secondRest !== 0) this.#addRests(group, firstRest, secondRest)
+  }
+
+  #addRests(group: number, first: number, second: number): void {
+    const rest = this.#restOf(group)
+    rest.add(first)
+    rest.add(second)
   }
 
   #restOf(group: number): ExactSum {
@@ -165,10 +179,10 @@ export class ExtremeColumn implements Column<Ranked> {
         ? this.#pairs[2 * group + 1]
         : this.#others[group].result()
   }
-  save(groups: number): SavedColumn {
+  save(groups: number, room: Room): SavedColumn {
     const values = this.#others.flatMap((other) => [other.save()])
     this.#others = []
-    return { arrays: [takeAll(this.#pairs, 2 * groups)], values }
+    return { arrays: [takeAll(this.#pairs, 2 * groups, room)], values }
   }
   merge({ arrays: [pairs], values }: SavedColumn, targets: Int32Array): void {
     for (let from = 0, other = 0; from < targets.length; from++) {

@@ -1,25 +1,48 @@
 /** Groups in memory: their keys, and a column for each measure. */
+import { Room } from '../../system/room.ts'
 import { pack, unpack, type Shelf } from '../../values/pack.ts'
 import type { Column, SavedColumn } from './columns.ts'
 import { KeyTable, type SavedKeys } from './key-table.ts'
 
-/** A table as plain data, for another thread or a temporary file. */
-export interface SavedTable {
+/** Groups as plain data, for another thread or a temporary file. */
+export interface SavedGroups {
+  /** For each group: its number in the table that will take it in, or -1 if that is not known. */
+  readonly targets: Int32Array
+  /** Of the groups without a target, in order. */
   readonly keys: SavedKeys
+  readonly receipts?: Receipts
   readonly arrays: readonly SavedColumn['arrays'][]
-  /** The keys' originals, and then each column's values. */
+  /** The originals of `keys`, and then each column's values. */
   readonly packed: string
+}
+
+/** Where a table notes the number that it gives each key, plus one: in `numbers`, at the key's item of `places`. */
+interface Receipts {
+  readonly numbers: Int32Array
+  readonly places: Int32Array
 }
 
 export type CreateColumn = (isFinal: boolean) => Column
 
+export type Originals = readonly (readonly [key: number, values: unknown[]])[]
+
+/** Makes the columns forget the groups. Without a shelf it throws `CannotPack` for some values. */
+export function saveColumns(
+  columns: readonly Column[],
+  groups: number,
+  originals: Originals,
+  room: Room,
+  shelf: Shelf | undefined,
+): Pick<SavedGroups, 'arrays' | 'packed'> {
+  const saved = columns.map((column) => column.save(groups, room))
+  const packed = pack([originals, ...saved.map(({ values }) => values ?? null)], shelf)
+  return { arrays: saved.map(({ arrays }) => arrays), packed }
+}
+
 export class GroupTable {
   readonly keys = new KeyTable()
   readonly columns: readonly Column[]
-  /** How many have been added since it was last saved. */
-  records = 0
   readonly #bytesPerGroup: number
-  #room = 0
 
   /** Unless it `isFinal`, it will be saved, and asked for no results. */
   constructor(columns: readonly CreateColumn[], isFinal: boolean) {
@@ -31,52 +54,63 @@ export class GroupTable {
     return this.keys.bytes + this.keys.size * this.#bytesPerGroup + 200 * this.keys.originals.size
   }
 
-  /** The number of the group whose key has been written to `keys`. */
-  open(): number {
-    const group = this.keys.finish()
-    this.records++
-    if (group >= this.#room) this.#reserve()
-    return group
-  }
-
-  /** Gives all groups, and forgets them. Without a shelf it throws `CannotPack` for some values. */
-  save(shelf?: Shelf): SavedTable {
-    this.records = 0
-    const { size, originals } = this.keys
-    const columns = this.columns.map((column) => column.save(size))
-    const packed = pack([[...originals], ...columns.map(({ values }) => values ?? null)], shelf)
-    return { keys: this.keys.save(), arrays: columns.map(({ arrays }) => arrays), packed }
+  /** Gives all groups, and forgets them. */
+  save(shelf: Shelf): SavedGroups {
+    const { keys } = this
+    const room = new Room()
+    const saved = {
+      targets: new Int32Array(keys.size).fill(-1),
+      keys: keys.copy(room),
+      ...saveColumns(this.columns, keys.size, [...keys.originals], room, shelf),
+    }
+    keys.clear()
+    return saved
   }
 
   /** Takes in saved groups. With `overflow` it takes no new ones, which go to that table instead. */
-  merge(saved: SavedTable, shelf?: Shelf, overflow?: GroupTable): void {
-    const [originals, ...values] = unpack(saved.packed, shelf) as [[number, unknown[]][], ...unknown[]]
+  merge(saved: SavedGroups, shelf: Shelf, overflow?: GroupTable): void {
+    const [originals, ...values] = unpack(saved.packed, shelf) as [Originals, ...unknown[]]
     const columns = saved.arrays.map((arrays, index) => ({ arrays, values: values[index] }))
-    const targets = this.#take(saved.keys, originals, columns, overflow ? 'none' : 'all')
-    if (overflow) overflow.#take(saved.keys, originals, columns, targets)
+    const numbers = this.#takeKeys(saved.keys, originals, !overflow)
+    if (saved.receipts) sign(saved.receipts, numbers)
+    if (overflow) {
+      const others = overflow.#takeKeys(saved.keys, originals, true, (key) => numbers[key] < 0)
+      overflow.#takeColumns(
+        columns,
+        completed(saved.targets, others, new Int32Array(saved.targets.length).fill(-1)),
+      )
+    }
+    this.#takeColumns(columns, completed(saved.targets, numbers, saved.targets))
   }
 
-  /** `adds` says which new groups it takes: all, none, or those that another table's targets lack. */
-  #take(
+  #takeKeys(
     keys: SavedKeys,
-    originals: readonly [number, unknown[]][],
-    columns: readonly SavedColumn[],
-    adds: 'all' | 'none' | Int32Array,
+    originals: Originals,
+    adds: boolean,
+    wanted?: (key: number) => boolean,
   ): Int32Array {
     const known = this.keys.size
-    const elsewhere = typeof adds === 'string' ? undefined : adds
-    const targets = new Int32Array(keys.hashes.length)
-    for (let key = 0; key < targets.length; key++)
-      targets[key] = elsewhere && elsewhere[key] >= 0 ? -1 : this.keys.take(keys, key, adds !== 'none')
+    const numbers = this.keys.take(keys, adds, wanted)
     for (const [key, values] of originals)
-      if (targets[key] >= known) this.keys.originals.set(targets[key], values)
-    if (this.keys.size > this.#room) this.#reserve()
-    this.columns.forEach((column, index) => column.merge(columns[index], targets))
-    return targets
+      if (numbers[key] >= known) this.keys.originals.set(numbers[key], values)
+    return numbers
   }
 
-  #reserve(): void {
-    this.#room = this.keys.size + 1024
-    for (const column of this.columns) column.reserve(this.#room)
+  #takeColumns(saved: readonly SavedColumn[], targets: Int32Array): void {
+    this.columns.forEach((column, index) => {
+      column.reserve(this.keys.size)
+      column.merge(saved[index], targets)
+    })
   }
+}
+
+function sign({ numbers: receipts, places }: Receipts, numbers: Int32Array): void {
+  for (let key = 0; key < numbers.length; key++) receipts[places[key]] = numbers[key] + 1
+}
+
+/** Puts the keys' `numbers` into `result`, at the places where `targets` has none. */
+function completed(targets: Int32Array, numbers: Int32Array, result: Int32Array): Int32Array {
+  for (let group = 0, key = 0; key < numbers.length; group++)
+    if (targets[group] < 0) result[group] = numbers[key++]
+  return result
 }

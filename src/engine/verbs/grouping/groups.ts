@@ -1,8 +1,8 @@
 /**
  * The groups of one stage, in the order in which they were first seen, however many they are.
  *
- * Records go to a table of recent groups, which stays small enough for the cache. On a worker that table is the
- * partial result of a block. On the main thread it is merged, like those of the workers, into the table of all groups.
+ * Records go to a thread's recent groups. On a worker those are the partial result of a block. On the main thread they
+ * are merged, like those of the workers, into the table of all groups.
  *
  * Once that has taken its share of memory it still updates the groups that it has, but new ones go to a temporary
  * file. They were all first seen later, so when the table's results have been given, the file is read into an empty
@@ -10,27 +10,33 @@
  */
 import fs from 'node:fs'
 import { IoError } from '../../system/errors.ts'
+import { Room } from '../../system/room.ts'
 import { reasonOf } from '../../system/system-error.ts'
 import { createScratchFile, type ScratchFile } from '../../system/temporary.ts'
 import type { Shelf } from '../../values/pack.ts'
-import { GroupTable, type CreateColumn, type SavedTable } from './group-table.ts'
+import { GroupTable, type CreateColumn, type SavedGroups } from './group-table.ts'
+import { RecentGroups } from './recent-groups.ts'
 
 export interface GroupLimits {
   /** What the table of all groups may take, in bytes. */
   readonly heldBytes: number
   /** How many recent groups are gathered before they are passed on. Eight times as many records are the limit too. */
   readonly recent: number
+  /** How many keys a thread keeps, to know them when they come again. */
+  readonly kept: number
 }
 
-const DEFAULT_LIMITS: GroupLimits = { heldBytes: 680 * 2 ** 20, recent: 2 ** 17 }
+const DEFAULT_LIMITS: GroupLimits = { heldBytes: 680 * 2 ** 20, recent: 2 ** 16, kept: 2 ** 17 }
+const SCRATCH_SIZE = 2 ** 23
 
 export class Groups {
   /** Where records go. `settle` must be called after each batch of them. */
-  readonly recent: GroupTable
+  readonly recent: RecentGroups
 
   readonly #columns: readonly CreateColumn[]
   readonly #limits: GroupLimits
   readonly #shelf: Shelf = []
+  #scratch: ArrayBuffer | undefined
   #all: GroupTable
   #overflow: GroupTable | undefined
   #spill: SpillFile | undefined
@@ -39,7 +45,7 @@ export class Groups {
   constructor(columns: readonly CreateColumn[], limits: GroupLimits = DEFAULT_LIMITS) {
     this.#columns = columns
     this.#limits = limits
-    this.recent = new GroupTable(columns, false)
+    this.recent = new RecentGroups(columns, limits.kept)
     this.#all = new GroupTable(columns, true)
   }
 
@@ -50,12 +56,12 @@ export class Groups {
 
   /** Passes the recent groups on if they have become many. Throws an `IoError` if the temporary file fails. */
   settle(): void {
-    if (this.recent.keys.size >= this.#limits.recent || this.recent.records >= 8 * this.#limits.recent)
+    if (this.recent.size >= this.#limits.recent || this.recent.records >= 8 * this.#limits.recent)
       this.#passOnRecent()
   }
 
   /** Takes in a worker's groups, which come after all so far. */
-  merge(saved: SavedTable): void {
+  merge(saved: SavedGroups): void {
     this.#passOnRecent()
     this.#take(saved)
   }
@@ -80,10 +86,11 @@ export class Groups {
   }
 
   #passOnRecent(): void {
-    if (this.recent.keys.size > 0) this.#take(this.recent.save(this.#shelf))
+    if (this.recent.size === 0) return
+    this.#take(this.recent.save(new Room((this.#scratch ??= new ArrayBuffer(SCRATCH_SIZE))), this.#shelf))
   }
 
-  #take(saved: SavedTable): void {
+  #take(saved: SavedGroups): void {
     const { heldBytes, recent } = this.#limits
     if (this.#all.keys.size > 0 && this.#all.bytes > heldBytes)
       this.#overflow ??= new GroupTable(this.#columns, false)
@@ -103,20 +110,20 @@ class SpillFile {
   readonly #file: ScratchFile = createScratchFile('groups')
   readonly #sizes: number[] = []
 
-  write(saved: SavedTable): void {
+  write(saved: SavedGroups): void {
     const bytes = this.#v8.serialize(saved)
     this.#sizes.push(bytes.length)
     guarded(() => fs.writeFileSync(this.#file.fd, bytes))
   }
 
-  *read(): Generator<SavedTable> {
+  *read(): Generator<SavedGroups> {
     let position = 0
     for (const size of this.#sizes) {
       const bytes = Buffer.allocUnsafeSlow(size)
       if (guarded(() => fs.readSync(this.#file.fd, bytes, 0, size, position)) < size)
         throw failure('it was cut short')
       position += size
-      yield this.#v8.deserialize(bytes) as SavedTable
+      yield this.#v8.deserialize(bytes) as SavedGroups
     }
   }
 

@@ -8,9 +8,11 @@
  *     "Oban!", 7      5 << 3 | TEXT    Oban    !000    INTEGER    7
  */
 import type { KeySink } from '../../model/gathering.ts'
+import type { Room } from '../../system/room.ts'
 import { copyOf } from '../../values/copy.ts'
 import { layoutOf } from '../../values/layout.ts'
 import { comparedFormOf, identityOf } from '../../values/value-map.ts'
+import { FETCHED_TOGETHER } from './fetching.ts'
 import { withRoom } from './growth.ts'
 
 // A head's low bits. The others are a length, or the index of a word.
@@ -32,6 +34,7 @@ const FIRST_SLOTS = 64
 const DECODED_SIZE = 4096
 
 const { charCodeAt } = String.prototype
+const places = new Int32Array(FETCHED_TOGETHER)
 const double = new Float64Array(1)
 const halves = new Int32Array(double.buffer)
 
@@ -92,34 +95,68 @@ export class KeyTable implements KeySink {
     words[this.#at++] = integer
   }
 
+  /** Whether the words of the key that has been written give back its very values. */
+  get isExact(): boolean {
+    return this.#inexact === undefined
+  }
+
   /** The number of the key that has been written. Without `adds` it is -1 for a new one. */
   finish(adds = true): number {
     const words = this.#words
     const start = this.#starts[this.size]
-    const end = this.#at
-    let hash = 0
-    for (let at = start; at < end; at++) hash = mixed(hash, words[at])
-    const number = this.#find(hash, words, start, end)
+    const hash = hashOf(words, start, this.#at)
+    const number = this.#find(hash, words, start, this.#at)
     if (number >= 0 || !adds) return Math.max(number, -1)
     const added = this.#add(hash, ~number)
-    if (this.#inexact) this.#keepOriginals(added, this.#inexact)
+    if (this.#inexact) this.keepOriginals(added)
     return added
   }
 
-  /** The number of another table's key. Without `adds` it is -1 for a new one. */
-  take({ words, starts, hashes }: SavedKeys, key: number, adds: boolean): number {
-    const start = starts[key]
-    const end = starts[key + 1]
-    const number = this.#find(hashes[key], words, start, end)
-    if (number >= 0 || !adds) return Math.max(number, -1)
-    this.begin()
-    this.#copy(words, start, end)
-    return this.#add(hashes[key], ~number)
+  /** Makes the values that have just been written and finished those that this key gives back. */
+  keepOriginals(key: number): void {
+    this.originals.delete(key)
+    this.#decoded = ''
+    const values = this.valuesOf(key)
+    for (const [position, value] of this.#inexact ?? []) values[position] = copyOf(value)
+    this.originals.set(key, values.map(copyOf))
+    this.#decoded = ''
   }
 
-  /** Goes on with the values of another table's key, from the word `skipped` on. */
-  append({ words, starts }: SavedKeys, key: number, skipped: number): void {
-    this.#copy(words, starts[key] + skipped, starts[key + 1])
+  /** The numbers of another table's keys, with -1 for those that are not `wanted`, and without `adds` for new ones. */
+  take(saved: SavedKeys, adds: boolean, wanted?: (key: number) => boolean): Int32Array {
+    const numbers = new Int32Array(saved.hashes.length).fill(-1)
+    for (let from = 0; from < numbers.length; from += FETCHED_TOGETHER) {
+      this.#fetch(saved.hashes, from)
+      this.#takeSome(saved, from, numbers, adds, wanted)
+    }
+    return numbers
+  }
+
+  #takeSome(
+    { words, starts, hashes }: SavedKeys,
+    from: number,
+    numbers: Int32Array,
+    adds: boolean,
+    wanted: ((key: number) => boolean) | undefined,
+  ): void {
+    for (let key = from, to = Math.min(numbers.length, from + FETCHED_TOGETHER); key < to; key++) {
+      if (wanted && !wanted(key)) continue
+      const number = this.#find(hashes[key], words, starts[key], starts[key + 1])
+      if (number >= 0) numbers[key] = number
+      else if (adds) {
+        this.begin()
+        this.#copy(words, starts[key], starts[key + 1])
+        numbers[key] = this.#add(hashes[key], ~number)
+      }
+    }
+  }
+
+  /** The same for keys that start with an integer, which is first changed to its item of `integers`, unless that is -1. */
+  takeRenumbered(saved: SavedKeys, integers: Int32Array): Int32Array {
+    const { words, starts, hashes } = saved
+    const changed = { words: words.slice(), starts, hashes: hashes.slice() }
+    renumber(changed, integers)
+    return this.take(changed, true, (key) => changed.words[starts[key] + 1] >= 0)
   }
 
   /** For a key that starts with an integer. */
@@ -136,18 +173,50 @@ export class KeyTable implements KeySink {
     return values
   }
 
-  /** Gives a copy of the keys, and forgets them. */
-  save(): SavedKeys {
+  /** A copy of the keys with these numbers, by default of all. */
+  copy(room: Room, numbers?: Int32Array): SavedKeys {
     const { size } = this
-    const saved = {
-      words: this.#words.slice(0, this.#starts[size]),
-      starts: this.#starts.slice(0, size + 1),
-      hashes: this.#hashes.slice(0, size),
+    const own = this.#starts
+    if (!numbers)
+      return {
+        words: room.copy(this.#words, own[size]),
+        starts: room.copy(own, size + 1),
+        hashes: room.copy(this.#hashes, size),
+      }
+    const starts = room.array(own, numbers.length + 1)
+    const hashes = room.array(own, numbers.length)
+    starts[0] = 0
+    for (let key = 0; key < numbers.length; key++) {
+      starts[key + 1] = starts[key] + own[numbers[key] + 1] - own[numbers[key]]
+      hashes[key] = this.#hashes[numbers[key]]
     }
+    const words = room.array(own, starts[numbers.length])
+    for (let key = 0, at = 0; key < numbers.length; key++)
+      for (let from = own[numbers[key]]; at < starts[key + 1];) words[at++] = this.#words[from++]
+    return { words, starts, hashes }
+  }
+
+  clear(): void {
+    // Slots that have grown far beyond the need would be slow to empty, and miss the cache.
+    if (this.#slots.length > 64 * Math.max(this.size, FIRST_SLOTS))
+      this.#slots = new Int32Array(2 * FIRST_SLOTS)
+    else this.#slots.fill(0)
     this.size = 0
-    this.#slots.fill(0)
     this.originals.clear()
-    return saved
+  }
+
+  /** Fetches the slots of the next keys, then where the keys in those slots start, and then their words. */
+  #fetch(hashes: Int32Array, from: number): void {
+    const slots = this.#slots
+    const mask = slots.length - 2
+    const count = Math.min(hashes.length - from, FETCHED_TOGETHER)
+    for (let key = 0; key < count; key++) places[key] = slots[((hashes[from + key] >>> 1) & mask) + 1]
+    for (let key = 0; key < count; key++) {
+      const slot = (hashes[from + key] >>> 1) & mask
+      const found = places[key] & -Number(slots[slot] === hashes[from + key])
+      places[key] = this.#starts[Math.max(found, 1) - 1]
+    }
+    for (let key = 0; key < count; key++) places[key] = this.#words[places[key] + 1]
   }
 
   /** The key's number, or the complement of the free slot where it belongs. */
@@ -192,13 +261,6 @@ export class KeyTable implements KeySink {
       slots[slot] = old[from]
       slots[slot + 1] = old[from + 1]
     }
-  }
-
-  #keepOriginals(key: number, inexact: readonly [number, unknown][]): void {
-    const values = this.valuesOf(key)
-    for (const [position, value] of inexact) values[position] = copyOf(value)
-    this.originals.set(key, values.map(copyOf))
-    this.#decoded = ''
   }
 
   #room(count: number): Int32Array {
@@ -320,9 +382,20 @@ export class KeyTable implements KeySink {
   }
 }
 
-function mixed(hash: number, word: number): number {
-  const product = Math.imul(hash ^ word, 0x9e3779b1)
-  return product ^ (product >>> 15)
+function renumber({ words, starts, hashes }: SavedKeys, integers: Int32Array): void {
+  for (let key = 0; key < hashes.length; key++) {
+    words[starts[key] + 1] = integers[words[starts[key] + 1]]
+    hashes[key] = hashOf(words, starts[key], starts[key + 1])
+  }
+}
+
+function hashOf(words: Int32Array, start: number, end: number): number {
+  let hash = 0
+  for (let at = start; at < end; at++) {
+    const product = Math.imul(hash ^ words[at], 0x9e3779b1)
+    hash = product ^ (product >>> 15)
+  }
+  return hash
 }
 
 /** A value that is equal to this one as a key, and that words can hold. Otherwise the value itself. */

@@ -4,12 +4,14 @@ import type { UserFunction } from '../../model/scope.ts'
 import type { Flow, PreparedStage, Push } from '../../model/verb.ts'
 import { valuesOf } from '../support/calls.ts'
 import { isPure, readsResults } from '../support/traits.ts'
-import type { CreateColumn, SavedTable } from './group-table.ts'
+import type { CreateColumn, SavedGroups } from './group-table.ts'
 import { Groups, type GroupLimits } from './groups.ts'
-import { createUpdate, type MeasureSource, type Source } from './update.ts'
+import { createUpdate, type MeasureSource, type Rows, type Source } from './update.ts'
 
 export interface GroupMeasure extends Omit<MeasureSource, keyof Source> {
   readonly argument: UserFunction
+  /** Whether `read` gives a number as it is, and decimal text as its number. */
+  readonly readsNumbers: boolean
   readonly createColumn: CreateColumn
 }
 
@@ -34,15 +36,12 @@ export function groupingStage({ keys, measures, yieldAll }: Grouping, limits?: G
         measures.map(({ createColumn }) => createColumn),
         limits,
       )
-      const updateFrom = <Input>(
-        sources: readonly Source[],
-        build?: (row: number) => unknown,
-      ): ((input: Input) => void) =>
+      const updateFrom = <Input>(sources: readonly Source[], rows?: Rows): ((input: Input) => void) =>
         createUpdate(
           groups.recent,
           sources.slice(0, keys.length),
           measures.map((measure, index) => ({ ...measure, ...sources[keys.length + index] })),
-          build,
+          rows,
         )
       return {
         push: isPure(traits)
@@ -53,17 +52,23 @@ export function groupingStage({ keys, measures, yieldAll }: Grouping, limits?: G
               updateFrom(functions.map((_, index) => ({ get: (values) => (values as unknown[])[index] }))),
             ),
         gatherFrom(rows: RowAccess) {
-          const sources = functions.map(({ call, traits: own }) => ({ get: call, field: rows.fieldFor(own) }))
-          return updateFrom(sources, rows.build)
+          const sources = functions.map(({ call, traits: own }, index) => ({
+            get: call,
+            field: rows.fieldFor(own),
+            number: measures[index - keys.length]?.readsNumbers ? rows.numberFor(own) : undefined,
+          }))
+          const memo = rows.memoFor(keys.flatMap((key) => key.traits.reads))
+          groups.recent.onForget = () => memo?.forget()
+          return updateFrom(sources, { build: rows.build, memo })
         },
         flush: () => groups.settle(),
-        takePartial: () => groups.recent.save(),
-        merge: (partial) => groups.merge(partial as SavedTable),
+        takePartial: (room) => groups.recent.save(room),
+        merge: (partial) => groups.merge(partial as SavedGroups),
         end() {
           // Without keys there is one group, even if no record came.
           if (keys.length === 0) {
             groups.recent.keys.begin()
-            groups.recent.open()
+            groups.recent.open(groups.recent.finishKey())
           }
           return yieldAll(groups, next, flow)
         },

@@ -6,60 +6,81 @@
  *     keys.begin()
  *     keys.value(getKey0(record), 0)
  *     const value0 = read0(getValue0(record), name0)
- *     const group = table.open()
+ *     const group = groups.open(groups.finishKey())
  *     if (value0 !== undefined) column0.add(group, value0)
  *
- * On the tuned path it is given a row, and takes a plain field straight from the input's bytes where it can. All
- * that can throw comes before the first change, so a bad record leaves no trace.
+ * On the tuned path it is given a row. It takes a plain field straight from the input's bytes where it can, and writes
+ * no key that the memo recalls. All that can throw comes before the first change, so a bad record leaves no trace.
  */
-import type { FieldAccess } from '../../model/gathering.ts'
-import type { GroupTable } from './group-table.ts'
+import type { FieldAccess, RowMemo } from '../../model/gathering.ts'
+import { generate } from '../../system/generate.ts'
+import type { RecentGroups } from './recent-groups.ts'
 
 export interface Source {
   get(record: unknown): unknown
   /** Set if the value is just a field of the row. */
   readonly field?: FieldAccess
+  /** Set if it is, and is wanted as a number. */
+  readonly number?: (row: number) => number
 }
 
 export interface MeasureSource extends Source {
   readonly name: string
   read(value: unknown, name: string): unknown
-  /** Whether `read` gives a number as it is, and decimal text as its number. */
-  readonly readsNumbers: boolean
 }
 
-/** With `build`, the function takes a row and not a record. */
+export interface Rows {
+  build(row: number): unknown
+  /** For the fields that the keys read. */
+  readonly memo: RowMemo | undefined
+}
+
+/** With `rows`, the function takes a row and not a record. */
 export function createUpdate<Input>(
-  table: GroupTable,
+  groups: RecentGroups,
   keys: readonly Source[],
   measures: readonly MeasureSource[],
-  build?: (row: number) => unknown,
+  rows?: Rows,
 ): (input: Input) => void {
-  const record = build ? '(record ??= build(input))' : 'input'
-  const eachKey = (write: (n: number, key: Source) => string): string =>
-    keys.map((key, n) => write(n, key)).join('\n')
-  const eachMeasure = (write: (n: number, measure: MeasureSource) => string): string =>
-    measures.map((measure, n) => write(n, measure)).join('\n')
+  const scope: Record<string, unknown> = { groups, keys: groups.keys, ...rows }
+  const named = (name: string, n: number, value: unknown): string => ((scope[name + n] = value), name + n)
+  const record = rows ? '(record ??= build(input))' : 'input'
 
-  function valueOf(n: number, { field, readsNumbers }: MeasureSource): string {
-    const read = (value: string): string => `read${n}(${value}, name${n})`
-    if (!field) return read(`getValue${n}(${record})`)
-    const any = read(`field${n}.isPresent(input) ? field${n}.value(input) : getValue${n}(${record})`)
-    return readsNumbers ? `(number = field${n}.number(input)) === number ? number : ${any}` : any
+  function keyWriting({ get, field }: Source, n: number): string {
+    const general = `keys.value(${named('getKey', n, get)}(${record}), ${n})`
+    return field ? `if (!${named('keyField', n, field)}.writeKey(input, keys, ${n})) ${general}` : general
   }
 
-  const source = `
-    const { keys } = table
-    ${eachKey((n) => `const { get: getKey${n}, field: keyField${n} } = keySources[${n}]`)}
-    ${eachMeasure((n) => `const { get: getValue${n}, field: field${n}, read: read${n}, name: name${n} } = measures[${n}]`)}
-    ${eachMeasure((n) => `const column${n} = table.columns[${n}]`)}
-    return function update(input) {
-      let record, number
+  function reading({ get, field, number, read, name }: MeasureSource, n: number): string {
+    let value = `${named('getValue', n, get)}(${record})`
+    if (field) value = `${named('field', n, field)}.isPresent(input) ? field${n}.value(input) : ${value}`
+    value = `${named('read', n, read)}(${value}, ${named('name', n, name)})`
+    // Apart from other values, a number need not be boxed.
+    return number
+      ? `const number${n} = ${named('getNumber', n, number)}(input), value${n} = number${n} === number${n} ? undefined : ${value}`
+      : `const value${n} = ${value}`
+  }
+
+  function adding({ number }: MeasureSource, n: number): string {
+    const general = `if (value${n} !== undefined) ${named('column', n, groups.columns[n])}.add(group, value${n})`
+    return number
+      ? `if (number${n} === number${n}) column${n}.add(group, number${n}); else ${general}`
+      : general
+  }
+
+  const source = `function update(input) {
+    let record, key = ${rows?.memo ? 'memo.recall(input)' : -1}
+    if (key < 0) {
       keys.begin()
-      ${eachKey((n, { field }) => `${field ? `if (!keyField${n}.writeKey(input, keys, ${n})) ` : ''}keys.value(getKey${n}(${record}), ${n})`)}
-      ${eachMeasure((n, measure) => `const value${n} = ${valueOf(n, measure)}`)}
-      const group = table.open()
-      ${eachMeasure((n) => `if (value${n} !== undefined) column${n}.add(group, value${n})`)}
-    }`
-  return new Function('table', 'keySources', 'measures', 'build', source)(table, keys, measures, build)
+      ${keys.map(keyWriting).join('\n')}
+    }
+    ${measures.map(reading).join('\n')}
+    if (key < 0) {
+      key = groups.finishKey()
+      ${rows?.memo ? 'if (keys.isExact) memo.remember(input, key)' : ''}
+    }
+    const group = groups.open(key)
+    ${measures.map(adding).join('\n')}
+  }`
+  return generate(scope, source)
 }

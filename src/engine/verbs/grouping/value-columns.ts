@@ -1,4 +1,5 @@
 /** Columns for the aggregators that need each value, and not only a total. */
+import type { Room } from '../../system/room.ts'
 import { copyOf } from '../../values/copy.ts'
 import type { Numeric } from '../../values/decimal.ts'
 import { ASCENDING, compareKeys } from '../../values/order.ts'
@@ -33,11 +34,11 @@ abstract class ValueLog<Value> implements Column<Value> {
     this.numbers[at] = isNumber ? value : NaN
     if (!isNumber) this.others.push(copyOf(value))
   }
-  save(): SavedColumn {
+  save(_groups: number, room: Room): SavedColumn {
     const { length, others } = this
     this.length = 0
     this.others = []
-    return { arrays: [this.groups.slice(0, length), this.numbers.slice(0, length)], values: others }
+    return { arrays: [room.copy(this.groups, length), room.copy(this.numbers, length)], values: others }
   }
   merge({ arrays: [groups, numbers], values }: SavedColumn, targets: Int32Array): void {
     for (let at = 0, other = 0; at < groups.length; at++) {
@@ -177,25 +178,19 @@ export class DistinctColumn implements Column {
   result(group: number): unknown[] {
     return (this.#values ??= this.#listValues())[group] ?? []
   }
-  save(): SavedColumn {
+  save(_groups: number, room: Room): SavedColumn {
     const values = [...this.#pairs.originals]
-    const { words, starts, hashes } = this.#pairs.save()
+    const { words, starts, hashes } = this.#pairs.copy(room)
+    this.#pairs.clear()
     return { arrays: [words, starts, hashes], values }
   }
   merge({ arrays, values }: SavedColumn, targets: Int32Array): void {
     const [words, starts, hashes] = arrays as Int32Array[]
-    const saved = { words, starts, hashes }
-    const originals = new Map(values as [number, unknown[]][])
     const pairs = this.#pairs
-    for (let pair = 0; pair < hashes.length; pair++) {
-      const group = targets[words[starts[pair] + 1]]
-      if (group < 0) continue
-      const { size } = pairs
-      pairs.begin()
-      pairs.integer(group)
-      pairs.append(saved, pair, 2)
-      if (pairs.finish() === size && originals.has(pair)) pairs.originals.set(size, originals.get(pair)!)
-    }
+    const known = pairs.size
+    const numbers = pairs.takeRenumbered({ words, starts, hashes }, targets)
+    for (const [pair, original] of values as [number, unknown[]][])
+      if (numbers[pair] >= known) pairs.originals.set(numbers[pair], original)
   }
 
   #listValues(): unknown[][] {

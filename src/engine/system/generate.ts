@@ -8,8 +8,12 @@ export function keyLiteral(key: string): string {
   return key === '__proto__' ? '["__proto__"]' : literal(key)
 }
 
+let generated = 0
+
 /** Evaluates `source`, an expression that may use the names in `scope`. */
 export function generate<Result>(scope: Record<string, unknown>, source: string): Result {
   const constants = Object.keys(scope).map((name) => `const ${name} = scope.${name};`)
-  return new Function('scope', `'use strict'; ${constants.join('')} return ${source}`)(scope) as Result
+  // V8 shares what it learns among functions of equal text, and then treats their scopes as constant in none.
+  const code = `'use strict'; /* ${generated++} */ ${constants.join('')} return ${source}`
+  return new Function('scope', code)(scope) as Result
 }

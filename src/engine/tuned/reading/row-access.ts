@@ -1,0 +1,137 @@
+/** Reads single fields of a row for a stage that groups, mostly without making a JavaScript value of them. */
+import type { FieldAccess, RowAccess, RowMemo } from '../../model/gathering.ts'
+import type { FieldPath, Traits } from '../../model/traits.ts'
+import * as abi from '../abi.ts'
+import { generate } from '../../system/generate.ts'
+import type { Kernel } from '../kernel.ts'
+import { membersFor, type Build, type Member } from './builders.ts'
+import { RECORD_CELL, type CellMap } from './cell-map.ts'
+import type { CellValues } from './cell-values.ts'
+
+/** The memo is judged after every so many rows, and given up if nearly all of them were new to it. */
+const TRIAL_ROWS = 2 ** 17
+const MOST_MISSES = 0.9 * TRIAL_ROWS
+
+const wordAt = (offset: number): string => `words[(row + ${offset}) >> 2]`
+
+/** Each field gets code of its own, in which its cell's offset is a constant. */
+export class TunedRowAccess implements RowAccess {
+  readonly build: Build
+
+  readonly #kernel: Kernel
+  readonly #cells: CellMap
+  readonly #values: CellValues
+  readonly #numberCells = new Set<number>()
+  #memo: KernelMemo | undefined
+
+  /** `cells` has all that the stage reads. */
+  constructor(kernel: Kernel, cells: CellMap, values: CellValues, build: Build) {
+    this.#kernel = kernel
+    this.#cells = cells
+    this.#values = values
+    this.build = build
+  }
+
+  /** Has the kernel do its part for a batch of rows. */
+  prepare(rowsEnd: number): void {
+    for (const cell of this.#numberCells) this.#kernel.calls.readNumbers(rowsEnd, cell)
+    this.#memo?.prepare(rowsEnd)
+  }
+
+  fieldFor(traits: Traits): FieldAccess | undefined {
+    const field = this.#find(traits)
+    if (!field) return undefined
+    const { words, bytes } = this.#kernel
+    const { cell, isAlone } = field
+    const [kind, start, end] = [abi.CELL_KIND, abi.CELL_START, abi.CELL_END].map((at) => wordAt(cell + at))
+    const isPresent = `${kind} !== ${abi.ABSENT} && ${isAlone}`
+    return generate<FieldAccess>(
+      { words, view: new DataView(bytes.buffer), value: this.#values.value },
+      `{
+        isPresent: (row) => ${isPresent},
+        value: (row) => value(row + ${cell}),
+        writeKey(row, key, position) {
+          if (!(${isPresent})) return false
+          const kind = ${kind}
+          if ((kind & ${abi.TYPE | abi.ESCAPED | abi.DOUBLED}) === ${abi.STRING})
+            key.text(view, ${start}, ${end}, (kind & ${abi.WIDE}) !== 0)
+          else key.value(value(row + ${cell}), position)
+          return true
+        },
+      }`,
+    )
+  }
+
+  numberFor(traits: Traits): ((row: number) => number) | undefined {
+    const field = this.#find(traits)
+    if (!field) return undefined
+    const { words } = this.#kernel
+    this.#numberCells.add(field.cell)
+    return generate(
+      { words, doubles: new Float64Array(words.buffer) },
+      `(row) => (${field.isAlone} ? doubles[(row + ${field.cell + abi.CELL_NUMBER}) >> 3] : NaN)`,
+    )
+  }
+
+  memoFor(reads: readonly FieldPath[]): RowMemo | undefined {
+    const listed = (cell: number, members: readonly Member[] | undefined): number[] =>
+      members
+        ? [cell + abi.MEMO_BRANCH, ...members.flatMap((each) => listed(each.cell, each.members))]
+        : [cell]
+    // A delimited row is always an object.
+    const cells = listed(RECORD_CELL, membersFor(reads, this.#cells)).slice(this.#cells.isFixed ? 1 : 0)
+    return (this.#memo =
+      cells.length <= abi.MOST_MEMO_CELLS ? new KernelMemo(this.#kernel, cells) : undefined)
+  }
+
+  /** The function gives the cell's value only where its other paths are absent, which the code `isAlone` tests. */
+  #find({ form, reads }: Traits): { readonly cell: number; readonly isAlone: string } | undefined {
+    const cellOf = (path: FieldPath): number | undefined => this.#cells.known(path)?.cell
+    const cell = form?.kind === 'field' && form.path.length > 0 ? cellOf(form.path) : undefined
+    const others = reads.map(cellOf).filter((other) => other !== cell)
+    if (cell === undefined || others.includes(undefined)) return undefined
+    const tests = others.map((other) => `${wordAt(other! + abi.CELL_KIND)} === ${abi.ABSENT}`)
+    return { cell, isAlone: tests.join(' && ') || 'true' }
+  }
+}
+
+/** See kernel/memo.ts. An entry holds its number plus one. The address 0, which stands for no entry, always holds 0. */
+class KernelMemo implements RowMemo {
+  readonly #kernel: Kernel
+  readonly #words: Int32Array
+  readonly #cells: number
+  #isGivenUp = false
+  #rows = 0
+  #misses = 0
+
+  constructor(kernel: Kernel, cells: readonly number[]) {
+    this.#kernel = kernel
+    this.#words = kernel.words
+    this.#cells = cells.length
+    kernel.words.set(cells, (kernel.arena + abi.MEMO_CELLS_AREA) >> 2)
+    this.forget()
+  }
+
+  prepare(rowsEnd: number): void {
+    if (this.#rows >= TRIAL_ROWS) {
+      this.#isGivenUp = this.#misses > MOST_MISSES
+      this.#rows = this.#misses = 0
+    }
+    if (this.#isGivenUp) return
+    this.#misses += this.#kernel.calls.recallRows(rowsEnd, this.#cells)
+    this.#rows += this.#kernel.result(abi.ROW_COUNT)
+  }
+
+  recall(row: number): number {
+    return this.#isGivenUp ? -1 : this.#words[this.#words[(row + abi.ROW_MEMO) >> 2] >> 2] - 1
+  }
+
+  remember(row: number, number: number): void {
+    const entry = this.#words[(row + abi.ROW_MEMO) >> 2]
+    if (entry !== 0 && !this.#isGivenUp) this.#words[entry >> 2] = number + 1
+  }
+
+  forget(): void {
+    this.#kernel.calls.clearMemo()
+  }
+}
