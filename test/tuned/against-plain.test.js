@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from 'vitest'
 import { TunedReader } from '../../src/engine/tuned/tuned-reader.ts'
 import { runOn } from '../support/engine.js'
 import { tally } from './eager-pool.js'
-import { accessLog, delimited, jsonDocument, jsonLines, logfmt } from './inputs.js'
+import { accessLog, delimited, jsonDocument, jsonLines, listLines, logfmt } from './inputs.js'
 
 vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'))
 
@@ -38,6 +38,7 @@ const STAGES = {
   values: [
     ['.a * 2.5'],
     ['.a / 7'],
+    ['[.o.c.length, .length]'],
     ['x => [x.o, x.b]'],
     ['[.s, .a + 1, .b]'],
     ['`${.s}|${.b}`'],
@@ -97,6 +98,7 @@ const STAGES = {
   merge: [
     [['count']],
     [['countBy', '.b']],
+    [['aggregate', '{s: .s.length, c: .o.c, a: .o.a, low: min(.a), mean: mean(.o.a)}']],
     [
       ['filter', '.s'],
       ['aggregate', '{b: .b, n: count(), sum: sum(.a), first: first(.s), all: list(.o.c)}'],
@@ -166,6 +168,14 @@ const SOURCES = {
       from: 'json',
       path: [path],
       settling: (rest) => [SETTLING.json, rest],
+    })),
+  'items in JSON lines': fc
+    .tuple(listLines, fc.constantFrom('.l[]', '.l[]', '.l[].o', '.m.l[]', '.[]'))
+    .map(([bytes, path]) => ({
+      bytes,
+      from: 'json',
+      path: [path],
+      settling: (rest) => [`{"l":[${SETTLING.json.trim().replaceAll('\n', ',')}]}\n`, rest],
     })),
   'one document': fc
     .tuple(jsonDocument, fc.constantFrom('.rows[]', '.rows[]', '.[][]', '.rows[].o', '.rows[].o.a'))

@@ -160,6 +160,25 @@ export const jsonLines = fc
   .tuple(series(record, 12), spacing, fc.constantFrom('\n', '\n', '\r\n', ' \n\n'))
   .map(([[entries, repeats], style, lineEnd]) => bytesOf(entries, repeats, (item) => item(style), lineEnd))
 
+const list = fc.array(record, { maxLength: 4 }).map((items) => enclosed('[', items, ']'))
+const holding = (name, inner) => (held) =>
+  enclosed(
+    '{',
+    [
+      [name, held],
+      ['"s"', inner],
+    ].map(memberOf),
+    '}',
+  )
+const listHolder = fc
+  .tuple(list, value)
+  .map(([items, other]) => [holding('"l"', other)(items), other])
+  .chain(([holder, other]) => fc.constantFrom(holder, holder, holding('"m"', other)(holder)))
+
+export const listLines = fc
+  .tuple(series(mostly(listHolder, fc.oneof(list, list, value.map(holding('"l"', () => '1'))), 20), 12), spacing)
+  .map(([[entries, repeats], style]) => bytesOf(entries, repeats, (item) => item(style), '\n'))
+
 export const jsonDocument = fc.tuple(series(record, 60), spacing).map(([[entries, repeats], style]) => {
   const elements = bytesOf(entries, repeats, (item) => item(style), style.comma)
   const parts = [

@@ -42,15 +42,15 @@ export class Matcher {
   readonly #segments: readonly Segment[]
   readonly #nowhere: State
   /** For each segment, the state of having reached only that one, in one way. */
-  readonly #onlyAt: readonly State[]
+  readonly onlyAt: readonly State[]
 
   constructor(segments: readonly Segment[]) {
     const first = segments.findIndex((segment) => segment.descendant)
     this.firstDescendant = first < 0 ? segments.length : first
     this.#segments = segments
     this.#nowhere = [0, ...segments.map(() => 0)]
-    this.#onlyAt = this.#nowhere.map((_, at) => this.#nowhere.with(at, 1))
-    this.start = this.#onlyAt[0]
+    this.onlyAt = this.#nowhere.map((_, at) => this.#nowhere.with(at, 1))
+    this.start = this.onlyAt[0]
   }
 
   /** The state of the child that `steps` leads to, if the path can go on there. Only filters look at `child`. */
@@ -178,6 +178,6 @@ export class Matcher {
     const steps = kind
       ? stepsTaken(selectors[0], value, root)
       : selectors.flatMap((each) => stepsTaken(each, value, root))
-    return { holder, state, steps, length, selected: this.#onlyAt[at + 1], repeats, next: 0 }
+    return { holder, state, steps, length, selected: this.onlyAt[at + 1], repeats, next: 0 }
   }
 }

@@ -4,6 +4,7 @@ import { parseDotPath } from './dot-path.ts'
 import { parseJsonPath } from './json-path.ts'
 import { Matcher } from './matcher.ts'
 import { withoutOverlap } from './overlap.ts'
+import { simpleWalk } from './simple-walk.ts'
 
 /** Gives nothing for text that is no path stage. Throws a `UsageError` for a `$` path with a mistake. */
 export function parsePath(text: string): Path | undefined {
@@ -31,11 +32,13 @@ export function parseSegments(text: string): readonly Segment[] {
 
 export function pathOf(text: string, segments: readonly Segment[]): Path {
   const matcher = new Matcher(segments)
+  const walk = simpleWalk(segments, matcher)
   return {
     text,
     segments,
     match(value, found) {
-      matcher.search(value, matcher.start, [], { value }, withoutOverlap(segments, found))
+      if (walk) walk(value, [], { value }, found)
+      else matcher.search(value, matcher.start, [], { value }, withoutOverlap(segments, found))
     },
   }
 }

@@ -40,11 +40,18 @@ export function takesMembers(selector: Selector): boolean {
   return selector.kind === 'name' || (selector.kind === 'wildcard' && selector.dotted === true)
 }
 
+/** The selector of a segment that is nothing but one step by it. */
+export function soleSelector(segment: Segment): Selector | undefined {
+  const { selectors, descendant, throughArrays, ancestors, measures } = segment
+  return selectors.length === 1 && !descendant && !throughArrays && !ancestors && !measures
+    ? selectors[0]
+    : undefined
+}
+
 /** The key of a segment that is nothing but one step by name. */
-export function soleName({ selectors, descendant, throughArrays, measures }: Segment): string | undefined {
-  const [selector] = selectors
-  const isPlain = selectors.length === 1 && !descendant && !throughArrays && !measures
-  return isPlain && selector.kind === 'name' ? selector.name : undefined
+export function soleName(segment: Segment): string | undefined {
+  const selector = soleSelector(segment)
+  return selector?.kind === 'name' ? selector.name : undefined
 }
 
 function isInSlice({ start, end, step }: Slice, index: number, length: number): boolean {

@@ -75,6 +75,9 @@ export const DOUBLED = 2048
 /** An odd number that JavaScript may write otherwise. It keeps all the digits of an integer. */
 export const RESPELLED = 4096
 export const QUOTED = 8192
+/** An array's kind holds its length from this bit up, or `MANY_ITEMS` for that many or more. */
+export const LENGTH_SHIFT = 16
+export const MANY_ITEMS = 1024
 /** A string with any of these is not just its bytes. */
 export const ENCODED = WIDE | ESCAPED | DOUBLED
 
@@ -151,6 +154,8 @@ export const ROW_COUNT = 24
 export const VALUE_COUNT = 28
 /** The address after the newest key. */
 export const KEYS_END = 32
+/** Set once `scanItems` has refused a line for an object in the array's place. */
+export const LIST_IS_OBJECT = 36
 
 export const LARGEST_BLOCK = 1 << 19
 /** Vector loads and stores may pass the end of their data by less than this. */

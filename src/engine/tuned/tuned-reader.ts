@@ -27,7 +27,7 @@ import { RECORD_CELL } from './reading/cell-map.ts'
 import { cellValues, type CellValues } from './reading/cell-values.ts'
 import { dialectOf } from './reading/dialect.ts'
 import { KeyLookout } from './reading/key-lookout.ts'
-import { matching, strategiesForPath } from './reading/path-lines.ts'
+import { matching, strategiesForPath, type ItemsPath } from './reading/path-lines.ts'
 import { createScan, type Scan } from './reading/scanner.ts'
 import type { Batch, HandleRows, HandlerSetup } from './row-handlers.ts'
 import { forwardedBatches, forwarding } from './threads/forwarded-rows.ts'
@@ -40,6 +40,8 @@ export interface ReaderSpec {
   readonly firstStage: number
   /** Whether it reads whole lines, in each of which it must still match the first stage's path. */
   readonly matchesPath: boolean
+  /** Set if the kernel follows that path instead. */
+  readonly items?: ItemsPath
   /** How the tuned path may write results itself, if it may. */
   readonly style: RowStyle | undefined
   /** Best first. */
@@ -119,6 +121,7 @@ export class TunedReader {
       kernel,
       boundary,
       dialect,
+      items: spec.items,
       cells: assembly.cells,
       otherKeys: this.layout.otherKeys,
       // A match's line is known only if its record has just one.

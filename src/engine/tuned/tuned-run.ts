@@ -9,9 +9,11 @@ import { usableStrategies, type Hold } from '../plan/strategy.ts'
 import { sharedTests, threadCount, type Threads } from '../plan/threads.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
 import type { WatchNeeds } from '../run/warnings.ts'
+import { LIST_IS_OBJECT } from './abi.ts'
 import { SLOT_SIZE, outputOf } from './blocks.ts'
 import { createSharedKernel, Kernel, type SharedKernel } from './kernel.ts'
 import { isSameBoundary } from './reading/boundaries.ts'
+import { itemsPathOf } from './reading/path-lines.ts'
 import { TextReplay } from './replay.ts'
 import type { Assignment, StretchResult } from './threads/messages.ts'
 import { Pool, slotsFor } from './threads/pool.ts'
@@ -84,14 +86,17 @@ export class TunedRun {
     const { needs } = warnings
     if (needs.wholeRecords || 'notBecause' in tuned || (boundary.kind === 'rows' && !canScan(boundary)))
       return undefined
+    const followsItems = !this.kernel.result(LIST_IS_OBJECT)
     const reader = this.#currentFor(boundary, firstStage)
-    if (reader) return reader
-    const matchesPath = boundary.kind === 'jsonLines' && firstStage > 0
+    if (reader && (followsItems || !this.assignment!.spec.items)) return reader
+    const hasPath = boundary.kind === 'jsonLines' && firstStage > 0
+    const items = hasPath && followsItems ? itemsPathOf(plan.stages[0].path!) : undefined
+    const matchesPath = hasPath && !items
     const strategies = tuned.strategies.filter(
       (each) => each.kind !== 'hold' || (!matchesPath && this.#mayHold(each, boundary)),
     )
     return this.#makeReader(
-      { boundary, firstStage, matchesPath, strategies, lookouts: needs.lookouts },
+      { boundary, firstStage, matchesPath, items, strategies, lookouts: needs.lookouts },
       plan.threads,
     )
   }

@@ -8,12 +8,17 @@ import {
   ARRAY,
   CELL_KIND,
   CELL_SIZE,
+  COMPUTED_AREA,
   ESCAPED,
   FILLED,
   INHERITED,
   INTEGER,
   KEY_LAST_OBJECT,
+  LENGTH_SHIFT,
+  LIST_IS_OBJECT,
   LOOSE,
+  MANY_ITEMS,
+  MOST_CELLS,
   NO_CELL,
   OBJECT,
   ROWS_AREA,
@@ -74,43 +79,92 @@ import { writeUnescaped } from './text'
 /** The second result of `scanMember`: 0 at the object's end. */
 let memberKey: usize = 0
 
+/** While `scanItems` runs: the key of the array whose items are the records. */
+let listKey: usize = 0
+let rowSize: usize = 0
+let rowCount: u32 = 0
+
 /**
  * Scans values that end their line or, with `inArray`, that a comma follows. Gives the end of the rows.
  * `cells` is the number of listed cells, and `depth` how deep a record may nest.
  */
 export function scanJson(at: usize, inArray: bool, spansLines: bool, cells: usize, depth: i32): usize {
-  const root = rootKey()
-  const isRootTheRecord = load<i32>(root, CELL) == 0
-  const rowSize = cells * CELL_SIZE + ROW_CELLS
-  let rows = arena + ROWS_AREA
-  const limit = rows + BATCH_SIZE
+  const limit = beginBatch(0, cells)
   let linesTaken: u32 = 0
-  let count: u32 = 0
   let values: u32 = 0
-  setLines(0)
 
-  while (rows < limit) {
-    setRow(rows, rows + rowSize)
-    for (let cell = rows + ROW_CELLS; cell < rows + rowSize; cell += CELL_SIZE)
-      store<u32>(cell, ABSENT, CELL_KIND)
+  while (row < limit) {
     const start = byteAt(at) <= SPACE ? skipSpace(at) : at
-    store<u32>(rows, lines, ROW_LINE)
-    const value = opensAt(start) ? scanNested(start, root, depth) : scanScalar(start)
-    if (value == REFUSED) break
-    if (!spansLines && lines != load<u32>(rows, ROW_LINE)) break
+    const firstLine = lines
+    const value = scanRecord(start, rootKey(), depth)
+    if (value == REFUSED || (!spansLines && lines != firstLine)) break
     const end = inArray ? afterComma(endOf(value)) : afterLineEnd(endOf(value))
     if (!end) break
-    const quote = quoteOf(value)
-    if (isRootTheRecord) fillCell(rows + ROW_CELLS, start + quote, endOf(value) - quote, kindOf(value))
     at = end
     linesTaken = lines
     values++
-    // An element that lacks the path's last keys yields nothing.
-    if (load<u32>(rows + ROW_CELLS, CELL_KIND) == ABSENT) continue
-    rows = closeRow(rows, rowEnd, load<u32>(rows, ROW_LINE), count++)
+    keepRow()
   }
-  closeBatch(at, linesTaken, count, values)
-  return rows
+  closeBatch(at, linesTaken, rowCount, values)
+  return row
+}
+
+/** Scans values that are one line each. The rows are for the items of the array at the key `list`. */
+export function scanItems(at: usize, list: usize, cells: usize, depth: i32): usize {
+  const limit = beginBatch(list, cells)
+  let rowsEnd = row
+  let rowsTaken: u32 = 0
+  let linesTaken: u32 = 0
+  let values: u32 = 0
+
+  while (row < limit) {
+    const start = byteAt(at) <= SPACE ? skipSpace(at) : at
+    const firstLine = lines
+    const value = opensAt(start) ? scanNested(start, rootKey(), depth) : scanScalar(start)
+    if (value == REFUSED || lines != firstLine) break
+    const end = afterLineEnd(endOf(value))
+    if (!end) break
+    at = end
+    rowsEnd = row
+    rowsTaken = rowCount
+    linesTaken = lines
+    values++
+  }
+  closeBatch(at, linesTaken, rowsTaken, values)
+  return rowsEnd
+}
+
+/** Gives the address at which the batch is full. */
+// @inline
+function beginBatch(list: usize, cells: usize): usize {
+  listKey = list
+  rowSize = cells * CELL_SIZE + ROW_CELLS
+  rowCount = 0
+  setLines(0)
+  setRow(arena + ROWS_AREA, 0)
+  return row + BATCH_SIZE
+}
+
+/** Fills the next row. The record is the value itself, or lies at a key inside it. */
+// @inline
+function scanRecord(start: usize, key: usize, depth: i32): u64 {
+  const filled = row
+  setRow(filled, filled + rowSize)
+  for (let cell = filled + ROW_CELLS; cell < filled + rowSize; cell += CELL_SIZE)
+    store<u32>(cell, ABSENT, CELL_KIND)
+  store<u32>(filled, lines, ROW_LINE)
+  const value = opensAt(start) ? scanNested(start, key, depth) : scanScalar(start)
+  const quote = quoteOf(value)
+  if (load<i32>(key, CELL) == 0)
+    fillCell(filled + ROW_CELLS, start + quote, endOf(value) - quote, kindOf(value))
+  return value
+}
+
+/** A value that lacks the path's last keys yields nothing. */
+// @inline
+function keepRow(): void {
+  if (load<u32>(row + ROW_CELLS, CELL_KIND) != ABSENT)
+    setRow(closeRow(row, rowEnd, load<u32>(row, ROW_LINE), rowCount++), 0)
 }
 
 // @inline
@@ -137,7 +191,10 @@ function opensAt(at: usize): bool {
 }
 
 function scanNested(at: usize, key: usize, depth: i32): u64 {
-  return byteAt(at) == OPEN_BRACE ? scanObject(at + 1, key, depth) : scanArray(at + 1, key, depth)
+  if (byteAt(at) != OPEN_BRACE) return scanArray(at + 1, key, depth)
+  if (key != listKey) return scanObject(at + 1, key, depth)
+  store<u32>(arena + LIST_IS_OBJECT, 1)
+  return REFUSED
 }
 
 /**
@@ -252,16 +309,18 @@ function scanArray(at: usize, owner: usize, depth: i32): u64 {
   const items = itemsOf(owner)
   if (depth <= 0 || !items) return REFUSED
   let flags: u32 = 0
-  let isFirst = true
+  let count: u32 = 0
 
   while (true) {
     if (byteAt(at) <= SPACE) {
       at = skipSpace(at)
       flags |= LOOSE
     }
-    if (isFirst && byteAt(at) == CLOSE_BRACKET) break
-    isFirst = false
-    const value = opensAt(at) ? scanNested(at, items, depth - 1) : scanScalar(at)
+    if (!count && byteAt(at) == CLOSE_BRACKET) break
+    count++
+    let value: u64
+    if (owner == listKey) value = scanItem(at, items, depth - 1)
+    else value = opensAt(at) ? scanNested(at, items, depth - 1) : scanScalar(at)
     if (value == REFUSED) return REFUSED
     at = endOf(value)
     flags |= kindOf(value)
@@ -273,7 +332,15 @@ function scanArray(at: usize, owner: usize, depth: i32): u64 {
     if (byteAt(at) != COMMA) return REFUSED
     at++
   }
-  return scanned(at + 1, ARRAY | (flags & INHERITED))
+  return scanned(at + 1, ARRAY | (flags & INHERITED) | (min<u32>(count, MANY_ITEMS) << LENGTH_SHIFT))
+}
+
+function scanItem(at: usize, key: usize, depth: i32): u64 {
+  // The largest row must still fit.
+  if (row > arena + COMPUTED_AREA - ROW_CELLS - MOST_CELLS * CELL_SIZE) return REFUSED
+  const value = scanRecord(at, key, depth)
+  keepRow()
+  return value
 }
 
 /** 1 for a string, whose cell leaves out the quotes. */

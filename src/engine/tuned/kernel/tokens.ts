@@ -1,17 +1,15 @@
 /**
  * Lists the parts of one array or object that a scan has validated, so that JavaScript can build it without the
- * cost of calling `JSON.parse`. Each value is a token, and an array or object comes after the values inside it:
+ * cost of calling `JSON.parse`. Each value is a token, and an array or object comes before the values inside it:
  *
- *     [{"n":5},"a"]      5    OBJECT of 1, with the keys "n"    "a"    ARRAY of 2
+ *     [{"n":5},"a"]      ARRAY of 2    OBJECT of 1, with the keys "n"    5    "a"
  *
  * An object's keys are named by one address. They form a tree apart from the scanner's, in which each key is owned
  * by the one before it, so the last stands for them all.
  */
 import {
   ARRAY,
-  CELL_END,
   CELL_KIND,
-  CELL_START,
   ESCAPED,
   FRAGILE,
   KEY_SIZE,
@@ -24,7 +22,7 @@ import {
 import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, SPACE, byteAt } from './characters'
 import { FLAGS, PREDICTED_KEY, PREDICTED_LENGTH, keyIn, predict, predicts, rootKey, usedKeys } from './keys'
 import { scanScalar, scanString, skipSpace } from './scalars'
-import { arena, endOf, kindOf } from './state'
+import { arena, endOf, fillCell, kindOf } from './state'
 
 /** Objects whose keys are data would otherwise fill the table, which the scanner needs too. */
 const MOST_KEYS_USED: usize = 8192
@@ -38,29 +36,33 @@ export function listTokens(at: usize): usize {
 }
 
 /** Gives the position after the value. */
+// @inline
 function listValue(at: usize): usize {
   if (byteAt(at) == OPEN_BRACE) return listObject(at + 1)
   if (byteAt(at) == OPEN_BRACKET) return listArray(at + 1)
   const value = scanScalar(at)
   const quote = ((kindOf(value) & TYPE) == STRING) as usize
-  addToken(at + quote, endOf(value) - quote, kindOf(value))
+  fillCell(nextToken(), at + quote, endOf(value) - quote, kindOf(value))
   return endOf(value)
 }
 
 function listArray(at: usize): usize {
+  const own = nextToken()
   let count: usize = 0
   let flags: u32 = 0
   for (at = afterSpace(at); byteAt(at) != CLOSE_BRACKET; count++) {
+    const item = token
     at = listValue(byteAt(at) == COMMA ? afterSpace(at + 1) : at)
     if (!at) return 0
-    flags |= flagsOfLast()
+    flags |= flagsOf(item)
     at = afterSpace(at)
   }
-  addToken(count, 0, ARRAY | flags)
+  fillCell(own, count, 0, ARRAY | flags)
   return at + 1
 }
 
 function listObject(at: usize): usize {
+  const own = nextToken()
   let count: usize = 0
   let flags: u32 = 0
   // The key after the root is that of the object without members.
@@ -82,27 +84,26 @@ function listObject(at: usize): usize {
       at = afterSpace(endOf(quoted)) + 1
       predict(before, keys, start, at - start, 0)
     }
+    const member = token
     at = listValue(afterSpace(at))
     if (!at) return 0
-    flags |= flagsOfLast() | (load<u32>(keys, FLAGS) & FRAGILE)
+    flags |= flagsOf(member) | (load<u32>(keys, FLAGS) & FRAGILE)
   }
-  addToken(count, keys, OBJECT | flags)
+  fillCell(own, count, keys, OBJECT | flags)
   return at + 1
 }
 
 /** `FRAGILE` for a number that its holder must remember the spelling of. */
 // @inline
-function flagsOfLast(): u32 {
-  const kind = load<u32>(token - TOKEN_SIZE, CELL_KIND)
+function flagsOf(value: usize): u32 {
+  const kind = load<u32>(value, CELL_KIND)
   return ((kind & TYPE) as i32) < ARRAY ? kind & FRAGILE : 0
 }
 
 // @inline
-function addToken(start: usize, end: usize, kind: u32): void {
-  store<usize>(token, start, CELL_START)
-  store<usize>(token, end, CELL_END)
-  store<u32>(token, kind, CELL_KIND)
+function nextToken(): usize {
   token += TOKEN_SIZE
+  return token - TOKEN_SIZE
 }
 
 // @inline

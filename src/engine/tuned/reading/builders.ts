@@ -1,7 +1,7 @@
 /** Generated readers: functions that make a record of a row, as one object literal. */
 import type { FieldPath } from '../../model/traits.ts'
 import { isIndexKey, type Fields } from '../../values/layout.ts'
-import { CELL_KIND, FRAGILE, OBJECT, TYPE } from '../abi.ts'
+import { ARRAY, CELL_KIND, FRAGILE, LENGTH_SHIFT, MANY_ITEMS, OBJECT, TYPE } from '../abi.ts'
 import { generate, keyLiteral } from '../../system/generate.ts'
 import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
 import type { CellValues } from './cell-values.ts'
@@ -49,7 +49,12 @@ export function builderOf(
         !isArray && inside.some(({ key }) => isIndexKey(key)) ? 'true' : `${kind} & ${FRAGILE}`
       object = `(object = ${object}, ${isFragile} ? layOut(object, row, ${objects.push(inside) - 1}) : object)`
     }
-    return `((${kind} & ${TYPE}) === ${OBJECT} ? ${object} : value(row + ${cell}))`
+    let other = `value(row + ${cell})`
+    if (inside.length === 1 && inside[0].key === 'length') {
+      const length = `${kind} >>> ${LENGTH_SHIFT}`
+      other = `(${kind} & ${TYPE}) === ${ARRAY} && ${length} < ${MANY_ITEMS} ? new Array(${length}) : ${other}`
+    }
+    return `((${kind} & ${TYPE}) === ${OBJECT} ? ${object} : ${other})`
   }
 
   const source = `row => { let object; return ${sourceOf(RECORD_CELL, members)} }`

@@ -1,4 +1,4 @@
-/** Builds an array or object from the kernel's tokens, on a stack. See kernel/tokens.ts. */
+/** Builds an array or object from the kernel's tokens. See kernel/tokens.ts. */
 import { isIndexKey, setField, type Fields } from '../../values/layout.ts'
 import {
   ARRAY,
@@ -24,8 +24,8 @@ const MOST_MEMBERS = 200
 
 interface Shape {
   readonly keys: readonly string[]
-  /** Makes the object of the values from `stack[from]` on. */
-  make(stack: readonly unknown[], from: number): Fields
+  /** Makes the object of the next values. */
+  make(): Fields
 }
 
 export interface TokenReader {
@@ -34,24 +34,25 @@ export interface TokenReader {
   layOut(
     holder: Fields,
     keys: readonly string[],
-    tokens: Int32Array,
+    tokens: readonly number[],
     order: readonly string[] | undefined,
   ): void
 }
 
 export class NestedValues {
   readonly #kernel: Kernel
+  readonly #words: Int32Array
   readonly #reader: TokenReader
   readonly #isExact: boolean
   /** By the number of their last key. */
   #shapes: Shape[] = []
   #generated = 0
-  readonly #stack: unknown[] = [undefined]
-  /** The token of each value on the stack. */
-  readonly #tokens = new Int32Array(2 ** 16)
+  /** The address of the next one. */
+  #token = 0
 
   constructor(kernel: Kernel, reader: TokenReader, isExact: boolean) {
     this.#kernel = kernel
+    this.#words = kernel.words
     this.#reader = reader
     this.#isExact = isExact
   }
@@ -63,35 +64,49 @@ export class NestedValues {
 
   /** For at most 64 KB of text. Undefined if the kernel cannot list it. */
   at(start: number): unknown {
-    const { words, calls, arena } = this.#kernel
-    const stack = this.#stack
-    const end = calls.listTokens(start)
-    let size = 0
-    for (let token = arena + SCRATCH_AREA; token < end; token += TOKEN_SIZE) {
-      const kind = words[(token + CELL_KIND) >> 2]
-      let value: unknown
-      if ((kind & TYPE) < ARRAY) value = this.#reader.scalar(token)
-      else {
-        const count = words[(token + CELL_START) >> 2]
-        const shape = (kind & TYPE) === ARRAY ? undefined : this.#shapeOf(words[(token + CELL_END) >> 2])
-        size -= count
-        value = shape ? shape.make(stack, size) : itemsOf(stack, size, count)
-        if (kind & FRAGILE && this.#isExact) this.#layOut(value as Fields, shape, size, count)
-      }
-      this.#tokens[size] = token
-      stack[size++] = value
-    }
-    return end === 0 ? undefined : stack[0]
+    this.#token = this.#kernel.arena + SCRATCH_AREA
+    return this.#kernel.calls.listTokens(start) === 0 ? undefined : this.next()
   }
 
-  #layOut(holder: Fields, shape: Shape | undefined, from: number, count: number): void {
-    const keys = shape?.keys ?? Object.keys(holder)
+  /** The value of the next token. Generated code calls it too. */
+  next(): unknown {
+    const token = this.#token
+    const kind = this.#words[(token + CELL_KIND) >> 2]
+    this.#token = token + TOKEN_SIZE
+    return (kind & TYPE) < ARRAY ? this.#reader.scalar(token) : this.#holderAt(token, kind)
+  }
+
+  #holderAt(token: number, kind: number): unknown {
+    const count = this.#words[(token + CELL_START) >> 2]
+    const shape = (kind & TYPE) === ARRAY ? undefined : this.#shapeOf(this.#words[(token + CELL_END) >> 2])
+    if (kind & FRAGILE && this.#isExact) return this.#laidOut(shape?.keys, count)
+    if (shape) return shape.make()
+    if (count === 0) return []
+    // Short arrays are the usual ones, and a literal is much quicker than `push`.
+    const first = this.next()
+    if (count === 1) return [first]
+    const second = this.next()
+    if (count === 2) return [first, second]
+    const items = [first, second, this.next()]
+    while (items.length < count) items.push(this.next())
+    return items
+  }
+
+  #laidOut(keys: readonly string[] | undefined, count: number): Fields {
+    const holder = (keys ? {} : []) as Fields
+    const tokens: number[] = []
+    for (let index = 0; index < count; index++) {
+      tokens.push(this.#token)
+      if (keys) setField(holder, keys[index], this.next())
+      else holder[index] = this.next()
+    }
     this.#reader.layOut(
       holder,
-      keys,
-      this.#tokens.subarray(from, from + count),
-      shape?.keys.some(isIndexKey) ? keys : undefined,
+      keys ?? Object.keys(holder),
+      tokens,
+      keys?.some(isIndexKey) ? keys : undefined,
     )
+    return holder
   }
 
   #shapeOf(last: number): Shape {
@@ -107,29 +122,21 @@ export class NestedValues {
     let sightings = 0
     const shape: Shape = {
       keys,
-      make: (stack, from) => {
+      make: () => {
         if (
           ++sightings === SIGHTINGS_NEEDED &&
           keys.length <= MOST_MEMBERS &&
           this.#generated++ < MOST_GENERATED
         ) {
-          const members = keys.map((key, index) => `${keyLiteral(key)}: stack[from + ${index}]`)
-          shape.make = generate({}, `(stack, from) => ({${members.join()}})`)
+          const members = keys.map((key) => `${keyLiteral(key)}: values.next()`)
+          shape.make = generate({ values: this }, `() => ({${members.join()}})`)
         }
         const object: Fields = {}
-        keys.forEach((key, index) => setField(object, key, stack[from + index]))
+        for (const key of keys) setField(object, key, this.next())
         return object
       },
     }
     while (this.#shapes.length <= number) this.#shapes.push(undefined!)
     return (this.#shapes[number] = shape)
   }
-}
-
-/** Short arrays are the usual ones, and a literal is much quicker than `slice`. */
-function itemsOf(stack: readonly unknown[], from: number, count: number): unknown[] {
-  if (count === 0) return []
-  if (count === 1) return [stack[from]]
-  if (count === 2) return [stack[from], stack[from + 1]]
-  return count === 3 ? [stack[from], stack[from + 1], stack[from + 2]] : stack.slice(from, from + count)
 }

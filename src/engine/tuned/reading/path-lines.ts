@@ -1,9 +1,27 @@
-/** A first-stage path on JSON Lines: each line is built as far as the path can reach, and matched in memory. */
-import type { Path, Segment } from '../../model/path.ts'
+/**
+ * A first-stage path on JSON Lines. The kernel follows one that leads to the items of an array. For any other, each
+ * line is built as far as the path can reach, and matched in memory.
+ */
+import type { Path } from '../../model/path.ts'
 import type { FieldPath } from '../../model/traits.ts'
 import type { Push } from '../../model/verb.ts'
 import type { Strategy } from '../../plan/strategy.ts'
+import { soleName, soleSelector } from '../../paths/selectors.ts'
 import type { TunedHost } from '../../run/tuned-path.ts'
+
+/** Keys, then every item, then keys: `.order.lines[].price`. */
+export interface ItemsPath {
+  readonly prefix: FieldPath
+  readonly suffix: FieldPath
+}
+
+export function itemsPathOf({ segments }: Path): ItemsPath | undefined {
+  const names = segments.map(soleName)
+  const at = names.indexOf(undefined)
+  const isUsable = at >= 0 && names.every((name, index) => index === at || name?.isWellFormed())
+  if (!isUsable || soleSelector(segments[at])?.kind !== 'wildcard') return undefined
+  return { prefix: names.slice(0, at) as FieldPath, suffix: names.slice(at + 1) as FieldPath }
+}
 
 export function strategiesForPath(path: Path): Strategy[] {
   const reach = reachOf(path)
@@ -18,20 +36,9 @@ export function strategiesForPath(path: Path): Strategy[] {
 function reachOf({ segments }: Path): FieldPath {
   const selectors = segments.flatMap((segment) => segment.selectors)
   if (selectors.some((selector) => selector.kind === 'filter' && selector.rootQueries.length > 0)) return []
-  const names = segments.map(plainName)
+  const names = segments.map(soleName)
   const end = names.indexOf(undefined)
   return (end < 0 ? names : names.slice(0, end)) as FieldPath
-}
-
-function plainName({
-  selectors,
-  descendant,
-  throughArrays,
-  ancestors,
-  measures,
-}: Segment): string | undefined {
-  const isPlain = selectors.length === 1 && !descendant && !throughArrays && !ancestors && !measures
-  return isPlain && selectors[0].kind === 'name' ? selectors[0].name : undefined
 }
 
 /** Each match counts as a record that was read, as it does in the plain reader. */

@@ -13,6 +13,7 @@ import {
 import type { Kernel } from '../kernel.ts'
 import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
 import type { Dialect } from './dialect.ts'
+import type { ItemsPath } from './path-lines.ts'
 
 /** The kernel recurses, so deeper records are left to the plain reader. */
 const DEEPEST = 256
@@ -24,6 +25,8 @@ export interface ScannerSetup {
   readonly cells: CellMap
   /** What becomes of a key that `cells` lacks: nothing, a cell at the row's end, or the flag `UNLISTED`. */
   readonly otherKeys: 'ignored' | 'appended' | 'flagged'
+  /** Set if the records are the items of an array in each line. */
+  readonly items: ItemsPath | undefined
   /** Whether a JSON record may hold line ends. */
   readonly spansLines: boolean
   readonly maxDepth: number
@@ -61,19 +64,25 @@ function createUntypedScan(setup: ScannerSetup): Scan {
   const inArray = Number(boundary.kind === 'jsonElements')
   const depth = Math.min(DEEPEST, setup.maxDepth - (boundary.kind === 'jsonElements' ? boundary.depth : 0))
   const spansLines = Number(setup.spansLines)
-  listKeys(setup)
+  let list = listKeys(setup)
   return (at) => {
-    if (kernel.result(KEYS_FULL) && !setup.keepsKeys) listKeys(setup)
+    if (kernel.result(KEYS_FULL) && !setup.keepsKeys) list = listKeys(setup)
+    if (setup.items) return calls.scanItems(at, list, cells.count, depth)
     return boundary.kind === 'pairs'
       ? calls.scanPairs(at, cells.count)
       : calls.scanJson(at, inArray, spansLines, cells.count, depth)
   }
 }
 
-function listKeys({ kernel, boundary, cells, otherKeys, keysListed }: ScannerSetup): void {
+/** Gives the key at the prefix of `items`. */
+function listKeys({ kernel, boundary, items, cells, otherKeys, keysListed }: ScannerSetup): number {
   const { calls } = kernel
-  const suffix = boundary.kind === 'jsonElements' ? boundary.suffix : []
-  const record = suffix.reduce((owner, name) => kernel.listKey(owner, name), calls.resetKeys())
+  const keyAt = (from: number, names: readonly string[] = []): number =>
+    names.reduce((owner, name) => kernel.listKey(owner, name), from)
+  const holder = keyAt(calls.resetKeys(), items?.prefix)
+  const record = items
+    ? keyAt(calls.itemsOf(holder), items.suffix)
+    : keyAt(holder, boundary.kind === 'jsonElements' ? boundary.suffix : [])
 
   function list(key: number, part: Part): void {
     calls.setCell(key, (part.cell - RECORD_CELL) / CELL_SIZE)
@@ -83,4 +92,5 @@ function listKeys({ kernel, boundary, cells, otherKeys, keysListed }: ScannerSet
   list(record, cells.record)
   if (otherKeys === 'appended') calls.setNewKeys(record, NEXT_CELL, 0)
   keysListed(record)
+  return holder
 }

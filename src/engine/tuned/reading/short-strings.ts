@@ -1,6 +1,8 @@
 export const LONGEST_RECALLED = 12
 const WORDS = LONGEST_RECALLED / 4
 const INDEX_BITS = 10
+/** Only one new string in so many is kept. Those that come often soon are, and keeping the others costs time. */
+const KEPT_ONE_IN = 8
 
 /** For each length, the bits of each word that belong to the string. */
 const MASKS = Int32Array.from({ length: (LONGEST_RECALLED + 1) * WORDS }, (_, index) => {
@@ -17,6 +19,7 @@ export class ShortStrings {
   readonly #make: (start: number, end: number) => string
   readonly #words = new Int32Array(WORDS << INDEX_BITS)
   readonly #strings = Array.from({ length: 1 << INDEX_BITS }, () => '')
+  #misses = 0
 
   constructor(bytes: Buffer, make: (start: number, end: number) => string) {
     this.#view = new DataView(bytes.buffer)
@@ -36,6 +39,8 @@ export class ShortStrings {
     const at = index * WORDS
     if (words[at] === first && words[at + 1] === second && words[at + 2] === third)
       return this.#strings[index]
+    this.#misses = (this.#misses + 1) % KEPT_ONE_IN
+    if (this.#misses !== 0) return this.#make(start, end)
     words[at] = first
     words[at + 1] = second
     words[at + 2] = third
