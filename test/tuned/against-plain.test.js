@@ -56,6 +56,12 @@ const STAGES = {
       ['head', '7'],
     ],
     [['uniqBy', '.s']],
+    [['sortByDesc', '.a'], ['headBy', '2', '.b'], '[$line, .s]'],
+    [
+      ['filter', '.s'],
+      ['sortBy', '.o.a'],
+      ['headBy', '1', '.s.length'],
+    ],
     [['sortBy', '.a'], '.s'],
     ['.a === 7 ? exit(3) : .'],
   ],

@@ -51,13 +51,15 @@ test.each([
   )
 })
 
+const admits = (stage, v) => stage.admitsFrom({ numberFor() {}, build: () => ({ v }) })(0)
+
 test.each(['sortBy', 'sortByDesc'])('%s before head N gives the start of the whole sort', async (verb) => {
   const whole = await prepare([verb, '.v'])
   await fc.assert(
     fc.asyncProperty(blocksOf(record), fc.integer({ min: 1, max: 8 }), async (blocks, limit) => {
       const records = blocks.flat()
       const top = await resultsOf(await prepare([verb, '.v'], limit), ({ stage, pushAll }) =>
-        pushAll(records, (record) => stage.admits({ v: record.v }) && stage.push(record)),
+        pushAll(records, (record) => admits(stage, record.v) && stage.push(record)),
       )
       const all = await resultsOf(whole, ({ pushAll }) => pushAll(records))
       expect(top).toEqual(all.slice(0, limit))
@@ -72,5 +74,5 @@ test('a sort before head N turns away what cannot lead, and so does a thread wit
   const thread = start(prepared).stage
   thread.takeHint(stage.hint())
   for (const each of [stage, thread])
-    expect([1.5, 2, 3].map((v) => each.admits({ v }))).toEqual([true, false, false])
+    expect([1.5, 2, 3].map((v) => admits(each, v))).toEqual([true, false, false])
 })

@@ -75,7 +75,7 @@ export interface PreparedStage {
    * the stage would report. The tuned path tries records with it.
    */
   readonly apply?: (record: unknown) => unknown
-  /** Whether its runs have `admits`. Then the tuned path builds whole only the records that are admitted. */
+  /** Whether its runs have `admitsFrom`. Then the tuned path builds whole only the records that are admitted. */
   readonly screens?: boolean
   /** Whether its runs have `select`. Then the tuned path can copy the records that pass, and need not build them. */
   readonly selects?: boolean
@@ -103,8 +103,8 @@ export interface RunningStage {
   end?(): void | Promise<void>
   /** Always called last, however the run ends. */
   dispose?(): void
-  /** False only if pushing the record now would change nothing. It looks at no more than `traits.reads`. */
-  admits?(record: unknown): boolean
+  /** Gives a function that is false only if pushing a row's record now would change nothing. It may throw. */
+  admitsFrom?(rows: RowAccess): (row: number) => boolean
   /**
    * Gives what was gathered since the last call, fit for `structuredClone`, and forgets it all: a worker
    * reads blocks in any order, and what it made of one may be dropped. What lies in `room` is shared with the main
@@ -113,7 +113,7 @@ export interface RunningStage {
   takePartial?(room: Room): unknown
   /** Takes in a partial as if its records were pushed now. Its places are off by the offsets, and lack `file`. */
   merge?(partial: unknown, lineOffset: number, indexOffset: number): void
-  /** What the records so far rule out, fit for `structuredClone`. It lets `admits` elsewhere say no sooner. */
+  /** What the records so far rule out, fit for `structuredClone`. It lets `admitsFrom` elsewhere say no sooner. */
   hint?(): unknown
   /** Takes the hint of a run that has seen only records from before the next block. It holds until `takePartial`. */
   takeHint?(hint: unknown): void

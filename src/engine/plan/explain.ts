@@ -82,7 +82,8 @@ function fieldsLine(strategy: Strategy): string {
   const names = namesOf(strategy.reads)
   if (strategy.kind === 'hold')
     return `${names}; records are sorted as their text, and then: ${fieldsLine(strategy.afterwards[0])}`
-  if (strategy.kind === 'screen') return `${names}, and all of each record that passes`
+  if (strategy.kind === 'screen')
+    return `${names}, and ${namesOf(strategy.passing)} of each record that passes`
   return strategy.kind === 'copy' && strategy.reads.length === 0 ? 'none become JavaScript values' : names
 }
 

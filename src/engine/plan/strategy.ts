@@ -41,12 +41,13 @@ export interface Hold {
   readonly afterwards: readonly Strategy[]
 }
 
-/** Only a record that passes the first `tests` stages, and that the next one `admits`, is built whole. */
+/** Only a record that passes the first `tests` stages, and that the next one `admits`, is built, as far as `passing` says. */
 export interface Screen {
   readonly kind: 'screen'
   readonly reads: readonly FieldPath[]
   readonly tests: number
   readonly admits: boolean
+  readonly passing: readonly FieldPath[]
 }
 
 /** The stages get records that hold only what they read. */
@@ -86,7 +87,7 @@ function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[]
   const splice =
     output && (input === 'rows' || (input === 'json' && output === 'json' && !lossy)) && splicing(stages)
   const values = pruning(stages)
-  const screen = values.kind === 'whole' && screening(stages)
+  const screen = screening(stages, values)
   // A line of pairs is no JSON, so it cannot be copied whole as that.
   const canCopy = input !== 'pairs' || output !== 'json' || (copy && copy.form && !isRecordIn(copy.form))
   return [canCopy && copy, splice, gathering(stages, values), screen, values].filter(
@@ -108,7 +109,9 @@ export function usableStrategies(
       return isSettled && firstWatched === Infinity ? [strategy] : []
     if (strategy.kind === 'gather') return firstWatched > strategy.tests ? [strategy] : []
     if (strategy.kind !== 'screen' || firstWatched > strategy.tests) return [strategy]
-    return firstWatched > 0 ? [{ ...strategy, tests: firstWatched, admits: false }] : []
+    return firstWatched > 0 && readsWhole(strategy.passing)
+      ? [{ ...strategy, tests: firstWatched, admits: false }]
+      : []
   })
 }
 
@@ -171,12 +174,14 @@ function holding(situation: Situation): Hold | undefined {
   return { kind: 'hold', reads: readsOf(stages.slice(0, count)), nextStage, afterwards }
 }
 
-function screening(stages: readonly PlannedStage[]): Screen | undefined {
+function screening(stages: readonly PlannedStage[], values: Prune | Whole): Screen | undefined {
   const tests = leadingTests(stages)
   const next = stages.at(tests)?.prepared
   const admits = next?.screens === true
   const reads = readsOf(stages.slice(0, admits ? tests + 1 : tests))
-  return (tests > 0 || admits) && !readsWhole(reads) ? { kind: 'screen', reads, tests, admits } : undefined
+  const passing = values.kind === 'prune' ? values.reads : WHOLE_RECORD
+  const pays = admits || (tests > 0 && values.kind === 'whole')
+  return pays && !readsWhole(reads) ? { kind: 'screen', reads, tests, admits, passing } : undefined
 }
 
 export function pruning(stages: readonly PlannedStage[]): Prune | Whole {

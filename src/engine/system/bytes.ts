@@ -31,6 +31,12 @@ export function copyBytes(source: Bytes, start: number, end: number, target: Byt
   if (end - start >= LONG_COPY) return at + source.buffer.copy(target.buffer, at, start, end)
   const from = source.view
   const to = target.view
+  for (; start + 16 <= end; start += 16, at += 16) {
+    to.setInt32(at, from.getInt32(start, true), true)
+    to.setInt32(at + 4, from.getInt32(start + 4, true), true)
+    to.setInt32(at + 8, from.getInt32(start + 8, true), true)
+    to.setInt32(at + 12, from.getInt32(start + 12, true), true)
+  }
   for (; start + 4 <= end; start += 4, at += 4) to.setInt32(at, from.getInt32(start, true), true)
   while (start < end) to.setUint8(at++, from.getUint8(start++))
   return at

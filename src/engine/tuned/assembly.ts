@@ -161,24 +161,28 @@ export class Assembly {
     const { kernel, values } = this.#parts
     const rows = new TunedRowAccess(kernel, this.cells, values, this.#pruned(reads))
     const gather = this.#runningAt(tests).gatherFrom!(rows)
-    // The filters get records of their own, with only the fields that they read.
-    const tested = this.#stages.slice(0, tests).flatMap(({ prepared }) => prepared.traits.reads)
-    const passes = tests > 0 ? this.trying(tests, tested) : undefined
-    return gathering(this.#parts, passes, gather, rows)
+    return gathering(this.#parts, this.#filters(tests), gather, rows)
   }
 
   #runningAt(index: number): RunningStage {
     return this.#parts.run.chain.stages[this.#parts.firstStage + index]
   }
 
-  #screening({ reads, tests, admits }: Screen): HandleRows {
-    const passes = this.trying(tests, reads)
-    const next = this.#runningAt(tests)
-    const admitted: Try = (row) => {
-      const record = passes(row)
-      return record === undefined || next.admits?.(record) === false ? undefined : record
-    }
-    return screening(this.#parts, admits ? admitted : passes, this.#pruned(WHOLE_RECORD))
+  #screening({ reads, tests, admits, passing }: Screen): HandleRows {
+    const build = this.#pruned(passing)
+    if (!admits) return screening(this.#parts, this.trying(tests, reads), undefined, build)
+    const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, this.#pruned(reads))
+    const isAdmitted = this.#runningAt(tests).admitsFrom!(rows)
+    const passes = this.#filters(tests)
+    const admitted: Try = (row) =>
+      (!passes || passes(row) !== undefined) && isAdmitted(row) ? row : undefined
+    return screening(this.#parts, admitted, rows, build)
+  }
+
+  /** The first `count` stages, on records of their own, with only the fields that they read. */
+  #filters(count: number): Try | undefined {
+    const reads = this.#stages.slice(0, count).flatMap(({ prepared }) => prepared.traits.reads)
+    return count > 0 ? this.trying(count, reads) : undefined
   }
 
   /** The first `count` stages, on records that hold only `reads`. */

@@ -87,10 +87,16 @@ export function holding(
   }
 }
 
-export function screening({ kernel, run, send }: HandlerSetup, passes: Try, build: Build): HandleRows {
+export function screening(
+  { kernel, run, send }: HandlerSetup,
+  passes: Try,
+  rows: TunedRowAccess | undefined,
+  build: Build,
+): HandleRows {
   const { words } = kernel
   const { chain } = run
   return (row, rowsEnd) => {
+    rows?.prepare(rowsEnd)
     for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
       try {
         if (passes(row) === undefined) continue

@@ -1,6 +1,7 @@
 import type { StageArgument } from '../model/pipeline.ts'
 import type { PreparedStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
-import { ValueMap } from '../values/value-map.ts'
+import { withRoom } from './grouping/growth.ts'
+import { KeyTable } from './grouping/key-table.ts'
 import { countArgument } from './support/arguments.ts'
 import { eachKey } from './support/calls.ts'
 import { isPure, readsResults } from './support/traits.ts'
@@ -35,15 +36,14 @@ export async function prepareFirstOfEachKey(
     state: 'ordered',
     selects: isPure(traits),
     start(next, flow) {
-      // A key that may come only once needs no counter of its own.
-      const full = { count: 1 }
-      const counters = new ValueMap<{ count: number }>()
+      const keys = new KeyTable(false)
+      let counts = new Float64Array(0)
       function takes(value: unknown): boolean {
-        const counter = counters.get(value)
-        if ((counter?.count ?? 0) >= limit) return false
-        if (counter) counter.count++
-        else counters.add(value, limit === 1 ? full : { count: 1 })
-        return true
+        const known = keys.size
+        const number = keys.numberOf(value)
+        if (limit <= 1) return number === known && limit === 1
+        if (number === known) counts = withRoom(counts, known + 1)
+        return counts[number]++ < limit
       }
       return {
         push: eachKey(keyFunction, flow, (value, record) => takes(value) && next(record)),

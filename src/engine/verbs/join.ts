@@ -5,12 +5,16 @@ import { copyOf } from '../values/copy.ts'
 import { wordsFor } from '../values/kinds.ts'
 import { isFields, type Fields } from '../values/layout.ts'
 import { isOrdinaryKey } from './fields/field-list.ts'
+import { hasKeys } from './fields/shapes.ts'
 import { merger } from './joining/merge.ts'
 import { readPartners } from './joining/partners.ts'
 import { eachKey, yieldEach } from './support/calls.ts'
 import { editsKeys, readsWhole } from './support/traits.ts'
 
 const MOST_NAMES_TRACED = 64
+
+/** Most keys have one record, and an array around it would cost memory and time. */
+type Matches = Fields | Fields[]
 
 const DETAILS =
   "F gives the key on both sides, or is A === B, which matches the record's A with FILE's B; && joins several " +
@@ -56,13 +60,16 @@ async function prepareJoin(
 ): Promise<PreparedStage> {
   const { watch, options } = setup
   const names = new Set<string>()
-  function gather(record: unknown, partners: Fields[] | undefined): Fields[] {
+  let latestKeys: string[] = []
+  function gather(record: unknown, known: Matches | undefined): Matches {
     const fields = fieldsToJoin(record)
-    if (names.size <= MOST_NAMES_TRACED) for (const name of Object.keys(fields)) names.add(name)
-    partners?.push(fields)
-    return partners ?? [fields]
+    if (names.size <= MOST_NAMES_TRACED && !hasKeys(fields, latestKeys))
+      for (const name of (latestKeys = Object.keys(fields))) names.add(name)
+    if (!Array.isArray(known)) return known ? [known, fields] : fields
+    known.push(fields)
+    return known
   }
-  const { keyFunction, state, find, ...sides } = await readPartners<Fields[]>(verb, args, setup, gather)
+  const { keyFunction, state, find, ...sides } = await readPartners<Matches>(verb, args, setup, gather)
   const prefix = options.joinPrefix === undefined ? undefined : String(options.joinPrefix)
   const merged = merger({ ...sides, prefix, watch })
   if (prefix === undefined) watch.sampleValues()
@@ -78,7 +85,7 @@ async function prepareJoin(
         const fields = fieldsToJoin(record)
         const matches = find(key)
         if (!matches) return verb === 'leftJoin' ? next(record) : undefined
-        if (matches.length === 1) return next(merged(fields, matches[0]))
+        if (!Array.isArray(matches)) return next(merged(fields, matches))
         // A later stage may edit a result, so no two of them share a part. A bad record yields none.
         const results = matches.map((partner) => merged(copyOf(fields), partner))
         yieldEach(results, next, flow)

@@ -28,7 +28,7 @@ export const rename: VerbDefinition = {
     const newNames = fields.map(newNameOf)
     const areTopLevel = fields.every(({ routes }) => routes.length === 1)
     const quick = areTopLevel
-      ? quickCopier({ newNames: new Map(fields.map((field) => [field.steps[0], newNameOf(field)])) })
+      ? quickCopier(new Map(fields.map((field) => [field.steps[0], newNameOf(field)])))
       : undefined
     const renameRecord = (record: Fields): Fields =>
       quick?.(record) ?? renamed(record, renamingsIn(record, fields))

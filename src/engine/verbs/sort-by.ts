@@ -1,3 +1,4 @@
+import type { RowAccess } from '../model/gathering.ts'
 import type { StageArgument } from '../model/pipeline.ts'
 import type { UserFunction } from '../model/scope.ts'
 import type { Traits } from '../model/traits.ts'
@@ -6,7 +7,7 @@ import { UNWATCHED } from '../model/watch.ts'
 import { ASCENDING, DESCENDING, sortKeyOf, type Direction, type SortKey } from '../values/order.ts'
 import { fullSort } from './sorting/full-sort.ts'
 import { TopN } from './sorting/top-n.ts'
-import { eachKey, unlessItThrows } from './support/calls.ts'
+import { eachKey } from './support/calls.ts'
 import { OrderWatch } from './support/order-watch.ts'
 import { yieldHeld } from './support/places.ts'
 import { TopOfGroups } from './support/top-of-groups.ts'
@@ -111,13 +112,23 @@ function eachSortKey(
   })
 }
 
+function sortKeyIn(rows: RowAccess, { call, traits }: UserFunction): (row: number) => SortKey {
+  const numberAt = rows.numberFor(traits)
+  return (row) => {
+    const number = numberAt ? numberAt(row) : NaN
+    return Number.isNaN(number) ? sortKeyOf(call(rows.build(row))) : number
+  }
+}
+
 function sortTop(sort: Sort, limit: number, next: Push, flow: Flow): RunningStage {
-  const { call } = sort.keyFunction
   const top = new TopN(limit, sort.direction)
   return {
     push: eachSortKey(sort, flow, (key, record) => top.add(key, record, flow.place)),
     end: () => yieldHeld(top.sorted(), next, flow),
-    admits: unlessItThrows((record) => top.admits(sortKeyOf(call(record)))),
+    admitsFrom(rows) {
+      const keyAt = sortKeyIn(rows, sort.keyFunction)
+      return (row) => top.admits(keyAt(row))
+    },
     takePartial: () => top.takePartial(),
     merge: (partial, lineOffset, indexOffset) =>
       top.merge(partial as string, flow.place.file, lineOffset, indexOffset),
@@ -127,12 +138,23 @@ function sortTop(sort: Sort, limit: number, next: Push, flow: Flow): RunningStag
 }
 
 function sortTopOfGroups(sort: Sort, groups: Groups, next: Push, flow: Flow): RunningStage {
-  const [keyOf, groupOf] = [sort.keyFunction.call, groups.keyFunction.call]
+  const groupOf = groups.keyFunction.call
   const top = new TopOfGroups(groups.count, sort.direction)
   return {
-    push: eachSortKey(sort, flow, (key, record) => top.add(groupOf, key, record, flow.place)),
+    push: eachSortKey(sort, flow, (key, record) =>
+      top.add(top.groupOf(groupOf, record), key, record, flow.place),
+    ),
     end: () => yieldHeld(top.sorted(), next, flow),
-    admits: unlessItThrows((record) => top.admits(groupOf, sortKeyOf(keyOf(record)), record)),
+    admitsFrom(rows) {
+      const keyAt = sortKeyIn(rows, sort.keyFunction)
+      const memo = rows.memoFor(groups.keyFunction.traits.reads)
+      return (row) => {
+        let group = memo?.recall(row) ?? -1
+        if (group < 0) group = top.groupOf(groupOf, rows.build(row))
+        memo?.remember(row, group)
+        return top.admits(group, keyAt(row))
+      }
+    },
   }
 }
 

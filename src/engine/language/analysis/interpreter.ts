@@ -154,6 +154,10 @@ export class Interpreter {
       return { kind: 'field', path }
     }
     this.findings.computes = true
+    if (holder.kind === 'field' && holder.path.length > 0 && key === 'length') {
+      this.findings.read([...holder.path, key])
+      return DATA
+    }
     if (holder.kind === 'copy' && isOrdinaryKey(key)) {
       this.consume(this.member(RECORD, key))
       return DATA

@@ -46,6 +46,7 @@ let latestDate = { year: 0, month: 0, day: 0 }
 
 /** `new Date(value).toISOString()`. */
 export function isoTextOf(value: unknown): string {
+  if (typeof value === 'string' && value.length === 24 && CANONICAL.test(value)) return value
   const instant = timeOf(value)
   if (!(instant >= YEAR_0 && instant < YEAR_10000)) return new Date(instant).toISOString()
   const days = Math.floor(instant / DAY)
@@ -63,6 +64,9 @@ export function isoTextOf(value: unknown): string {
     digit(second, 10), digit(second, 1), DOT, digit(time, 100), digit(time, 10), digit(time, 1), LETTER_Z,
   )
 }
+
+/** Days beyond the 28th are left out, since not every month has them. One pattern is quicker than reading each character. */
+const CANONICAL = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/
 
 function digit(number: number, place: number): number {
   return ZERO + (((number / place) | 0) % 10)

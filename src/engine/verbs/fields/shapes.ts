@@ -3,6 +3,8 @@
  * as one that is built key by key, and unlike one made by spread, it stays quick to add to. Keys enter the text only
  * as quoted literals.
  */
+import { generate, literal } from '../../system/generate.ts'
+import { copyOf } from '../../values/copy.ts'
 import { isPlainObject } from '../../values/kinds.ts'
 import { layoutOf, type Fields } from '../../values/layout.ts'
 import { isOrdinaryKey } from './field-list.ts'
@@ -17,32 +19,60 @@ const MOST_KEYS = 120
  */
 export type QuickCopy = (record: Fields) => Fields | undefined
 
-interface Copying {
-  readonly newNames?: ReadonlyMap<string, string>
-  readonly dropsUndefined?: boolean
+export function quickCopier(newNames: ReadonlyMap<string, string> = new Map()): QuickCopy {
+  const copierFor = byShape((keys) =>
+    literalOf(keys.map((key) => [newNames.get(key) ?? key, `record[${literal(key)}]`])),
+  )
+  return (record) => copierFor(record)?.(record)
 }
 
-export function quickCopier({ newNames = new Map(), dropsUndefined = false }: Copying = {}): QuickCopy {
-  const shapes: { keys: string[]; copy: QuickCopy }[] = []
+/** The same for a record with those fields of another that it lacks. A field that is `undefined` counts as lacking. */
+export function quickMerger(): (record: Fields, other: Fields) => Fields | undefined {
+  const mergersFor = byShape((otherKeys) =>
+    byShape(
+      (keys) =>
+        literalOf([
+          ...keys.map((key): Member => [key, `record[${literal(key)}]`]),
+          ...otherKeys
+            .filter((key) => !keys.includes(key))
+            .map((key): Member => [key, `own(other[${literal(key)}])`]),
+        ]),
+      true,
+    ),
+  )
+  return (record, other) => mergersFor(other)?.(record)?.(record, other)
+}
+
+/** Gives what `make` made of a record's keys, if the record is plain. */
+function byShape<Made>(
+  make: (keys: string[]) => Made,
+  dropsUndefined = false,
+): (record: Fields) => Made | undefined {
+  const shapes: { keys: string[]; made: Made }[] = []
   return (record) => {
     if (!isPlainObject(record) || layoutOf(record)) return undefined
-    for (const shape of shapes) if (hasKeys(record, shape.keys, dropsUndefined)) return shape.copy(record)
+    for (const shape of shapes) if (hasKeys(record, shape.keys, dropsUndefined)) return shape.made
     if (shapes.length === MOST_SHAPES) return undefined
     const keys = Object.keys(record).filter((key) => !dropsUndefined || record[key] !== undefined)
-    shapes.push({ keys, copy: copierOf(keys, newNames) })
+    shapes.push({ keys, made: make(keys) })
     return undefined
   }
 }
 
-function copierOf(keys: readonly string[], newNames: ReadonlyMap<string, string>): QuickCopy {
-  const names = keys.map((key) => newNames.get(key) ?? key)
-  if (keys.length > MOST_KEYS || new Set(names).size < names.length || !names.every(isOrdinaryKey))
-    return () => undefined
-  const members = keys.map((key, at) => `${JSON.stringify(names[at])}: record[${JSON.stringify(key)}]`)
-  return new Function('record', `return {${members.join()}}`) as QuickCopy
+type Member = readonly [name: string, code: string]
+
+function literalOf(members: readonly Member[]): ((record: Fields, other?: Fields) => Fields) | undefined {
+  const names = members.map(([name]) => name)
+  if (names.length > MOST_KEYS || new Set(names).size < names.length || !names.every(isOrdinaryKey))
+    return undefined
+  const own = (value: unknown): unknown => (typeof value === 'object' ? copyOf(value) : value)
+  return generate(
+    { own },
+    `(record, other) => ({${members.map(([name, code]) => `${literal(name)}: ${code}`).join()}})`,
+  )
 }
 
-function hasKeys(record: Fields, keys: readonly string[], dropsUndefined: boolean): boolean {
+export function hasKeys(record: Fields, keys: readonly string[], dropsUndefined = false): boolean {
   let index = 0
   for (const key in record)
     if ((!dropsUndefined || record[key] !== undefined) && keys[index++] !== key) return false

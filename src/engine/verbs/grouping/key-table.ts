@@ -61,8 +61,17 @@ export class KeyTable implements KeySink {
   #at = 0
   /** Its values that the words would not give back, after their positions. */
   #inexact: [number, unknown][] | undefined
+  /** No two integers share a hash, so then a key's words need not be fetched. */
+  #hasOnlyIntegers = true
   #decoded = ''
   #decodedFrom = 0
+
+  readonly #givesValues: boolean
+
+  /** Without `givesValues` it only numbers the keys. */
+  constructor(givesValues = true) {
+    this.#givesValues = givesValues
+  }
 
   get bytes(): number {
     return 4 * (this.#starts[this.size] + 2 * this.size + this.#slots.length)
@@ -108,8 +117,15 @@ export class KeyTable implements KeySink {
     const number = this.#find(hash, words, start, this.#at)
     if (number >= 0 || !adds) return Math.max(number, -1)
     const added = this.#add(hash, ~number)
-    if (this.#inexact) this.keepOriginals(added)
+    if (this.#inexact && this.#givesValues) this.keepOriginals(added)
     return added
+  }
+
+  /** The number of a key of one value. Throws for one that cannot be compared. */
+  numberOf(value: unknown, adds = true): number {
+    this.begin()
+    this.value(value, 0)
+    return this.finish(adds)
   }
 
   /** Makes the values that have just been written and finished those that this key gives back. */
@@ -224,10 +240,12 @@ export class KeyTable implements KeySink {
     const slots = this.#slots
     const own = this.#words
     const mask = slots.length - 2
+    const isInteger = end - start === 2 && words[start] === INTEGER
     for (let slot = (hash >>> 1) & mask; ; slot = (slot + 2) & mask) {
       const number = slots[slot + 1] - 1
       if (number < 0) return ~slot
       if (slots[slot] !== hash) continue
+      if (isInteger && this.#hasOnlyIntegers) return number
       // No key's words begin with another's, so the lengths need no comparing.
       const offset = this.#starts[number] - start
       let at = start
@@ -238,6 +256,7 @@ export class KeyTable implements KeySink {
 
   #add(hash: number, slot: number): number {
     const number = this.size++
+    this.#hasOnlyIntegers &&= this.#at - this.#starts[number] === 2 && this.#words[this.#at - 2] === INTEGER
     if (this.size === this.#starts.length) {
       this.#starts = withRoom(this.#starts, this.size + 1)
       this.#hashes = withRoom(this.#hashes, this.size + 1)
@@ -252,7 +271,7 @@ export class KeyTable implements KeySink {
   /** In the order of the old slots, which keeps the writes close to one another. */
   #spread(): void {
     const old = this.#slots
-    const slots = (this.#slots = new Int32Array(old.length * (old.length < 2 ** 22 ? 4 : 2)))
+    const slots = (this.#slots = new Int32Array(old.length * (old.length < 2 ** 16 ? 4 : 2)))
     const mask = slots.length - 2
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue

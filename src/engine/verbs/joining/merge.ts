@@ -4,8 +4,8 @@ import { fieldText } from '../../paths/field-text.ts'
 import { copyOf } from '../../values/copy.ts'
 import { parseDecimal } from '../../values/decimal.ts'
 import { isMissing, wordsFor } from '../../values/kinds.ts'
-import { isIndexKey, keysOf, layoutOf, ObjectBuilder, type Fields } from '../../values/layout.ts'
-import { quickCopier } from '../fields/shapes.ts'
+import { keysOf, ObjectBuilder, type Fields } from '../../values/layout.ts'
+import { quickMerger } from '../fields/shapes.ts'
 import { matchAsKeys } from './keys.ts'
 
 export interface Merging {
@@ -18,18 +18,10 @@ export interface Merging {
 }
 
 export function merger(merging: Merging): (record: Fields, partner: Fields) => Fields {
-  const quickCopy = quickCopier({ dropsUndefined: true })
+  const quickMerge = quickMerger()
   return (record, partner) => {
-    const isPlain = merging.prefix === undefined && !merging.watch.sampling && !layoutOf(partner)
-    const result = isPlain ? quickCopy(record) : undefined
-    if (!result) return merged(record, partner, merging)
-    for (const key of Object.keys(partner)) {
-      if (key in result) {
-        if (!has(record, key)) return merged(record, partner, merging)
-      } else if (isIndexKey(key)) return merged(record, partner, merging)
-      else result[key] = typeof partner[key] === 'object' ? copyOf(partner[key]) : partner[key]
-    }
-    return result
+    const isPlain = merging.prefix === undefined && !merging.watch.sampling
+    return (isPlain ? quickMerge(record, partner) : undefined) ?? merged(record, partner, merging)
   }
 }
 

@@ -38,18 +38,15 @@ export async function readPartners<Entry>(
   const [keyFunction, fileKeyFunction] = [0, 1].map((side) =>
     sides.length === 1 ? sides[0][side] : combined(sides.map((pair) => pair[side])),
   )
-  const keys = new KeyTable()
+  const keys = new KeyTable(false)
   const entries: Entry[] = []
-  function numberOf(key: unknown, adds: boolean): number {
-    if (key === undefined) return -1
-    keys.begin()
-    keys.value(key, 0)
-    return keys.finish(adds)
-  }
+  const numberOf = (key: unknown, adds: boolean): number =>
+    key === undefined ? -1 : keys.numberOf(key, adds)
   let number = 0
   try {
     // No stage can be put before FILE, so one that holds an array stands for its items.
-    const records = setup.readRecords(file).flat()
+    const read = setup.readRecords(file)
+    const records = read.some(Array.isArray) ? read.flat() : read
     setup.watch.expectIn(file, records, fileKeyFunction.expects ?? [])
     let firstKey: unknown
     for (const record of records) {

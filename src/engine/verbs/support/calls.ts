@@ -54,17 +54,6 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as { then?: unknown } | null | undefined)?.then === 'function'
 }
 
-/** An `admits` that lets in a record on which the test throws, since pushing it will report it. */
-export function unlessItThrows(test: (record: unknown) => boolean): (record: unknown) => boolean {
-  return (record) => {
-    try {
-      return test(record)
-    } catch {
-      return true
-    }
-  }
-}
-
 /** The results of several functions, once all have settled. */
 export function valuesOf(
   functions: readonly UserFunction[],

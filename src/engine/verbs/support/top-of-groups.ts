@@ -15,7 +15,7 @@ const STRAYS = 0
 export class TopOfGroups {
   readonly #limit: number
   readonly #direction: Direction
-  readonly #groupKeys = new KeyTable()
+  readonly #groupKeys = new KeyTable(false)
   /** For each group, its candidates in order. */
   readonly #groups: number[][] = [[]]
   /** For each full group, the key of its last candidate. `NaN`, which is no key, stands for none. */
@@ -30,13 +30,30 @@ export class TopOfGroups {
     this.#direction = direction
   }
 
-  admits(groupKeyOf: (record: unknown) => unknown, key: SortKey, record: unknown): boolean {
-    return this.#beatsBar(this.#numberOf(groupKeyOf, record), key)
+  /** The number of a record's group. */
+  groupOf(groupKeyOf: (record: unknown) => unknown, record: unknown): number {
+    try {
+      const number = STRAYS + 1 + this.#groupKeys.numberOf(groupKeyOf(record))
+      if (number === this.#groups.length) {
+        this.#groups.push([])
+        this.#bars.push(NaN)
+      }
+      return number
+    } catch {
+      return STRAYS
+    }
   }
 
-  add(groupKeyOf: (record: unknown) => unknown, key: SortKey, record: unknown, place: Readonly<Place>): void {
-    const number = this.#numberOf(groupKeyOf, record)
-    if (!this.#beatsBar(number, key)) return
+  /** A tie loses, having come later. */
+  admits(number: number, key: SortKey): boolean {
+    const bar = this.#bars[number]
+    if (typeof bar === 'number' && typeof key === 'number')
+      return !(key * this.#direction >= bar * this.#direction)
+    return Number.isNaN(bar) || compareKeys(key, bar, this.#direction) < 0
+  }
+
+  add(number: number, key: SortKey, record: unknown, place: Readonly<Place>): void {
+    if (!this.admits(number, key)) return
     const group = this.#groups[number]
     const keys = this.#keys
     const isLimited = number !== STRAYS
@@ -57,27 +74,5 @@ export class TopOfGroups {
     return [...keys.keys()]
       .sort((a, b) => compareKeys(keys[a], keys[b], direction) || arrivals[a] - arrivals[b])
       .map((candidate) => this.#held[candidate])
-  }
-
-  /** A tie loses, having come later. */
-  #beatsBar(number: number, key: SortKey): boolean {
-    const bar = this.#bars[number]
-    return Number.isNaN(bar) || compareKeys(key, bar, this.#direction) < 0
-  }
-
-  #numberOf(groupKeyOf: (record: unknown) => unknown, record: unknown): number {
-    try {
-      const groupKey = groupKeyOf(record)
-      this.#groupKeys.begin()
-      this.#groupKeys.value(groupKey, 0)
-      const number = STRAYS + 1 + this.#groupKeys.finish()
-      if (number === this.#groups.length) {
-        this.#groups.push([])
-        this.#bars.push(NaN)
-      }
-      return number
-    } catch {
-      return STRAYS
-    }
   }
 }
