@@ -86,6 +86,8 @@ export class Session {
     if (this.#isClosed) return
     this.#state = reduce(this.#state, event)
     for (const effect of this.#state.effects) this.#perform(effect)
+    // Keys that waited for this answer may have changed the stages, and no later one of the old stages may follow.
+    if (event.type === 'previewed' && !this.#isClosed) this.#host.preview.request(requestOf(this.#state))
     if (!this.#isDrawDue) setImmediate(() => this.#catchUp())
     this.#isDrawDue = true
   }

@@ -52,7 +52,7 @@ export function openContent(
       return headers.droppedLines
     },
     get storedBytesRead() {
-      return stored.count
+      return unpacked.packedBytesRead ?? stored.count
     },
   }
 }

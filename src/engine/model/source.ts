@@ -13,6 +13,8 @@ export interface ByteSource {
   readonly verbatim?: boolean
   /** The same bytes in any order, where they lie in a regular file or in memory. */
   readonly seekable?: SeekableSource
+  /** For one that unpacks: the packed bytes behind what it has given, which may be far fewer than it has taken. */
+  readonly packedBytesRead?: number
   /** With `--from-end`: true until a byte has been read that was not there at the start. */
   readonly isInBacklog?: boolean
 }

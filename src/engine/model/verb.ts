@@ -101,6 +101,8 @@ export interface RunningStage {
   flush?(): void
   /** Not called after `exit()`, `--fail-early`, or once a later stage wants no more. */
   end?(): void | Promise<void>
+  /** The first results that `end` would give now, for a preview. It is called between reads, and changes no result. */
+  peek?(most: number): unknown[]
   /** Always called last, however the run ends. */
   dispose?(): void
   /** Gives a function that is false only if pushing a row's record now would change nothing. It may throw. */

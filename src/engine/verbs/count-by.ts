@@ -18,7 +18,7 @@ export const countBy: VerbDefinition = {
 
   async prepare(args, { scope }) {
     const keys = [await scope.compile(args[0])]
-    return groupingStage({ keys, measures: [counting()], yieldAll: yieldMostFrequentFirst })
+    return groupingStage({ keys, measures: [counting()], yieldAll: yieldMostFrequentFirst, peek: leaders })
   },
 }
 
@@ -48,6 +48,13 @@ async function yieldMostFrequentFirst(groups: Groups, next: Push, flow: Flow): P
   } finally {
     sorter.dispose()
   }
+}
+
+function leaders(groups: Groups, most: number): unknown[] {
+  const [{ keys, columns }] = groups.tables()
+  const counts = (columns[0] as CountColumn).counts.subarray(0, keys.size)
+  const order = byFallingCount(counts).subarray(0, most)
+  return Array.from(order, (group) => ({ key: keys.valuesOf(group)[0], count: counts[group] }))
 }
 
 /** Few counts are different, so the groups are dealt out by them and not sorted. That keeps ties as first seen. */

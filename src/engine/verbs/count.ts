@@ -17,6 +17,7 @@ export const count: VerbDefinition = {
       return {
         push: () => void total++,
         end: () => yieldSummary(total, next, flow),
+        peek: () => [total],
         takePartial() {
           const partial = total
           total = 0

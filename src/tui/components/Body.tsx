@@ -8,7 +8,10 @@ import { Lines } from './Lines.tsx'
 export function Body({ state }: { state: State }): ReactElement {
   const input = usePane(state, 'input')
   const output = usePane(state, 'output')
-  const panes = useMemo(() => output.map((line, row) => [...(input[row] ?? []), ...line]), [input, output])
+  const panes = useMemo(
+    () => (input.length > 0 ? input.map((line, row) => [...line, ...(output[row] ?? [])]) : output),
+    [input, output],
+  )
   return (
     <Lines
       lines={state.dialog?.kind === 'page' ? framedPage(state, state.dialog) : panes}
@@ -19,8 +22,5 @@ export function Body({ state }: { state: State }): ReactElement {
 
 /** A key that is being echoed changes neither pane, so it need not wait for them to be drawn. */
 function usePane(state: State, side: Side): readonly Line[] {
-  return useMemo(
-    () => (side === 'input' && state.inputHidden ? [] : framedPane(state, side)),
-    whatShapes(state, side),
-  )
+  return useMemo(() => framedPane(state, side), whatShapes(state, side))
 }

@@ -47,6 +47,12 @@ export function Prompt({ dialog, width, dispatch }: Props): ReactElement {
 
 function wordsOf(dialog: Asking): [label: string, placeholder: string] {
   switch (dialog.kind) {
+    case 'choice':
+      return dialog.at
+        ? ['Choose:', 'Type a name, or use the arrows']
+        : [':', 'An action, a column or the number of a record']
+    case 'name':
+      return ['Rename to:', span(dialog.old).text]
     case 'menu':
       return [`--${dialog.slot}`, 'Type a name, or use the arrows']
     case 'value':

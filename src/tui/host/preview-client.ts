@@ -164,12 +164,12 @@ function heapFlags(): string[] {
     : [`--max-old-space-size=${HEAP_MB}`]
 }
 
-/** Node's permission model: reading is free, writing only in `scratch`, and no programs or threads. */
+/** Node's permission model: reading is free, writing only in `scratch`, and no programs. Threads share a scan. */
 function guardFlags(scratch: string): string[] {
   const flag = process.allowedNodeEnvironmentFlags.has('--permission')
     ? '--permission'
     : '--experimental-permission'
-  return [flag, '--allow-fs-read=*', `--allow-fs-write=${scratch}/*`, '--no-warnings']
+  return [flag, '--allow-fs-read=*', `--allow-fs-write=${scratch}/*`, '--allow-worker', '--no-warnings']
 }
 
 function causeOfDeath(lastWords: string, status: number | null, signal: string | null): string {

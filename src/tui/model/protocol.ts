@@ -19,6 +19,55 @@ export interface PreviewRequest {
   readonly trusted: boolean
   /** Grows when the same pipeline must run again. */
   readonly revision: number
+  readonly seek?: Seek
+}
+
+/** Asks for a stretch of what leaves a stage, from anywhere in it. */
+export interface Seek {
+  readonly serial: number
+  /** Absent for the output. */
+  readonly stageId?: number
+  readonly unit: Unit
+  readonly goal: Goal
+}
+
+/** What a pane counts: records, or the lines that the writer makes of them. */
+export type Unit = 'records' | 'lines'
+
+/** What of a record a pattern is tried on: each value, each key with its value, or its whole line. */
+export type Searched = 'values' | 'nodes' | 'lines'
+
+export type Goal =
+  | { readonly kind: 'index'; readonly index: number }
+  /** With `follows`, it is answered again whenever a pipe has brought more. */
+  | { readonly kind: 'end'; readonly follows?: boolean }
+  | MatchGoal
+
+/** The first match at or after `from`, or the last before it, going round at the ends. */
+export interface MatchGoal {
+  readonly kind: 'match'
+  readonly pattern: string
+  readonly searched: Searched
+  readonly from: number
+  readonly direction: 1 | -1
+}
+
+/** Neighbouring records. If the unit is lines, each sample holds a line. */
+export interface Stretch {
+  readonly unit: Unit
+  /** How many come before the first. */
+  readonly start: number
+  readonly samples: readonly Sample[]
+  readonly more: boolean
+}
+
+export interface Reached {
+  readonly serial: number
+  /** Absent if there is no such place. */
+  readonly place?: { readonly index: number; readonly stretch: Stretch }
+  /** Whether all of the input was there to be read. */
+  readonly isWhole: boolean
+  readonly failure?: string
 }
 
 /** By input name, the files to which pipes are being copied. */
@@ -41,6 +90,8 @@ export interface Sample {
   readonly json: string
   /** Only the beginning of the record, with its brackets closed. */
   readonly clipped?: boolean
+  /** By `pathKey`, the code for each value that JSON cannot hold, such as a date. */
+  readonly codes?: Readonly<Record<string, string>>
 }
 
 export interface Records {
@@ -48,6 +99,14 @@ export interface Records {
   readonly count: number
   /** A higher limit may bring more. */
   readonly more: boolean
+  /** Computed as if the input ended early. */
+  readonly partial?: boolean
+}
+
+/** How many records leave a stage. */
+export interface Total {
+  readonly count: number
+  readonly isFinal: boolean
 }
 
 export interface Source extends Records {
@@ -55,6 +114,8 @@ export interface Source extends Records {
   readonly isOutline?: boolean
   /** A reader that makes sense of the input, where the chosen one does not. */
   readonly fittingReader?: string
+  /** The reader that the input itself has called for, as a folder or Parquet on a pipe does. */
+  readonly reader?: string
   /** What the reader found out for itself, such as the delimiter. */
   readonly detected?: Options
 }
@@ -62,8 +123,6 @@ export interface Source extends Records {
 export interface Answer extends Records {
   /** What the writer wrote. Unless `partial`, the command's output begins with it. */
   readonly text: string
-  /** Computed as if the input ended early. */
-  readonly partial: boolean
   /** The first of `faultCount`. */
   readonly faults: readonly Fault[]
   readonly faultCount: number
@@ -86,7 +145,8 @@ export interface Problem {
 }
 
 export interface Activity {
-  readonly kind: 'scanning' | 'counting' | 'waiting' | 'running'
+  /** `resting` is the time between an answer and the counting that follows it. */
+  readonly kind: 'scanning' | 'counting' | 'seeking' | 'waiting' | 'running' | 'resting'
   readonly bytes: number
 }
 
@@ -98,6 +158,7 @@ export interface FieldProfile {
   readonly filled: number
   readonly distinct: string
   readonly range?: readonly [string, string]
+  /** Of numbers or of times. */
   readonly histogram?: readonly number[]
   /** Values as JSON, each with its share from 0 to 1. */
   readonly commonest: readonly (readonly [string, number])[]
@@ -115,6 +176,7 @@ export interface Preview {
   readonly source?: Source
   /** By stage id, what left that stage. */
   readonly flow?: Readonly<Record<number, Records>>
+  readonly totals?: Readonly<Record<number, Total>>
   readonly answer?: Answer
   readonly profiles?: Readonly<Record<number, Profile>>
   readonly problem?: Problem
@@ -123,4 +185,6 @@ export interface Preview {
 }
 
 /** A key that is present replaces that part of the preview, even with `undefined`. */
-export type PreviewUpdate = Preview
+export interface PreviewUpdate extends Preview {
+  readonly reached?: Reached
+}

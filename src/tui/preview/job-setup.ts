@@ -4,9 +4,13 @@ import { bytesInput } from '../../engine/io/inputs.ts'
 import type { Pipeline } from '../../engine/model/pipeline.ts'
 import { findExtension, type Registry } from '../../engine/model/registry.ts'
 import { resolveCalls } from '../../engine/plan/stages.ts'
-import type { PreviewRequest, PreviewUpdate, Profile, Source } from '../model/protocol.ts'
-import { whole } from './pass.ts'
+import type { PreviewRequest, PreviewUpdate, Source } from '../model/protocol.ts'
+import type { Memory } from './memory.ts'
+import { whole, type Pass, type PassSetup } from './pass.ts'
 import type { Part, Supply } from './supply.ts'
+
+/** From this size on, the tuned path is worth a pass of its own, and one document is not read whole. */
+export const LARGE = 2 ** 25
 
 export interface JobSetup {
   readonly request: PreviewRequest
@@ -14,11 +18,16 @@ export interface JobSetup {
   readonly supply: Supply
   readonly source: Source
   readonly signal: AbortSignal
-  /** Profiles by what they were made from. They outlive the job, since most edits leave one as it was. */
-  readonly profiles: Map<string, Profile>
+  readonly memory: Memory
   publish(update: PreviewUpdate): void
   pulse(): void
 }
+
+/** What differs between the passes of one job. */
+export type PassOrder = Omit<PassSetup, 'registry' | 'limit' | 'signal' | 'pulse'>
+
+/** Runs a pass to its end, with its progress on the screen. */
+export type StartPass = (order: PassOrder) => Promise<Pass>
 
 /** With only its first `length` stages. */
 export function upTo(pipeline: Pipeline, length: number): Pipeline {
@@ -54,6 +63,11 @@ export function outlineFor({ source, supply, registry }: JobSetup, pipeline: Pip
   if (!source.isOutline) return undefined
   if (startsWithPath(pipeline, registry)) return undefined
   return whole([{ ...bytesInput(supply.inputs[0].name, source.samples[0].json), format: 'json' }])
+}
+
+/** Whether the pipeline would have to hold a document that is too large for that. */
+export function isOutOfReach(setup: JobSetup, pipeline: Pipeline): boolean {
+  return (setup.supply.size > LARGE || setup.supply.isLive) && outlineFor(setup, pipeline) !== undefined
 }
 
 function startsWithPath(pipeline: Pipeline, registry: Registry): boolean {

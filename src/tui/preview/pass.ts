@@ -10,7 +10,7 @@ import type { Fault, Outcome, PlacedWarning } from '../../engine/run/run-types.t
 import { messageOf } from '../../engine/system/errors.ts'
 import { startTunedPath } from '../../engine/tuned/index.ts'
 import { outputNameOf } from '../model/output-name.ts'
-import { READER, type Answer, type Records } from '../model/protocol.ts'
+import type { Answer, Records, Total } from '../model/protocol.ts'
 import { Collector } from './collector.ts'
 import type { Part } from './supply.ts'
 
@@ -35,6 +35,10 @@ export interface PassSetup {
   givesUp?(pass: Pass): boolean
   /** Takes the results in the place of `Pass.results`. False once it has enough. */
   take?(value: unknown): boolean
+  /** Takes what the writer writes, which may then run on any thread. No results are kept. False once it has enough. */
+  takeBytes?(bytes: Buffer): boolean
+  /** The run waits for it after each read. */
+  betweenReads?(pass: Pass): Promise<void> | undefined
 }
 
 export function whole(inputs: readonly Input[]): Part {
@@ -58,7 +62,8 @@ export class Pass {
   #text = ''
   #written = 0
   #wasCut = false
-  #recordsRead: number | undefined
+  #hasReadAll = false
+  #recordsRead = 0
   #lastTurn = performance.now()
 
   constructor(setup: PassSetup) {
@@ -77,8 +82,12 @@ export class Pass {
   }
 
   async run(): Promise<this> {
-    const { pipeline, registry, input, signal, writer, watchesFlow } = this.#setup
+    const { pipeline, registry, input, signal, writer, watchesFlow, takeBytes } = this.#setup
     const decoder = new StringDecoder()
+    const write = (bytes: Buffer): void => {
+      if (!takeBytes) this.#text += this.#text.length < MOST_TEXT ? decoder.write(bytes) : ''
+      else if (!this.ending && !takeBytes(bytes)) this.#stop('limit')
+    }
     const stop = (): void => this.#stop('early')
     signal.throwIfAborted()
     signal.addEventListener('abort', stop)
@@ -89,17 +98,15 @@ export class Pass {
           pipeline: {
             ...pipeline,
             stages: this.#stages(),
-            options: { ...pipeline.options, threads: 1, rejects: undefined, verbose: watchesFlow ? 2 : 0 },
+            options: { ...pipeline.options, rejects: undefined, verbose: watchesFlow ? 2 : 0 },
           },
           registry,
           inputs: input.inputs,
           signal: this.#stopper.signal,
-          destination: writer && {
-            name: outputNameOf(pipeline),
-            write: (bytes) => void (this.#text.length < MOST_TEXT && (this.#text += decoder.write(bytes))),
-          },
+          destination: (writer || takeBytes) && { name: outputNameOf(pipeline), write },
           listener: {
-            result: (value) => this.#result(value),
+            result: takeBytes ? undefined : (value) => this.#result(value),
+            print: takeBytes && !writer ? () => {} : undefined,
             enter: watchesFlow ? (stage, value) => this.#enter(stage, value) : undefined,
             progress: (bytes, records?: number) => this.#progress(bytes, records),
             fault: (fault) => this.#fault(fault),
@@ -131,31 +138,62 @@ export class Pass {
     }
   }
 
-  /** By stage id, what left each stage. */
+  /** By stage id, what left each stage that was watched. The explorer has the reader's samples already. */
   flow(stageIds: readonly number[]): Record<number, Records> {
+    const { pipeline, registry } = this.#setup
     const isEarly = this.#isEarly || this.#wasCut || this.#written > this.results.count
+    const gathering = resolveCalls(pipeline, registry).find(({ verb }) => verb.needsAll)?.position ?? Infinity
     const flow: Record<number, Records> = {}
-    const { length } = this.#setup.pipeline.stages
-    for (const [index, id] of [READER, ...stageIds.slice(0, length)].entries()) {
-      const collector = index === length ? this.results : this.#entering.get(index)
-      if (collector) flow[id] = collector.records(isEarly)
-      else if (index > 0 && this.#setup.watchesFlow) flow[id] = { samples: [], count: 0, more: isEarly }
+    for (const [length, collector] of this.#collectors()) {
+      const partial = !this.isTrue && (length > gathering || !collector.isFull)
+      if (length > 0) flow[stageIds[length - 1]] = { ...collector.records(isEarly), partial }
     }
-    // The explorer has the reader's samples already.
-    if (flow[READER]) flow[READER] = { ...flow[READER], samples: [] }
-    else if (!this.#setup.watchesFlow && this.#recordsRead !== undefined)
-      flow[READER] = { samples: [], count: this.#recordsRead, more: isEarly }
     return flow
+  }
+
+  /** By the number of stages before them, how many records were seen. */
+  totals(): Map<number, Total> {
+    const { pipeline, registry, watchesFlow } = this.#setup
+    const calls = resolveCalls(pipeline, registry)
+    const isComplete = this.ending === 'complete'
+    // What `head` does not ask for is never read, and stages are no longer watched once there are enough results.
+    const sawAll = (length: number): boolean =>
+      isComplete &&
+      this.#hasReadAll &&
+      !(watchesFlow && this.results.isFull) &&
+      !calls.some(({ verb, args, position }) => position >= length && verb.limitIn?.(args) !== undefined)
+    const totals = new Map<number, Total>()
+    // Where the reader follows a path itself, it counts the matches and not the documents.
+    if (!calls[0]?.verb.pathIn?.(calls[0].args, registry.context))
+      totals.set(0, { count: this.#recordsRead, isFinal: sawAll(0) })
+    for (const [length, { count }] of this.#collectors())
+      if (length > 0) totals.set(length, { count, isFinal: sawAll(length) })
+    if (pipeline.stages.length > 0)
+      totals.set(pipeline.stages.length, { count: this.#written, isFinal: isComplete })
+    return totals
+  }
+
+  #collectors(): [length: number, collector: Collector][] {
+    const { pipeline, registry, watchesFlow } = this.#setup
+    const calls = watchesFlow ? resolveCalls(pipeline, registry) : []
+    return [
+      ...calls.map(({ position }): [number, Collector] => [
+        position,
+        this.#entering.get(position) ?? new Collector(1),
+      ]),
+      [pipeline.stages.length, this.results],
+    ]
   }
 
   /** A sort that is followed by `head` keeps only that many records, and so never spills to disk. */
   #stages(): Pipeline['stages'] {
-    const { pipeline, registry, limit, writer, take } = this.#setup
+    const { pipeline, registry, limit, writer, take, takeBytes } = this.#setup
     const gains = resolveCalls(pipeline, registry).at(-1)?.verb.gainsFromLimit
     // More than the run is stopped at, so that `head` never ends it.
     const enough = Math.max(limit, writer?.holds ?? 0) + 2
     const args = [String(enough)]
-    const limiter = gains && !take && registry.verbs.find((verb) => verb.limitIn?.(args) === enough)
+    const limiter =
+      gains && !take && !takeBytes && registry.verbs.find((verb) => verb.limitIn?.(args) === enough)
     const helps = limiter && findExtension(registry.verbs, limiter.name) === limiter
     return helps ? [...pipeline.stages, { verb: limiter.name, args }] : pipeline.stages
   }
@@ -183,19 +221,25 @@ export class Pass {
   #enter(stage: number, value: unknown): void {
     if (this.results.isFull) return
     this.#setup.pulse?.()
+    if (stage === 0) return
     let collector = this.#entering.get(stage)
-    if (!collector)
-      this.#entering.set(stage, (collector = new Collector(stage === 0 ? 0 : this.#setup.limit)))
+    if (!collector) this.#entering.set(stage, (collector = new Collector(this.#setup.limit)))
     collector.add(value)
   }
 
   #progress(bytes: number, records: number | undefined): Promise<void> | undefined {
     this.bytes = bytes
-    this.#recordsRead = records
+    this.#recordsRead = records ?? this.#recordsRead
     this.#setup.pulse?.()
     if (this.#setup.givesUp?.(this)) this.#stop('early')
     if (performance.now() - this.#lastTurn < TURN_MS) return undefined
-    return new Promise(setImmediate).then(() => void (this.#lastTurn = performance.now()))
+    return this.#takeTurn()
+  }
+
+  async #takeTurn(): Promise<void> {
+    if (this.#written === 0) await this.#setup.betweenReads?.(this)
+    await new Promise(setImmediate)
+    this.#lastTurn = performance.now()
   }
 
   #fault(fault: Fault): void {
@@ -213,7 +257,8 @@ export class Pass {
     if (this.#notes.size < MOST_FAULTS) this.#notes.add(message.slice(0, 2000))
   }
 
-  #end({ readFailures, recordsRead, inputs }: Outcome): void {
+  #end({ ending, readFailures, recordsRead, inputs }: Outcome): void {
+    this.#hasReadAll = ending === 'complete'
     this.detected = inputs[0]?.style?.writerOptions
     this.#recordsRead = recordsRead
     this.#wasCut = this.#setup.input.isCut && readFailures.length > 0

@@ -1,10 +1,12 @@
 /** What the fields view shows: the statistics of `describe`, with a histogram or the commonest values. */
 import { stringifyJson } from '../../engine/formats/json/stringify.ts'
-import { isDecimal } from '../../engine/values/decimal.ts'
 import { isMissing } from '../../engine/values/kinds.ts'
 import { isFields } from '../../engine/values/layout.ts'
+import { clockOf, type TimeOptions } from '../../engine/values/time/instant.ts'
+import type { Clock } from '../../engine/values/time/parts.ts'
 import { FieldStatistics, type LocatedSummary } from '../../engine/verbs/statistics/field-statistics.ts'
 import type { FieldProfile, Profile } from '../model/protocol.ts'
+import { isNumeric, timeOf } from '../model/measures.ts'
 import { formatCount } from '../model/wording.ts'
 
 const MOST_RECORDS = 10_000
@@ -18,6 +20,11 @@ const FEW_VALUES = 6
 export class Profiler {
   readonly #statistics = new FieldStatistics()
   readonly #records: unknown[] = []
+  readonly #clock: Clock
+
+  constructor(options: TimeOptions = {}) {
+    this.#clock = clockOf(options)
+  }
 
   /** False once it has enough. */
   add(record: unknown): boolean {
@@ -38,7 +45,7 @@ export class Profiler {
       .map((summary) => {
         // A field is filled in a share of the records, or of the elements of the nearest array above it.
         const holders = valuesAt(summary.path.slice(0, summary.path.lastIndexOf(null) + 1))
-        return profileOf(summary, valuesAt(summary.path), holders.length)
+        return profileOf(summary, valuesAt(summary.path), holders.length, this.#clock)
       })
     return { fields, count: this.#records.length, complete }
   }
@@ -51,11 +58,21 @@ function below(values: readonly unknown[], step: string | null): unknown[] {
     .map((value) => (value as Record<string, unknown>)[step])
 }
 
-function profileOf(summary: LocatedSummary, values: readonly unknown[], places: number): FieldProfile {
+function profileOf(
+  summary: LocatedSummary,
+  values: readonly unknown[],
+  places: number,
+  clock: Clock,
+): FieldProfile {
   const { path, types, count, distinct, estimated, min, max } = summary
   const scalars = values.filter((value) => !isMissing(value) && typeof value !== 'object')
-  const numbers = scalars.filter(isNumeric).map(Number).filter(Number.isFinite)
-  const isMeasure = numbers.length >= 0.9 * scalars.length && (distinct ?? 0) > FEW_VALUES
+  const measured = values.filter(
+    (value) => !isMissing(value) && (typeof value !== 'object' || value instanceof Date),
+  )
+  const areTimes = timeOf(measured[0], clock) !== undefined
+  const sizes = measured.map((value) => (areTimes ? timeOf(value, clock) : isNumeric(value) && Number(value)))
+  const numbers = sizes.filter((size): size is number => Number.isFinite(size))
+  const isMeasure = numbers.length >= 0.9 * measured.length && new Set(numbers).size > FEW_VALUES
   const common = commonest(scalars, COMMONEST)
   const isRepeating =
     common.length > 0 &&
@@ -63,13 +80,15 @@ function profileOf(summary: LocatedSummary, values: readonly unknown[], places: 
   const [lowest, highest] = [Math.min, Math.max].map((pick) =>
     numbers.reduce((a, b) => pick(a, b), numbers[0]),
   )
-  const extremes = isMeasure && numbers.length < scalars.length ? [lowest, highest] : [min, max]
+  // Text does not sort as the times or numbers that it spells.
+  const extremes = isMeasure ? [lowest, highest].map((size) => measured[sizes.indexOf(size)]) : [min, max]
+  const [from, to] = extremes.map((value) => (value instanceof Date ? value.toJSON() : String(value)))
   return {
     path,
     types,
     filled: Math.min(1, count / Math.max(1, places)),
     distinct: distinct === null ? '' : (estimated ? '~' : '') + formatCount(distinct),
-    range: min === null ? undefined : [String(extremes[0]), String(extremes[1])],
+    range: extremes[0] === null ? undefined : [from, to],
     histogram: isMeasure ? histogramOf(numbers, lowest, highest) : undefined,
     commonest: isRepeating ? common : [],
     frequent: commonest(
@@ -77,10 +96,6 @@ function profileOf(summary: LocatedSummary, values: readonly unknown[], places: 
       FREQUENT,
     ),
   }
-}
-
-function isNumeric(value: unknown): boolean {
-  return typeof value === 'string' ? isDecimal(value) : typeof value === 'number' || typeof value === 'bigint'
 }
 
 function commonest(values: readonly unknown[], most: number): [string, number][] {

@@ -6,7 +6,6 @@ import { Pass } from './pass.ts'
 import { Profiler } from './profile.ts'
 
 const MOST_BYTES = 2 ** 23
-const MOST_KEPT = 8
 const REREAD_AFTER_MS = 500
 
 /** Profiles what leaves each stage that was asked for, if it is among the first `soundStages`. Never fails. */
@@ -27,13 +26,15 @@ export async function profileStages(setup: JobSetup, soundStages: number): Promi
 
 /** One profile, and another whenever a pipe has brought more records. */
 async function* profilesAfter(setup: JobSetup, length: number): AsyncGenerator<Profile> {
-  const { request, supply, signal, pulse, profiles } = setup
+  const { request, supply, signal, pulse, memory } = setup
+  const { profiles } = memory
   const pipeline = upTo(request.pipeline, length)
   const key = JSON.stringify([pipeline, request.revision])
-  if (profiles.has(key)) return yield profiles.get(key)!
+  const known = profiles.get(key)
+  if (known) return yield known
   for (;;) {
     const { size, isLive } = supply
-    const profiler = new Profiler()
+    const profiler = new Profiler(pipeline.options)
     const outline = outlineFor(setup, pipeline)
     const input = outline ?? supply.part((bytes) => bytes >= MOST_BYTES)
     const take = (value: unknown): boolean => profiler.add(value)
@@ -41,8 +42,7 @@ async function* profilesAfter(setup: JobSetup, length: number): AsyncGenerator<P
     const pass = await new Pass({ pipeline, registry, input, limit: 0, signal, pulse, take }).run()
     const profile = profiler.profile(pass.ending === 'complete' && !outline)
     yield profile
-    if (profiles.size >= MOST_KEPT) profiles.clear()
-    if (!isLive || pass.ending !== 'early' || size >= MOST_BYTES) return void profiles.set(key, profile)
+    if (!isLive || pass.ending !== 'early' || size >= MOST_BYTES) return profiles.set(key, profile)
     await new Promise((resolve) => setTimeout(resolve, REREAD_AFTER_MS))
     await supply.grownPast(size, signal)
   }
@@ -52,7 +52,7 @@ async function* profilesAfter(setup: JobSetup, length: number): AsyncGenerator<P
 export function profileSamples({ request, source, publish }: JobSetup, pass: Pass): void {
   const flow = { ...pass.flow(request.stageIds), [READER]: source }
   const profiles = Object.entries(flow).map(([id, { samples, more }]) => {
-    const profiler = new Profiler()
+    const profiler = new Profiler(request.pipeline.options)
     for (const { json } of samples) profiler.add(parseJson(json))
     return [id, profiler.profile(!more)]
   })

@@ -1,7 +1,8 @@
 /** The preview process: takes orders, each of which cancels the one before. */
 import { loadRegistry } from '../../engine/extensions/user-module.ts'
-import type { PreviewOrder, PreviewReply, PreviewUpdate, Profile, Source } from '../model/protocol.ts'
+import type { PreviewOrder, PreviewReply, PreviewUpdate, Source } from '../model/protocol.ts'
 import { Job } from './job.ts'
+import { Memory } from './memory.ts'
 import { problemOf } from './problems.ts'
 import { readingOf, readSource, type SourceSetup } from './source.ts'
 import { Supply } from './supply.ts'
@@ -17,7 +18,7 @@ export function servePreviews(): void {
 
 class Server {
   readonly #send = process.send!.bind(process)
-  readonly #profiles = new Map<string, Profile>()
+  readonly #memory = new Memory()
   #order: PreviewOrder | undefined
   #canceller = new AbortController()
   #job: Job | undefined
@@ -72,7 +73,7 @@ class Server {
       supply,
       source,
       signal,
-      profiles: this.#profiles,
+      memory: this.#memory,
       publish,
       pulse: this.#pulse,
     })

@@ -4,6 +4,7 @@ import { jsonReader } from '../../engine/formats/json/index.ts'
 import { parseJson } from '../../engine/formats/json/parse.ts'
 import { stringReader } from '../../engine/formats/text/index.ts'
 import { bytesInput } from '../../engine/io/inputs.ts'
+import { Opening } from '../../engine/io/opening.ts'
 import { openText } from '../../engine/io/text-source.ts'
 import type { Pipeline } from '../../engine/model/pipeline.ts'
 import { findByFileName, findExtension, parseFileName, type Registry } from '../../engine/model/registry.ts'
@@ -18,6 +19,7 @@ import type { Supply } from './supply.ts'
 const OUTLINE_BYTES = 2 ** 18
 const USUAL_COMPRESSION = 8
 const REREAD_AFTER_MS = 100
+const DEAF = { note() {}, printError() {} }
 
 export interface SourceSetup {
   readonly pipeline: Pipeline
@@ -63,7 +65,8 @@ export async function* readSource(
     }
     const fittingReader = faultCount > 0 && faultCount >= count ? await fittingReaderOf(setup) : undefined
     const isLast = !isLive || pass.ending === 'limit' || faultCount > 10 * limit
-    const source = { samples, count, more: more || !isLast, fittingReader, detected: pass.detected }
+    const reader = count > 0 ? await actualReaderOf(setup) : undefined
+    const source = { samples, count, more: more || !isLast, fittingReader, reader, detected: pass.detected }
     // A document that trickles in is not waited for, since a path can already give its first matches.
     yield { source, isSettled: isLast || count + faultCount > 0 || (size > 0 && supply.size === size) }
     if (isLast) return
@@ -78,12 +81,40 @@ function isJson({ pipeline, registry, supply }: SourceSetup): boolean {
   return reader === jsonReader && chooseChunker(pipeline, registry).defersToReader === true
 }
 
+/** The reader of a folder's first file, or the one that the first bytes call for. */
+async function actualReaderOf({ pipeline, registry, supply }: SourceSetup): Promise<string | undefined> {
+  const [input] = supply.part(() => false).inputs
+  if (!input) return undefined
+  const reader = chooseReader(pipeline, registry, input)
+  if (input.members || reader.binary) return reader.name
+  const { from, options } = pipeline
+  const opening = new Opening(input.open(), {
+    input,
+    reader,
+    from,
+    registry,
+    options,
+    listener: DEAF,
+    canWait: true,
+  })
+  try {
+    const steps = opening.open()
+    let step = steps.next()
+    for (; !step.done; step = steps.next()) await step.value
+    const opened = step.value
+    return (opened.kind === 'archive' ? chooseReader(pipeline, registry, opened.members[0]) : opened.reader)
+      .name
+  } catch {
+    // The run reports it.
+    return undefined
+  } finally {
+    opening.close()
+  }
+}
+
 /** Up to `length` bytes of the first input, unpacked and decoded. */
 async function beginningOf({ supply, pipeline }: SourceSetup, length: number): Promise<string> {
-  const text = openText(supply.part(() => false).inputs[0].open(), pipeline.options, {
-    note() {},
-    printError() {},
-  })
+  const text = openText(supply.part(() => false).inputs[0].open(), pipeline.options, DEAF)
   const bytes = Buffer.allocUnsafe(length + DETECTION_BYTES)
   let filled = 0
   try {

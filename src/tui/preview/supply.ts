@@ -36,6 +36,12 @@ export class Supply {
     return !this.#spools.every(hasEnded)
   }
 
+  /** All of the input that is there now. */
+  soFar(): Part {
+    const { size, isLive, inputs } = this
+    return isLive ? this.part((bytes) => bytes >= size) : { inputs, isCut: false }
+  }
+
   /** Waits until there is more than `size`, or will never be. */
   async grownPast(size: number, signal: AbortSignal): Promise<void> {
     do await pause()
@@ -56,7 +62,7 @@ export class Supply {
     const limited = (source: ByteSource): ByteSource => ({
       ...source,
       read(into) {
-        const length = part.isCut ? cut() : source.read(into.subarray(0, PART_READ))
+        const length = part.isCut ? cut() : source.read(into.subarray(0, Math.max(PART_READ, bytes / 4)))
         if (typeof length !== 'number' || (length > 0 && isEnough(bytes))) return cut()
         bytes += length
         return length

@@ -3,6 +3,7 @@ import type { FieldProfile, Profile } from '../model/protocol.ts'
 import { formatShare } from '../model/wording.ts'
 import {
   clip,
+  clipMiddle,
   fit,
   spaces,
   span,
@@ -33,8 +34,9 @@ export function fieldsSheet({ fields }: Profile): Sheet {
 
   const columns = (width: number, name: Span, [types, filled, distinct]: string[], style: Style): Line => {
     const room = width - typesWidth - FILLED_WIDTH - DISTINCT_WIDTH - 2
+    const nameWidth = Math.min(longestName, width < WIDE ? room : Math.floor(width * 0.4))
     return [
-      ...fit([name], Math.min(longestName, width < WIDE ? room : Math.floor(width * 0.4))),
+      ...fit(clipMiddle([name], nameWidth), nameWidth),
       spaces(2),
       ...fit([span(types, style)], typesWidth),
       ...fit([span(filled, style)], FILLED_WIDTH, 'right'),
@@ -50,7 +52,10 @@ export function fieldsSheet({ fields }: Profile): Sheet {
     if (width >= NARROW) return [aligned, valuesOf(field, width)]
     const distinct = field.distinct && `, ${field.distinct} distinct`
     return [
-      [...clip([labels[row]], width - Math.min(facts[0].length, 12) - 1), span(` ${facts[0]}`, THEME.quiet)],
+      [
+        ...clipMiddle([labels[row]], width - Math.min(facts[0].length, 12) - 1),
+        span(` ${facts[0]}`, THEME.quiet),
+      ],
       [span(`  ${facts[1]} filled${distinct}`)],
       valuesOf(field, width),
     ]
@@ -68,7 +73,7 @@ export function fieldsSheet({ fields }: Profile): Sheet {
     },
     linesAt,
     heightAt: (row, viewport) => linesAt(row, viewport).length,
-    textsAt: (row) => [textOf([labels[row], ...valuesOf(fields[row], Infinity)])],
+    textAt: (row) => textOf([labels[row], ...valuesOf(fields[row], Infinity)]),
     targetAt(row) {
       const { path, commonest, range } = fields[row]
       const found = commonest.length > 0 ? { value: parseJson(commonest[0][0]) } : undefined

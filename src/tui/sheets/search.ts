@@ -1,23 +1,25 @@
-/** The user's pattern runs in the explorer's own process, so it gets only a moment. */
+/** What a search looks at. A pattern can run away, so it gets only a moment. */
 import vm from 'node:vm'
+import type { Step } from '../../engine/model/path.ts'
 import { codeOf } from '../../engine/system/system-error.ts'
 import { overlay, restyle, slice, textOf, textWidth, type Line } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
 import type { Sheet } from './sheet.ts'
+import { childOf, jsonOf, plainTextOf, stepsOf, type Found } from './values.ts'
 
 const FINDING_MS = 1000
 const MARKING_MS = 50
 
-export interface Match {
+export const TOO_SLOW = 'That pattern takes too long'
+
+export interface Place {
   readonly row: number
   readonly column: number
-  /** Where in the column's text it starts. */
-  readonly offset: number
 }
 
 let context: vm.Context | undefined
 
-function within<Result>(timeout: number, work: () => Result): Result | 'tooSlow' {
+export function within<Result>(timeout: number, work: () => Result): Result | 'tooSlow' {
   context ??= vm.createContext()
   context.work = work
   try {
@@ -33,23 +35,39 @@ export function patternOf(text: string): RegExp {
   return new RegExp(text, /(?<!\\)\p{Lu}/u.test(text) ? 'g' : 'gi')
 }
 
-/** The nearest match after or before a place, going round at the ends. */
+/** A node of the tree as a search sees it. */
+export function nodeText(step: Step | undefined, found: Found): string {
+  return (
+    (typeof step === 'string' ? `${step}: ` : '') + (stepsOf(found.value).length > 0 ? '' : jsonOf(found))
+  )
+}
+
+/** Whether anything in this value matches. The panes and the search of a whole file must agree on that. */
+export function holdsMatch(
+  found: Found,
+  pattern: RegExp,
+  searched: 'values' | 'nodes',
+  step?: Step,
+): boolean {
+  const steps = stepsOf(found.value)
+  const text =
+    searched === 'nodes' ? nodeText(step, found) : steps.length === 0 ? plainTextOf(found) : undefined
+  if (text !== undefined && text.search(pattern) >= 0) return true
+  return steps.some((each) => holdsMatch(childOf(found.value, each)!, pattern, searched, each))
+}
+
+/** The nearest match after or before a place, up to the end of the sheet. */
 export function findMatch(
   sheet: Sheet,
   pattern: RegExp,
-  from: { readonly row: number; readonly column: number },
+  from: Place,
   direction: 1 | -1,
-): Match | undefined | 'tooSlow' {
+): Place | undefined | 'tooSlow' {
   return within(FINDING_MS, () => {
-    for (let distance = 0; distance <= sheet.length; distance++) {
-      const row = (from.row + direction * distance + sheet.length) % sheet.length
-      const matches = sheet
-        .textsAt(row)
-        .map((text, column) => ({ row, column, offset: text.search(pattern) }))
-        .filter(
-          ({ column, offset }) => offset >= 0 && (distance > 0 || (column - from.column) * direction > 0),
-        )
-      if (matches.length > 0) return matches.at(direction > 0 ? 0 : -1)
+    for (let row = from.row; row >= 0 && row < sheet.length; row += direction) {
+      const columns = sheet.matchesAt?.(row, pattern) ?? (sheet.textAt!(row).search(pattern) < 0 ? [] : [0])
+      const ahead = columns.filter((column) => row !== from.row || (column - from.column) * direction > 0)
+      if (ahead.length > 0) return { row, column: ahead.at(direction > 0 ? 0 : -1)! }
     }
     return undefined
   })

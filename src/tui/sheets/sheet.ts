@@ -1,5 +1,5 @@
 /** What every view gives a pane: rows that can be drawn, searched and pointed at. */
-import type { Step } from '../../engine/model/path.ts'
+import type { Path } from '../model/path.ts'
 import { clip, slice, wrap, type Line } from '../terminal/line.ts'
 import type { Found } from './values.ts'
 
@@ -13,8 +13,7 @@ export interface Viewport {
 
 /** What the cursor is on. */
 export interface Target {
-  /** `null` stands for each element of an array. */
-  readonly path: readonly (Step | null)[]
+  readonly path: Path
   readonly found?: Found
   /** For the status line, in the place of the value. */
   readonly caption?: string
@@ -33,8 +32,15 @@ export interface Sheet {
   cursorRange?(viewport: Viewport): readonly [number, number]
   /** The column that a click on this cell means. */
   columnAt?(cell: number, viewport: Viewport): number | undefined
-  /** The text that a search looks at: one for each column, or one for the row. */
-  textsAt(row: number): readonly string[]
+  /** The column that holds this field. */
+  columnOf?(path: Path): number | undefined
+  /** The row as plain text, if it has no columns. */
+  textAt?(row: number): string
+  /** The columns in which a search finds something. Without this, it looks at the row's text. */
+  matchesAt?(row: number, pattern: RegExp): readonly number[]
+  /** Between a row and the position of its record among the sheet's, where those differ. */
+  recordAt?(row: number): number
+  rowOf?(record: number): number
   targetAt?(row: number, column: number): Target | undefined
 }
 

@@ -7,9 +7,8 @@ const TAB_STOP = 8
 const LONGEST_COLORED = 20_000
 
 /** The text as it was written, a row for each line. */
-export function textSheet(text: string, isJson: boolean): Sheet {
-  const lines = text.replace(/^\ufeff/, '').split(/\r?\n/)
-  if (lines.at(-1) === '') lines.pop()
+export function textSheet(written: readonly string[], isJson: boolean): Sheet {
+  const lines = written.map((line) => line.replace(/^\ufeff|\r$/g, ''))
   return {
     length: lines.length,
     columnsAt(row, viewport) {
@@ -23,7 +22,7 @@ export function textSheet(text: string, isJson: boolean): Sheet {
       const line = expandTabs(lines[row].slice(0, from + 4 * capacityOf(viewport)))
       return layOut(isJson && from < LONGEST_COLORED ? highlight(line) : [span(line)], viewport, from)
     },
-    textsAt: (row) => [lines[row]],
+    textAt: (row) => lines[row],
   }
 }
 

@@ -2,11 +2,12 @@ import type { Step } from '../../engine/model/path.ts'
 import { isFields } from '../../engine/values/layout.ts'
 import type { Sample } from '../model/protocol.ts'
 import { plural } from '../model/wording.ts'
-import { clip, spaces, span, widthOf, type Line } from '../terminal/line.ts'
+import { clipMiddle, spaces, span, widthOf, type Line } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
 import { idBelow, ROOT_ID, type Folds } from './folds.ts'
+import { nodeText } from './search.ts'
 import { layOut, type Sheet, type Viewport } from './sheet.ts'
-import { childOf, jsonOf, scalarSpan, stepsOf, summaryOf, valueOf, type Found } from './values.ts'
+import { childOf, isScalar, scalarSpan, stepsOf, summaryOf, valueOf, type Found } from './values.ts'
 
 // A record of up to this many characters starts unfolded. A longer one starts as an outline.
 const SMALL_RECORD = 1200
@@ -28,15 +29,20 @@ export interface TreeSheet extends Sheet {
   readonly nodes: readonly TreeNode[]
 }
 
-export function treeSheet(samples: readonly Sample[], folds: Folds): TreeSheet {
-  const nodes = visibleNodes(samples, folds)
-  const numberWidth = String(samples.length).length
+/** `start` is how many records come before the first. */
+export function treeSheet(samples: readonly Sample[], start: number, folds: Folds): TreeSheet {
+  const nodes = visibleNodes(samples, start, folds)
+  const numberWidth = String(start + samples.length).length
+  const recordOf = (node: TreeNode): number =>
+    node.parent ? recordOf(node.parent) : Number(node.step) - 1 - start
   return {
     nodes,
     length: nodes.length,
     columnsAt: () => 1,
     linesAt: (row, viewport) => layOut(lineOf(nodes[row], numberWidth, viewport), viewport),
-    textsAt: (row) => [searchableText(nodes[row])],
+    textAt: (row) => nodeText(nodes[row].step, nodes[row].found),
+    recordAt: (row) => recordOf(nodes[row]),
+    rowOf: (record) => nodes.findIndex(({ depth, step }) => depth === 0 && step === start + record + 1),
     targetAt: (row) => ({ path: pathOf(nodes[row]), found: nodes[row].found }),
   }
 }
@@ -45,7 +51,7 @@ export function isTree(sheet: Sheet): sheet is TreeSheet {
   return 'nodes' in sheet
 }
 
-function visibleNodes(samples: readonly Sample[], folds: Folds): TreeNode[] {
+function visibleNodes(samples: readonly Sample[], start: number, folds: Folds): TreeNode[] {
   const nodes: TreeNode[] = []
   const add = (place: Omit<TreeNode, 'id' | 'open'>, isSmall: boolean, inherited?: boolean): void => {
     const { value } = place.found
@@ -64,22 +70,24 @@ function visibleNodes(samples: readonly Sample[], folds: Folds): TreeNode[] {
   }
   samples.forEach((sample, index) => {
     const found = { value: valueOf(sample) }
-    const place = { parent: undefined, step: index + 1, depth: 0, found, unfinished: !!sample.clipped }
+    const place = {
+      parent: undefined,
+      step: start + index + 1,
+      depth: 0,
+      found,
+      unfinished: !!sample.clipped,
+    }
     add(place, sample.json.length <= SMALL_RECORD, folds.get(ROOT_ID)?.openBelow)
   })
   return nodes
 }
 
 function isListOfScalars(value: unknown): boolean {
-  return Array.isArray(value) && value.every((item) => typeof item !== 'object' || item === null)
+  return Array.isArray(value) && value.every(isScalar)
 }
 
 function pathOf(node: TreeNode): Step[] {
   return node.parent ? [...pathOf(node.parent), node.step] : []
-}
-
-function searchableText({ step, found, open }: TreeNode): string {
-  return (typeof step === 'string' ? `${step}: ` : '') + (open === undefined ? jsonOf(found) : '')
 }
 
 function lineOf(node: TreeNode, numberWidth: number, { width, wraps }: Viewport): Line {
@@ -96,7 +104,12 @@ function lineOf(node: TreeNode, numberWidth: number, { width, wraps }: Viewport)
   // A long key leaves some room for its value.
   const room = width - widthOf(start) - 2
   const keyWidth = wraps ? Infinity : room - Math.min(widthOf(content, room), Math.floor(room * 0.4))
-  return [...start, ...clip([span(step || '""', THEME.key)], keyWidth), span(': ', THEME.quiet), ...content]
+  return [
+    ...start,
+    ...clipMiddle([span(step || '""', THEME.key)], keyWidth),
+    span(': ', THEME.quiet),
+    ...content,
+  ]
 }
 
 function contentOf({ found, open, unfinished }: TreeNode): Line {

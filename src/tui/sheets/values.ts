@@ -3,6 +3,7 @@ import { parseJson } from '../../engine/formats/json/parse.ts'
 import { stringifyJson } from '../../engine/formats/json/stringify.ts'
 import type { Step } from '../../engine/model/path.ts'
 import { isFields, keysOf, spellingOf } from '../../engine/values/layout.ts'
+import type { Path } from '../model/path.ts'
 import type { Sample } from '../model/protocol.ts'
 import { plural } from '../model/wording.ts'
 import { span, type Line, type Span } from '../terminal/line.ts'
@@ -35,6 +36,28 @@ export function findAt(value: unknown, path: readonly Step[]): Found | undefined
   return path.reduce<Found | undefined>((found, step) => childOf(found?.value, step), { value })
 }
 
+/** All that the path finds in these values. */
+export function valuesAt(values: readonly unknown[], path: Path): readonly unknown[] {
+  return path.reduce<readonly unknown[]>(
+    (holders, step) =>
+      holders
+        .flatMap((holder) =>
+          (step === null ? stepsOf(holder) : [step]).flatMap((each) => childOf(holder, each) ?? []),
+        )
+        .map(({ value }) => value),
+    values,
+  )
+}
+
+export function isScalar(value: unknown): boolean {
+  return typeof value !== 'object' || value === null
+}
+
+/** A string as it is, and anything else as JSON. */
+export function plainTextOf(found: Found): string {
+  return typeof found.value === 'string' ? found.value : jsonOf(found)
+}
+
 export function jsonOf({ value, spelling }: Found): string {
   return spelling ?? stringifyJson(value, {}) ?? 'null'
 }
@@ -49,7 +72,7 @@ export function stepText(step: Step | null): string {
   return `[${step ?? ''}]`
 }
 
-export function pathText(path: readonly (Step | null)[]): string {
+export function pathText(path: Path): string {
   const text = path.map(stepText).join('')
   return text.startsWith('.') ? text : `.${text}`
 }

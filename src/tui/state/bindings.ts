@@ -10,6 +10,32 @@ export interface Binding {
   readonly help?: readonly [string, string]
 }
 
+const KEY_NAMES: Readonly<Record<string, string>> = {
+  ...{ up: '↑', down: '↓', left: '←', right: '→', ' ': 'Space' },
+  ...{ pageup: 'PgUp', pagedown: 'PgDn', backspace: 'Backspace', escape: 'Esc' },
+}
+
+/** One action under its name. Help shows the first key, and the second if that is a letter. */
+export function command(keys: string | readonly string[], name: string, action: Action): Binding {
+  const all = [keys].flat()
+  const shown = all.filter((key, at) => at === 0 || (at === 1 && key.length === 1))
+  const label = (key: string): string =>
+    KEY_NAMES[key] ?? (key.length > 1 ? key.replace(/\b\w/g, (first) => first.toUpperCase()) : key)
+  return {
+    keys: Object.fromEntries(all.map((key) => [key, action])),
+    help: [shown.map(label).join(' '), name],
+  }
+}
+
+/** The keys that scroll a text of which `height` lines are in sight. */
+export function scrollKeys(height: number, scroll: (by: number) => Action): Binding['keys'] {
+  return {
+    ...{ up: scroll(-1), k: scroll(-1), down: scroll(1), j: scroll(1) },
+    ...{ g: scroll(-Infinity), home: scroll(-Infinity), G: scroll(Infinity), end: scroll(Infinity) },
+    ...{ pageup: scroll(-height), pagedown: scroll(height), ' ': scroll(height) },
+  }
+}
+
 export function actionFor(bindings: readonly Binding[], key: string): Action | undefined {
   return bindings.find(({ keys }) => Object.hasOwn(keys, key))?.keys[key]
 }

@@ -1,8 +1,8 @@
 /** The keys of whatever is open over the editor or the panes. Esc closes it, unless it says otherwise. */
 import type { Stage } from '../../engine/model/pipeline.ts'
 import { clamp } from '../model/clamp.ts'
-import { jsonOf, pathText } from '../sheets/values.ts'
-import { actionFor, type Binding } from './bindings.ts'
+import { pathText, plainTextOf } from '../sheets/values.ts'
+import { actionFor, scrollKeys, type Binding } from './bindings.ts'
 import { draftOf, textOfArguments } from './draft.ts'
 import { editEntry } from './entry.ts'
 import { optionsFor } from './formats.ts'
@@ -21,6 +21,7 @@ import { sightOf, targetOf } from './scrolling.ts'
 import { startSearch } from './searching.ts'
 import { withStages } from './stages.ts'
 import { say, withEffect, type Action, type Dialog, type DialogOf, type Entry, type State } from './state.ts'
+import { searchViewer } from './viewer.ts'
 
 type Keys = Binding['keys']
 
@@ -44,6 +45,19 @@ export function withDialogEntry(state: State, entry: Entry): State {
 
 function keysOf(state: State, dialog: Dialog): Keys {
   switch (dialog.kind) {
+    case 'choice': {
+      const choices = dialog.choicesFor(dialog.entry.text)
+      const { act, andMore } = choices[dialog.index] ?? {}
+      const closing =
+        (action: Action | undefined): Action =>
+        (now) =>
+          action ? action(close(now)) : now
+      return { ...listKeys(dialog, choices.length), enter: closing(act), tab: closing(andMore) }
+    }
+    case 'name':
+      return {
+        enter: (now) => (dialog.entry.text === '' ? close(now) : dialog.use(dialog.entry.text)(close(now))),
+      }
     case 'menu': {
       const options: Action = (now) => chooseAndOpenOptions(now, dialog)
       const moves = listKeys(dialog, menuItems(state, dialog).length)
@@ -61,7 +75,7 @@ function keysOf(state: State, dialog: Dialog): Keys {
       return { ...moves, 'ctrl+r': moves.down, enter: (now) => recall(now, dialog) }
     }
     case 'search':
-      return { enter: (now) => startSearch(now, dialog.entry.text) }
+      return { enter: (now) => startSearch(now, dialog.entry.text, now.viewer && searchViewer(1, true)) }
     case 'file':
       return { enter: (now) => (dialog.entry.text === '' ? now : write(now, dialog.entry.text, false)) }
     case 'replace':
@@ -75,7 +89,7 @@ function keysOf(state: State, dialog: Dialog): Keys {
   }
 }
 
-function listKeys(dialog: DialogOf<'menu' | 'options' | 'history'>, length: number): Keys {
+function listKeys(dialog: DialogOf<'choice' | 'menu' | 'options' | 'history'>, length: number): Keys {
   const move =
     (by: number): Action =>
     (state) => ({ ...state, dialog: { ...dialog, index: length && (dialog.index + by + length) % length } })
@@ -88,18 +102,7 @@ function pageKeys(state: State, dialog: DialogOf<'page'>): Keys {
   const scroll =
     (by: number): Action =>
     (now) => ({ ...now, dialog: { ...dialog, top: clamp(Math.min(dialog.top, lowest) + by, 0, lowest) } })
-  return {
-    ...{
-      up: scroll(-1),
-      k: scroll(-1),
-      down: scroll(1),
-      j: scroll(1),
-      g: scroll(-Infinity),
-      G: scroll(Infinity),
-    },
-    ...{ pageup: scroll(-height), pagedown: scroll(height), ' ': scroll(height) },
-    ...{ q: close, enter: close, '?': close, f1: close, b: close },
-  }
+  return { ...scrollKeys(height, scroll), q: close, enter: close, '?': close, f1: close, b: close }
 }
 
 export function historyText(stages: readonly Stage[]): string {
@@ -136,9 +139,9 @@ function copy(state: State, what: string, text: string | undefined): State {
 
 function copyValue(state: State): State {
   const { sheet, row } = sightOf(state, state.focus)
-  if (!sheet.targetAt) return copy(state, 'line', sheet.length > 0 ? sheet.textsAt(row)[0] : undefined)
+  if (!sheet.targetAt) return copy(state, 'line', sheet.length > 0 ? sheet.textAt?.(row) : undefined)
   const found = targetOf(state)?.found
-  return copy(state, 'value', found && (typeof found.value === 'string' ? found.value : jsonOf(found)))
+  return copy(state, 'value', found && plainTextOf(found))
 }
 
 function copyPath(state: State): State {

@@ -3,7 +3,7 @@ import type { Pipeline, Stage } from '../../engine/model/pipeline.ts'
 import { findExtension, type Registry } from '../../engine/model/registry.ts'
 import type { VerbDefinition } from '../../engine/model/verb.ts'
 import { READER, type PreviewRequest } from '../model/protocol.ts'
-import type { Draft, DraftStage } from './state.ts'
+import type { Draft, DraftStage, State } from './state.ts'
 
 const DEFAULT_LIMIT = 100
 const FIRST_WORD = /^\s*("(?:[^"\\]|\\.)*"|'[^']*'|\S+)\s*(.*)$/s
@@ -62,6 +62,11 @@ export function runningStages(stages: readonly DraftStage[], registry: Registry)
 
 export function pipelineOf({ settings, stages }: Draft, registry: Registry): Pipeline {
   return { ...settings, stages: stages.flatMap((stage) => stageOf(stage, registry) ?? []) }
+}
+
+/** Text that tells one pipeline from another. */
+export function pipelineKey({ draft, registry }: Pick<State, 'draft' | 'registry'>): string {
+  return JSON.stringify(pipelineOf(draft, registry))
 }
 
 /** The id of the stage whose records enter `stages[index]`. */

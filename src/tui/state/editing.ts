@@ -4,8 +4,9 @@ import { leave, open, openHelp, runTrusted, type Binding } from './bindings.ts'
 import { completionOf } from './completing.ts'
 import { stageOf } from './draft.ts'
 import { editEntry, EMPTY_ENTRY, insert } from './entry.ts'
+import { isSplit } from './layout.ts'
+import { scrollPage } from './moving.ts'
 import { splitAtPipes } from './pasting.ts'
-import { scrollPage } from './scrolling.ts'
 import {
   addStage,
   deleteStage,
@@ -120,7 +121,7 @@ const stopEditing: Action = (state) => ({ ...settleVerb(state), mode: 'browse', 
 const nextStage: Action = (state) => {
   const { selected, stages } = state.draft
   if (selected < stages.length - 1) return selectNeighbour(1)(state)
-  return say(state, 'Esc goes to the records, and Ctrl+N adds a stage')
+  return stopEditing(state)
 }
 
 export const openHistory = open({ kind: 'history', entry: EMPTY_ENTRY, index: 0 })
@@ -134,7 +135,10 @@ export const COMPLETING: readonly Binding[] = [
 export const EDITING: readonly Binding[] = [
   { keys: { enter: stopEditing, escape: stopEditing }, help: ['Enter Esc', 'Stop editing, and browse'] },
   { keys: { tab: askForCompletion }, help: ['Tab', 'Complete a field, value, method or verb'] },
-  { keys: { up: selectNeighbour(-1), down: nextStage }, help: ['↑ ↓', 'Go to another stage'] },
+  {
+    keys: { up: selectNeighbour(-1), down: nextStage },
+    help: ['↑ ↓', 'Go to another stage, or to the records'],
+  },
   {
     keys: { 'ctrl+n': (state) => addStage(settleVerb(state)) },
     help: ['Ctrl+N', 'Add a stage. So does | before a verb'],
@@ -147,8 +151,8 @@ export const EDITING: readonly Binding[] = [
   { keys: { 'ctrl+_': undo }, help: ['Ctrl+_', 'Undo'] },
   {
     keys: {
-      pageup: (state) => scrollPage(state, 'output', -1),
-      pagedown: (state) => scrollPage(state, 'output', 1),
+      pageup: (state) => scrollPage(state, isSplit(state) ? 'output' : state.focus, -1),
+      pagedown: (state) => scrollPage(state, isSplit(state) ? 'output' : state.focus, 1),
     },
     help: ['PgUp PgDn', 'Scroll the output'],
   },

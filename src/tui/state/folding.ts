@@ -1,7 +1,8 @@
 import { ALL_CLOSED, ALL_OPEN, withFold, withFoldBelow, type Folds } from '../sheets/folds.ts'
 import { isTree, type TreeNode } from '../sheets/tree.ts'
 import { treeIn, viewOf } from './content.ts'
-import { moveBy, sightOf, withPane } from './scrolling.ts'
+import { moveBy } from './moving.ts'
+import { sightOf, withPane } from './scrolling.ts'
 import { say, type Action, type State } from './state.ts'
 
 export function nodeAtCursor(state: State): TreeNode | undefined {

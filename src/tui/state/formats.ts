@@ -7,7 +7,7 @@ import type { Registry } from '../../engine/model/registry.ts'
 import { chooseApplier, chooseChunker, chooseReader, chooseWriter } from '../../engine/plan/choices.ts'
 import { messageOf } from '../../engine/system/errors.ts'
 import { outputNameOf } from '../model/output-name.ts'
-import type { Settings, Slot } from './state.ts'
+import type { Settings, Slot, State } from './state.ts'
 
 export const SLOTS: readonly Slot[] = ['by', 'from', 'with', 'to']
 
@@ -36,6 +36,23 @@ export function chosenFor(slot: Slot, settings: Settings, registry: Registry): D
   } catch (error) {
     return { name: settings[slot] ?? registry.defaults[slot], description: messageOf(error) }
   }
+}
+
+/** Whether the user has asked for a way of writing, which only the output's text shows. */
+export function hasChosenOutput(settings: Settings, registry: Registry): boolean {
+  const isGiven = ({ name }: OptionDefinition): boolean => settings.options[name] !== undefined
+  return (
+    settings.to !== undefined ||
+    settings.with !== undefined ||
+    outputNameOf({ ...settings, stages: [] }) !== undefined ||
+    optionsFor('to', settings, registry).some(isGiven)
+  )
+}
+
+/** As `chosenFor`, but the input itself may have called for another reader than its name does. */
+export function inUseFor(slot: Slot, { draft, registry, preview }: State): Definition {
+  const actual = slot === 'from' && draft.settings.from === undefined ? preview.source?.reader : undefined
+  return registry.readers.find(({ name }) => name === actual) ?? chosenFor(slot, draft.settings, registry)
 }
 
 export function optionsFor(slot: Slot, settings: Settings, registry: Registry): OptionDefinition[] {

@@ -1,6 +1,7 @@
 /** Where each part of the screen lies. Scrolling and the mouse need this as much as drawing does. */
 import type { Point } from '../terminal/screen.ts'
 import { stageRows } from './stage-rows.ts'
+import { isBlank } from './stages.ts'
 import type { Side, State } from './state.ts'
 
 const SMALLEST = { columns: 40, rows: 10 }
@@ -30,11 +31,22 @@ export function bodyArea(state: State): Area {
   }
 }
 
+/** There are two panes only if a stage lies between them, since otherwise one would repeat the other. */
+export function isSplit({ draft, inputHidden }: State): boolean {
+  return !inputHidden && !draft.stages.slice(draft.selected).every(isBlank)
+}
+
+/** A pane that is not shown has no width. */
 export function paneArea(state: State, side: Side): Area {
   const body = bodyArea(state)
-  const inputWidth = state.inputHidden ? 0 : body.width >> 1
+  const inputWidth = isSplit(state) ? body.width >> 1 : state.focus === 'input' ? body.width : 0
   if (side === 'input') return { ...body, width: inputWidth }
   return { ...body, column: inputWidth, width: body.width - inputWidth }
+}
+
+export function viewerArea(state: State): Area {
+  const { row, width, height } = bodyArea(state)
+  return { column: 0, row: 0, width, height: row + height }
 }
 
 export function inside({ column, row, width, height }: Area): Area {

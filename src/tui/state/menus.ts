@@ -7,21 +7,32 @@ import {
   choicesFor,
   chosenFor,
   givenText,
+  inUseFor,
   isSwitchedOn,
   optionsFor,
   withChoice,
   withSwitch,
   withValue,
 } from './formats.ts'
+import { isSplit } from './layout.ts'
 import { withDraft } from './stages.ts'
-import { complain, say, type Action, type DialogOf, type Slot, type State } from './state.ts'
+import {
+  complain,
+  NEW_PANE,
+  say,
+  type Action,
+  type DialogOf,
+  type Pane,
+  type Slot,
+  type State,
+} from './state.ts'
 
 export const openMenu =
   (slot: Slot): Action =>
   (state) => {
-    const { draft, registry, preview } = state
+    const { registry, preview } = state
     const fitting = slot === 'from' ? preview.source?.fittingReader : undefined
-    const wanted = fitting ?? chosenFor(slot, draft.settings, registry).name
+    const wanted = fitting ?? inUseFor(slot, state).name
     const index = Math.max(
       0,
       choicesFor(slot, registry).findIndex(({ name }) => name === wanted),
@@ -52,12 +63,14 @@ export function choose(state: State, menu: DialogOf<'menu'>): State {
   const item = menuItems(state, menu)[menu.index]
   if (!item) return state
   const closed = { ...state, dialog: undefined }
-  if (item === chosenFor(menu.slot, draft.settings, registry)) return closed
-  const chosen = withDraft(closed, { settings: withChoice(draft.settings, menu.slot, item.name, registry) })
-  // Only the text view shows what a writer does.
+  const chosen =
+    item === chosenFor(menu.slot, draft.settings, registry)
+      ? closed
+      : withDraft(closed, { settings: withChoice(draft.settings, menu.slot, item.name, registry) })
+  // Only the output's text shows what a writer does.
   if (menu.slot !== 'to') return chosen
-  const view = writesBytes(chosen) ? 'table' : 'text'
-  return { ...chosen, panes: { ...chosen.panes, output: { ...chosen.panes.output, view } } }
+  const output: Pane = { ...NEW_PANE, view: writesBytes(chosen) ? 'table' : 'text' }
+  return { ...chosen, focus: isSplit(chosen) ? chosen.focus : 'output', panes: { ...chosen.panes, output } }
 }
 
 export function chooseAndOpenOptions(state: State, menu: DialogOf<'menu'>): State {

@@ -3,11 +3,13 @@ import { pressInDialog } from './dialogs.ts'
 import { nodeAtCursor, toggleFold } from './folding.ts'
 import { bodyArea, contains, inside, paneArea, TOP_BAR_ROWS } from './layout.ts'
 import { openMenu } from './menus.ts'
-import { linesInSight, scrollBy, sightOf, withPane } from './scrolling.ts'
+import { scrollBy } from './moving.ts'
+import { linesInSight, sightOf, withPane } from './scrolling.ts'
 import { slotAt } from './slots.ts'
 import { stageRows } from './stage-rows.ts'
 import { selectStage, startEditing } from './stages.ts'
 import type { Side, State } from './state.ts'
+import { scrollViewer } from './viewer.ts'
 
 const WHEEL_ROWS = 3
 
@@ -18,6 +20,8 @@ export function useMouse(state: State, mouse: MouseInput): State {
     const key = { click: 'escape', wheelUp: 'up', wheelDown: 'down' }[action]
     return pressInDialog(state, state.dialog, key) ?? state
   }
+  if (state.viewer)
+    return action === 'click' ? state : scrollViewer(state, action === 'wheelUp' ? -WHEEL_ROWS : WHEEL_ROWS)
   const side = (['input', 'output'] as const).find((each) => contains(paneArea(state, each), mouse))
   if (action !== 'click')
     return scrollBy(state, side ?? state.focus, action === 'wheelUp' ? -WHEEL_ROWS : WHEEL_ROWS)

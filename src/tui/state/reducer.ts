@@ -2,24 +2,27 @@
 import type { Pipeline } from '../../engine/model/pipeline.ts'
 import type { Registry } from '../../engine/model/registry.ts'
 import type { PreviewRequest, PreviewUpdate, Records } from '../model/protocol.ts'
-import { NO_FOLDS } from '../sheets/folds.ts'
 import type { Size } from '../terminal/screen.ts'
 import { actionFor, ANYWHERE } from './bindings.ts'
-import { BROWSING } from './browsing.ts'
+import { BROWSING, needsRecords } from './browsing.ts'
 import { completionOf, valueSourcesOf } from './completing.ts'
-import { stageShownIn, viewOf } from './content.ts'
+import { isAnswered, stageShownIn, viewOf } from './content.ts'
 import { pressInDialog, withDialogEntry } from './dialogs.ts'
-import { draftOf, firstLimitOf, pipelineOf, plainRequestOf } from './draft.ts'
+import { draftOf, firstLimitOf, pipelineKey, plainRequestOf } from './draft.ts'
+import { backOnTrail } from './drilling.ts'
 import { COMPLETING, EDITING, editStage, pasteInStage, typeInStage } from './editing.ts'
 import { insert } from './entry.ts'
-import { chosenFor } from './formats.ts'
-import { hintNameOf } from './menus.ts'
+import { isSplit } from './layout.ts'
 import { useMouse } from './mouse.ts'
+import { naturalFocus, openedFor } from './opening.ts'
 import { takeCommand } from './pasting.ts'
+import { refreshed, seekOf, withReached } from './reaching.ts'
+import { landOnMatch } from './searching.ts'
 import { isBlank, selectedStage, startEditing } from './stages.ts'
-import { complain, say, type Event, type Pane, type State } from './state.ts'
+import { complain, NEW_PANE, type Action, type Event, type State } from './state.ts'
+import { viewerKeys } from './viewer.ts'
 
-const AT_START = { row: 0, column: 0, top: 0 }
+const AT_START = { row: 0, column: 0, top: 0, stretch: undefined }
 
 export function initialState(
   pipeline: Pipeline,
@@ -28,20 +31,24 @@ export function initialState(
   history: State['history'],
 ): State {
   const draft = draftOf(pipeline)
-  const pane: Pane = { ...AT_START, folds: NO_FOLDS }
-  return {
+  const state: State = {
     registry,
     size,
     draft,
     past: [],
+    trail: [],
+    held: [],
     typing: false,
     killed: '',
     mode: 'edit',
-    panes: { input: pane, output: pane },
+    panes: { input: NEW_PANE, output: NEW_PANE },
     focus: 'input',
     inputHidden: false,
     wraps: false,
     mouse: true,
+    pinned: [],
+    seeks: 0,
+    follows: Boolean(pipeline.options.follow),
     extent: { bytes: 0 },
     limit: firstLimitOf(draft),
     trusted: false,
@@ -50,11 +57,20 @@ export function initialState(
     history,
     effects: [],
   }
+  return { ...state, focus: naturalFocus(state) }
 }
 
 export function reduce(previous: State, event: Event): State {
-  const state = apply({ ...previous, effects: [] }, event)
-  return state.draft === previous.draft ? state : afterEdit(previous, state)
+  const state = { ...previous, effects: [] }
+  if (event.type === 'text') return type(state, event.text)
+  if (event.type === 'key') return press(state, event.name)
+  const next = step(state, (now) => apply(now, event))
+  return next.held.length > 0 && !isWaiting(next) ? pressHeld(next) : next
+}
+
+function step(before: State, action: Action): State {
+  const state = action(before)
+  return state.draft === before.draft ? state : afterEdit(before, state)
 }
 
 /** What the preview should show for this state. */
@@ -65,7 +81,8 @@ export function requestOf(state: State): PreviewRequest {
   const profiled = trusted
     ? []
     : [...new Set([...sides.map((side) => stageShownIn(state, side)), ...valueSourcesOf(state)])]
-  return { ...plainRequestOf(draft, registry), limit, profiled, trusted, revision }
+  const seek = seekOf(state)
+  return { ...plainRequestOf(draft, registry), limit, profiled, trusted, revision, ...(seek && { seek }) }
 }
 
 /** Whether a printable character would be typed, rather than taken as a command. */
@@ -73,14 +90,11 @@ function takesText({ dialog, mode }: State): boolean {
   return dialog ? 'entry' in dialog : mode === 'edit'
 }
 
-function apply(state: State, event: Event): State {
+function apply(state: State, event: Exclude<Event, { type: 'key' | 'text' }>): State {
   const { dialog } = state
   switch (event.type) {
-    case 'key':
-      return press(state, event.name)
-    case 'text':
-      return type(state, event.text)
     case 'paste':
+      if (state.viewer && !dialog) return state
       if (event.command && 'mistake' in event.command) return complain(afterKey(state), event.command.mistake)
       if (
         event.command &&
@@ -94,11 +108,11 @@ function apply(state: State, event: Event): State {
     case 'resized':
       return { ...state, size: event.size }
     case 'previewed':
-      return withFittingReader(withUpdate(state, event.update), event.update.source?.fittingReader)
+      return previewed(state, event.update)
     case 'measured':
       return { ...state, extent: event.extent }
     case 'filesChanged':
-      return { ...state, revision: state.revision + 1, trusted: false }
+      return refreshed({ ...state, revision: state.revision + 1, trusted: false })
     case 'registryLoaded':
       return { ...state, registry: event.registry }
     case 'fileExists':
@@ -115,22 +129,43 @@ function afterKey(state: State): State {
   return { ...state, message: undefined, completing: undefined }
 }
 
-function press(before: State, key: string): State {
+/** Whether the records on the screen are not those of the stages, and the right ones are on their way. */
+function isWaiting(state: State): boolean {
+  return !isAnswered(state) && !(state.extent.pipe && state.extent.bytes === 0)
+}
+
+function press(state: State, key: string): State {
+  const isBrowsing = state.mode === 'browse' && !state.dialog && !state.viewer
+  const waits = state.held.length > 0 || (isBrowsing && needsRecords(key) && isWaiting(state))
+  if (waits && !actionFor(ANYWHERE, key)) return { ...state, held: [...state.held, key] }
+  // Esc and a letter in quick succession look like Alt and the letter.
+  const isTwoKeys = /^alt\+.$/.test(key) && !pressNow(state, key)
+  return isTwoKeys
+    ? type(press(state, 'escape'), key.slice(-1))
+    : step(state, (now) => pressNow(now, key) ?? now)
+}
+
+function pressHeld(state: State): State {
+  const isLetter = (key: string): boolean => [...key].length === 1
+  return state.held.reduce<State>((now, key) => (isLetter(key) ? type : press)(now, key), {
+    ...state,
+    held: [],
+  })
+}
+
+function pressNow(before: State, key: string): State | undefined {
   const inList = completionOf(before) && actionFor(COMPLETING, key)
   if (inList) {
     const state = inList(before)
     return state.completing === before.completing ? afterKey(state) : state
   }
   const state = afterKey(before)
-  const pressed = actionFor(ANYWHERE, key)?.(state) ?? pressInMode(state, key)
-  if (pressed) return pressed
-  // Esc and a letter in quick succession look like Alt and the letter.
-  if (/^alt\+.$/.test(key)) return type(press(state, 'escape'), key.slice(-1))
-  return before
+  return actionFor(ANYWHERE, key)?.(state) ?? pressInMode(state, key)
 }
 
 function pressInMode(state: State, key: string): State | undefined {
   if (state.dialog) return pressInDialog(state, state.dialog, key)
+  if (state.viewer) return actionFor(viewerKeys(state), key)?.(state)
   if (state.mode === 'edit') return actionFor(EDITING, key)?.(state) ?? editStage(state, key)
   return actionFor(Object.values(BROWSING).flat(), key)?.(state)
 }
@@ -144,7 +179,7 @@ function type(before: State, text: string): State {
     rest = rest.slice(letter.length)
   }
   if (rest === '') return state
-  return state.dialog ? paste(afterKey(state), rest) : typeInStage(afterKey(state), rest)
+  return step(afterKey(state), (now) => (now.dialog ? paste : typeInStage)(now, rest))
 }
 
 /** Pasted letters are never commands. */
@@ -152,6 +187,19 @@ function paste(state: State, text: string): State {
   const { dialog } = state
   if (!dialog) return pasteInStage(startEditing(state), text)
   return 'entry' in dialog ? withDialogEntry(state, insert(dialog.entry, text)) : state
+}
+
+function previewed(before: State, { reached, ...update }: PreviewUpdate): State {
+  const { seeking } = before
+  let state = withUpdate(before, update)
+  if (update.answer || update.problem) state = { ...state, answered: pipelineKey(state) }
+  if (update.problem?.kind === 'stopped') state = { ...state, seeking: undefined, follows: false }
+  if (reached) {
+    const goal = seeking?.seek.serial === reached.serial ? seeking.seek.goal : undefined
+    state = withReached(state, reached)
+    if (goal?.kind === 'match' && !reached.failure) state = landOnMatch(state, goal, reached)
+  }
+  return update.source ? openedFor(state, update.source, before.preview.source) : state
 }
 
 function withUpdate(state: State, update: PreviewUpdate): State {
@@ -174,16 +222,6 @@ function withUpdate(state: State, update: PreviewUpdate): State {
   }
 }
 
-/** A lone input opens in the format that fits it, unless the user has named one. */
-function withFittingReader(state: State, from: string | undefined): State {
-  const { draft, registry } = state
-  const { settings } = draft
-  if (from === undefined || settings.from !== undefined || settings.inputs.length > 1) return state
-  const { name } = chosenFor('from', settings, registry)
-  const changed = { ...state, draft: { ...draft, settings: { ...settings, from } }, preview: {} }
-  return say(changed, `This is not ${name}, so it is read as ${hintNameOf(from)}`)
-}
-
 /** Samples that have not changed stay the same objects, so that nothing made from them is made again. */
 function reusing<Kind extends Records>(records: Kind, earlier: Records | undefined): Kind {
   const { samples } = records
@@ -193,19 +231,30 @@ function reusing<Kind extends Records>(records: Kind, earlier: Records | undefin
   return isSame && samples !== earlier.samples ? { ...records, samples: earlier.samples } : records
 }
 
+/** Text that changes when the records of the input pane do. */
+function feedOf({ draft, registry }: State): string {
+  return pipelineKey({ registry, draft: { ...draft, stages: draft.stages.slice(0, draft.selected) } })
+}
+
 /** Another pipeline starts from its first records, and has not been allowed to reach outside. */
-function afterEdit(previous: State, state: State): State {
-  const [before, after] = [previous, state].map(({ draft, registry }) =>
-    JSON.stringify(pipelineOf(draft, registry)),
-  )
-  const { input, output } = state.panes
-  const sameInput = stageShownIn(previous, 'input') === stageShownIn(state, 'input')
-  const panes = { input: sameInput ? input : { ...input, ...AT_START, folds: NO_FOLDS }, output }
-  if (before === after) return { ...state, panes }
-  return {
-    ...state,
-    trusted: false,
-    limit: firstLimitOf(state.draft),
-    panes: { ...panes, output: { ...output, ...AT_START } },
+function afterEdit(previous: State, edited: State): State {
+  const { input, output } = edited.panes
+  const sameInput = stageShownIn(previous, 'input') === stageShownIn(edited, 'input')
+  const samePipeline = pipelineKey(previous) === pipelineKey(edited)
+  const keepsStretch = samePipeline || feedOf(previous) === feedOf(edited)
+  const state: State = {
+    ...edited,
+    focus: isSplit(previous) === isSplit(edited) ? edited.focus : naturalFocus(edited),
+    seeking: undefined,
+    panes: {
+      input: !sameInput
+        ? { ...NEW_PANE, view: input.view, field: input.field }
+        : input.stretch && !keepsStretch
+          ? { ...input, ...AT_START }
+          : input,
+      // The fields view has a row for each field, and most stages leave those where they were.
+      output: samePipeline || output.view === 'fields' ? output : { ...output, ...AT_START },
+    },
   }
+  return backOnTrail(samePipeline ? state : { ...state, trusted: false, limit: firstLimitOf(state.draft) })
 }

@@ -2,11 +2,10 @@
 import { clamp } from '../model/clamp.ts'
 import type { Sheet, Target, Viewport } from '../sheets/sheet.ts'
 import type { Line } from '../terminal/line.ts'
-import { recordsIn, sheetIn, viewOf } from './content.ts'
+import type { Point } from '../terminal/screen.ts'
+import { sheetIn, stretchIn, viewOf } from './content.ts'
 import { inside, paneArea } from './layout.ts'
-import { say, type Pane, type Side, type State } from './state.ts'
-
-const MOST_PREVIEWED = 100_000
+import type { Pane, Side, State } from './state.ts'
 
 /** A pane as it stands on the screen, whatever has happened to its size or its records since it last moved. */
 export interface Sight {
@@ -25,12 +24,12 @@ export function sightOf(state: State, side: Side): Sight {
   if (sheet.length === 0) return { sheet, viewport: whole, header: undefined, row: 0, top: 0 }
 
   const row = clamp(pane.row, 0, sheet.length - 1)
+  const column = (pane.field && sheet.columnOf?.(pane.field)) ?? pane.column
   const viewport = {
     ...whole,
     height: sheet.header?.(whole) ? height - 1 : height,
     // Text stays where it was scrolled to, also over a short line.
-    column:
-      viewOf(state, side) === 'text' ? pane.column : Math.min(pane.column, sheet.columnsAt(row, whole) - 1),
+    column: viewOf(state, side) === 'text' ? column : Math.min(column, sheet.columnsAt(row, whole) - 1),
   }
   const lowestTop = topWhenLast(sheet, viewport, sheet.length - 1)
   const top = clamp(Math.min(pane.top, lowestTop), topWhenLast(sheet, viewport, row), row)
@@ -60,41 +59,30 @@ export function targetOf(state: State): Target | undefined {
   return sheet.length > 0 ? sheet.targetAt?.(row, viewport.column) : undefined
 }
 
+/** The position of the cursor's record, or line, among all that the pane can reach. */
+export function indexAtCursor(state: State, side: Side): number {
+  const { sheet, row } = sightOf(state, side)
+  return stretchIn(state, side).start + (sheet.length > 0 ? (sheet.recordAt?.(row) ?? row) : 0)
+}
+
+/** Where the cursor is on the screen. */
+export function cursorPoint(state: State): Point {
+  const sight = sightOf(state, state.focus)
+  const { column, row } = inside(paneArea(state, state.focus))
+  const [from] = (sight.sheet.length > 0 && sight.sheet.cursorRange?.(sight.viewport)) || [0]
+  const line = linesInSight(sight).findIndex((each) => each.row === sight.row)
+  return { column: column + from, row: row + line + (sight.header ? 1 : 0) }
+}
+
+/** Only stores the change. */
+export function withPaneAs(state: State, side: Side, change: Partial<Pane>): State {
+  return { ...state, panes: { ...state.panes, [side]: { ...state.panes[side], ...change } } }
+}
+
+/** Makes the change, and keeps the cursor on the sheet and in sight. */
 export function withPane(state: State, side: Side, change: Partial<Pane>): State {
-  const changed = { ...state, panes: { ...state.panes, [side]: { ...state.panes[side], ...change } } }
-  const { row, top, viewport } = sightOf(changed, side)
-  const pane = { ...changed.panes[side], row, top, column: viewport.column }
-  return { ...changed, panes: { ...state.panes, [side]: pane } }
-}
-
-/** Moves the cursor, and asks for more records when it nears the end. */
-export function moveTo(state: State, side: Side, change: Partial<Pane>): State {
-  const moved = withPane(state, side, change)
-  const { sheet, row, viewport } = sightOf(moved, side)
-  const nearsEnd = row > state.panes[side].row || (change.row ?? 0) > row
-  return nearsEnd && row + viewport.height >= sheet.length ? askForMore(moved, side) : moved
-}
-
-export function askForMore(state: State, side: Side): State {
-  const { more, samples } = recordsIn(state, side)
-  if (!more || viewOf(state, side) === 'fields' || samples.length >= MOST_PREVIEWED) return state
-  // While the last request is still being answered, the samples are those of a lower limit.
-  if (state.preview.activity && samples.length < state.limit) return state
-  if (state.trusted) return say(state, 'Ctrl+G runs it again, for more records')
-  return { ...state, limit: Math.min(MOST_PREVIEWED, state.limit * 2) }
-}
-
-export function moveBy(state: State, side: Side, rows: number): State {
-  return moveTo(state, side, { row: sightOf(state, side).row + rows })
-}
-
-/** Moves what is in sight, and the cursor with it. */
-export function scrollBy(state: State, side: Side, rows: number): State {
-  const { row, top } = sightOf(state, side)
-  return moveTo(state, side, { row: row + rows, top: Math.max(0, top + rows) })
-}
-
-export function scrollPage(state: State, side: Side, direction: 1 | -1): State {
-  const rows = new Set(linesInSight(sightOf(state, side)).map(({ row }) => row)).size
-  return scrollBy(state, side, direction * Math.max(1, rows - 1))
+  const changed = withPaneAs(state, side, 'column' in change ? { field: undefined, ...change } : change)
+  const { sheet, row, top, viewport } = sightOf(changed, side)
+  const field = sheet.length > 0 && sheet.columnOf ? sheet.targetAt?.(row, viewport.column)?.path : undefined
+  return withPaneAs(changed, side, { row, top, column: viewport.column, field })
 }

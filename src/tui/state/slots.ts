@@ -1,6 +1,6 @@
 /** Where the four choices stand in the top bar. */
 import { span, textWidth } from '../terminal/line.ts'
-import { chosenFor, SLOTS } from './formats.ts'
+import { inUseFor, SLOTS } from './formats.ts'
 import type { Slot, State } from './state.ts'
 
 export interface SlotLabel {
@@ -12,11 +12,12 @@ export interface SlotLabel {
 }
 
 /** The four choices, at the right of the top bar. */
-export function slotLabels({ draft, registry, size }: State): SlotLabel[] {
+export function slotLabels(state: State): SlotLabel[] {
+  const { size } = state
   const gap = size.columns < 80 ? 2 : 3
   let column = size.columns
   const labels = SLOTS.toReversed().map((slot, fromRight) => {
-    const { text: name } = span([...chosenFor(slot, draft.settings, registry).name].slice(0, 12).join(''))
+    const { text: name } = span([...inUseFor(slot, state).name].slice(0, 12).join(''))
     const width = slot.length + 1 + textWidth(name) + (fromRight === 0 ? 1 : gap)
     return { slot, name, width, column: (column -= width) }
   })

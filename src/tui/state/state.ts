@@ -3,10 +3,12 @@ import type { OptionDefinition } from '../../engine/model/definition.ts'
 import type { Pipeline, Stage } from '../../engine/model/pipeline.ts'
 import type { Registry } from '../../engine/model/registry.ts'
 import type { Pasted } from '../model/pasted.ts'
-import type { Answer, Preview, PreviewUpdate, Profile } from '../model/protocol.ts'
-import type { Folds } from '../sheets/folds.ts'
+import type { Path } from '../model/path.ts'
+import type { Answer, Preview, PreviewUpdate, Profile, Seek, Stretch } from '../model/protocol.ts'
+import { NO_FOLDS, type Folds } from '../sheets/folds.ts'
+import type { Found } from '../sheets/values.ts'
 import type { TerminalInput } from '../terminal/keys.ts'
-import type { Size } from '../terminal/screen.ts'
+import type { Point, Size } from '../terminal/screen.ts'
 
 export interface State {
   readonly registry: Registry
@@ -14,6 +16,8 @@ export interface State {
   readonly draft: Draft
   /** Earlier drafts, the latest last. */
   readonly past: readonly Draft[]
+  /** The summaries from which the user has gone to their records, the latest last. */
+  readonly trail: readonly Drilled[]
   /** The last change was typing, and one undo takes back all of that word. */
   readonly typing: boolean
   /** What Ctrl+Y puts back. */
@@ -22,6 +26,10 @@ export interface State {
   readonly mode: 'edit' | 'browse'
   /** Takes all keys while it is open. */
   readonly dialog?: Dialog
+  /** Has the whole screen, and the keys unless a dialog is open over it. */
+  readonly viewer?: Viewer
+  /** Keys that were pressed before the records that they act on had come. */
+  readonly held: readonly string[]
   /** Present while completion may show. `moved` says that the user has gone into the list. */
   readonly completing?: { readonly index: number; readonly asked: boolean; readonly moved: boolean }
   /** Stays until the next key. */
@@ -33,12 +41,21 @@ export interface State {
   readonly wraps: boolean
   readonly mouse: boolean
   readonly search?: string
+  /** The columns that stay at the left of a table, by `pathKey`. */
+  readonly pinned: readonly string[]
+  /** Where a pane is on its way to. */
+  readonly seeking?: Seeking
+  readonly seeks: number
+  /** The cursor stays at the end as the input grows. */
+  readonly follows: boolean
 
   readonly extent: Extent
   readonly limit: number
   readonly trusted: boolean
   readonly revision: number
   readonly preview: Preview
+  /** The pipeline that the preview is of, as JSON. */
+  readonly answered?: string
   /** Shown while a name is half typed, and so gives nothing. */
   readonly lastResults?: Answer
   /** The same for the fields view. */
@@ -46,6 +63,29 @@ export interface State {
   /** Earlier pipelines, the latest first. */
   readonly history: readonly (readonly Stage[])[]
   readonly effects: readonly Effect[]
+}
+
+export interface Seeking {
+  readonly seek: Seek
+  readonly side: Side
+  /** It only brings the records around the cursor, which stays where it is. */
+  readonly staysPut: boolean
+}
+
+export interface Drilled {
+  /** How things stood on the summary. */
+  readonly from: Pick<State, 'draft' | 'panes' | 'focus' | 'preview' | 'answered' | 'revision'>
+  /** The stages that give the records, and how many the summary said that they are. */
+  readonly stages: Draft['stages']
+  readonly count: unknown
+}
+
+export interface Viewer {
+  readonly title: string
+  readonly found: Found
+  readonly top: number
+  /** The row of the latest match. */
+  readonly match?: number
 }
 
 /** How much input there is. */
@@ -78,14 +118,20 @@ export type Side = 'input' | 'output'
 export type View = 'text' | 'tree' | 'table' | 'fields'
 
 export interface Pane {
-  /** Absent until the user chooses. */
-  readonly view?: View
+  /** Absent until the user chooses. `fitting` is a table or a tree, whichever suits the records. */
+  readonly view?: View | 'fitting'
   readonly row: number
   readonly column: number
+  /** That of the cursor's column in a table, which other records may have in another place. */
+  readonly field?: Path
   /** The first row in sight. */
   readonly top: number
   readonly folds: Folds
+  /** Shown in the place of the first records. */
+  readonly stretch?: Stretch
 }
+
+export const NEW_PANE: Pane = { row: 0, column: 0, top: 0, folds: NO_FOLDS }
 
 /** One line of text with a cursor. */
 export interface Entry {
@@ -96,7 +142,30 @@ export interface Entry {
 /** A place in the top bar. */
 export type Slot = 'by' | 'from' | 'with' | 'to'
 
+export interface Choice {
+  readonly label: string
+  readonly detail?: string
+  readonly act: Action
+  /** On Tab: takes this one, and asks for another. */
+  readonly andMore?: Action
+}
+
 export type Dialog =
+  | {
+      readonly kind: 'choice'
+      readonly title: string
+      /** The cell that it is about. Without one, it opens by the prompt. */
+      readonly at?: Point
+      readonly choicesFor: (typed: string) => readonly Choice[]
+      readonly entry: Entry
+      readonly index: number
+    }
+  | {
+      readonly kind: 'name'
+      readonly old: string
+      readonly entry: Entry
+      readonly use: (name: string) => Action
+    }
   | { readonly kind: 'menu'; readonly slot: Slot; readonly entry: Entry; readonly index: number }
   | { readonly kind: 'options'; readonly slot: Slot; readonly index: number }
   | { readonly kind: 'value'; readonly slot: Slot; readonly option: OptionDefinition; readonly entry: Entry }

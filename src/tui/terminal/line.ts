@@ -113,6 +113,14 @@ export function clip(line: Line, width: number): Line {
   return width < 1 ? [] : [...slice(line, 0, width - 1), { text: '…', style: DIM }]
 }
 
+/** The same with the ellipsis in the middle, for names, which often differ only at their ends. */
+export function clipMiddle(line: Line, width: number): Line {
+  const whole = widthOf(line)
+  if (whole <= width || width < 5) return clip(line, width)
+  const end = (width - 1) >> 1
+  return [...slice(line, 0, width - 1 - end), { text: '…', style: DIM }, ...slice(line, whole - end, whole)]
+}
+
 /** Exactly `width` cells. */
 export function fit(line: Line, width: number, side: 'left' | 'right' = 'left'): Line {
   const clipped = clip(line, width)

@@ -1,16 +1,28 @@
-/** The keys that matter now, the most useful first. The last is kept however narrow the screen is. */
+/** The keys that matter now, the most useful first. The last ones, which lead out or to all others, always stay. */
 import { completionOf } from '../state/completing.ts'
 import { viewOf } from '../state/content.ts'
+import { canDrill } from '../state/drilling.ts'
+import { isOneDocument } from '../state/field.ts'
+import { isSplit } from '../state/layout.ts'
 import type { Dialog, State } from '../state/state.ts'
+import { timeHistogramIn } from '../state/summing.ts'
 import { fixableWarning } from '../state/warnings.ts'
 
 export type Hint = readonly [key: string, action: string]
 
 const GAP = 3
+const ROOMY = 140
+const WAYS_ON: readonly Hint[] = [
+  ['p', 'print'],
+  ['q', 'quit'],
+  [':', 'more'],
+]
 const CANCEL: Hint = ['Esc', 'cancel']
 const CLOSE: Hint = ['Esc', 'close']
 
 const IN_DIALOG: Record<Dialog['kind'], readonly Hint[]> = {
+  choice: [['↑↓', 'move'], ['Enter', 'choose'], CANCEL],
+  name: [['Enter', 'rename'], CANCEL],
   menu: [['↑↓', 'move'], ['Enter', 'choose'], ['→', 'options'], CANCEL],
   options: [['↑↓', 'move'], ['Enter', 'change'], ['←', 'formats'], CLOSE],
   value: [['Enter', 'set'], ['Ctrl+U', 'clear'], CANCEL],
@@ -27,7 +39,11 @@ const IN_DIALOG: Record<Dialog['kind'], readonly Hint[]> = {
 }
 
 function allHints(state: State): readonly Hint[] {
-  if (state.dialog) return IN_DIALOG[state.dialog.kind]
+  const { dialog } = state
+  const takesMore = dialog?.kind === 'choice' && dialog.choicesFor(dialog.entry.text)[dialog.index]?.andMore
+  if (dialog)
+    return takesMore ? IN_DIALOG.choice.toSpliced(-1, 0, ['Tab', 'choose several']) : IN_DIALOG[dialog.kind]
+  if (state.viewer) return [['↑↓', 'scroll'], ['/', 'search'], ...searchHints(state), ['y', 'copy'], CLOSE]
   const kind = state.preview.problem?.kind
   const run: Hint[] =
     kind === 'held' || kind === 'stopped'
@@ -58,29 +74,50 @@ function allHints(state: State): readonly Hint[] {
     ]
   return [
     ...run,
-    ...(state.search === undefined ? [] : [['n', 'next'] as const]),
+    ...(state.seeking && !state.seeking.staysPut ? [CANCEL] : searchHints(state)),
+    ...when(state.trail.length > 0, ['Bksp', 'back']),
+    ...cursorHints(state),
     ['i', 'edit'],
-    ['p', 'print'],
+    ['/', 'search'],
     ['v', 'view'],
-    ...(viewOf(state, state.focus) === 'text'
-      ? []
-      : ([
-          ['>', 'take'],
-          ['=', 'keep'],
-        ] as const)),
-    ['q', 'quit'],
-    ['Tab', 'pane'],
+    ...when(state.past.length > 0, ['u', 'undo']),
+    ...when(isSplit(state), ['Tab', 'pane']),
+    ...when(state.extent.pipe !== undefined || state.follows, [
+      'T',
+      state.follows ? 'stop following' : 'follow',
+    ]),
     ['t', 'format'],
     ['a', 'add stage'],
-    ['/', 'search'],
     ['w', 'write'],
-    ...(stages ? [['[ ]', 'stage'] as const] : []),
-    ['d', 'delete stage'],
-    ['u', 'undo'],
-    ['P', 'run all'],
-    ['y', 'copy'],
-    ['Z', state.inputHidden ? 'show input' : 'hide input'],
+    ...when(stages, ['[ ]', 'stage']),
     ['?', 'help'],
+    ...WAYS_ON,
+  ]
+}
+
+function when(holds: boolean, ...hints: Hint[]): Hint[] {
+  return holds ? hints : []
+}
+
+function searchHints({ search }: State): Hint[] {
+  return when(search !== undefined, ['n', 'next'])
+}
+
+function cursorHints(state: State): Hint[] {
+  if (canDrill(state))
+    return [
+      ['Enter', 'records'],
+      ...when(timeHistogramIn(state) !== undefined, ['F', 'by minute, day…']),
+      ['s S', 'sort'],
+    ]
+  if (viewOf(state, state.focus) === 'text') return [['Enter', 'open']]
+  return [
+    ...when(isOneDocument(state), ['>', 'list as records']),
+    ['F', 'count'],
+    ['=', 'keep'],
+    ['s S', 'sort'],
+    ['Enter', 'open'],
+    ...when(state.size.columns >= ROOMY, ['!', 'drop'], ['+', 'total'], ['-', 'hide'], ['>', 'take']),
   ]
 }
 
@@ -88,6 +125,7 @@ export function hintsFor(state: State, width: number): { hints: Hint[]; gap: num
   const hints = [...allHints(state)]
   const gap = width < 100 ? GAP - 1 : GAP
   const used = (): number => hints.reduce((sum, hint) => sum + hint.join(' ').length + gap, -gap)
-  while (hints.length > 1 && used() > width) hints.splice(-2, 1)
+  const kept = hints.at(-1) === WAYS_ON.at(-1) ? WAYS_ON.length : 1
+  while (hints.length > kept && used() > width) hints.splice(-kept - 1, 1)
   return { hints, gap }
 }

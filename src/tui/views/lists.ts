@@ -5,10 +5,10 @@ import { clamp } from '../model/clamp.ts'
 import { highlight } from '../sheets/syntax.ts'
 import { completionOf } from '../state/completing.ts'
 import { historyItems, historyText } from '../state/dialogs.ts'
-import { chosenFor, givenText, isSwitchedOn, optionsFor } from '../state/formats.ts'
+import { chosenFor, givenText, inUseFor, isSwitchedOn, optionsFor } from '../state/formats.ts'
 import { menuItems } from '../state/menus.ts'
 import type { Slot, State } from '../state/state.ts'
-import { clip, fit, spaces, span, widthOf, type Line } from '../terminal/line.ts'
+import { clip, clipMiddle, fit, spaces, span, widthOf, type Line } from '../terminal/line.ts'
 import { BOLD, THEME } from '../terminal/style.ts'
 import { frame } from './frame.ts'
 
@@ -34,8 +34,23 @@ export function listOf(state: State): List | undefined {
   switch (dialog?.kind) {
     case undefined:
       return completionList(state)
+    case 'choice': {
+      const rows = dialog
+        .choicesFor(dialog.entry.text)
+        .map(({ label, detail = '' }) => [
+          clipMiddle([span(label)], Math.min(60, state.size.columns - 16)),
+          [span(detail, dialog.at ? THEME.quiet : THEME.accent)],
+        ])
+      return {
+        ...dialogSize,
+        mostRows: clamp(state.size.rows >> 1, 4, 20),
+        title: dialog.title,
+        rows,
+        index: dialog.index,
+      }
+    }
     case 'menu': {
-      const chosen = chosenFor(dialog.slot, draft.settings, registry)
+      const chosen = inUseFor(dialog.slot, state)
       const rows = menuItems(state, dialog).map((item) => [
         [span(item === chosen ? '● ' : '  ', THEME.accent), span(item.name)],
         [span(item.description, THEME.quiet)],

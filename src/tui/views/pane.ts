@@ -1,11 +1,13 @@
 import { clamp } from '../model/clamp.ts'
+import { formatCount } from '../model/wording.ts'
 import { markMatches, patternOf } from '../sheets/search.ts'
 import { VIEWS } from '../state/browsing.ts'
 import { isStale, recordsIn, sheetIn, shownAnswer, viewOf } from '../state/content.ts'
-import { bodyArea, inside, paneArea } from '../state/layout.ts'
+import { bodyArea, inside, paneArea, viewerArea } from '../state/layout.ts'
 import { pageLines } from '../state/pages.ts'
 import { linesInSight, sightOf } from '../state/scrolling.ts'
-import type { DialogOf, Side, State } from '../state/state.ts'
+import type { DialogOf, Side, State, Viewer } from '../state/state.ts'
+import { topOf, viewedIn } from '../state/viewer.ts'
 import { fit, overlay, restyle, slice, spaces, span, type Line } from '../terminal/line.ts'
 import { BOLD, DIM, INVERSE, THEME } from '../terminal/style.ts'
 import { frame } from './frame.ts'
@@ -13,26 +15,23 @@ import { paneCount, paneName } from './status.ts'
 
 /** While none of these changes, neither does the pane. */
 export function whatShapes(state: State, side: Side): readonly unknown[] {
-  const { row, column, top } = state.panes[side]
+  if (paneArea(state, side).width === 0) return [undefined, undefined]
+  const { row, column, top, field } = state.panes[side]
   const words = [
     titleOf(state, side),
     sheetIn(state, side).length === 0 && insteadOfRecords(state, side),
     paneArea(state, side),
     hasCursor(state, side),
+    field,
   ]
   return [
     sheetIn(state, side),
-    JSON.stringify(words),
-    row,
-    column,
-    top,
-    isDimmed(state, side),
-    state.wraps,
-    state.search,
+    JSON.stringify([words, row, column, top, isDimmed(state, side), state.wraps, state.search]),
   ]
 }
 
 export function framedPane(state: State, side: Side): Line[] {
+  if (paneArea(state, side).width === 0) return []
   const isActive = hasCursor(state, side)
   const current = viewOf(state, side)
   const views = (isActive ? VIEWS : [current]).flatMap((view) => [
@@ -57,6 +56,20 @@ export function framedPage(state: State, dialog: DialogOf<'page'>): Line[] {
     ...area,
     title: [span(dialog.page === 'help' ? 'help' : faultsTitle, THEME.accent | BOLD)],
     caption: top + height < lines.length ? [span('↓ more')] : [],
+    isActive: true,
+  })
+}
+
+export function framedViewer(state: State, viewer: Viewer): Line[] {
+  const area = viewerArea(state)
+  const { rows } = viewedIn(state, viewer)
+  const top = topOf(state, viewer)
+  const lines = rows.slice(top, top + inside(area).height)
+  const place = `${formatCount(top + 1)}–${formatCount(top + lines.length)} of ${formatCount(rows.length)}`
+  return frame(state.search === undefined ? lines : markMatches(lines, patternOf(state.search)), {
+    ...area,
+    title: [span(viewer.title, THEME.accent | BOLD)],
+    caption: lines.length < rows.length ? [span(place, THEME.quiet)] : [],
     isActive: true,
   })
 }

@@ -1,5 +1,5 @@
 /** The parts of a stage's row: its number and verb, its text, and how many records go in and out. */
-import { READER } from '../model/protocol.ts'
+import type { Total } from '../model/protocol.ts'
 import { formatCount } from '../model/wording.ts'
 import { feederOf, stageOf, verbOf } from '../state/draft.ts'
 import { chosenFor } from '../state/formats.ts'
@@ -55,20 +55,17 @@ export function stageCounts(state: State, index: number): Line {
   const { draft, registry, preview } = state
   const stage = draft.stages[index]
   if (stage.off) return [span('off', THEME.quiet)]
-  const feeder = feederOf(draft, index, registry)
-  const whole = feeder === READER && !preview.source?.more ? preview.source : undefined
-  // Where the reader follows a path itself, it counts the matches and not the document.
-  const entering = (whole?.isOutline ? undefined : preview.flow?.[feeder]) ?? whole
-  const leaving = preview.flow?.[stage.id]
+  const [entering, leaving] = [feederOf(draft, index, registry), stage.id].map((id) => preview.totals?.[id])
   if (!leaving || !stageOf(stage, registry)) return []
-  // While a scan goes on, counts may be those of its first part.
-  const isLow = preview.activity !== undefined && entering?.more
-  const arrow = span(`${entering ? formatCount(entering.count) : ''}${isLow ? '+' : ''} → `, THEME.quiet)
-  const isCounting = preview.activity?.kind === 'counting' && leaving.more && index < draft.stages.length - 1
   return [
-    arrow,
-    span(formatCount(leaving.count) + (isCounting ? '+' : ''), preview.activity ? THEME.quiet : PLAIN),
+    span(`${entering ? totalText(entering) : ''} → `, THEME.quiet),
+    span(totalText(leaving), leaving.isFinal ? PLAIN : THEME.quiet),
   ]
+}
+
+/** A count that may yet grow says so. */
+export function totalText({ count, isFinal }: Total): string {
+  return formatCount(count) + (isFinal ? '' : '+')
 }
 
 export function placeholderOf(state: State): string {

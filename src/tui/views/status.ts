@@ -6,13 +6,15 @@ import { READER, type Activity, type Problem } from '../model/protocol.ts'
 import { formatCount, formatShare, plural } from '../model/wording.ts'
 import { pathText, summaryOf } from '../sheets/values.ts'
 import { completionOf } from '../state/completing.ts'
-import { profileIn, recordsIn, shownAnswer, stageShownIn, viewOf } from '../state/content.ts'
+import { profileIn, recordsIn, shownAnswer, stageShownIn, totalIn, viewOf } from '../state/content.ts'
+import { disputedCount } from '../state/drilling.ts'
 import { chosenFor } from '../state/formats.ts'
 import { hintNameOf, optionAtCursor } from '../state/menus.ts'
-import { targetOf } from '../state/scrolling.ts'
+import { indexAtCursor, targetOf } from '../state/scrolling.ts'
 import type { Side, State } from '../state/state.ts'
-import { clip, span, widthOf, type Line } from '../terminal/line.ts'
+import { clip, clipMiddle, span, widthOf, type Line } from '../terminal/line.ts'
 import { PLAIN, THEME } from '../terminal/style.ts'
+import { totalText } from './stages.ts'
 
 /** How to press a key of browsing from where the user is. */
 function browsingKey(state: State, key: string): string {
@@ -22,6 +24,7 @@ function browsingKey(state: State, key: string): string {
 export function statusLine(state: State, width: number): Line {
   const { message, preview } = state
   if (message) return [span(message.text, message.isProblem ? THEME.problem : PLAIN)]
+  if (state.viewer) return []
   if (preview.problem) return withWayToMore(state, problemLine(state, preview.problem), width)
   if (shownAnswer(state) !== preview.answer)
     return [span(preview.answer?.faults[0]?.message ?? 'No results yet', THEME.quiet)]
@@ -35,7 +38,15 @@ export function statusLine(state: State, width: number): Line {
       span(` ${browsingKey(state, 'f')} changes the format`),
     ]
   }
-  const advice = adviceOf(state)
+  const disputed = disputedCount(state)
+  if (disputed !== undefined)
+    return [
+      span(
+        `The count said ${formatCount(disputed)}. It leaves out records that were bad for it`,
+        THEME.warning,
+      ),
+    ]
+  const advice = adviceOf(state, width)
   const parts = [activityOf(state), faultsOf(state, advice.length === 0), advice].filter(
     (part) => part.length > 0,
   )
@@ -70,16 +81,24 @@ export function progressText(bytes: number, { extent }: State): string {
 }
 
 function activityOf(state: State): Line {
-  const { activity } = state.preview
-  if (!activity) return []
+  const { seeking, follows, extent } = state
+  const { kind = 'resting', bytes = 0 } = state.preview.activity ?? {}
+  const progress = progressText(bytes, state)
   const texts: Record<Activity['kind'], string> = {
-    scanning: `scanning ${progressText(activity.bytes, state)}`,
-    counting: `counting ${progressText(activity.bytes, state)}`,
-    waiting:
-      state.extent.pipe === 'paused' ? 'the pipe is paused; P and w read on' : 'waiting for more input',
+    scanning: `scanning ${progress}`,
+    counting: `counting ${progress}`,
+    seeking: '',
+    waiting: extent.pipe === 'paused' ? 'the pipe is paused; P and w read on' : 'waiting for more input',
     running: 'running',
+    resting: '',
   }
-  return [span(texts[activity.kind], THEME.accent)]
+  const errand = seeking?.seek.goal.kind === 'match' ? 'searching' : 'reading on'
+  const text = seeking
+    ? errand + (kind === 'seeking' ? ` ${progress}` : '')
+    : follows && extent.pipe !== 'paused'
+      ? 'following'
+      : texts[kind]
+  return text === '' ? [] : [span(text, THEME.accent)]
 }
 
 function faultsOf(state: State, quotesFirst: boolean): Line {
@@ -93,14 +112,21 @@ function faultsOf(state: State, quotesFirst: boolean): Line {
   ]
 }
 
-function adviceOf(state: State): Line {
+function adviceOf(state: State, width: number): Line {
   const { source, answer } = state.preview
   const target = state.mode === 'browse' ? targetOf(state) : undefined
   if (target && target.path.length > 0) {
     const { found, caption } = target
     const value = caption === undefined && found ? summaryOf(found) : [span(caption ?? '')]
-    return [span(`${pathText(target.path)}  `, THEME.key), ...value]
+    const path = clipMiddle(
+      [span(pathText(target.path), THEME.key)],
+      Math.max(width >> 1, width - widthOf(value, width) - 2),
+    )
+    return [...path, span('  '), ...value]
   }
+  const isOnLine =
+    state.mode === 'browse' && viewOf(state, state.focus) === 'text' && indexAtCursor(state, state.focus) > 0
+  if (isOnLine) return [span(`line ${formatCount(indexAtCursor(state, state.focus) + 1)}`, THEME.quiet)]
   const isDocument = source?.count === 1 && source.samples[0].json.length > 10_000
   if (isDocument && stageShownIn(state, 'output') === READER)
     return [span(`One large document. ${browsingKey(state, '>')} makes records of a list`, THEME.quiet)]
@@ -118,8 +144,9 @@ export function paneName(state: State, side: Side): string {
 /** How many records the pane shows, and of what. */
 export function paneCount(state: State, side: Side): Line {
   if (side === 'output' ? !shownAnswer(state) : !state.preview.source) return []
-  const { samples, count, more } = recordsIn(state, side)
-  const isPartial = side === 'output' ? shownAnswer(state)?.partial : false
+  const { samples, more, partial } = recordsIn(state, side)
+  // A stretch comes from a run over everything.
+  const isPartial = partial && !state.panes[side].stretch
   const mark = isPartial ? [span('partial', THEME.warning), span(' · ', THEME.quiet)] : []
   if (viewOf(state, side) === 'fields') {
     const profile = profileIn(state, side)
@@ -134,5 +161,7 @@ export function paneCount(state: State, side: Side): Line {
   if (samples.length === 0 && more) return mark.slice(0, 1)
   if (samples.length === 1 && samples[0].clipped && side === 'input')
     return [span('the beginning', THEME.quiet)]
-  return [...mark, span(more ? `first ${formatCount(samples.length)}` : plural(count, 'record'), THEME.quiet)]
+  const total = totalIn(state, side)
+  const text = total.isFinal ? plural(total.count, 'record') : `${totalText(total)} records`
+  return [...mark, span(text, THEME.quiet)]
 }

@@ -18,6 +18,7 @@ export interface Decoder {
 }
 
 export class DecodedSource implements ByteSource {
+  packedBytesRead = 0
   readonly #source: ByteSource
   readonly #decoder: Decoder
   readonly #guard: BombGuard
@@ -68,6 +69,7 @@ export class DecodedSource implements ByteSource {
       try {
         const { used, output } = this.#decoder.decode(this.#packed)
         if (used === 0 && output.length === 0) break
+        this.packedBytesRead += used
         this.#guard.count(used, output)
         this.#packed = this.#packed.subarray(used)
         this.#undelivered = output

@@ -37,6 +37,7 @@ export async function inflateMembers(source: ByteSource, queue: ChunkQueue): Pro
     const member = new Member(queue)
     if (!inflateSmall(packed, member)) await inflateLarge(packed, member, cutOff, damaged)
     member.verify(await packed.take(8))
+    queue.packedBytesUsed = packed.used
     await queue.room()
     // Tapes and some archivers pad with zeros.
   } while (await packed.skipUntil((byte) => byte !== 0))
@@ -100,7 +101,9 @@ async function inflateLarge(
   const inflater = zlib().createInflateRaw({ chunkSize: CHUNK_SIZE })
   let fail: (error: unknown) => void
   inflater.on('error', (error) => fail(error))
+  const start = packed.used
   inflater.on('data', (chunk: Buffer) => {
+    member.queue.packedBytesUsed = start + inflater.bytesWritten
     member.add(chunk)
     const room = member.queue.room()
     if (room) inflater.pause()
@@ -174,6 +177,7 @@ class Member {
 /** A cursor over the compressed bytes. */
 class PackedBytes {
   atHand = NO_BYTES
+  used = 0
   readonly #source: ByteSource
   readonly #buffer = Buffer.allocUnsafe(PACKED_READ_SIZE)
 
@@ -189,6 +193,7 @@ class PackedBytes {
   }
 
   skip(length: number): void {
+    this.used += length
     this.atHand = this.atHand.subarray(length)
   }
 

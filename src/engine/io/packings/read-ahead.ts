@@ -7,6 +7,8 @@ const MOST_BYTES_AHEAD = 2 * CHUNK_SIZE
 
 /** Where a producer puts its chunks. */
 export interface ChunkQueue {
+  /** The producer keeps this at the number of packed bytes that the chunks so far were made from. */
+  packedBytesUsed: number
   push(chunk: Buffer): void
   /** Defined while the queue is full. Rejects once the reader has closed. */
   room(): Promise<void> | undefined
@@ -14,9 +16,11 @@ export interface ChunkQueue {
 
 /** Runs a producer ahead of the reader, by a bounded number of bytes. */
 export class ReadAhead implements ByteSource, ChunkQueue {
+  packedBytesUsed = 0
   readonly #source: ByteSource
   readonly #chunks: Buffer[] = []
   #queued = 0
+  #given = 0
   #ended = false
   #closed = false
   #failure: unknown
@@ -31,6 +35,10 @@ export class ReadAhead implements ByteSource, ChunkQueue {
       () => this.#end(),
       (error) => this.#end(error),
     )
+  }
+
+  get packedBytesRead(): number {
+    return Math.round((this.packedBytesUsed * this.#given) / (this.#given + this.#queued || 1))
   }
 
   async read(into: Buffer): Promise<number> {
@@ -81,6 +89,7 @@ export class ReadAhead implements ByteSource, ChunkQueue {
     }
     this.#chunks.splice(0, emptied)
     this.#queued -= length
+    this.#given += length
     return length
   }
 

@@ -17,6 +17,10 @@ export class UnpackingLayer implements ByteSource {
     this.#setup = setup
   }
 
+  get packedBytesRead(): number | undefined {
+    return this.#source.packedBytesRead
+  }
+
   read(into: Buffer): number | Promise<number> {
     const earlier = this.#start
     if (!earlier) return this.#source.read(into)

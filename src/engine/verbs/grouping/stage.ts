@@ -19,9 +19,11 @@ export interface Grouping {
   readonly keys: readonly UserFunction[]
   readonly measures: readonly GroupMeasure[]
   yieldAll(groups: Groups, next: Push, flow: Flow): Promise<void>
+  peek?(groups: Groups, most: number): unknown[]
 }
 
-export function groupingStage({ keys, measures, yieldAll }: Grouping, limits?: GroupLimits): PreparedStage {
+export function groupingStage(grouping: Grouping, limits?: GroupLimits): PreparedStage {
+  const { keys, measures, yieldAll, peek } = grouping
   const functions = [...keys, ...measures.map(({ argument }) => argument)]
   const traits = readsResults(
     functions.map((each) => each.traits),
@@ -72,6 +74,7 @@ export function groupingStage({ keys, measures, yieldAll }: Grouping, limits?: G
           }
           return yieldAll(groups, next, flow)
         },
+        peek: peek && ((most) => peek(groups, most)),
         dispose: () => groups.dispose(),
       }
     },
