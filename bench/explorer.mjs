@@ -15,7 +15,7 @@ const RUNS_PER_REPEAT = 5
 const KEYS = 10_000
 /** Between the keys of a quick typist. */
 const TYPING_MS = 80
-const FIRST_RECORD = '"time":"2019'
+const FIRST_RECORD = '2019-01-01T'
 
 const open = ({ argv: [command, ...args] }) => new PseudoTerminal(command, args, WINDOW)
 const rest = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
@@ -51,7 +51,7 @@ async function bareStart() {
 function start(file) {
   const started = performance.now()
   return inExplorer([file], async (terminal) => {
-    await terminal.shows(FIRST_RECORD, 'level: ')
+    await terminal.shows(FIRST_RECORD, 'level')
     return performance.now() - started
   })
 }
@@ -84,6 +84,81 @@ function follow(file, runs) {
       })
     })
   })
+}
+
+function lastRecordOf(file) {
+  const end = Buffer.alloc(4096)
+  const fd = fs.openSync(file, 'r')
+  fs.readSync(fd, end, 0, end.length, fs.fstatSync(fd).size - end.length)
+  fs.closeSync(fd)
+  return JSON.parse(String(end).trimEnd().split('\n').at(-1))
+}
+
+/** What reads the whole file: the keys, what the screen shows at the end, and the commands for the same work. */
+function errandsIn(file) {
+  const { time } = lastRecordOf(file)
+  const search = {
+    keys: `/${time.replace('.', '\\.')}<Enter>`,
+    isDone: ({ lines }) => lines.at(-2).includes(time),
+  }
+  return {
+    '`G`': { keys: 'G', isDone: search.isDone, batch: ['tail', '1'] },
+    'A search for the last time': { ...search, batch: ['filter', `JSON.stringify(x).includes("${time}")`] },
+    'The same, against a filter that knows the field': {
+      ...search,
+      batch: ['filter', `.time === "${time}"`],
+    },
+    '`F`': {
+      keys: 'lF',
+      isDone: ({ screen }) => /output · 4 records/.test(screen),
+      batch: ['countBy', '.level'],
+    },
+  }
+}
+
+/** With `moves`, the cursor goes up and down meanwhile, and each move is timed until the status line follows. */
+function errand(file, { keys, isDone }, moves) {
+  return inExplorer([file], async (terminal) => {
+    await terminal.shows(FIRST_RECORD)
+    terminal.press('<Down>')
+    await terminal.shows('.time')
+    const start = performance.now()
+    terminal.press(keys)
+    let ms
+    const done = terminal.until(isDone, keys, 300_000).then(() => (ms = performance.now() - start))
+    const echoes = []
+    const value = ({ lines }) => lines.at(-2).split(' · ').at(-1)
+    if (moves) await terminal.shows(/(?:reading on|searching|scanning) \S*%/)
+    while (moves && (await rest(TYPING_MS), ms === undefined)) {
+      const before = value(terminal)
+      terminal.press(echoes.length % 2 === 0 ? 'j' : 'k')
+      echoes.push(await timed(() => terminal.until((now) => value(now) !== before || ms !== undefined)))
+    }
+    await done
+    return { ms, echoes, memory: memoryOf(terminal) }
+  })
+}
+
+async function errandRow(file, name, job, runs) {
+  const [program, ...args] = pxi(...job.batch, file).argv
+  const [own, batch] = [[], []]
+  for (let run = 0; run < runs; run++) {
+    own.push((await errand(file, job, false)).ms)
+    batch.push(await timed(() => execFileSync(program, args, { env: ENVIRONMENT })))
+  }
+  const { echoes, memory } = await errand(file, job, true)
+  const times = [own, batch].map(median)
+  const command = `\`${job.batch.join(' ').replace(/"\d{4}-.*"/, 'T')}\``
+  const echo = `${median(echoes).toFixed(1)}, at most ${Math.max(...echoes).toFixed(0)}`
+  return [
+    name,
+    count(Math.round(times[0])),
+    command,
+    count(Math.round(times[1])),
+    (times[0] / times[1]).toFixed(2),
+    echo,
+    memory.join(' + '),
+  ]
 }
 
 /** The resident megabytes of the explorer, and of the processes that it started. */
@@ -142,7 +217,7 @@ export async function explorer({ rows, repeats, data, only }) {
   const timings = {
     'Bare Node prints a line': () => medianOf(runs, bareStart),
     'The first records are on the screen': () => medianOf(runs, () => start(file)),
-    'A key is echoed': () => echo(file, ['.level'], 'first 100', 2 * runs),
+    'A key is echoed': () => echo(file, ['.level'], /output · \d/, 2 * runs),
     'A key is echoed during a scan': () => echo(file, ['filter', '.user.id < 0'], 'scanning', 2 * runs),
     'A key is echoed during an endless loop': () =>
       echo(file, ['x => { for (;;); }'], /running|Stopped/, 2 * runs),
@@ -151,6 +226,9 @@ export async function explorer({ rows, repeats, data, only }) {
   const times = []
   for (const [name, measure] of Object.entries(timings))
     if (only.test(name)) times.push([name, (await measure()).toFixed(1)])
+  const errands = []
+  for (const [name, job] of Object.entries(errandsIn(file)))
+    if (only.test(name)) errands.push(await errandRow(file, name, job, repeats))
   const memory = [
     ...(only.test('Memory over keys') ? await memoryOverKeys(file, KEYS) : []),
     ...(only.test('Memory over a scan') ? await memoryOverScan(file) : []),
@@ -158,8 +236,20 @@ export async function explorer({ rows, repeats, data, only }) {
   return {
     parts: [
       table(['Until', 'Milliseconds'], times),
+      table(
+        [
+          'Over the whole file',
+          'Milliseconds',
+          'Batch command',
+          'Milliseconds',
+          'Ratio',
+          'A key meanwhile',
+          'MB after it',
+        ],
+        errands,
+      ),
       table(['Resident memory in MB', 'Explorer', 'Preview process'], memory),
-      `A log of ${count(Math.round(fs.statSync(file).size / 1e6))} MB, at ${WINDOW.columns}×${WINDOW.rows}. Medians of ${runs} starts and ${2 * runs} keys.`,
+      `A log of ${count(Math.round(fs.statSync(file).size / 1e6))} MB, at ${WINDOW.columns}×${WINDOW.rows}. Medians of ${runs} starts, ${2 * runs} keys and ${repeats} runs over the file.`,
     ],
   }
 }

@@ -83,8 +83,8 @@ export class Job {
       const { pass, kind, steps } = running
       running.steps = pass.steps
       if (pass.steps !== steps) Object.assign(update, running.shows())
-      // Counting on a pipe never ends, and is no news.
-      if (!isLive || (pass.bytes < size && kind !== 'counting'))
+      // On a pipe, counting and keeping up never end, and are no news.
+      if (!isLive || kind === 'seeking' || (kind === 'scanning' && size - pass.bytes > FIRST_PART.bytes))
         Object.assign(update, { activity: { kind, bytes: pass.bytes } })
     }
     return isLive ? { activity: { kind: 'waiting', bytes: size }, ...update } : update

@@ -11,7 +11,7 @@ const MOST_COLUMNS = 2000
 /** Beyond these rows a text is taken to be as wide as it is long, which is far quicker to tell. */
 const MEASURED_ROWS = 200
 const LONGEST_CELL = 4000
-/** An object is a dictionary if it has more keys than this in all, and each record only a small share of them. */
+/** An object keeps to one column if it has more keys than this in all, and their columns would be mostly empty. */
 const FEW_KEYS = 8
 const DICTIONARY_WIDTH = 24
 const FLAT_SHARE = 0.75
@@ -49,7 +49,7 @@ class Seen {
     }
   }
 
-  columns(path: readonly Step[]): Column[] {
+  columns(path: readonly Step[], rows: number): Column[] {
     const { below, width, leastWidth } = this
     const own = {
       path,
@@ -58,9 +58,10 @@ class Seen {
       leastWidth,
       isNumeric: this.isNumeric,
     }
-    const isDictionary = path.length > 0 && below.size > Math.max(FEW_KEYS, (3 * this.entries) / this.spread)
+    const isSparse = below.size * this.spread > 3 * this.entries || rows > 10 * this.spread
+    const isDictionary = path.length > 0 && below.size > FEW_KEYS && isSparse
     if (isDictionary) return [{ ...own, width: Math.max(width, DICTIONARY_WIDTH), isNumeric: false }]
-    const inner = [...below].flatMap(([step, seen]) => seen.columns([...path, step]))
+    const inner = [...below].flatMap(([step, seen]) => seen.columns([...path, step], rows))
     return this.hasOwnValues || inner.length === 0 ? [own, ...inner] : inner
   }
 
@@ -80,7 +81,7 @@ class Seen {
 export function columnsOf(records: readonly unknown[]): Column[] {
   const seen = new Seen()
   records.forEach((value, row) => seen.add({ value }, 0, row < MEASURED_ROWS))
-  return records.length === 0 ? [] : seen.columns([]).slice(0, MOST_COLUMNS)
+  return records.length === 0 ? [] : seen.columns([], records.length).slice(0, MOST_COLUMNS)
 }
 
 export function cellOf(found: Found | undefined): Line {

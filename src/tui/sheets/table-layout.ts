@@ -74,7 +74,7 @@ function widened(sizings: readonly Sizing[], spare: number): number[] {
   return widths
 }
 
-/** As far to the left as still shows the cursor's column. Each edge keeps room to say what lies beyond it. */
+/** As far to the left as still shows the cursor's column and the next. Each edge keeps room to say what lies beyond. */
 function scrolled(sizings: readonly Sizing[], situation: Situation): Layout {
   const { width, numberWidth, cursor } = situation
   const markWidth = String(sizings.length).length + 1
@@ -88,7 +88,10 @@ function scrolled(sizings: readonly Sizing[], situation: Situation): Layout {
   const forCursor = (): number => edgeAfter(cursor) + (cursor > pinned ? sizings[cursor].least + GAP : 0)
   while (pinned < situation.pinned && cellsOf(pinned) + forCursor() <= room) room -= cellsOf(pinned++)
   let first = Math.max(cursor, pinned)
-  let before = cursor < pinned ? 0 : room - cellsOf(cursor) - edgeAfter(cursor)
+  const roomUpTo = (last: number): number =>
+    room - cellsOf(cursor) - (last > cursor ? cellsOf(last) : 0) - edgeAfter(last)
+  const showsNext = cursor + 1 < sizings.length && roomUpTo(cursor + 1) >= 0
+  let before = cursor < pinned ? 0 : roomUpTo(showsNext ? cursor + 1 : cursor)
   while (first > pinned && cellsOf(first - 1) <= before) before -= cellsOf(--first)
 
   const widths = sizings.slice(0, pinned).map(({ usual }, column): [number, number] => [column, usual])

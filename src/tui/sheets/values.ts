@@ -86,7 +86,16 @@ export function scalarSpan(found: Found, longest = 20_000): Span {
 /** A glimpse of any value. `unfinished` says that an array has more items than were read. */
 export function summaryOf(found: Found, unfinished = false): Line {
   const { value } = found
-  if (isFields(value)) return [span(`{${keysOf(value).slice(0, 40).join(', ')}}`, THEME.quiet)]
+  if (isFields(value))
+    return [
+      span(
+        `{${keysOf(value)
+          .slice(0, 40)
+          .map((key) => key || '""')
+          .join(', ')}}`,
+        THEME.quiet,
+      ),
+    ]
   if (!Array.isArray(value)) return [scalarSpan(found, 400)]
   if (value.length > 8 || value.some((item) => typeof item === 'object' && item !== null))
     return [span(`[${plural(value.length, 'item')}${unfinished ? ' and more' : ''}]`, THEME.quiet)]

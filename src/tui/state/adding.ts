@@ -39,7 +39,9 @@ export function withAddition(state: State, { change, field }: Addition): State {
     ? { ...NEW_PANE, view, field, row: view === 'fields' ? state.panes[focus].row : 0 }
     : { ...NEW_PANE, view: 'fitting' }
   const added = withStages(state, [...front, ...later], changed < 0 ? front.length - 1 : changed)
-  const moved: State = { ...added, focus: 'output', panes: { ...added.panes, output } }
+  // The records that the cursor was on are now at the left.
+  const input = { ...added.panes.input, field: state.panes[focus].field }
+  const moved: State = { ...added, focus: 'output', panes: { input, output } }
   return later.length > 0
     ? say(moved, 'The stages after it are switched off. x switches one on, and u undoes')
     : moved

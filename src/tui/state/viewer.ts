@@ -54,7 +54,9 @@ export const openViewer: Action = (state) => {
 
 function showing(state: State, title: string, found: Found, from: Path = []): State {
   const viewer = { title, found, top: 0 }
-  return { ...state, viewer: { ...viewer, top: viewedIn(state, viewer).starts.get(pathKey(from)) ?? 0 } }
+  const row = viewedIn(state, viewer).starts.get(pathKey(from)) ?? 0
+  const isInSight = row < inside(viewerArea(state)).height - 2
+  return { ...state, viewer: { ...viewer, top: isInSight ? 0 : row } }
 }
 
 export function scrollViewer(state: State, by: number): State {

@@ -71,7 +71,9 @@ export function totalText({ count, isFinal }: Total): string {
 export function placeholderOf(state: State): string {
   const stage = selectedStage(state)
   if (stage.verb === undefined)
-    return `Type . for fields, or a verb${state.size.columns < 70 ? '' : ' like filter'}`
+    return state.size.columns < 80
+      ? 'Type . or a verb, or ↓ to browse'
+      : 'Type . for fields, or a verb. ↓ goes to the records'
   const { parameters: [parameter] = [], sample, usage } = verbOf(stage, state.registry) ?? {}
   if (sample) return `Such as ${sample}`
   return usage ?? (parameter ? PLACEHOLDERS[parameter] : '')
