@@ -5,9 +5,12 @@
  * is kept in the end, or if a finder wants to look closer.
  */
 
+import { LF } from '../../engine/system/ascii.ts'
+
 /** How many lines are kept on each side, unless they are longer than this in all. */
 const REACH = { lines: 500, bytes: 2 ** 22 }
-const LF = 10
+/** A text of this size is made, searched and collected without leaving the processor's cache. */
+const BLOCK = 2 ** 15
 
 export interface Block {
   /** Whole lines, each with its line end, and a character for each byte. */
@@ -46,12 +49,15 @@ export class LineWindow {
 
   /** False once it has enough. */
   add(bytes: Buffer): boolean {
-    const end = bytes.lastIndexOf(LF) + 1
-    if (end > 0) {
-      this.#take(this.#unfinished + bytes.toString('latin1', 0, end))
-      this.#unfinished = ''
+    for (let start = 0; start < bytes.length;) {
+      // The line that a write has cut is a block of its own, since joining two texts would copy both.
+      const last = this.#unfinished === '' ? bytes.lastIndexOf(LF, start + BLOCK) : -1
+      const end = 1 + (last >= start ? last : bytes.indexOf(LF, start))
+      const text = this.#unfinished + bytes.toString('latin1', start, end || bytes.length)
+      this.#unfinished = end > 0 ? '' : text
+      if (end > 0) this.#take(text)
+      start = end || bytes.length
     }
-    this.#unfinished += bytes.toString('latin1', end)
     return !this.#isSettled || this.#wantsMore
   }
 

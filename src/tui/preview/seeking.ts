@@ -101,7 +101,7 @@ function matchFinder(goal: MatchGoal): Finder {
 /** Gives the first match among a block's lines from one index up to another, or going backwards the last. */
 function matcherFor(goal: MatchGoal): (block: Block, from: number, to: number) => number | undefined {
   const pattern = patternOf(goal.pattern)
-  const sieve = sieveFor(pattern)
+  const sieve = sieveFor(pattern, goal.searched)
   const mayMatch = (text: string): boolean => !sieve || text.search(sieve) >= 0
   const matches = (line: string): boolean =>
     goal.searched === 'lines'

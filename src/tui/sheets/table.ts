@@ -1,6 +1,6 @@
 import { pathKey, type Path } from '../model/path.ts'
 import type { Sample } from '../model/protocol.ts'
-import { clip, clipMiddle, fit, overlay, spaces, span, wrap, type Line } from '../terminal/line.ts'
+import { clip, clipMiddle, fit, merged, overlay, spaces, span, wrap, type Line } from '../terminal/line.ts'
 import { BOLD, THEME } from '../terminal/style.ts'
 import { plainColumn, withBars, type Drawn } from './bars.ts'
 import { columnsOf } from './columns.ts'
@@ -30,16 +30,16 @@ export function tableSheet(samples: readonly Sample[], { start, pinned, bars }: 
   const columns = [...pins, ...drawn.filter((column) => !pins.includes(column))]
   const sizings = columns.map(({ sizing }) => sizing)
 
-  let latest: { width: number; cursor: number; layout: Layout } | undefined
-  const layoutFor = ({ width, column: cursor }: Viewport): Layout => {
-    if (latest?.width !== width || latest.cursor !== cursor)
-      latest = {
-        width,
-        cursor,
-        layout: layoutOf(sizings, { width, numberWidth, pinned: pins.length, cursor }),
-      }
-    return latest.layout
+  // Moving up or down leaves the columns where they were, and so most rows as they were drawn.
+  let latest: { width: number; cursor: number; layout: Layout; rows: Map<number, Line> } | undefined
+  const drawnFor = ({ width, column: cursor }: Viewport): NonNullable<typeof latest> => {
+    if (latest?.width !== width || latest.cursor !== cursor) {
+      const layout = layoutOf(sizings, { width, numberWidth, pinned: pins.length, cursor })
+      latest = { width, cursor, layout, rows: new Map() }
+    }
+    return latest
   }
+  const layoutFor = (viewport: Viewport): Layout => drawnFor(viewport).layout
 
   /** Joins a cell of each column that is in sight. */
   const join = (label: Line, viewport: Viewport, cellOf: (column: Drawn, placed: Placed) => Line): Line => {
@@ -52,7 +52,7 @@ export function tableSheet(samples: readonly Sample[], { start, pinned, bars }: 
         columns[each.column].isNumeric ? 'right' : 'left',
       ),
     ])
-    return clip([...fit(label, gutter, 'right'), ...cells], viewport.width)
+    return merged(clip([...fit(label, gutter, 'right'), ...cells], viewport.width))
   }
 
   return {
@@ -68,7 +68,15 @@ export function tableSheet(samples: readonly Sample[], { start, pinned, bars }: 
     },
     linesAt(row, viewport) {
       const number = [span(String(start + row + 1), THEME.quiet)]
-      if (!viewport.wraps) return [join(number, viewport, (column, { width }) => column.lineAt(row, width))]
+      if (!viewport.wraps) {
+        const { rows } = drawnFor(viewport)
+        if (!rows.has(row))
+          rows.set(
+            row,
+            join(number, viewport, (column, { width }) => column.lineAt(row, width)),
+          )
+        return [rows.get(row)!]
+      }
       const wrapped = new Map(
         layoutFor(viewport).placed.map(({ column, width }) => [
           column,

@@ -128,6 +128,18 @@ export function fit(line: Line, width: number, side: 'left' | 'right' = 'left'):
   return side === 'left' ? [...clipped, padding] : [padding, ...clipped]
 }
 
+/** The same line in fewer spans, which makes all later work on it cheaper. */
+export function merged(line: Line): Line {
+  const spans: Span[] = []
+  for (const { text, style } of line) {
+    const last = spans.at(-1)
+    const joins = last?.style === style && hasPlainWidth(text) && hasPlainWidth(last.text)
+    if (joins) spans[spans.length - 1] = { text: last.text + text, style }
+    else if (text !== '') spans.push({ text, style })
+  }
+  return spans
+}
+
 export function restyle(line: Line, change: (style: Style) => Style): Line {
   return line.map(({ text, style }) => ({ text, style: change(style) }))
 }
