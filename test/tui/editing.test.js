@@ -39,7 +39,7 @@ test('a warning shows under its stage, and Ctrl+O takes its advice', async () =>
 
 test("a format's options show what was detected, beside the format", async () => {
   const explorer = await explore(['t.csv'], { files })
-  await explorer.does('<Enter>', 'output · 2 records')
+  await explorer.does('<Enter>', 'input · 2 records')
   await explorer.does('f<Right>', /delimiter +;/)
   expect(explorer.find('Read as csv').column).toBeGreaterThan(explorer.find('from csv').column - 5)
 })
@@ -61,15 +61,20 @@ test('a preview writes nothing for --split-by or --diff, and w writes one whole 
   }
 })
 
-test('the count of records read grows while a partial answer stands', async () => {
-  const slow = '(Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, .n % 1000 ? 0 : 20), .n)'
-  const explorer = await explore([slow, 'count', 'a.jsonl'], {
+test.each([
+  [['count'], /^(\d+)$/],
+  [['countBy', '. > 0'], /^1 +true +(\d+) /],
+])('the partial answer of %j grows as the scan goes on, and so does the total of the input', async (stage, row) => {
+  const slow = '(Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, .n % 1000 ? 0 : 20), .n + 1)'
+  const explorer = await explore([slow, ...stage, 'a.jsonl'], {
     files: { 'a.jsonl': jsonLines(60_000, (n) => ({ n, text: 'a'.repeat(40) })) },
   })
-  const counts = new Set()
+  const [read, counted] = [new Set(), new Set()]
   await explorer.until(({ lines, screen }) => {
-    if (screen.includes('partial')) counts.add(/([\d,]+)\+ →/.exec(lines[1])?.[1])
-    return explorer.pane('output')[0] === '60000'
+    const count = row.exec(explorer.pane('output').at(-1) ?? '')?.[1]
+    if (!screen.includes('partial')) return count === '60000'
+    read.add(/([\d,]+)\+ →/.exec(lines[1])?.[1])
+    return void counted.add(count)
   })
-  expect([...counts].filter(Boolean).length).toBeGreaterThan(1)
+  for (const counts of [read, counted]) expect([...counts].filter(Boolean).length).toBeGreaterThan(2)
 })

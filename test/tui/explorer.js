@@ -15,10 +15,10 @@ export const jsonLines = (count, recordAt) =>
   Array.from({ length: count }, (_, index) => `${JSON.stringify(recordAt(index))}\n`).join('')
 
 class Explorer extends PseudoTerminal {
-  /** The lines inside the left or the right pane. */
+  /** The lines inside the left or the right pane, or inside the only one. */
   pane(side) {
-    const rows = this.lines.filter((line) => /^│.*││.*│$/.test(line))
-    return rows.map((line) => line.slice(1, -1).split('││')[side === 'input' ? 0 : 1].trim()).filter(Boolean)
+    const rows = this.lines.filter((line) => /^│.*│$/.test(line)).map((line) => line.slice(1, -1).split('││'))
+    return rows.map((panes) => panes.at(side === 'input' ? 0 : -1).trim()).filter(Boolean)
   }
 
   /** Waits until the output pane holds exactly these lines. */
@@ -82,6 +82,13 @@ function start(
 export async function explore(args, options = {}) {
   const explorer = start(process.execPath, [BIN, '-i', ...args], options)
   await explorer.shows('F1 help')
+  return explorer
+}
+
+/** The same, with the cursor on the records. */
+export async function browsing(args = ['requests.jsonl'], options = {}) {
+  const explorer = await explore(args, options)
+  await explorer.does('<Esc>', ': more', /put · \w|into \d · \w/)
   return explorer
 }
 

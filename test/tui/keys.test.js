@@ -1,11 +1,11 @@
 // Every key, on a real pseudo-terminal.
 import fs from 'node:fs'
 import { expect, test } from 'vitest'
-import { explore, jsonLines } from './explorer.js'
+import { browsing, explore, jsonLines } from './explorer.js'
 
-async function browsing(args = ['requests.jsonl'], options) {
-  const explorer = await explore(args, options)
-  await explorer.does('<Esc>', 'i edit', /output · \w/)
+async function inTree() {
+  const explorer = await browsing()
+  await explorer.does('vvv', '▾ 1 ')
   return explorer
 }
 
@@ -57,7 +57,7 @@ test('completion offers fields, values and verbs from what enters the stage', as
   await explorer.does('<Tab>.me<Tab> === ', /"GET" +string +38%/)
   await explorer.does('<Down><Enter>', '.req.method === "POST"', '8 → 3')
   await explorer.does('<C-n>.req', '3 → 3')
-  await explorer.does('<C-n>', 'into 3 · 3 records', /│ +method: "POST"/)
+  await explorer.does('<C-n>', 'into 3 · 3 records', /│ 1 +POST/)
   await explorer.does('({st', /status +number +502/)
 })
 
@@ -104,7 +104,7 @@ test('c, f, m and t choose from the registry, plugins and options included', asy
   }
   const explorer = await browsing(['a.txt'], { files })
   await explorer.does('fdsv<Right>', 'Read as dsv', 'needs a delimiter')
-  await explorer.does('<Enter><Down><Enter>|<Enter>', '{"n":1,"word":"one"}')
+  await explorer.does('<Enter><Down><Enter>|<Enter>', '--ddelimiter', '2 records')
   await explorer.does('<Esc>', 'i edit')
   await explorer.does('cli<Enter>mfi<Enter>i.n > 0<Enter>', 'by line', 'with filter', '2 → 1')
   await explorer.does('t', /shout +In capitals/)
@@ -116,7 +116,7 @@ test('c, f, m and t choose from the registry, plugins and options included', asy
 })
 
 test('moving and folding', async () => {
-  const explorer = await browsing()
+  const explorer = await inTree()
   await explorer.does('j<Down>jj', '.req  {method')
   await explorer.does('h', '▸ req: {method, path, status, ms}')
   await explorer.does('l<Right>', '.req.method  "GET"')
@@ -129,11 +129,11 @@ test('moving and folding', async () => {
   await explorer.does('L', /▾ 1 [^]*path: "\/" /)
   await explorer.does('E', '▸ 8 {ts')
   await explorer.does('e', '▾ 2 ', 'method: "POST"')
-  await explorer.does('<Tab>', /text tree table fields ─╯$/m)
+  await explorer.does('<Tab>', /^╭─ output/m, '{"ts":')
 })
 
 test('a search finds what is folded, and goes both ways', async () => {
-  const explorer = await browsing()
+  const explorer = await inTree()
   await explorer.does('E/: 50\\d<Enter>', '.req.status  502')
   await explorer.does('n', '.req.status  500')
   await explorer.does('N', '.req.status  502')
@@ -141,9 +141,9 @@ test('a search finds what is folded, and goes both ways', async () => {
   await explorer.does('/(<Enter>', 'Not a regular expression')
 })
 
-test('v goes through table, fields and text, z wraps, and Z hides the input', async () => {
-  const explorer = await browsing(['requests.jsonl'], { columns: 200 })
-  await explorer.does('v', /ts +level +service +req\.method/, /2 +10:00:02 +error +pay +POST/)
+test('v goes from table to fields and text, z wraps, and Z hides the input', async () => {
+  const explorer = await browsing(['.', 'requests.jsonl'], { columns: 200 })
+  await explorer.does('<Tab>', /ts +level +service +req\.method/, /2 +10:00:02 +error +pay +POST/)
   await explorer.does(
     'v',
     /level +string +100% +3 +"info" 50%/,
@@ -157,12 +157,12 @@ test('v goes through table, fields and text, z wraps, and Z hides the input', as
 
 test('> takes a path, and = keeps a value', async () => {
   const explorer = await browsing()
-  await explorer.does('jj=', `$ pxi filter '.level === "info"' requests.jsonl`, '8 → 4')
-  await explorer.does('jjjj>', `$ pxi filter '.level === "info"' .req.path requests.jsonl`, '4 "/pay"')
+  await explorer.does('l=', `$ pxi filter '.level === "info"' requests.jsonl`, '8 → 4')
+  await explorer.does('lll>', `$ pxi filter '.level === "info"' .req.path requests.jsonl`, /4 +\/pay/)
 })
 
 test('y copies the value, the path or the command', async () => {
-  const explorer = await browsing()
+  const explorer = await inTree()
   await explorer.does('jjjjyy', 'Copied the value')
   await explorer.does('jyp', 'Copied the path')
   await explorer.does('yc', 'Copied the command')
@@ -175,7 +175,7 @@ test('y copies the value, the path or the command', async () => {
 })
 
 test('a click folds, the wheel scrolls, and M gives the mouse back', async () => {
-  const explorer = await browsing()
+  const explorer = await inTree()
   const mouse = (button, { column, row }) => `\x1b[<${button};${column + 1};${row + 1}M`
   await explorer.does(mouse(0, explorer.find('▾ req')), '▸ req')
   explorer.send(mouse(65, explorer.find('▸ req')))

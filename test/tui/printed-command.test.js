@@ -11,7 +11,7 @@ import { explore, jsonLines } from './explorer.js'
 import { press, stateWith } from './session.js'
 import { runsTimes } from '../support/runs.js'
 
-const SHELLS = ['sh', 'bash', 'zsh'].filter((shell) => spawnSync(shell, ['-c', ':']).status === 0)
+const SHELLS = ['sh', 'bash', 'zsh', 'fish'].filter((shell) => spawnSync(shell, ['-c', ':']).status === 0)
 const awkward = fc.string({
   unit: fc.constantFrom(...'\'"`$!\\ \n*?;&|(){}#~=-é東a', '$(x)', '!!'),
   minLength: 1,

@@ -9,9 +9,9 @@ const soon = (read) => expect.poll(read, { timeout: 30_000 })
 describe('size does not matter', () => {
   test('an endless pipe gives its first results, and more on scrolling', async () => {
     const explorer = script(`i=0; while :; do echo $((i += 1)); done | pxi -i --preview 30`)
-    await explorer.shows('output · first 30')
-    await explorer.does('<Enter><Tab>G', 'output · first 60')
-    await explorer.does('G', /│ 60 +│/, 'output · first 120')
+    await explorer.shows(/input · [\d,]+\+ records/)
+    await explorer.does('<Enter><PgDn>', /│ +18 +18 /)
+    await explorer.does('<PgDn><PgDn>', /│ +[34]\d +[34]\d /)
   })
 
   const files = { 'large.jsonl': jsonLines(350_000, (id) => ({ id, text: 'x'.repeat(90) })) }
@@ -19,7 +19,7 @@ describe('size does not matter', () => {
   test('a rare filter scans on in the background, and the counts follow', async () => {
     const explorer = await explore(['filter', '.id % 170000 === 169999', '.id', 'large.jsonl'], { files })
     await explorer.outputs('169999', '339999')
-    await explorer.shows('350,000 → 2', 'output · 2 records', 'id: 339999')
+    await explorer.shows('350,000 → 2', 'output · 2 records', /2 +339999 +xxx/)
     expect(explorer.written).toMatch(/scanning \d+%/)
   })
 
@@ -30,7 +30,7 @@ describe('size does not matter', () => {
       const explorer = await explore([name], {
         files: { [name]: name.endsWith('.gz') ? zlib.gzipSync(text, { level: 1 }) : text },
       })
-      await explorer.shows('first 100')
+      await explorer.shows('input · ')
       explorer.press('count')
       await explorer.outputs('350000')
       expect(explorer.written).toContain('partial')
@@ -90,7 +90,7 @@ describe('half-typed code does no harm', () => {
     expect(fs.existsSync(explorer.file('log'))).toBe(false)
     explorer.press('<C-g>')
     await explorer.outputs('"done"', '"done"')
-    await explorer.does('<Enter><Tab>vvv', '"done" 100%')
+    await explorer.does('<Enter>vvv', '"done" 100%')
     await explorer.does('i + 1', 'sh can reach outside')
     expect(fs.readFileSync(explorer.file('log'), 'utf8')).toBe('ada\nben\n')
   })
@@ -127,7 +127,7 @@ describe('it follows changes', () => {
   }
 
   test('of an input: by append, by rename, and after it was gone', async () => {
-    const explorer = await explore(['a.jsonl'], { files: { 'a.jsonl': '1\n' } })
+    const explorer = await explore(['.', 'a.jsonl'], { files: { 'a.jsonl': '1\n' } })
     await explorer.outputs('1')
     fs.appendFileSync(explorer.file('a.jsonl'), '2\n')
     await explorer.outputs('1', '2')
@@ -225,8 +225,9 @@ describe('the terminal is left as found', () => {
     await explorer.shows('\\u001b]0;owned', '1 bad record')
     await explorer.does('.', 'Tab complete')
     await explorer.does('<Tab>', /│ \\u001b\]0;owned\\u0007\\u001b\[2J\\u009b31m +│/)
-    await explorer.does('<Enter>v', /1 +\\u001b/)
-    await explorer.does('v', 'distinct')
+    await explorer.does('<Enter><Tab>v', /1 +\\u001b/)
+    await explorer.does('<Enter>', 'record 1', '\\u001b]0;owned')
+    await explorer.does('qv', 'distinct')
     await explorer.does('b', 'line 2')
     await explorer.does(`qi\x1b[200~ + "${attack}"\x1b[201~`, '+ "\\u001b]0;owned')
     await explorer.leave('<C-p>')
@@ -250,9 +251,9 @@ describe('the terminal is left as found', () => {
       expect(explorer.lines[0]).toMatch(/requests.*to json/)
       expect(explorer.lines.slice(2, -3).map((line) => line.length)).toEqual(Array(rows - 5).fill(columns))
     }
-    await explorer.does('<Enter>', 'i edit')
+    await explorer.does('<Enter><Tab>', '.ts  "10:00:01"')
     explorer.written = ''
-    await explorer.does('j', '.ts  "10:00:01"')
+    await explorer.does('j', '.ts  "10:00:02"')
     expect(explorer.written.match(/\x1b\[\d+;1H/g)).toHaveLength(3)
     explorer.resize(30, 6)
     await explorer.shows('too small')

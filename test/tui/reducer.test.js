@@ -84,19 +84,24 @@ test('> gives the value under the cursor, and = keeps its record', async () => {
   await fc.assert(
     fc.asyncProperty(value, fc.nat(12), async (inner, down) => {
       const record = { top: inner }
-      const state = press(stateWith([record, { other: 1 }]), `<Enter>e${'j'.repeat(1 + down)}`)
+      const start = stateWith([record, { other: 1 }])
+      const inTree = { ...start, panes: { ...start.panes, input: { ...start.panes.input, view: 'tree' } } }
+      const state = press(inTree, `<Enter>e${'j'.repeat(1 + down)}`)
       const { path, found } = targetOf(state)
       fc.pre(path[0] === 'top')
       const taken = await resultsOf(press(state, '>'))
       expect(taken).toEqual(expect.arrayContaining(Array.isArray(found.value) ? found.value : [found.value]))
-      expect(await resultsOf(press(state, '='))).toEqual([record])
+      // An absent field counts as null.
+      const isAbsentToo = found.value === null && path.every((step) => typeof step === 'string')
+      const kept = isAbsentToo ? [record, { other: 1 }] : [record]
+      expect(await resultsOf(press(state, typeof found.value === 'number' || typeof found.value === 'bigint' ? '=<Enter>' : '='))).toEqual(kept)
     }),
     { examples: [[['text', [[null]]], 4]] },
   )
 })
 
 const KEYS = [
-  ...'.iadxu[]{}>=cfmtvhjklgGHLeE/nNyzZb? w(\\"東',
+  ...'.iadxu[]{}>=cfmtvhjklgGHLeE/nNyzZb?sS-r!F+:|^$T w(\\"東',
   ...[
     'Enter',
     'Enter',
@@ -159,4 +164,8 @@ test('> at the top of a lone document takes its longest list', () => {
   expect(stagesFor([document])).toEqual([{ verb: 'map', args: ['.data.rows[]'] }])
   expect(stagesFor([document, document])).toEqual([])
   expect(stagesFor([{ a: 1 }])).toEqual([])
+  const users = { ada: { id: 1 }, ben: { id: 2, admin: true }, cleo: { id: 3 } }
+  expect(stagesFor([{ box: [1, 2], users }])).toEqual([{ verb: 'map', args: ['.users[]'] }])
+  const unlike = { a: { x: 1 }, b: { y: 1 }, c: { z: 1 } }
+  expect(stagesFor([{ box: [1, 2], unlike }])).toEqual([{ verb: 'map', args: ['.box[]'] }])
 })

@@ -1,6 +1,7 @@
 // The reducer without a terminal or a preview process.
 import { builtinRegistry } from '../../src/engine/extensions/builtins.ts'
 import { stringifyJson } from '../../src/engine/formats/json/stringify.ts'
+import { isAnswered } from '../../src/tui/state/content.ts'
 import { initialState, reduce } from '../../src/tui/state/reducer.ts'
 import { KeyDecoder } from '../../src/tui/terminal/keys.ts'
 import { keystrokes } from '../support/pseudo-terminal.js'
@@ -20,7 +21,14 @@ export function stateWith(records, pipeline = {}, size = { columns: 100, rows: 2
   return reduce(state, { type: 'previewed', update: { source, answer } })
 }
 
-export function press(state, keys) {
+export function eventsOf(keys) {
   const decoder = new KeyDecoder()
-  return [...decoder.decode(keystrokes(keys)), ...decoder.flush()].reduce(reduce, state)
+  return [...decoder.decode(keystrokes(keys)), ...decoder.flush()]
+}
+
+/** Any change of the stages gets the same answer again, for which later keys would wait. */
+export function press(state, keys) {
+  const answered = (now) =>
+    isAnswered(now) ? now : answered({ ...reduce(now, { type: 'previewed', update: { answer: now.preview.answer } }), effects: now.effects })
+  return eventsOf(keys).reduce((now, event) => answered(reduce(now, event)), state)
 }

@@ -1,3 +1,4 @@
+import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { Profiler } from '../../src/tui/preview/profile.ts'
 import { reduce } from '../../src/tui/state/reducer.ts'
@@ -13,9 +14,36 @@ const told = (state, update) => reduce(state, { type: 'previewed', update })
 const paneText = (state, side) => framedPane(state, side).map(textOf).join('\n')
 const mistakeIn = (stageId, message = 'unfinished') => ({ problem: { kind: 'mistake', message, stageId } })
 
-test('a column of numbers that the edge cuts still shows its numbers', () => {
-  const state = stateWith([{ type: 'Feature', properties: { magnitudeOfIt: 2.5 } }], {}, SMALL)
-  expect(paneText(press(state, '<Enter>v'), 'input')).toMatch(/Feature +2\.5 │/)
+test('a table never cuts a number, and accounts for every column', () => {
+  const cell = fc.oneof(fc.integer({ min: 1, max: 1e15 }), fc.constantFrom('x', 'y'.repeat(50), '9007199254740993.25'))
+  const rows = fc.integer({ min: 1, max: 12 }).chain((length) => fc.array(fc.array(cell, { minLength: length, maxLength: length }), { minLength: 2, maxLength: 3 }))
+  const keys = fc.array(fc.constantFrom('l', 'l', 'h', '|', '$'), { maxLength: 12 })
+  fc.assert(
+    fc.property(rows, keys, fc.integer({ min: 40, max: 120 }), (cells, pressed, columns) => {
+      const records = cells.map((row) => Object.fromEntries(row.map((value, at) => [`k${'abcdefghijkl'[at]}`, value])))
+      const state = press(stateWith(records, {}, { columns, rows: 15 }), `<Enter>${pressed.join('')}`)
+      const [header, ...lines] = paneText(state, 'input').split('\n').slice(1, 2 + cells.length)
+      const beyond = [/←(\d+)/, /(\d+)→/].map((mark) => Number(mark.exec(header)?.[1] ?? 0))
+      expect(header.match(/k[a-l]/g).length + beyond[0] + beyond[1]).toBe(cells[0].length)
+      lines.forEach((line, row) => {
+        const [, ...numbers] = line.match(/[\d.]+…?/g)
+        expect(cells[row].map(String)).toEqual(expect.arrayContaining(numbers))
+      })
+    }),
+  )
+})
+
+test('a long key is cut in the middle', () => {
+  const record = { [`Have you seen ${'very '.repeat(20)}old films?`]: 'yes' }
+  const table = press(stateWith([record, record], {}, SMALL), '<Enter>')
+  for (const state of [table, press(table, 'vvv')]) expect(paneText(state, 'input')).toMatch(/Have you .*….* films\?/)
+})
+
+test('the fields view draws times', () => {
+  const profiler = new Profiler()
+  for (const day of [9, 9, 10, 11, 12, 13, 14, 30]) profiler.add({ at: `Sep ${day} 2009` })
+  const [{ histogram, range }] = profiler.profile(true).fields
+  expect([histogram[0], histogram.at(-1), range]).toEqual([3, 1, ['Sep 9 2009', 'Sep 30 2009']])
 })
 
 test('the smallest screen says how to leave', () => {
@@ -37,12 +65,10 @@ test('the fields of the last good output stay while a stage is unfinished', () =
   expect(paneText(told(press(shown, 'i1 +'), mistakeIn(1)), 'output')).toContain('colour string')
 })
 
-test('a document counts as one record, and a count that is still growing is marked', () => {
-  const records = (count, more) => ({ samples: [], count, more })
+test('a count that is still growing is marked', () => {
+  const total = (count, isFinal) => ({ count, isFinal })
   const state = told(press(stateWith([{}]), '.rows[]<C-n>count'), {
-    source: { samples: [{ json: '{}' }], count: 1, more: false, isOutline: true },
-    flow: { 0: records(900, false), 1: records(40, true), 2: records(1, false) },
-    activity: { kind: 'counting', bytes: 0 },
+    totals: { 0: total(1, true), 1: total(40, false), 2: total(1, true) },
   })
   expect([0, 1].map((index) => textOf(stageCounts(state, index)))).toEqual(['1 → 40+', '40+ → 1'])
 })
@@ -55,8 +81,8 @@ test('a message that is cut can be read in full', () => {
 })
 
 test('a table of one column uses the room that it has, and wraps within the pane', () => {
-  const text = 'abcdefghij'.repeat(4)
-  expect(paneText(press(stateWith([text]), '<Enter>v'), 'input')).toContain(text)
-  const wrapped = paneText(press(stateWith([text], {}, SMALL), '<Enter>vz'), 'input')
+  const text = 'abcdefghij'.repeat(8)
+  expect(paneText(press(stateWith([text]), '<Enter>'), 'input')).toContain(text)
+  const wrapped = paneText(press(stateWith([text], {}, SMALL), '<Enter>z'), 'input')
   expect(wrapped.replace(/[│\s]/g, '')).toContain(text)
 })

@@ -6,7 +6,7 @@ import { explore, jsonLines, REQUESTS, script } from './explorer.js'
 
 test('a typed function is previewed, and the command that p prints gives the same in sh', async () => {
   const explorer = await explore(['requests.jsonl'])
-  await explorer.shows('input · 8 records', 'level: "info"')
+  await explorer.shows('input · 8 records', /1 +10:00:01 +info/)
   explorer.press('x => x.req.ms > 900 ? x.user + "\'s $HOME!" : undefined')
   await explorer.outputs('"ben\'s $HOME!"', '"ada\'s $HOME!"')
   const command = await explorer.leave('<Enter>p')
@@ -37,7 +37,7 @@ test('stages and options on the command line are the starting point', async () =
 test('several files, each in its own format, one of them compressed', async () => {
   const files = { 'a.csv': 'n\n1\n', 'b.jsonl.gz': zlib.gzipSync('{"n":2.0}\n'), 'c.yaml': 'n: 3\n' }
   const explorer = await explore(Object.keys(files), { files })
-  await explorer.outputs('{"n":"1"}', '{"n":2.0}', '{"n":3}')
+  await explorer.outputs('n', '1    1', '2  2.0', '3    3')
   await explorer.shows('a.csv + 2 files')
 })
 
@@ -47,7 +47,7 @@ test('a pipe that is still running: records come as it brings them, and P reads 
   await explorer.shows('so far')
   await fs.promises.writeFile(explorer.file('more'), '{"n":2}\n')
   await explorer.outputs('1', '2')
-  await explorer.shows('n: 2')
+  await explorer.shows(/^│ 2 +2 /m, '2+ records')
   const [spoolFolder] = fs.readdirSync(explorer.temporary)
   expect(fs.statSync(`${explorer.temporary}/${spoolFolder}`).mode & 0o077).toBe(0)
 
@@ -83,7 +83,7 @@ test.each([
   ['{ read -r first; pxi -i; } < a.jsonl', ['2']],
 ])('%s reads stdin from where it stands', async (command, lines) => {
   const explorer = script(command, { files: { 'a.jsonl': '1\n2\n' } })
-  await explorer.outputs(...lines)
+  await explorer.outputs('value', ...lines.map((line, at) => `${at + 1}      ${line}`))
   expect(await explorer.leave('<Enter>P')).toBe(lines.join('\n'))
   expect(fs.readFileSync(explorer.file('a.jsonl'), 'utf8')).toBe('1\n2\n')
 })
@@ -95,9 +95,9 @@ test('one huge document opens as an outline, from which > makes a path stage', a
   const explorer = await explore(['big.json'], {
     files: { 'big.json': `{"title":"Rows","rows":[${rows}],"end":1}` },
   })
-  await explorer.shows('the beginning', 'title: "Rows"', /▸ rows: \[[\d,]+ items and more\]/, 'partial')
-  await explorer.does('<Enter>jj>', "$ pxi '.rows[]' big.json", 'output · first 100', 'id: 1')
-  await explorer.does('acount', '1 60000', 'output · 1 record')
+  await explorer.shows('the beginning', 'title: "Rows"', /▸ rows: \[[\d,]+ items and more\]/)
+  await explorer.does('<Enter>jj>', "$ pxi '.rows[]' big.json", 'output · 60,000 records', /2 +1 +xxx/)
+  await explorer.does('acount', /1 +60000/, 'output · 1 record')
   await explorer.hides('partial')
 })
 
@@ -106,7 +106,7 @@ test('input that does not parse is met with the reader that would fit', async ()
     files: { 'data.txt': 'level=info msg="up" n=1\nlevel=warn msg=slow n=2\n' },
   })
   await explorer.shows('This is not json, but it reads as logfmt', '│ level=warn msg=slow n=2')
-  await explorer.does('<Enter>f<Enter>', '{"level":"warn","msg":"slow","n":"2"}', '--from logfmt')
+  await explorer.does('<Enter>f<Enter>', /2 +warn +slow +2/, '--from logfmt')
 })
 
 test.each([
@@ -115,18 +115,31 @@ test.each([
   ['ps', 'PID  COMMAND\n  1  init\n 22  node a.js\n', 'table', '--from table'],
 ])('%s opens in the format that fits, which the command then names', async (name, text, format, flag) => {
   const explorer = await explore([`./${name}`], { files: { [name]: text } })
-  await explorer.shows(`so it is read as ${format}`, flag, 'output · 2 records')
+  await explorer.shows(`so it is read as ${format}`, flag, 'input · 2 records')
 })
 
 test.each([
-  ['a folder', 'mkdir d; cp t.csv d; pxi -i sortBy -.n d/'],
-  ['Parquet', 'pxi t.csv -o t.parquet; pxi -i sortBy -.n t.parquet'],
-  ['Parquet on a pipe', 'pxi t.csv --to parquet | pxi -i sortBy -.n'],
-  ['a workbook', 'pxi t.csv -o t.xlsx; pxi -i sortBy -.n t.xlsx'],
-  ['zstd', 'pxi t.csv -o t.csv.zst; pxi -i sortBy -.n t.csv.zst'],
-])('%s opens', async (_, commands) => {
+  ['a folder', 'mkdir d; cp t.csv d; pxi -i sortBy -.n d/', 'csv'],
+  ['Parquet', 'pxi t.csv -o t.parquet; pxi -i sortBy -.n t.parquet', 'parquet'],
+  ['Parquet on a pipe', 'pxi t.csv --to parquet | pxi -i sortBy -.n', 'parquet'],
+  ['a workbook', 'pxi t.csv -o t.xlsx; pxi -i sortBy -.n t.xlsx', 'xlsx'],
+  ['zstd', 'pxi t.csv -o t.csv.zst; pxi -i sortBy -.n t.csv.zst', 'csv'],
+])('%s opens, and the top bar names its format', async (_, commands, format) => {
   const explorer = script(commands, { files: { 't.csv': 'n,name\n1,ada\n2,ben\n' } })
-  await explorer.shows('output · 2 records', /"ben"}[^]*"ada"}/)
+  await explorer.shows('output · 2 records', /"ben"}[^]*"ada"}/, `from ${format}`)
+})
+
+test('one pane has the whole width until there is a stage, and deep records are a tree', async () => {
+  const explorer = await explore(['a.jsonl'], { files: { 'a.jsonl': jsonLines(300, (n) => ({ a: { b: [{ n }] } })) } })
+  await explorer.shows(/^╭─ input · 300 records ─+╮$/m, '▾ a: {1 field}')
+  await explorer.does('filter .a.b[0].n > 49', /╮╭─ output · 250 records/, '300 → 250')
+  await explorer.does('<C-u><C-u>', /^╭─ input · 300 records ─+╮$/m)
+})
+
+test('a document that is one array of objects opens with .[], and typing goes to the next stage', async () => {
+  const explorer = await explore(['a.json'], { files: { 'a.json': '[{"n":1},{"n":2}]' } })
+  await explorer.shows(/1 map +\.\[\] +1 → 2/, /^╭─ into 2 · 2 records ─+╮$/m)
+  await explorer.does('.n * 7', '│ 14 ', "$ pxi '.[]' '.n * 7' a.json")
 })
 
 test('for a writer of bytes, the preview is a table of the records', async () => {
