@@ -4,7 +4,7 @@ import path from 'node:path'
 import { PseudoTerminal } from '../test/support/pseudo-terminal.js'
 
 const root = path.join(import.meta.dirname, '..')
-const [COLUMNS, ROWS] = [120, 21]
+const [COLUMNS, ROWS] = [120, 16]
 const CELL = { width: 8.4, height: 18 }
 const MARGIN = 14
 const COLORS = {
@@ -18,6 +18,7 @@ const COLORS = {
 }
 // Fonts leave gaps between these, so they are drawn: from one side of the cell, through its middle, to another.
 const BORDERS = { '─': 'LR', '│': 'TB', '╭': 'RB', '╮': 'LB', '╰': 'RT', '╯': 'LT' }
+const BLOCKS = [...'▏▎▍▌▋▊▉█']
 
 async function capture() {
   const args = [path.join(root, 'dist/pxi.cjs'), '-i', '--no-history', 'requests.jsonl']
@@ -29,13 +30,13 @@ async function capture() {
     env: { PATH: process.env.PATH, HOME: cwd },
   })
   await terminal.shows('8 records')
-  terminal.press('filter .req.ms > 10<C-n>sortByDesc .req.ms<Enter>ttable<Enter>')
-  terminal.press('a{ms: .req.ms, path: .req.path, user: .user}')
-  await terminal.shows(/ms +path +user/, /3 map .* 6 → 6/)
-  terminal.press('<Home><M-f><M-f><Right><Tab>')
-  await terminal.shows(/status +number/)
-  const { cursorX, cursorY } = terminal.emulator.buffer.active
-  const picture = { cells: cellsOf(terminal), cursor: [cursorX, cursorY] }
+  terminal.press('filter .req.ms > 10<Enter>')
+  await terminal.shows('8 → 6')
+  terminal.press('vv:req.ms<Enter>+sum<Enter>user<Enter>')
+  await terminal.shows(/aggregate .* 6 → \d+ *$/m, '█')
+  terminal.press('<Tab>^<Tab>j')
+  await terminal.shows(/ts +level/, '.user  "ben"')
+  const picture = cellsOf(terminal)
   terminal.press('<C-c>')
   await terminal.ended()
   return picture
@@ -81,7 +82,7 @@ function drawRow(cells, row) {
   )
   const words = runsOf(
     cells,
-    ({ text, color, bold }) => text !== ' ' && !BORDERS[text] && `${color}${bold}`,
+    ({ text, color, bold }) => text !== ' ' && !BORDERS[text] && !BLOCKS.includes(text) && `${color}${bold}`,
   ).map((run) => {
     const [{ color, bold }] = run
     const places = run.map(({ column }) => x(column)).join(' ')
@@ -90,7 +91,11 @@ function drawRow(cells, row) {
   const borders = runsOf(cells, ({ text, color }) => BORDERS[text] && text + color).flatMap((run) =>
     (run[0].text === '─' ? [run] : run.map((cell) => [cell])).map((part) => drawBorder(part, row)),
   )
-  return [...bars, ...borders, ...words].join('')
+  const blocks = runsOf(cells, ({ text }) => BLOCKS.includes(text)).map((run) => {
+    const length = run.reduce((sum, { text }) => sum + (BLOCKS.indexOf(text) + 1) / BLOCKS.length, 0)
+    return `<rect x="${x(run[0].column)}" y="${y(row) + 2}" width="${(length * CELL.width).toFixed(1)}" height="${CELL.height - 4}" fill="${run[0].color}"/>`
+  })
+  return [...bars, ...blocks, ...borders, ...words].join('')
 }
 
 function drawBorder(run, row) {
@@ -106,17 +111,16 @@ function drawBorder(run, row) {
   return `<path d="M${from}Q${middle} ${to}" stroke="${color}" fill="none"/>`
 }
 
-const { cells, cursor } = await capture()
+const cells = await capture()
 const [width, height] = [x(COLUMNS) + MARGIN, y(ROWS) + MARGIN]
 fs.writeFileSync(
   path.join(root, 'docs/explorer.svg'),
   [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}" role="img"`,
     ` font-family="ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace" font-size="14">`,
-    '<title>The pxi explorer: three stages above the input and a table of results, with a list of fields to complete</title>',
+    '<title>The pxi explorer: stages above a table of records and a chart of their totals</title>',
     `<rect width="100%" height="100%" rx="8" fill="${COLORS.back}"/>`,
     ...cells.map(drawRow),
-    `<rect x="${x(cursor[0])}" y="${y(cursor[1])}" width="2" height="${CELL.height}" fill="${COLORS.text}"/>`,
     '</svg>\n',
   ].join('\n'),
 )

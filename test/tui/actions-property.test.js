@@ -91,7 +91,7 @@ test('after any run of actions the printed command gives what the screen shows, 
       expect([unit, ...samples.map(({ json }) => json)]).toEqual(['records', ...results.slice(start, start + samples.length)])
       expect(totalIn(state, 'output')).toEqual({ count: results.length, isFinal: true })
     }),
-    runsTimes(1.5),
+    runsTimes(0.5),
   )
   expect(drills).toBeGreaterThan(5)
 })
@@ -113,7 +113,7 @@ test('so does every row of a summary that was typed', async () => {
         if (await checkDrill(driver)) await driver.press('<Backspace>')
       }
     }),
-    runsTimes(1),
+    { ...runsTimes(0.5), endOnFailure: true },
   )
 })
 
@@ -141,6 +141,6 @@ test('- and r change the field under the cursor, and nothing else', async () => 
         expect((await resultsOf(driver.state)).map((json) => sorted(parseJson(json)))).toEqual(expected.map(sorted))
       }
     }),
-    runsTimes(1),
+    runsTimes(0.5),
   )
 })

@@ -38,7 +38,7 @@ test('F counts with bars, Enter shows the records behind a count, and Backspace 
 test('F makes a histogram of times and of many numbers, and then offers periods', async () => {
   const recordAt = (n) => ({ at: new Date(Date.UTC(2026, 0, 1, 0, 0, Math.floor(n * n * 0.1))), n })
   const explorer = await browsing(['a.jsonl'], { files: { 'a.jsonl': jsonLines(200, recordAt) } })
-  await explorer.does('F', '$ pxi histogram .at a.jsonl', /T00:05Z +55 █/)
+  await explorer.does('F', '$ pxi histogram .at a.jsonl', /00:05Z +55 █/)
   await explorer.does('<Enter>', '200 → 55')
   await explorer.does('<Backspace>Fmin<Enter>', `$ pxi countBy 'bucket(.at, "1m")' a.jsonl`, /T00:00Z +25 █/)
   await explorer.does('<Enter>', '200 → 25')

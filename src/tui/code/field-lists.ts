@@ -1,7 +1,8 @@
 /** The arguments of `omit` and `rename`, in which some characters of a name mean more than themselves. */
+import { isIndexKey } from '../../engine/values/layout.ts'
 import { locate, parseFieldList, splitAt } from '../../engine/verbs/fields/field-list.ts'
 import { pathKey, type Path } from '../model/path.ts'
-import { pathText, stepText } from '../sheets/values.ts'
+import { pathText, stepText, valuesAt } from '../sheets/values.ts'
 
 /** A list drops the spaces around a name, and has no escape for a line end. */
 const FITS_LIST = /^(?!\s|\$$)[^\p{Cc}\p{Zl}\p{Zp}\p{Cs}]+(?<!\s)$/u
@@ -13,6 +14,9 @@ function escaped(key: string): string {
 /** Nothing if a list cannot name the field, or would find another in one of these records. */
 function listedName(path: Path, records: readonly unknown[]): string | undefined {
   if (!path.every((step) => step !== null && FITS_LIST.test(String(step)))) return undefined
+  // Digits name an item of an array as well as a key.
+  const meetsArray = (at: number): boolean => valuesAt(records, path.slice(0, at)).some(Array.isArray)
+  if (path.some((step, at) => typeof step === 'string' && isIndexKey(step) && meetsArray(at))) return undefined
   const name = path.map((step) => escaped(String(step))).join('.')
   const [{ routes }] = parseFieldList('', name)
   const keys = pathKey(path.map(String))
@@ -63,5 +67,5 @@ export function withRenaming(list: string, path: Path, item: string): string | u
 export function renamingFunction(path: Path, name: string): string {
   const [old, holder] = [path.at(-1), path.length > 1 ? pathText(path.slice(0, -1)) : 'x']
   const renamed = `mapKeys(${holder}, (value, key) => key === ${JSON.stringify(old)} ? ${JSON.stringify(name)} : key)`
-  return path.length > 1 ? `if (isPlainObject(${holder})) ${holder} = ${renamed}` : renamed
+  return path.length > 1 ? `if (isPlainObject(${holder})) ${holder} = ${renamed}` : `isPlainObject(x) ? ${renamed} : x`
 }
