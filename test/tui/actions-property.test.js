@@ -21,25 +21,61 @@ const key = fc.constantFrom(
   ...['a', 'b c', '', ' pad ', '0', 'a.b', 'b', 'x,y', 'k=v', 'l[0]', '"\\', "it's", '名', '$', '..', '-n'],
   ...['length', 'constructor', '__proto__', 'count', 'key', 'line\nend', '${x}`', '\x1b[m'],
 )
-const TEXTS = ['', ' ', 'a', '7', '07', ' 7', 'null', 'NA', '1,200', '0x10', 'it\'s "x" \\', '東京\n', '`${x}`', '\u2028']
+const TEXTS = [
+  '',
+  ' ',
+  'a',
+  '7',
+  '07',
+  ' 7',
+  'null',
+  'NA',
+  '1,200',
+  '0x10',
+  'it\'s "x" \\',
+  '東京\n',
+  '`${x}`',
+  '\u2028',
+]
 const scalar = fc.constantFrom(null, true, false, 0, 7, -1.5, 1e21, 2n ** 70n, ...TEXTS)
-const number = fc.oneof(fc.integer({ min: -50, max: 50 }).map((n) => n / 10), fc.integer().map(String))
+const number = fc.oneof(
+  fc.integer({ min: -50, max: 50 }).map((n) => n / 10),
+  fc.integer().map(String),
+)
 const time = fc.integer({ min: -1e8, max: 1e8 }).map((ms) => new Date(ms).toISOString())
 const objectOf = (entries) => Object.fromEntries(entries)
 const { nested } = fc.letrec((tie) => ({
-  nested: fc.oneof({ maxDepth: 2 }, scalar, fc.array(tie('nested'), { maxLength: 2 }), fc.array(fc.tuple(key, tie('nested')), { maxLength: 2 }).map(objectOf)),
+  nested: fc.oneof(
+    { maxDepth: 2 },
+    scalar,
+    fc.array(tie('nested'), { maxLength: 2 }),
+    fc.array(fc.tuple(key, tie('nested')), { maxLength: 2 }).map(objectOf),
+  ),
 }))
 const mostly = (usual) => fc.oneof({ arbitrary: usual, weight: 25 }, scalar)
 const column = fc.tuple(key, fc.constantFrom(scalar, nested, mostly(number), mostly(time)))
-const tables = fc.uniqueArray(column, { minLength: 1, maxLength: 3, selector: ([name]) => name }).chain((columns) => {
-  const cells = columns.map(([name, value]) => fc.option(value.map((each) => [name, each]), { freq: 15 }))
-  return fc.array(fc.tuple(...cells).map((entries) => objectOf(entries.filter(Boolean))), { minLength: 2, maxLength: 40, size: 'max' })
-})
+const tables = fc
+  .uniqueArray(column, { minLength: 1, maxLength: 3, selector: ([name]) => name })
+  .chain((columns) => {
+    const cells = columns.map(([name, value]) =>
+      fc.option(
+        value.map((each) => [name, each]),
+        { freq: 15 },
+      ),
+    )
+    return fc.array(
+      fc.tuple(...cells).map((entries) => objectOf(entries.filter(Boolean))),
+      { minLength: 2, maxLength: 40, size: 'max' },
+    )
+  })
 
 function opener() {
   const folder = folderWith()
   return async (records, pipeline) => {
-    fs.writeFileSync(path.join(folder, 'a.jsonl'), records.map((record) => `${stringifyJson(record)}\n`).join(''))
+    fs.writeFileSync(
+      path.join(folder, 'a.jsonl'),
+      records.map((record) => `${stringifyJson(record)}\n`).join(''),
+    )
     return Driver.open(folder, 'a.jsonl', pipeline)
   }
 }
@@ -49,7 +85,12 @@ async function resultsOf(state) {
   const { registry } = state
   const pipeline = parsePipeline(commandWords(requestOf(state).pipeline, registry), registry)
   const results = []
-  const listener = { result: (value) => void results.push(stringifyJson(value)), fault() {}, note() {}, printError() {} }
+  const listener = {
+    result: (value) => void results.push(stringifyJson(value)),
+    fault() {},
+    note() {},
+    printError() {},
+  }
   await runPipeline({ pipeline, registry, inputs: resolveInputs(pipeline.inputs, {}), listener })
   return results
 }
@@ -60,9 +101,15 @@ async function checkDrill(driver) {
   if (!canDrill(state)) return false
   const { start, samples } = stretchIn(state, state.focus)
   const { count } = parseJson(samples[indexAtCursor(state, state.focus) - start].json)
-  const isCount = summaryIn(state, state.focus).stage.verb !== 'aggregate' || /: count\(\)}$/.test(summaryIn(state, state.focus).stage.text)
+  const isCount =
+    summaryIn(state, state.focus).stage.verb !== 'aggregate' ||
+    /: count\(\)}$/.test(summaryIn(state, state.focus).stage.text)
   const drilled = await driver.press('<Enter>')
-  if (isCount) expect([totalIn(drilled, 'output'), (await resultsOf(drilled)).length]).toEqual([{ count, isFinal: true }, count])
+  if (isCount)
+    expect([totalIn(drilled, 'output'), (await resultsOf(drilled)).length]).toEqual([
+      { count, isFinal: true },
+      count,
+    ])
   return isCount
 }
 
@@ -76,21 +123,29 @@ test('after any run of actions the printed command gives what the screen shows, 
   const open = opener()
   let drills = 0
   await fc.assert(
-    fc.asyncProperty(tables, fc.array(fc.constantFrom(...ACTIONS), { maxLength: 10, size: 'max' }), async (records, actions) => {
-      const driver = await open(records, { options: { preview: 15 } })
-      for (const action of actions) {
-        if (action === 'drill') drills += await checkDrill(driver)
-        // Without a menu, the keys that were meant for it would be commands.
-        else if ((await driver.press(/^[<F]/.test(action) ? action : action[0])).dialog) await driver.press(action.slice(1))
-        while (driver.state.dialog) await driver.press('<Enter>')
-        expect(driver.state.preview.problem).toBeUndefined()
-      }
-      const { state } = driver
-      const results = await resultsOf(state)
-      const { start, samples, unit } = stretchIn(state, 'output')
-      expect([unit, ...samples.map(({ json }) => json)]).toEqual(['records', ...results.slice(start, start + samples.length)])
-      expect(totalIn(state, 'output')).toEqual({ count: results.length, isFinal: true })
-    }),
+    fc.asyncProperty(
+      tables,
+      fc.array(fc.constantFrom(...ACTIONS), { maxLength: 10, size: 'max' }),
+      async (records, actions) => {
+        const driver = await open(records, { options: { preview: 15 } })
+        for (const action of actions) {
+          if (action === 'drill') drills += await checkDrill(driver)
+          // Without a menu, the keys that were meant for it would be commands.
+          else if ((await driver.press(/^[<F]/.test(action) ? action : action[0])).dialog)
+            await driver.press(action.slice(1))
+          while (driver.state.dialog) await driver.press('<Enter>')
+          expect(driver.state.preview.problem).toBeUndefined()
+        }
+        const { state } = driver
+        const results = await resultsOf(state)
+        const { start, samples, unit } = stretchIn(state, 'output')
+        expect([unit, ...samples.map(({ json }) => json)]).toEqual([
+          'records',
+          ...results.slice(start, start + samples.length),
+        ])
+        expect(totalIn(state, 'output')).toEqual({ count: results.length, isFinal: true })
+      },
+    ),
     runsTimes(0.5),
   )
   expect(drills).toBeGreaterThan(5)
@@ -99,21 +154,39 @@ test('after any run of actions the printed command gives what the screen shows, 
 test('so does every row of a summary that was typed', async () => {
   const open = opener()
   const summaries = [
-    ...['F', '[F, .none]', '{k: F, n: .none}', 'r => r.at > 0 // why', 'k = F; typeof k', '+F', 'Object.keys'].map((text) => ['countBy', text]),
-    ...['bucket(F, "1h")', '[date(F), 1]', 'F ?? "none"', 'function (r) { return size(r) }'].map((text) => ['countBy', text]),
+    ...[
+      'F',
+      '[F, .none]',
+      '{k: F, n: .none}',
+      'r => r.at > 0 // why',
+      'k = F; typeof k',
+      '+F',
+      'Object.keys',
+    ].map((text) => ['countBy', text]),
+    ...['bucket(F, "1h")', '[date(F), 1]', 'F ?? "none"', 'function (r) { return size(r) }'].map((text) => [
+      'countBy',
+      text,
+    ]),
     ...['F', 'date(F)', '(F, $line / 7)'].map((text) => ['histogram', text]),
-    ...['{k: F, count: count()}', '{in: {k: F, most: max($line)}, count: count()}', '{count: count()}'].map((text) => ['aggregate', text]),
+    ...['{k: F, count: count()}', '{in: {k: F, most: max($line)}, count: count()}', '{count: count()}'].map(
+      (text) => ['aggregate', text],
+    ),
   ]
   await fc.assert(
-    fc.asyncProperty(tables, fc.constantFrom(...summaries), fc.array(fc.nat(12), { minLength: 3, maxLength: 3 }), async (records, [verb, text], moves) => {
-      const field = `.[${JSON.stringify(Object.keys(records[0])[0] ?? '')}]`
-      const driver = await open(records, { stages: [{ verb, args: [text.replace(/\bF\b/, () => field)] }] })
-      for (const move of moves) {
-        await driver.press('j'.repeat(move))
-        if (await checkDrill(driver)) await driver.press('<Backspace>')
-      }
-    }),
-    { ...runsTimes(0.5), endOnFailure: true },
+    fc.asyncProperty(
+      tables,
+      fc.constantFrom(...summaries),
+      fc.array(fc.nat(12), { minLength: 3, maxLength: 3 }),
+      async (records, [verb, text], moves) => {
+        const field = `.[${JSON.stringify(Object.keys(records[0])[0] ?? '')}]`
+        const driver = await open(records, { stages: [{ verb, args: [text.replace(/\bF\b/, () => field)] }] })
+        for (const move of moves) {
+          await driver.press('j'.repeat(move))
+          if (await checkDrill(driver)) await driver.press('<Backspace>')
+        }
+      },
+    ),
+    runsTimes(0.5),
   )
 })
 
@@ -123,7 +196,13 @@ test('- and r change the field under the cursor, and nothing else', async () => 
     if (typeof value !== 'object' || value === null || Array.isArray(value)) return value
     return objectOf(
       Object.entries(value).flatMap(([each, inner]) =>
-        each !== step ? [[each, inner]] : rest.length > 0 ? [[each, changed(inner, rest, name)]] : name ? [[name, inner]] : [],
+        each !== step
+          ? [[each, inner]]
+          : rest.length > 0
+            ? [[each, changed(inner, rest, name)]]
+            : name
+              ? [[name, inner]]
+              : [],
       ),
     )
   }
@@ -138,7 +217,9 @@ test('- and r change the field under the cursor, and nothing else', async () => 
         const { message } = await driver.press(name ? `r${name}<Enter>` : '-')
         if (!message) expected = expected.map((record) => changed(record, field, name))
         const sorted = (value) => stringifyJson(value, { sortKeys: true })
-        expect((await resultsOf(driver.state)).map((json) => sorted(parseJson(json)))).toEqual(expected.map(sorted))
+        expect((await resultsOf(driver.state)).map((json) => sorted(parseJson(json)))).toEqual(
+          expected.map(sorted),
+        )
       }
     }),
     runsTimes(0.5),

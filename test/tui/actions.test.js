@@ -55,7 +55,9 @@ test('+ totals by several fields, and Enter shows a group', async () => {
 })
 
 test('describe is a table with bars, and a drill that cannot match its count says so', async () => {
-  const explorer = await browsing(['describe', 'a.jsonl'], { files: { 'a.jsonl': '{"kg":1}\n{"kg":"heavy"}\n' } })
+  const explorer = await browsing(['describe', 'a.jsonl'], {
+    files: { 'a.jsonl': '{"kg":1}\n{"kg":"heavy"}\n' },
+  })
   await explorer.shows(/kg +\[.*2 █/)
   await explorer.does('diaggregate {n: count(), kg: sum(.kg), all: true}<Enter><Enter>', 'The count said 1')
 })
@@ -73,7 +75,13 @@ test('the viewer shows real line ends and JSON in a string, scrolls and searches
   const stack = Array.from({ length: 46 }, (_, at) => `\tat frame${at + 1}()`).join('\n')
   const text = jsonLines(2, (id) => ({ id, body: '{"user":{"name":"ada"}}', stack }))
   const explorer = await browsing(['a.jsonl'], { files: { 'a.jsonl': text } })
-  await explorer.does('j<Enter>', /^╭─ record 2 /, 'body: JSON in a string', /^│ {5}name: "ada"/m, /^│ +at frame1\(\) +│$/m)
+  await explorer.does(
+    'j<Enter>',
+    /^╭─ record 2 /,
+    'body: JSON in a string',
+    /^│ {5}name: "ada"/m,
+    /^│ +at frame1\(\) +│$/m,
+  )
   await explorer.does('G', 'frame46()')
   await explorer.does('/frame2\\b<Enter>', 'frame2()', 'Matching line 1 of 1')
   await explorer.does('/nowhere<Enter>', 'No match')
@@ -81,7 +89,9 @@ test('the viewer shows real line ends and JSON in a string, scrolls and searches
 })
 
 test('G, a number and a search reach all of a large file, in any view', async () => {
-  const files = { 'a.jsonl': jsonLines(300_000, (id) => ({ id, tag: id % 140_000 === 139_999 ? 'rare' : 'x'.repeat(99) })) }
+  const files = {
+    'a.jsonl': jsonLines(300_000, (id) => ({ id, tag: id % 140_000 === 139_999 ? 'rare' : 'x'.repeat(99) })),
+  }
   const explorer = await browsing(['a.jsonl'], { files })
   await explorer.does('G', /│ 300000 +299999 /, 'input · 300,000 records')
   await explorer.does(':1234<Enter>', '.id  1233')

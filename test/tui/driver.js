@@ -35,11 +35,27 @@ export class Driver {
     const { signal } = new AbortController()
     const supply = new Supply(request.pipeline, {})
     const publish = (update) => {
-      if (key === JSON.stringify(requestOf(this.state))) this.state = reduce(this.state, { type: 'previewed', update })
+      if (key === JSON.stringify(requestOf(this.state)))
+        this.state = reduce(this.state, { type: 'previewed', update })
     }
-    const reading = readSource({ pipeline: readingOf(request.pipeline), registry, supply, limit: request.limit, signal })
+    const reading = readSource({
+      pipeline: readingOf(request.pipeline),
+      registry,
+      supply,
+      limit: request.limit,
+      signal,
+    })
     const { source } = (await reading.next()).value
     publish({ source })
-    await new Job({ request, registry, supply, source, signal, memory: this.#memory, publish, pulse() {} }).run()
+    await new Job({
+      request,
+      registry,
+      supply,
+      source,
+      signal,
+      memory: this.#memory,
+      publish,
+      pulse() {},
+    }).run()
   }
 }

@@ -64,17 +64,20 @@ test('a preview writes nothing for --split-by or --diff, and w writes one whole 
 test.each([
   [['count'], /^(\d+)$/],
   [['countBy', '. > 0'], /^1 +true +(\d+) /],
-])('the partial answer of %j grows as the scan goes on, and so does the total of the input', async (stage, row) => {
-  const slow = '(Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, .n % 1000 ? 0 : 20), .n + 1)'
-  const explorer = await explore([slow, ...stage, 'a.jsonl'], {
-    files: { 'a.jsonl': jsonLines(60_000, (n) => ({ n, text: 'a'.repeat(40) })) },
-  })
-  const [read, counted] = [new Set(), new Set()]
-  await explorer.until(({ lines, screen }) => {
-    const count = row.exec(explorer.pane('output').at(-1) ?? '')?.[1]
-    if (!screen.includes('partial')) return count === '60000'
-    read.add(/([\d,]+)\+ →/.exec(lines[1])?.[1])
-    return void counted.add(count)
-  })
-  for (const counts of [read, counted]) expect([...counts].filter(Boolean).length).toBeGreaterThan(2)
-})
+])(
+  'the partial answer of %j grows as the scan goes on, and so does the total of the input',
+  async (stage, row) => {
+    const slow = '(Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, .n % 1000 ? 0 : 20), .n + 1)'
+    const explorer = await explore([slow, ...stage, 'a.jsonl'], {
+      files: { 'a.jsonl': jsonLines(60_000, (n) => ({ n, text: 'a'.repeat(40) })) },
+    })
+    const [read, counted] = [new Set(), new Set()]
+    await explorer.until(({ lines, screen }) => {
+      const count = row.exec(explorer.pane('output').at(-1) ?? '')?.[1]
+      if (!screen.includes('partial')) return count === '60000'
+      read.add(/([\d,]+)\+ →/.exec(lines[1])?.[1])
+      return void counted.add(count)
+    })
+    for (const counts of [read, counted]) expect([...counts].filter(Boolean).length).toBeGreaterThan(2)
+  },
+)

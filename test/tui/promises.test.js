@@ -261,7 +261,7 @@ describe('the terminal is left as found', () => {
 
   test('colours come from the terminal’s palette, and there are none under NO_COLOR', async () => {
     const codesOf = async (env) => {
-      const explorer = await explore(['.user', 'requests.jsonl'], { env })
+      const explorer = await explore(['[.user, 7]', 'requests.jsonl'], { env })
       await explorer.shows('"cleo"')
       return new Set(
         [...explorer.written.matchAll(/\x1b\[([\d;]*)m/g)].flatMap((match) =>

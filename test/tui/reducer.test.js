@@ -94,7 +94,11 @@ test('> gives the value under the cursor, and = keeps its record', async () => {
       // An absent field counts as null.
       const isAbsentToo = found.value === null && path.every((step) => typeof step === 'string')
       const kept = isAbsentToo ? [record, { other: 1 }] : [record]
-      expect(await resultsOf(press(state, typeof found.value === 'number' || typeof found.value === 'bigint' ? '=<Enter>' : '='))).toEqual(kept)
+      expect(
+        await resultsOf(
+          press(state, typeof found.value === 'number' || typeof found.value === 'bigint' ? '=<Enter>' : '='),
+        ),
+      ).toEqual(kept)
     }),
     { examples: [[['text', [[null]]], 4]] },
   )

@@ -29,6 +29,11 @@ export function eventsOf(keys) {
 /** Any change of the stages gets the same answer again, for which later keys would wait. */
 export function press(state, keys) {
   const answered = (now) =>
-    isAnswered(now) ? now : answered({ ...reduce(now, { type: 'previewed', update: { answer: now.preview.answer } }), effects: now.effects })
+    isAnswered(now)
+      ? now
+      : answered({
+          ...reduce(now, { type: 'previewed', update: { answer: now.preview.answer } }),
+          effects: now.effects,
+        })
   return eventsOf(keys).reduce((now, event) => answered(reduce(now, event)), state)
 }

@@ -15,14 +15,25 @@ const paneText = (state, side) => framedPane(state, side).map(textOf).join('\n')
 const mistakeIn = (stageId, message = 'unfinished') => ({ problem: { kind: 'mistake', message, stageId } })
 
 test('a table never cuts a number, and accounts for every column', () => {
-  const cell = fc.oneof(fc.integer({ min: 1, max: 1e15 }), fc.constantFrom('x', 'y'.repeat(50), '9007199254740993.25'))
-  const rows = fc.integer({ min: 1, max: 12 }).chain((length) => fc.array(fc.array(cell, { minLength: length, maxLength: length }), { minLength: 2, maxLength: 3 }))
+  const cell = fc.oneof(
+    fc.integer({ min: 1, max: 1e15 }),
+    fc.constantFrom('x', 'y'.repeat(50), '9007199254740993.25'),
+  )
+  const rows = fc
+    .integer({ min: 1, max: 12 })
+    .chain((length) =>
+      fc.array(fc.array(cell, { minLength: length, maxLength: length }), { minLength: 2, maxLength: 3 }),
+    )
   const keys = fc.array(fc.constantFrom('l', 'l', 'h', '|', '$'), { maxLength: 12 })
   fc.assert(
     fc.property(rows, keys, fc.integer({ min: 40, max: 120 }), (cells, pressed, columns) => {
-      const records = cells.map((row) => Object.fromEntries(row.map((value, at) => [`k${'abcdefghijkl'[at]}`, value])))
+      const records = cells.map((row) =>
+        Object.fromEntries(row.map((value, at) => [`k${'abcdefghijkl'[at]}`, value])),
+      )
       const state = press(stateWith(records, {}, { columns, rows: 15 }), `<Enter>${pressed.join('')}`)
-      const [header, ...lines] = paneText(state, 'input').split('\n').slice(1, 2 + cells.length)
+      const [header, ...lines] = paneText(state, 'input')
+        .split('\n')
+        .slice(1, 2 + cells.length)
       const beyond = [/←(\d+)/, /(\d+)→/].map((mark) => Number(mark.exec(header)?.[1] ?? 0))
       expect(header.match(/k[a-l]/g).length + beyond[0] + beyond[1]).toBe(cells[0].length)
       lines.forEach((line, row) => {
@@ -36,7 +47,8 @@ test('a table never cuts a number, and accounts for every column', () => {
 test('a long key is cut in the middle', () => {
   const record = { [`Have you seen ${'very '.repeat(20)}old films?`]: 'yes' }
   const table = press(stateWith([record, record], {}, SMALL), '<Enter>')
-  for (const state of [table, press(table, 'vvv')]) expect(paneText(state, 'input')).toMatch(/Have you .*….* films\?/)
+  for (const state of [table, press(table, 'vvv')])
+    expect(paneText(state, 'input')).toMatch(/Have you .*….* films\?/)
 })
 
 test('the fields view draws times', () => {

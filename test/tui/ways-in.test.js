@@ -130,7 +130,9 @@ test.each([
 })
 
 test('one pane has the whole width until there is a stage, and deep records are a tree', async () => {
-  const explorer = await explore(['a.jsonl'], { files: { 'a.jsonl': jsonLines(300, (n) => ({ a: { b: [{ n }] } })) } })
+  const explorer = await explore(['a.jsonl'], {
+    files: { 'a.jsonl': jsonLines(300, (n) => ({ a: { b: [{ n }] } })) },
+  })
   await explorer.shows(/^╭─ input · 300 records ─+╮$/m, '▾ a: {1 field}')
   await explorer.does('filter .a.b[0].n > 49', /╮╭─ output · 250 records/, '300 → 250')
   await explorer.does('<C-u><C-u>', /^╭─ input · 300 records ─+╮$/m)

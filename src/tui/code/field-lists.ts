@@ -16,7 +16,8 @@ function listedName(path: Path, records: readonly unknown[]): string | undefined
   if (!path.every((step) => step !== null && FITS_LIST.test(String(step)))) return undefined
   // Digits name an item of an array as well as a key.
   const meetsArray = (at: number): boolean => valuesAt(records, path.slice(0, at)).some(Array.isArray)
-  if (path.some((step, at) => typeof step === 'string' && isIndexKey(step) && meetsArray(at))) return undefined
+  if (path.some((step, at) => typeof step === 'string' && isIndexKey(step) && meetsArray(at)))
+    return undefined
   const name = path.map((step) => escaped(String(step))).join('.')
   const [{ routes }] = parseFieldList('', name)
   const keys = pathKey(path.map(String))
@@ -67,5 +68,7 @@ export function withRenaming(list: string, path: Path, item: string): string | u
 export function renamingFunction(path: Path, name: string): string {
   const [old, holder] = [path.at(-1), path.length > 1 ? pathText(path.slice(0, -1)) : 'x']
   const renamed = `mapKeys(${holder}, (value, key) => key === ${JSON.stringify(old)} ? ${JSON.stringify(name)} : key)`
-  return path.length > 1 ? `if (isPlainObject(${holder})) ${holder} = ${renamed}` : `isPlainObject(x) ? ${renamed} : x`
+  return path.length > 1
+    ? `if (isPlainObject(${holder})) ${holder} = ${renamed}`
+    : `isPlainObject(x) ? ${renamed} : x`
 }

@@ -83,7 +83,7 @@ function counted(row: Shown, test: string | undefined): Drill | undefined {
 }
 
 /** A key that is written out is compared part by part, which reads better and lets an absent part be `null`. */
-function keyTest({ script, node, code }: Value, key: Shown): string {
+function keyTest({ script, node, code }: Value, key: Shown, isMember = false): string {
   const inner = node && bare(node)
   const parts: [Shown, AnyNode | null][] =
     inner?.type === 'ArrayExpression'
@@ -92,10 +92,13 @@ function keyTest({ script, node, code }: Value, key: Shown): string {
         ? (membersOf(inner) ?? []).map(([name, { value }]) => [shownBelow(key, name), value])
         : []
   if (parts.length > 0 && parts.every(([, part]) => part && part.type !== 'SpreadElement'))
-    return parts.map(([shown, part]) => keyTest(valueAt(script, part!), shown)).join(' && ')
+    return parts.map(([shown, part]) => keyTest(valueAt(script, part!), shown, inner!.type === 'ObjectExpression')).join(' && ')
   const standsAlone =
     !node || /^(?:Member|Call|Chain|Parenthesized|This)Expression$|^Identifier$/.test(node.type)
-  return isSameAs(key)(standsAlone ? code : `(${code})`)
+  const subject = standsAlone ? code : `(${code})`
+  // Within an object, a member that is absent makes another key than one that is `null`.
+  const isBlank = isMember && (key.value === undefined || literalOf(key) === 'null')
+  return isBlank ? `${subject} === ${key.value}` : isSameAs(key)(subject)
 }
 
 function membersOf({ properties }: ObjectExpression): [name: string, member: Property][] | undefined {

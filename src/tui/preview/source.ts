@@ -94,6 +94,7 @@ async function actualReaderOf({ pipeline, registry, supply }: SourceSetup): Prom
     from,
     registry,
     options,
+    chunker: chooseChunker(pipeline, registry, input),
     listener: DEAF,
     canWait: true,
   })

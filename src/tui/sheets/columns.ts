@@ -53,7 +53,7 @@ class Seen {
     const { below, width, leastWidth } = this
     const own = {
       path,
-      title: path.length > 0 ? path.join('.') : 'value',
+      title: path.length > 0 ? path.join('.') || '""' : 'value',
       width,
       leastWidth,
       isNumeric: this.isNumeric,

@@ -34,7 +34,7 @@ export interface Sizing {
 }
 
 export function sizingOf({ title, width, leastWidth }: Column): Sizing {
-  const titleWidth = Math.max(2, textWidth(span(title).text))
+  const titleWidth = textWidth(span(title).text)
   const usual = Math.max(Math.min(titleWidth, WIDEST.title), Math.min(width, WIDEST.cell), leastWidth)
   return { full: Math.max(titleWidth, width), usual, least: Math.max(Math.min(usual, NARROWEST), leastWidth) }
 }

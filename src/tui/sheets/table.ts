@@ -61,7 +61,7 @@ export function tableSheet(samples: readonly Sample[], { start, pinned, bars }: 
     header(viewport) {
       const { left, right } = layoutFor(viewport)
       const titles = join(left > 0 ? [span(`←${left}`, BOLD)] : [], viewport, ({ title }, { width }) =>
-        clipMiddle([span(title || '""', THEME.key | BOLD)], width),
+        clipMiddle([span(title, THEME.key | BOLD)], width),
       )
       const mark = `${right}→`
       return right > 0 ? overlay(titles, [span(mark, BOLD)], viewport.width - mark.length) : titles

@@ -40,7 +40,8 @@ const IN_DIALOG: Record<Dialog['kind'], readonly Hint[]> = {
 
 function allHints(state: State): readonly Hint[] {
   const { dialog } = state
-  const takesMore = dialog?.kind === 'choice' && dialog.choicesFor(dialog.entry.text).some(({ andMore }) => andMore)
+  const takesMore =
+    dialog?.kind === 'choice' && dialog.choicesFor(dialog.entry.text).some(({ andMore }) => andMore)
   if (dialog)
     return takesMore ? IN_DIALOG.choice.toSpliced(-1, 0, ['Tab', 'choose several']) : IN_DIALOG[dialog.kind]
   if (state.viewer) return [['↑↓', 'scroll'], ['/', 'search'], ...searchHints(state), ['y', 'copy'], CLOSE]
