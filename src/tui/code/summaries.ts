@@ -92,7 +92,9 @@ function keyTest({ script, node, code }: Value, key: Shown, isMember = false): s
         ? (membersOf(inner) ?? []).map(([name, { value }]) => [shownBelow(key, name), value])
         : []
   if (parts.length > 0 && parts.every(([, part]) => part && part.type !== 'SpreadElement'))
-    return parts.map(([shown, part]) => keyTest(valueAt(script, part!), shown, inner!.type === 'ObjectExpression')).join(' && ')
+    return parts
+      .map(([shown, part]) => keyTest(valueAt(script, part!), shown, inner!.type === 'ObjectExpression'))
+      .join(' && ')
   const standsAlone =
     !node || /^(?:Member|Call|Chain|Parenthesized|This)Expression$|^Identifier$/.test(node.type)
   const subject = standsAlone ? code : `(${code})`
