@@ -42,7 +42,7 @@ const DATASETS = {
 const sqlText = (text) => `'${text.replaceAll("'", "''")}'`
 const STATUS = String.raw`^\S+ \S+ \S+ \[[^\]]+\] "[^"]*" (\d{3}) `
 
-/** `size` is in records. The XML stays at 200 MB at most, since yq holds all of it. */
+/** `size` is in records. yq takes nearly 200 times the XML's size in memory, so it gets only the smaller file. */
 const JOBS = [
   {
     name: 'Elements of XML, by a path',
@@ -104,10 +104,11 @@ export async function textFormats({ rows, checkRows, repeats, slowRepeats, limit
       await checkAnswers(job.name, commandsOn(await fileOf(checkRows)), limit)
     }
     // Two sizes show whether memory stays flat.
-    for (const size of [job.size(rows) / 10, job.size(rows)]) {
+    for (const [at, size] of [job.size(rows) / 10, job.size(rows)].entries()) {
       const file = await fileOf(size)
       warm(file)
-      const contenders = commandsOn(file).map((command, i) => ({
+      const commands = job.isSlow && at > 0 ? [job.ours(file)] : commandsOn(file)
+      const contenders = commands.map((command, i) => ({
         command,
         repeats: i > 0 && job.isSlow ? slowRepeats : repeats,
       }))
