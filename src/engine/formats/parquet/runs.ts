@@ -105,7 +105,7 @@ export class Runs {
     // Values are read by words, where that stays inside the page.
     const wordsEnd = width > WIDEST_IN_ONE_WORD || last >= 2 ** 31 ? 0 : 8 * this.#bytes.length - 32
     const quickEnd = last <= wordsEnd ? end : Math.max(start, start + Math.floor((wordsEnd - first) / width))
-    if (!unpackWords(this.#view, first | 0, width, this.#limit - 1, into, start, quickEnd | 0))
+    if (!unpackWords(this.#view, first | 0, width, (this.#limit - 1) | 0, into, start | 0, quickEnd | 0))
       throw new RangeError()
     for (let index = quickEnd; index < end; index++)
       if ((into[index] = bitsOf(this.#bytes, first + (index - start) * width, width)) >= this.#limit)
@@ -125,9 +125,17 @@ function unpackWords(
 ): boolean {
   const mask = ~(-1 << width)
   let signs = 0
-  for (let index = start; index < end; index++, bit = (bit + width) | 0) {
-    const value = (view.getInt32(bit >> 3, true) >> (bit & 7)) & mask
-    into[index] = value
+  let index = start
+  // Mostly one word holds two values.
+  if (2 * width <= WIDEST_IN_ONE_WORD)
+    for (; index + 1 < end; index += 2, bit = (bit + 2 * width) | 0) {
+      const word = view.getInt32(bit >> 3, true) >> (bit & 7)
+      const first = (into[index] = word & mask)
+      const second = (into[index + 1] = (word >> width) & mask)
+      signs |= (highest - first) | (highest - second)
+    }
+  for (; index < end; index++, bit = (bit + width) | 0) {
+    const value = (into[index] = (view.getInt32(bit >> 3, true) >> (bit & 7)) & mask)
     signs |= highest - value
   }
   return signs >= 0
