@@ -216,7 +216,9 @@ describe('a shortcut past the records gives what the plain path does', () => {
     const measures = fc.tuple(fc.constantFrom('sum', 'mean', 'max', 'last', 'count'), fields)
     await fc.assert(
       fc.asyncProperty(files, keys, measures, (file, key, [name, field]) =>
-        compare(file, { stages: [['aggregate', `{${key}v: ${name}(${field}), n: sum(.price)}`]] }),
+        compare(file, {
+          stages: [['aggregate', `{${key}v: ${name}(${field}), n: sum(.price), all: count()}`]],
+        }),
       ),
       { numRuns },
     )

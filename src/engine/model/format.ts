@@ -1,7 +1,7 @@
 /** What chunkers, readers and writers promise. None of them waits for anything, or throws because of data. */
 import type { Definition } from './definition.ts'
 import type { Editing } from './editing.ts'
-import type { RowAccess } from './gathering.ts'
+import type { BatchRows, RowAccess } from './gathering.ts'
 import type { Boundary, RowStyle, Scannable } from './handover.ts'
 import type { Path, Step } from './path.ts'
 import type { Options } from './pipeline.ts'
@@ -110,7 +110,7 @@ export interface BinarySetup extends Pick<ReaderSetup, 'options' | 'sink' | 'fie
   /** Given where the records go to the writer untouched. */
   readonly bypass?: WriterBypass
   /** Given where the first stage groups. It gives nothing while that stage must still see records. */
-  gatherFrom?(rows: RowAccess): GatherRows | undefined
+  gatherFrom?(rows: RowAccess & BatchRows): GatherRows | undefined
 }
 
 /** Gathers the rows of a batch, which are numbered from 0. */

@@ -34,3 +34,13 @@ export interface KeySink {
   /** UTF-8, which `isWide` if it is more than ASCII. Up to three bytes after it may be read. */
   text(view: DataView, start: number, end: number, isWide: boolean): void
 }
+
+/** What a reader that holds columns can tell of a whole batch at once. Its rows are numbered from 0. */
+export interface BatchRows {
+  /** As the memo of its `RowAccess` does. */
+  recall(row: number): number
+  /** For each row a number from -1 to below `size`, the same only for rows with the same key. */
+  slots(): { readonly slots: Int32Array; readonly size: number } | undefined
+  /** For a function that only gives a field. What it gives has each row's number, and sets `marks` to -1 where there is none. */
+  numbersFor(traits: Traits): ((marks: Int32Array) => Float64Array) | undefined
+}

@@ -2,7 +2,7 @@
 import type { Bytes } from '../system/bytes.ts'
 import type { Room } from '../system/room.ts'
 import type { Definition } from './definition.ts'
-import type { RowAccess } from './gathering.ts'
+import type { BatchRows, RowAccess } from './gathering.ts'
 import type { Path } from './path.ts'
 import type { Options, StageArgument } from './pipeline.ts'
 import type { Place } from './place.ts'
@@ -95,6 +95,8 @@ export interface RunningStage {
   readonly holder?: TextHolder
   /** Gives a function that does for a row what `push` does for its record, but throws where that would report. */
   gatherFrom?(rows: RowAccess): (row: number) => void
+  /** Gives a function that does what `gather`, which must not throw, would do for each row of a batch. */
+  gatherBatches?(rows: BatchRows, gather: (row: number) => void): ((count: number) => void) | undefined
   /** For a stage that `selects`: does all that `push` would, but only says whether the record passes. It throws before any change. */
   select?(record: unknown): boolean
   /** The records of one read have all been pushed. */

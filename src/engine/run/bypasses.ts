@@ -21,19 +21,24 @@ export function gatherBypass(execution: Execution, sink: RecordSink): BinarySetu
   return (rows) => {
     const { wholeRecords, firstWatched, lookouts } = warnings.needs
     if (wholeRecords || firstWatched === 0 || lookouts.length > 0) return undefined
-    const gather = chain.stages[0].gatherFrom!(rows)
-    return (count, firstLine) => {
-      const before = counts.recordsRead
-      for (let row = 0; row < count; row++) {
-        try {
-          gather(row)
-        } catch {
-          // The stage will throw again, and be reported.
-          counts.recordsRead = before + row
-          sink.record(rows.build(row), firstLine + row)
-          if (chain.stopped) return
-        }
+    const [stage] = chain.stages
+    const update = stage.gatherFrom!(rows)
+    let [before, firstLine] = [0, 0]
+    function gather(row: number): void {
+      try {
+        update(row)
+      } catch {
+        // The stage will throw again, and be reported.
+        counts.recordsRead = before + row
+        if (!chain.stopped) sink.record(rows.build(row), firstLine + row)
       }
+    }
+    const gatherAll = stage.gatherBatches?.(rows, gather)
+    return (count, line) => {
+      before = counts.recordsRead
+      firstLine = line
+      if (gatherAll) gatherAll(count)
+      else for (let row = 0; row < count; row++) gather(row)
       counts.recordsRead = before + count
     }
   }

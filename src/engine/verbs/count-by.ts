@@ -28,6 +28,7 @@ function counting(): GroupMeasure {
     argument: EVERY_RECORD,
     read: () => true,
     readsNumbers: false,
+    countsAll: true,
     createColumn: () => new CountColumn(),
   }
 }

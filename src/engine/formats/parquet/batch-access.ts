@@ -1,6 +1,6 @@
 /** Lets a stage that groups take its keys and numbers from a batch of flat columns, without a record for each row. */
 import { isAscii } from 'node:buffer'
-import type { FieldAccess, KeySink, RowAccess } from '../../model/gathering.ts'
+import type { BatchRows, FieldAccess, KeySink, RowAccess, RowMemo } from '../../model/gathering.ts'
 import type { FieldPath, Traits } from '../../model/traits.ts'
 import type { Column } from './column.ts'
 import type { ByteStrings, Stored } from './encodings.ts'
@@ -11,7 +11,7 @@ import { Spelled } from './values.ts'
 const OVERRUN = 3
 const LARGEST_MEMO = 2 ** 18
 
-export class BatchAccess implements RowAccess {
+export class BatchAccess implements RowAccess, BatchRows {
   readonly build: (row: number) => unknown
   readonly #fields: ReadonlyMap<string, BatchField>
   #memo: DictionaryMemo | undefined
@@ -41,6 +41,20 @@ export class BatchAccess implements RowAccess {
     return field && ((row) => field.number(row))
   }
 
+  numbersFor(traits: Traits): ((marks: Int32Array) => Float64Array) | undefined {
+    const field = this.fieldFor(traits)
+    if (field) field.wantsNumbers = true
+    return field && ((marks) => field.numbers(marks))
+  }
+
+  recall(row: number): number {
+    return this.#memo!.recall(row)
+  }
+
+  slots(): ReturnType<BatchRows['slots']> {
+    return this.#memo?.slots()
+  }
+
   memoFor(reads: readonly FieldPath[]): DictionaryMemo | undefined {
     const fields = this.#fieldsIn(reads)
     return (this.#memo = fields && new DictionaryMemo(fields))
@@ -57,6 +71,7 @@ class BatchField implements FieldAccess {
   /** For each row, its value's place among the stored ones, or -1. */
   places: Int32Array = new Int32Array(0)
   wantsNumbers = false
+  #rowNumbers = new Float64Array(0)
   #stored: Stored | undefined
   #numbers: Float64Array = new Float64Array(0)
   /** Set if the stored values are ASCII text. */
@@ -69,7 +84,7 @@ class BatchField implements FieldAccess {
   load(count: number): void {
     const { part, meaning } = this.column
     const { stored, storedCount } = part
-    this.places = this.column.takePlaces(count)
+    this.places = this.column.takePlaces(count).subarray(0, count)
     if (stored === this.#stored) return
     this.#stored = stored
     const numberAt = this.wantsNumbers ? meaning.numbersOf?.(stored) : undefined
@@ -103,6 +118,14 @@ class BatchField implements FieldAccess {
     return place >= 0 && place < this.#numbers.length ? this.#numbers[place] : NaN
   }
 
+  numbers(marks: Int32Array): Float64Array {
+    const { places } = this
+    if (this.#rowNumbers.length < places.length) this.#rowNumbers = new Float64Array(places.length)
+    if (this.#numbers.length === 0) marks.fill(-1)
+    else pickNumbers(this.#numbers, places, this.#rowNumbers, marks)
+    return this.#rowNumbers
+  }
+
   writeKey(row: number, key: KeySink, position: number): boolean {
     const place = this.places[row]
     const text = this.#text
@@ -113,8 +136,15 @@ class BatchField implements FieldAccess {
   }
 }
 
+function pickNumbers(stored: Float64Array, places: Int32Array, into: Float64Array, marks: Int32Array): void {
+  for (let row = 0, { length } = places; row < length; row++) {
+    const place = places[row]
+    if (place < 0 || Number.isNaN((into[row] = stored[place]))) marks[row] = -1
+  }
+}
+
 /** While some columns have dictionaries, a row's places in them are the digits of its slot in a table. */
-class DictionaryMemo {
+class DictionaryMemo implements RowMemo {
   readonly #fields: readonly BatchField[]
   #dictionaries: (Stored | undefined)[] | undefined
   /** Has only one slot, which stays empty, while a column has no dictionary or they are too large. */
@@ -144,6 +174,10 @@ class DictionaryMemo {
       const base = parts[at].storedCount + 1
       for (let row = 0; row < count; row++) slots[row] = (slots[row] + 1) * base + places[row]
     }
+  }
+
+  slots(): ReturnType<BatchRows['slots']> {
+    return this.#isOn ? { slots: this.#slots, size: this.#table.length } : undefined
   }
 
   recall(row: number): number {

@@ -13,6 +13,10 @@ import { emitterFor, type Member } from './records.ts'
 import { RowRenderer } from './rendering.ts'
 
 const BATCH_ROWS = 4096
+/** After a thousand records the shortcuts open: writers have settled, and warnings have had their sample. */
+const FIRST_ROWS = 1024
+/** In each batch, the first row of every group is slower than the others. */
+const GATHERED_ROWS = 2 ** 15
 /** With many columns, a batch has fewer rows. */
 const BATCH_CELLS = 2 ** 19
 /** Nested rows may be large, so a batch ends early once they take this much. */
@@ -40,7 +44,10 @@ export function* readParquet(file: SeekableSource, setup: BinarySetup): Steps {
   })
   const emit = emitterFor(members)
   const columns = members.flatMap((member) => member.columns)
-  const partLength = Math.min(BATCH_ROWS, Math.ceil(BATCH_CELLS / columns.length))
+  const partLength = Math.min(
+    setup.gatherFrom ? GATHERED_ROWS : BATCH_ROWS,
+    Math.ceil(BATCH_CELLS / columns.length),
+  )
   const context = { file, codecs: new Codecs(), allowance, partLength, lossy: Boolean(options.lossy) }
   const areFlat = members.every(({ flat }) => flat)
   const shortcut = areFlat ? (rendering(members, setup.bypass) ?? gathering(members, setup)) : undefined
@@ -77,7 +84,8 @@ export function* readParquet(file: SeekableSource, setup: BinarySetup): Steps {
         if (flat && flat.available() === 0) throw flat.failure(new RangeError())
         if (flat) count = Math.min(count, flat.available())
       }
-      done += shortcut?.(count, done + 1) || giveRecords(count)
+      done +=
+        shortcut?.(count, done + 1) || giveRecords(Math.min(count, done === 0 ? FIRST_ROWS : BATCH_ROWS))
       setup.progress(Math.round((file.size * done) / footer.rows))
       yield
     }

@@ -105,6 +105,7 @@ export function measureOf({ aggregator: name, args }: Aggregation['calls'][numbe
     argument,
     read,
     readsNumbers: read === readNumber || read === readRanked,
+    countsAll: argument === EVERY_RECORD,
     create: () => create(percent),
     createColumn: (isFinal) => column?.(percent) ?? new AccumulatorColumn(() => create(percent), isFinal),
     createSliding: () => sliding(percent),

@@ -24,6 +24,8 @@ export interface Column<Value = unknown> {
   reserve(groups: number): void
   /** Takes what the aggregator's `read` gave, and does not throw. */
   add(group: number, value: Value): void
+  /** Where order does not matter: adds each row's number to its group, unless that is -1. */
+  addAll?(groups: Int32Array, numbers: Float64Array, count: number): void
   /** Only once all values have been added. */
   result(group: number): unknown
   /** Gives the state of the first `groups`, and forgets it. */
@@ -47,6 +49,10 @@ export class CountColumn implements Column {
   }
   add(group: number): void {
     this.counts[group]++
+  }
+  addAll(groups: Int32Array, _: Float64Array, count: number): void {
+    const { counts } = this
+    for (let row = 0; row < count; row++) if (groups[row] >= 0) counts[groups[row]]++
   }
   result(group: number): number {
     return this.counts[group]
@@ -80,6 +86,23 @@ export class SumColumn implements Column<Numeric> {
     if (this.#stride === 3) this.#parts[3 * group + 2]++
     if (typeof term === 'number') this.#addTerm(group, term, 0)
     else this.#restOf(group).add(term)
+  }
+  addAll(groups: Int32Array, numbers: Float64Array, count: number): void {
+    const parts = this.#parts
+    const stride = this.#stride
+    const limit = NEAR_OVERFLOW
+    for (let row = 0; row < count; row++) {
+      const group = groups[row]
+      if (group < 0) continue
+      const at = group * stride
+      const total = parts[at]
+      const term = numbers[row]
+      const sum = total + term
+      if (stride === 3) parts[at + 2]++
+      // Both differences hold only if nothing was rounded.
+      if (sum - total === term && sum - term === total && Math.abs(sum) < limit) parts[at] = sum
+      else this.#addTerm(group, term, 0)
+    }
   }
   result(group: number): Numeric | null {
     const at = group * this.#stride

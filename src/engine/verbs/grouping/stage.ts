@@ -4,6 +4,7 @@ import type { UserFunction } from '../../model/scope.ts'
 import type { Flow, PreparedStage, Push } from '../../model/verb.ts'
 import { valuesOf } from '../support/calls.ts'
 import { isPure, readsResults } from '../support/traits.ts'
+import { batchGatherer } from './batches.ts'
 import type { CreateColumn, SavedGroups } from './group-table.ts'
 import { Groups, type GroupLimits } from './groups.ts'
 import { createUpdate, type MeasureSource, type Rows, type Source } from './update.ts'
@@ -12,6 +13,8 @@ export interface GroupMeasure extends Omit<MeasureSource, keyof Source> {
   readonly argument: UserFunction
   /** Whether `read` gives a number as it is, and decimal text as its number. */
   readonly readsNumbers: boolean
+  /** Set for `count()`, which takes every record. */
+  readonly countsAll?: boolean
   readonly createColumn: CreateColumn
 }
 
@@ -63,6 +66,7 @@ export function groupingStage(grouping: Grouping, limits?: GroupLimits): Prepare
           groups.recent.onForget = () => memo?.forget()
           return updateFrom(sources, { build: rows.build, memo })
         },
+        gatherBatches: (rows, gather) => batchGatherer(groups.recent, measures, rows, gather),
         flush: () => groups.settle(),
         takePartial: (room) => groups.recent.save(room),
         merge: (partial) => groups.merge(partial as SavedGroups),
