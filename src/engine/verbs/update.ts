@@ -1,5 +1,6 @@
 import { Draft } from '../language/runtime/draft.ts'
 import { shallowCopyOf } from '../language/runtime/edits.ts'
+import { quickEdit } from '../language/runtime/quick-edit.ts'
 import type { Step } from '../model/path.ts'
 import type { UserFunction } from '../model/scope.ts'
 import type { Flow, VerbDefinition } from '../model/verb.ts'
@@ -10,7 +11,7 @@ import { UsageError } from '../system/errors.ts'
 import { textArgument } from './support/arguments.ts'
 import { isThenable, oneValue } from './support/calls.ts'
 import { under } from './support/places.ts'
-import { readsWhole } from './support/traits.ts'
+import { isPure, readsWhole } from './support/traits.ts'
 
 const WANTED = `a path and a function, as in: update '.rows[].qty' '. * 2'`
 
@@ -33,18 +34,28 @@ export const update: VerbDefinition = {
     const placesIn = placeFinder(segments)
     const noteMatch = watchMatches(watch, text, namesIn(segments))
     const { call, traits } = await scope.compile(args[1], 'result', 'other')
+    // A pure function neither asks where its match lies nor gives a promise.
+    const quick = isPure(traits) ? quickEdit(segments) : undefined
+    const change = (match: unknown): unknown => {
+      const result = call(shallowCopyOf(match))
+      return result === undefined ? match : result
+    }
+    const updateRecord = (record: unknown, flow: Flow): unknown => {
+      const matches = quick?.matchesIn(record)
+      const places = matches === undefined ? placesIn(record) : undefined
+      const any = matches ?? places!.length > 0
+      noteMatch(record, any)
+      if (!any) return record
+      const copy = shallowCopyOf(record)
+      if (places) return updated(new Draft(copy, true), places.values(), call, flow)
+      quick!.edit(copy, change)
+      return copy
+    }
     return {
       traits: readsWhole('update may change any part of the record', [traits]),
       // One thread must know whether the path has matched at all.
       state: 'ordered',
-      start: (next, flow) => ({
-        push: flow.each((record) => {
-          const places = placesIn(record)
-          noteMatch(record, places.length > 0)
-          if (places.length === 0) return record
-          return updated(new Draft(shallowCopyOf(record), true), places.values(), call, flow)
-        }, next),
-      }),
+      start: (next, flow) => ({ push: flow.each((record) => updateRecord(record, flow), next) }),
     }
   },
 }

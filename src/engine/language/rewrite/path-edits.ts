@@ -1,7 +1,8 @@
 /** The rule for an assignment or deletion through `[]` or `..`. The right side is evaluated once, if there is a match. */
 import type { AnyNode, MemberExpression } from 'acorn'
 import { callTo } from '../runtime/runtime.ts'
-import { bare, fanOf, isFanned, splitMembers, staticKey, writtenBy } from '../text/tree.ts'
+import { changedBy } from '../text/changes.ts'
+import { bare, fanOf, isFanned, isWithin, splitMembers, staticKey, writtenBy } from '../text/tree.ts'
 import { copiesParents } from './assignments.ts'
 import { arithmetic } from './numbers.ts'
 import type { Rewriter, Rule } from './rewriter.ts'
@@ -17,13 +18,16 @@ export const rewritePathEdits: Rule = (node, rewriter) => {
     member.computed ? rewriter.value(member.property) : JSON.stringify(staticKey(member))
   const stepOf = (member: MemberExpression): string =>
     `[${fanOf(member)?.descends ?? false}${fanOf(member)?.each ? '' : `, ${keyOf(member)}`}]`
-  const find = callTo(
-    'matches',
-    holder,
+  const path = [
     `[${members.slice(0, count).map(stepOf).join(', ')}]`,
     `[${members.slice(count).map(keyOf).join(', ')}]`,
-    rewriter.isRecord(root) && copiesParents(rewriter.script, target),
-  )
+  ]
+  const copies = rewriter.isRecord(root) && copiesParents(rewriter.script, target)
+  const isFixed = members.every((member) => fanOf(member)?.each || staticKey(member) !== undefined)
+  const find =
+    copies && isFixed && !isDeletion && !mayChangeMatches(node, rewriter)
+      ? `${rewriter.hoist(callTo('quickMatcher', ...path))}(${holder})`
+      : callTo('matches', holder, ...path, copies)
   const steps = [
     `${holder} = ${rewriter.value(root)}`,
     `${matches} = ${find}`,
@@ -31,6 +35,16 @@ export const rewritePathEdits: Rule = (node, rewriter) => {
     `${matches}.any && ${matches}.${isDeletion ? 'remove()' : `assign(${assignment(node, rewriter)})`}`,
   ]
   return `(${steps.join(', ')})`
+}
+
+/** Whether the right side may change the record after the matches have been found. */
+function mayChangeMatches(edit: AnyNode, { script, lookup }: Rewriter): boolean {
+  const mayChange = (node: AnyNode): boolean =>
+    changedBy(node, script).length > 0 || lookup.lodashCalled(script, node) !== undefined
+  return (
+    edit.type === 'AssignmentExpression' &&
+    (lookup.hasOtherCode || script.nodes.some((node) => isWithin(node, edit.right) && mayChange(node)))
+  )
 }
 
 /** The arguments of `assign`. */

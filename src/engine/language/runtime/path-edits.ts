@@ -3,9 +3,42 @@ import type { Segment, Selector, Step } from '../../model/path.ts'
 import { placeFinder } from '../../paths/places.ts'
 import { copyOf } from '../../values/copy.ts'
 import { Draft } from './draft.ts'
+import { quickEdit, type QuickEdit } from './quick-edit.ts'
 
 /** A step of the text: whether `..` is before it, and its key, which `[]` lacks. */
 type WrittenStep = readonly [descends: boolean, key?: unknown]
+
+/** Gives the new value from the old and the assigned one. It sees none of the changes. */
+type Combine = (old: unknown, value: unknown) => unknown
+
+/** For an assignment whose keys are fixed and whose parents are copied, and whose right side changes nothing. */
+export function quickMatcher(
+  steps: readonly WrittenStep[],
+  onward: readonly unknown[],
+): (root: unknown) => Pick<Matches, 'any' | 'assign'> {
+  const quick = quickEdit(steps.map(segmentOf), onward)
+  return (root) => {
+    const any = quick?.matchesIn(root)
+    return any === undefined ? new Matches(root, steps, onward, true) : new QuickMatches(quick!, root, any)
+  }
+}
+
+class QuickMatches {
+  readonly any: boolean
+  readonly #quick: QuickEdit
+  readonly #root: unknown
+
+  constructor(quick: QuickEdit, root: unknown, any: boolean) {
+    this.any = any
+    this.#quick = quick
+    this.#root = root
+  }
+
+  assign(value: unknown, combine: Combine): unknown {
+    this.#quick.edit(this.#root, (old) => combine(old, unshared(value)))
+    return value
+  }
+}
 
 export class Matches {
   readonly #draft: Draft
@@ -30,11 +63,10 @@ export class Matches {
     return this.#places.length > 0
   }
 
-  /** `combine` gives the new value from the old and `value`. It sees none of the changes. */
-  assign(value: unknown, combine: (old: unknown, value: unknown) => unknown): unknown {
+  assign(value: unknown, combine: Combine): unknown {
     const changes = this.#places.map((place) => {
       const old = this.#draft.get(place)
-      return { place, old, result: combine(old, typeof value === 'object' ? copyOf(value) : value) }
+      return { place, old, result: combine(old, unshared(value)) }
     })
     for (const { place, old, result } of changes) if (!Object.is(old, result)) this.#draft.set(place, result)
     return value
@@ -44,6 +76,10 @@ export class Matches {
     this.#draft.remove(this.#places)
     return true
   }
+}
+
+function unshared(value: unknown): unknown {
+  return typeof value === 'object' ? copyOf(value) : value
 }
 
 function stepOf(key: unknown): Step {

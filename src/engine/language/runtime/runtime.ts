@@ -8,7 +8,7 @@ import { assigned, extendObject, hasLayout, rest, shallowCopy, spreadArray, spre
 import { editable, existingParent, isLoneItem, parent, put } from './edits.ts'
 import { keepingLayouts } from './likeness.ts'
 import { listMethods } from './list-methods.ts'
-import { Matches } from './path-edits.ts'
+import { Matches, quickMatcher } from './path-edits.ts'
 import type { Variables } from './variables.ts'
 
 const CONSTRUCTORS: readonly object[] = [Object, Array, String, Number, Boolean, BigInt, Date, Function]
@@ -38,6 +38,7 @@ export const OPERATIONS = {
   quickDates: () => ({ dateArgument, isoTextOf, parseDate, timeOf }),
 
   matches: (...values: ConstructorParameters<typeof Matches>): Matches => new Matches(...values),
+  quickMatcher: (...values: Parameters<typeof quickMatcher>) => quickMatcher(...values),
 
   /** Whether a function may just be what `.constructor` leads to on data that has no such key. */
   isInherited: (value: { name: string }): boolean =>
