@@ -61,8 +61,8 @@ const CHECKS = {
   DuckDB() {
     assert.deepEqual(parseLines(duckdb("from 'nested.parquet'")), nested)
     // A filter passes over the row groups whose least and greatest values rule them out.
-    const late = nested.filter(({ id, share, text }) => id > 99_990 && share < 12_501 && text >= 'plain')
-    const filter = "id > 99990 and share < 12501 and text >= 'plain'"
+    const late = nested.filter(({ id, share, text }) => id > 99_990 && share < 12_510 && text >= 'plain')
+    const filter = "id > 99990 and share < 12510 and text >= 'plain'"
     assert.deepEqual(
       parseLines(duckdb(`from 'nested.parquet' where ${filter}`)),
       late.filter(({ share }) => share !== null),
