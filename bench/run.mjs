@@ -5,7 +5,7 @@ import { parseArgs } from 'node:util'
 import { explorer } from './explorer.mjs'
 import { shellWords } from './measure.mjs'
 import { machine, writeSection } from './report.mjs'
-import { analysis } from './suites/analysis.mjs'
+import { analysis, analysisGrowth } from './suites/analysis.mjs'
 import { binary } from './suites/binary.mjs'
 import { cliffs } from './suites/cliffs.mjs'
 import { editing, editingGrowth } from './suites/editing.mjs'
@@ -22,6 +22,7 @@ const SUITES = {
   heavy,
   generated,
   analysis,
+  'analysis-growth': analysisGrowth,
   editing,
   'editing-growth': editingGrowth,
   binary,

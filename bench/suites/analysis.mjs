@@ -1,11 +1,11 @@
 /** The jobs of an analyst, against DuckDB, and how each verb's time and memory grow with its input. */
-import path from 'node:path'
-import { findDifference } from '../compare.mjs'
 import { ensureFile } from '../generate.mjs'
-import { race, run, SCRATCH, shellWords, warm } from '../measure.mjs'
+import { race, shellWords } from '../measure.mjs'
 import { createRandom } from '../random.mjs'
-import { code, count, megabytes, seconds, speedUp, table } from '../report.mjs'
-import { pxi, TOOLS, versionOf } from '../tools.mjs'
+import { code, count, megabytes, seconds, table } from '../report.mjs'
+import { readCsv, sqlText } from '../sql.mjs'
+import { pxi } from '../tools.mjs'
+import { COLUMNS, legend, raceTwins } from '../twins.mjs'
 
 const CUSTOMERS = 50_000
 const REGIONS = ['north', 'south', 'east', 'west', 'centre']
@@ -15,6 +15,7 @@ const DATASETS = {
   'payments.csv': {
     rows: (size) => size,
     head: 'at,customer,region,item,qty,score,amount\n',
+    reader: readCsv,
     start() {
       const { fraction, below, oneOf } = createRandom(2024)
       return (i) => {
@@ -30,29 +31,26 @@ const DATASETS = {
   'known.csv': {
     rows: () => CUSTOMERS * 0.9,
     head: 'customer,name\n',
+    reader: readCsv,
     start: () => (i) => `c${i},Customer ${i}\n`,
   },
 }
 
-const sqlText = (text) => `'${text.replaceAll("'", "''")}'`
-
-/** `known` is the path of known.csv. In the queries, `payments` and `known` are the files. */
-const jobs = (known) => [
+const JOBS = [
   {
     name: 'Counts for each five minutes',
-    pxi: ['aggregate', '{at: bucket(.at, "5m"), n: count()}'],
-    sql: `SELECT strftime(b, '%Y-%m-%dT%H:%M:%S.000Z') AS "at", n
-          FROM (SELECT time_bucket(INTERVAL 5 MINUTE, "at") AS b, count(*) AS n FROM payments GROUP BY b)`,
+    stages: ['aggregate', '{at: bucket(.at, "5m"), n: count()}'],
+    sql: `SELECT time_bucket(INTERVAL 5 MINUTE, "at"::TIMESTAMP) AS "at", count(*) AS n FROM payments GROUP BY 1`,
   },
   {
     name: 'Top two of 50,000 groups',
-    pxi: ['sortByDesc', '.score', 'headBy', '2', '.customer', 'pick', 'customer,at'],
-    sql: `SELECT customer, strftime(unnest(top), '%Y-%m-%dT%H:%M:%S.%gZ') AS "at"
+    stages: ['sortByDesc', '.score', 'headBy', '2', '.customer', 'pick', 'customer,at'],
+    sql: `SELECT customer, unnest(top) AS "at"
           FROM (SELECT customer, max_by("at", score, 2) AS top FROM payments GROUP BY customer)`,
   },
   {
     name: 'Pivot',
-    pxi: [
+    stages: [
       'aggregate',
       '{region: .region, item: .item, qty: sum(.qty)}',
       'pivot',
@@ -61,19 +59,24 @@ const jobs = (known) => [
       'pick',
       `region,${ITEMS}`,
     ],
-    sql: `PIVOT payments ON item IN (${ITEMS.map(sqlText)}) USING sum(qty) GROUP BY region`,
+    sql: `FROM (PIVOT payments ON item IN (${ITEMS.map(sqlText)}) USING sum(qty) GROUP BY region)`,
   },
   {
     name: 'Anti-join',
-    pxi: ['antiJoin', known, '.customer', 'pick', 'customer,item,qty'],
+    stages: ['antiJoin', 'known.csv', '.customer', 'pick', 'customer,item,qty'],
     sql: 'SELECT customer, item, qty FROM payments ANTI JOIN known USING (customer)',
   },
   {
     name: 'Sum of formatted numbers',
-    pxi: ['aggregate', '{total: sum(num(.amount))}'],
+    stages: ['aggregate', '{total: sum(num(.amount))}'],
     sql: `SELECT sum(replace(ltrim(amount, '$'), ',', '')::DOUBLE)::BIGINT AS total FROM payments`,
   },
-]
+].map(({ stages, ...job }) => ({
+  ...job,
+  args: [...stages, 'payments.csv', '--to', 'csv'],
+  output: 'csv',
+  compare: 'unordered',
+}))
 
 const verbs = (known) => [
   ['rename', 'units=qty'],
@@ -88,46 +91,6 @@ const verbs = (known) => [
   ['histogram', '.score'],
   ['semiJoin', known, '.customer'],
 ]
-
-function duckdb(sql, payments, known) {
-  const views = `CREATE VIEW payments AS FROM read_csv(${sqlText(payments)}, types = {'at': 'TIMESTAMP'});
-    CREATE VIEW known AS FROM read_csv(${sqlText(known)});`
-  return { argv: ['duckdb', '-c', `${views} COPY (${sql}) TO '/dev/stdout' (FORMAT csv)`] }
-}
-
-async function checkAnswers(name, commands, limit) {
-  const outputs = ['ours', 'theirs'].map((each) => path.join(SCRATCH, each))
-  for (const [i, command] of commands.entries()) {
-    const { failure } = await run(command, { limit, outputFile: outputs[i] })
-    if (failure) throw new Error(`${name}: ${failure}`)
-  }
-  const difference = findDifference(...outputs, { anyOrder: true })
-  if (difference) throw new Error(`${name}: ${difference}`)
-}
-
-async function againstDuckdb(known, { rows, checkRows, repeats, limit, only, data }) {
-  const [checked, payments] = [
-    await ensureFile(DATASETS, 'payments.csv', checkRows, data),
-    await ensureFile(DATASETS, 'payments.csv', rows, data),
-  ]
-  const body = []
-  for (const job of jobs(known).filter(({ name }) => only.test(name))) {
-    const commandsOn = (file) => [pxi(...job.pxi, file, '--to', 'csv'), duckdb(job.sql, file, known)]
-    await checkAnswers(job.name, commandsOn(checked), limit)
-    warm(payments)
-    const contenders = commandsOn(payments).map((command) => ({ command, repeats }))
-    const both = await race(contenders, limit)
-    const cells = [
-      ...both.map((result) => seconds(result)),
-      speedUp(...both),
-      both.map((result) => seconds(result, 'cpu')).join(' / '),
-      both.map(megabytes).join(' / '),
-    ]
-    console.error(`${job.name}: ${cells.join(', ')}`)
-    body.push([job.name, ...cells])
-  }
-  return table(['Row', 'pxi', 'DuckDB', 'Against DuckDB', 'CPU seconds', 'MB'], body)
-}
 
 async function growth(known, sizes, { repeats, limit, only, data }) {
   const files = []
@@ -145,21 +108,17 @@ async function growth(known, sizes, { repeats, limit, only, data }) {
 }
 
 export async function analysis(settings) {
-  const version = versionOf(TOOLS.find(({ name }) => name === 'duckdb'))
+  const fileOf = (name, size) => ensureFile(DATASETS, name, size, settings.data)
+  const outcomes = await raceTwins(JOBS, { datasets: DATASETS, fileOf }, settings)
+  const body = outcomes.map(({ job, cells }) => [job.name, ...cells])
+  return { parts: [table(['Job', ...COLUMNS], body), `On ${count(settings.rows)} rows of CSV. ${legend()}`] }
+}
+
+export async function analysisGrowth(settings) {
   const known = await ensureFile(DATASETS, 'known.csv', settings.rows, settings.data)
   // The pivot holds every cell, so growth is measured on less.
   const sizes = [100, 10].map((share) => Math.ceil(settings.rows / share))
-  const comparison = version
-    ? [
-        await againstDuckdb(known, settings),
-        `Wall seconds on ${count(settings.rows)} rows of CSV, beside DuckDB ${version}. Pairs are pxi / DuckDB.`,
-      ]
-    : []
   return {
-    parts: [
-      ...comparison,
-      await growth(known, sizes, settings),
-      `Pairs are at ${sizes.map(count).join(' / ')} rows.`,
-    ],
+    parts: [await growth(known, sizes, settings), `Pairs are at ${sizes.map(count).join(' / ')} rows.`],
   }
 }

@@ -75,6 +75,8 @@ export interface PreparedStage {
    * the stage would report. The tuned path tries records with it.
    */
   readonly apply?: (record: unknown) => unknown
+  /** Its `apply` looks the record up in a table, which is slower than to recall the answer for the same bytes. */
+  readonly looksUp?: boolean
   /** Whether its runs have `admitsFrom`. Then the tuned path builds whole only the records that are admitted. */
   readonly screens?: boolean
   /** Whether its runs have `select`. Then the tuned path can copy the records that pass, and need not build them. */

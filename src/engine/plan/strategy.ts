@@ -197,10 +197,11 @@ export function pruning(stages: readonly PlannedStage[]): Prune | Whole {
     : { kind: 'prune', reads: readsOf(readers) }
 }
 
-/** Whether the stages may hold on to strings of their records for long. Verbs that merge copy what they keep. */
+/** Whether the stages may hold on to strings of their records for long. Verbs that merge or screen copy what they keep. */
 export function mayKeepStrings(stages: readonly PlannedStage[]): boolean {
   return stages.some(
-    ({ prepared, verb }) => prepared.traits.impureBecause || (prepared.state === 'ordered' && verb.needsAll),
+    ({ prepared, verb }) =>
+      prepared.traits.impureBecause || (prepared.state === 'ordered' && verb.needsAll && !prepared.screens),
   )
 }
 

@@ -48,7 +48,7 @@ export interface Parts extends HandlerSetup {
 
 /** What a scanner must put in its rows for one handler. Plain data, so that a worker can scan for the main thread. */
 export interface RowLayout {
-  readonly cells: Pick<CellMap, 'record' | 'count'>
+  readonly cells: Pick<CellMap, 'record' | 'count' | 'wanted'>
   readonly otherKeys: ScannerSetup['otherKeys']
   /** The fields that have cells, for a strategy that builds records of only those. */
   readonly reads: readonly FieldPath[] | undefined
@@ -73,8 +73,8 @@ export class Assembly {
   }
 
   get layout(): RowLayout {
-    const { record, count } = this.cells
-    return { cells: { record, count }, otherKeys: this.#otherKeys, reads: this.#reads }
+    const { record, count, wanted } = this.cells
+    return { cells: { record, count, wanted }, otherKeys: this.#otherKeys, reads: this.#reads }
   }
 
   /** Undefined if the strategy does not fit the input's columns or the writer's. */
@@ -107,18 +107,13 @@ export class Assembly {
     const template = templateFor(copy, style, this.cells, this.#parts.dialect.lossy)
     if (!template) return undefined
     const listed = this.cells.count
-    const passes = copy.tests > 0 ? this.trying(copy.tests, copy.reads) : undefined
+    const tests = this.#testing(copy.tests)
     if (template.needsAllKeys) {
       // A key that is listed only because a filter reads it would escape the flag.
       if (this.cells.count > listed) return undefined
       this.#otherKeys = 'flagged'
     }
-    return this.#rendering(
-      template,
-      { passes },
-      this.#pruned(copy.form ? copy.reads : WHOLE_RECORD),
-      copy.tests,
-    )
+    return this.#rendering(template, tests, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD), copy.tests)
   }
 
   #editingRows({ reads, changedKeys, removedKeys: omitted }: Splice): HandleRows | undefined {
@@ -170,13 +165,32 @@ export class Assembly {
 
   #screening({ reads, tests, admits, passing }: Screen): HandleRows {
     const build = this.#pruned(passing)
-    if (!admits) return screening(this.#parts, this.trying(tests, reads), undefined, build)
+    if (!admits) return screening(this.#parts, this.#testing(tests), build)
     const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, this.#pruned(reads))
     const isAdmitted = this.#runningAt(tests).admitsFrom!(rows)
     const passes = this.#filters(tests)
     const admitted: Try = (row) =>
       (!passes || passes(row) !== undefined) && isAdmitted(row) ? row : undefined
-    return screening(this.#parts, admitted, rows, build)
+    return screening(this.#parts, { passes: admitted, prepare: (rowsEnd) => rows.prepare(rowsEnd) }, build)
+  }
+
+  /** The first `count` stages, where only their verdict counts. It is recalled for rows that are alike, if that is quicker. */
+  #testing(count: number): Tests {
+    const passes = this.#filters(count)
+    const tests = this.#stages.slice(0, count).map(({ prepared }) => prepared)
+    if (!passes || !tests.some(({ looksUp }) => looksUp) || !tests.every(({ apply }) => apply))
+      return { passes }
+    const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, passes)
+    const memo = rows.memoFor(tests.flatMap(({ traits }) => traits.reads))
+    if (!memo) return { passes }
+    return {
+      prepare: (rowsEnd) => rows.prepare(rowsEnd),
+      passes(row) {
+        let verdict = memo.recall(row)
+        if (verdict < 0) memo.remember(row, (verdict = passes(row) === undefined ? 0 : 1))
+        return verdict === 0 ? undefined : row
+      },
+    }
   }
 
   /** The first `count` stages, on records of their own, with only the fields that they read. */

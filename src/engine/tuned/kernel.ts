@@ -25,7 +25,7 @@ export interface KernelCalls {
   scanRows(at: number, end: number, delimiter: number, columns: number, wanted: number): number
   scanLines(at: number, end: number): number
   scanPairs(at: number, cells: number): number
-  typeCells(rowsEnd: number, cellsEnd: number, typing: number): void
+  typeCells(rowsEnd: number, cellsStart: number, cellsEnd: number, typing: number): void
   rowBoundary(from: number, atLeast: number, end: number, delimiter: number): number
   elementBoundary(from: number, atLeast: number, end: number): number
   valueBoundary(from: number, atLeast: number, end: number, starsFrom: number): number
@@ -33,9 +33,11 @@ export interface KernelCalls {
   clearMemo(): void
   recallRows(rowsEnd: number, cells: number): number
   listTokens(at: number): number
+  listPairs(at: number, typing: number): number
   decodeStrings(rowsEnd: number): number
   render(row: number, rowsEnd: number, to: number, limit: number, reserve: number, delimiter: number): number
   fillDraft(to: number, from: number, end: number, delimiter: number): number
+  copyBytes(to: number, from: number, end: number): void
   copyJson(to: number, from: number, end: number, loose: number): number
 }
 

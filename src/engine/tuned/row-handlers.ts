@@ -89,17 +89,16 @@ export function holding(
 
 export function screening(
   { kernel, run, send }: HandlerSetup,
-  passes: Try,
-  rows: TunedRowAccess | undefined,
+  { passes, prepare }: Tests,
   build: Build,
 ): HandleRows {
   const { words } = kernel
   const { chain } = run
   return (row, rowsEnd) => {
-    rows?.prepare(rowsEnd)
+    prepare?.(rowsEnd)
     for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
       try {
-        if (passes(row) === undefined) continue
+        if (passes!(row) === undefined) continue
       } catch {
         // The stage will throw again, and be reported.
       }
@@ -158,6 +157,8 @@ export function splicing(
 
 export interface Tests {
   readonly passes: Try | undefined
+  /** Called before any row of a batch is tried. */
+  prepare?(rowsEnd: number): void
   /** Completes the rows that have passed since the last call. */
   beforeCopying?(): void
 }
@@ -174,7 +175,7 @@ export interface Copying extends Tests {
 
 export function copying(
   { kernel, run, send }: HandlerSetup,
-  { passes, beforeCopying, build, sendTested, reserve, delimiter }: Copying,
+  { passes, prepare, beforeCopying, build, sendTested, reserve, delimiter }: Copying,
 ): HandleRows {
   const { words, calls } = kernel
   const { chain } = run
@@ -198,6 +199,7 @@ export function copying(
 
   if (!passes) return copy
   return (first, rowsEnd) => {
+    prepare?.(rowsEnd)
     for (let row = first; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2]) {
       let verdict: unknown = UNFIT
       try {

@@ -44,6 +44,7 @@ async function prepareMatchTest(
   return {
     traits,
     state,
+    looksUp: true,
     apply: isPure(traits) ? (record) => (find(call(record)) === wanted ? record : undefined) : undefined,
     start: (next, flow) => ({
       push: eachKey(keyFunction, flow, (key, record) => {

@@ -10,9 +10,9 @@ export { itemsOf, listKey, resetKeys, setCell, setNewKeys } from './keys'
 export { scanLines, scanPairs } from './lines'
 export { clearMemo, recallRows } from './memo'
 export { readNumbers } from './numbers'
-export { copyJson, render } from './render'
+export { copyBytes, copyJson, render } from './render'
 export { scanRows } from './rows'
-export { listTokens } from './tokens'
+export { listPairs, listTokens } from './tokens'
 export { typeCells } from './typing'
 
 export function start(arena: usize): void {

@@ -143,7 +143,7 @@ function scanLineOfPairs(at: usize): u64 {
 }
 
 // @inline
-function scanBareValue(at: usize): u64 {
+export function scanBareValue(at: usize): u64 {
   let kind: u32 = STRING
   while (true) {
     const stops = spacesAt(at)

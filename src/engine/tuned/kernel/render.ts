@@ -136,6 +136,11 @@ function takeStep(step: usize, row: usize, to: usize, room: usize, delimiter: u3
     : writeDelimited(to, start, length, kind, delimiter)
 }
 
+/** JavaScript's own copy is slow in shared memory. */
+export function copyBytes(to: usize, from: usize, end: usize): void {
+  copy(to, from, end - from)
+}
+
 /** Copies JSON that begins and ends between tokens. Gives 0 if it cannot. */
 export function copyJson(to: usize, from: usize, end: usize, loose: bool): usize {
   return loose ? writeCompact(to, from, end) : copy(to, from, end - from)

@@ -10,7 +10,10 @@
  *     delimiters   0100001000010000   less those after the first unusual byte
  */
 import {
+  CELL_END,
+  CELL_KIND,
   CELL_SIZE,
+  CELL_START,
   DOUBLED,
   FILLED,
   OBJECT,
@@ -36,7 +39,7 @@ import {
   scanned,
   setLines,
 } from './state'
-import { unusual } from './vectors'
+import { quotes, unusual } from './vectors'
 
 const FIRST_COLUMN: usize = ROW_CELLS + CELL_SIZE
 
@@ -81,7 +84,8 @@ export function scanRows(start: usize, end: usize, delimiter: u32, columns: u32,
       if (cell < rowEnd) fillCell(cell, cellStart, at, STRING)
     } else {
       setLines(line)
-      at = scanUnusualRow(start, end, delimiter, columns, row + FIRST_COLUMN, rowEnd)
+      at = scanQuotedRow(start, delimiters, columns, row + FIRST_COLUMN, rowEnd)
+      if (!at) at = scanUnusualRow(start, end, delimiter, columns, row + FIRST_COLUMN, rowEnd)
       if (!at) break
       next = afterLineEnd(at)
       line = lines
@@ -102,6 +106,80 @@ export function scanRows(start: usize, end: usize, delimiter: u32, columns: u32,
 // @inline
 function joined(low: v128, high: v128): u32 {
   return i8x16.bitmask(low) | (i8x16.bitmask(high) << 16)
+}
+
+/**
+ * The same with masks for a row that also has quotes around cells, or bytes beyond ASCII. A byte is inside quotes if
+ * an odd number of them come up to it. Gives the position of the line end, or 0 if there is anything else unusual.
+ */
+function scanQuotedRow(start: usize, delimiters: v128, columns: u32, first: usize, rowEnd: usize): usize {
+  let cell = first
+  let cellStart = start
+  let at = start
+  // What the bytes before these 32 leave: all bits if a quote is open, and a bit for a delimiter or a closing quote.
+  let isInside: u32 = 0
+  let afterMark: u32 = 1
+  let afterQuote: u32 = 0
+  let faults: u32 = 0
+  let anyWide: u32 = 0
+  while (true) {
+    const low = v128.load(at)
+    const high = v128.load(at, 16)
+    const wide = joined(low, high)
+    const allQuotes = joined(quotes(low), quotes(high))
+    const allMarks = joined(i8x16.eq(low, delimiters), i8x16.eq(high, delimiters))
+    const inside = oddUpTo(allQuotes) ^ isInside
+    const stops = joined(unusual(low), unusual(high)) & ~(wide | allQuotes | (allMarks & ~inside))
+    const stop = stops & -stops
+    const closing = allQuotes & ~inside
+    let marks = allMarks & ~inside & (stop - 1)
+    faults |= allQuotes & inside & ~((marks << 1) | afterMark) & (stop - 1)
+    faults |= ((closing << 1) | afterQuote) & ~marks & (stop - 1)
+    faults |= inside & stop
+    anyWide |= wide & (stop - 1)
+    isInside = (inside as i32) >> 31
+    afterMark = marks >> 31
+    afterQuote = closing >> 31
+    columns -= popcnt(marks)
+    for (; marks; marks &= marks - 1) {
+      if (cell == rowEnd) break
+      fillBetween(cell, cellStart, at + ctz(marks))
+      cell += CELL_SIZE
+      cellStart = at + ctz(marks) + 1
+    }
+    at += ctz(stops)
+    if (stops) break
+  }
+  if (faults || columns != 1 || !afterLineEnd(at)) return 0
+  if (cell < rowEnd) fillBetween(cell, cellStart, at)
+  if (anyWide) for (cell = first; cell < rowEnd; cell += CELL_SIZE) flagIfWide(cell)
+  return at
+}
+
+// @inline
+function oddUpTo(bits: u32): u32 {
+  bits ^= bits << 1
+  bits ^= bits << 2
+  bits ^= bits << 4
+  bits ^= bits << 8
+  return bits ^ (bits << 16)
+}
+
+// @inline
+function fillBetween(cell: usize, start: usize, end: usize): void {
+  const quote = (byteAt(start) == QUOTE) as u32
+  fillCell(cell, start + quote, end - quote, STRING | (quote * QUOTED))
+}
+
+// @inline
+function flagIfWide(cell: usize): void {
+  const end = load<usize>(cell, CELL_END)
+  let wide: u32 = 0
+  for (let at = load<usize>(cell, CELL_START); at < end; at += 16) {
+    const length = min<usize>(end - at, 16) as u32
+    wide |= i8x16.bitmask(v128.load(at)) & ((1 << length) - 1)
+  }
+  store<u32>(cell, load<u32>(cell, CELL_KIND) | select<u32>(WIDE, 0, wide), CELL_KIND)
 }
 
 /** Cell by cell. Gives the position of the row's line end, or 0. */

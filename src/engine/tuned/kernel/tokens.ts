@@ -19,10 +19,23 @@ import {
   TOKEN_SIZE,
   TYPE,
 } from '../abi'
-import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, SPACE, byteAt } from './characters'
+import {
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COMMA,
+  EQUALS,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+  SPACE,
+  afterLineEnd,
+  byteAt,
+} from './characters'
 import { FLAGS, PREDICTED_KEY, PREDICTED_LENGTH, keyIn, predict, predicts, rootKey, usedKeys } from './keys'
+import { scanBareValue } from './lines'
 import { scanScalar, scanString, skipSpace } from './scalars'
 import { arena, endOf, fillCell, kindOf } from './state'
+import { typeCell } from './typing'
 
 /** Objects whose keys are data would otherwise fill the table, which the scanner needs too. */
 const MOST_KEYS_USED: usize = 8192
@@ -33,6 +46,39 @@ let token: usize = 0
 export function listTokens(at: usize): usize {
   token = arena + SCRATCH_AREA
   return listValue(at) ? token : 0
+}
+
+/** The same for a line of key=value pairs, as an object. */
+export function listPairs(at: usize, typing: u32): usize {
+  token = arena + SCRATCH_AREA
+  const own = nextToken()
+  let count: usize = 0
+  let flags: u32 = 0
+  let keys = rootKey() + KEY_SIZE
+  for (; ; count++) {
+    const before = keys
+    if (predicts(before, at)) {
+      keys = load<usize>(before, PREDICTED_KEY)
+      at += load<usize>(before, PREDICTED_LENGTH)
+    } else {
+      const start = at
+      while (byteAt(at) == SPACE) at++
+      if (afterLineEnd(at)) break
+      const name = at
+      while (byteAt(at) != EQUALS) at++
+      keys = keyIn(before, name, at++ - name, usedKeys() < MOST_KEYS_USED)
+      if (!keys) return 0
+      predict(before, keys, start, at - start, 0)
+    }
+    const quote = (byteAt(at) == QUOTE) as usize
+    const value = quote ? scanString(at + 1) : scanBareValue(at)
+    const member = nextToken()
+    fillCell(member, at + quote, endOf(value) - quote, kindOf(value))
+    flags |= load<u32>(keys, FLAGS) | (typing ? typeCell(member, typing) : 0)
+    at = endOf(value)
+  }
+  fillCell(own, count, keys, OBJECT | (flags & FRAGILE))
+  return token
 }
 
 /** Gives the position after the value. */

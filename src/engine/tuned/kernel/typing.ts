@@ -22,19 +22,19 @@ import { scanNumber, scanWord } from './scalars'
 import { REFUSED, arena, endOf, fillCell, kindOf } from './state'
 import { NULL_TEXT } from './vectors'
 
-/** Looks at a row's cells after the record's own, up to the offset `cellsEnd` or the row's end. */
-export function typeCells(rowsEnd: usize, cellsEnd: usize, typing: u32): void {
+/** Looks at each row's cells from the offset `cellsStart` up to `cellsEnd` or the row's end. */
+export function typeCells(rowsEnd: usize, cellsStart: usize, cellsEnd: usize, typing: u32): void {
   for (let row = arena + ROWS_AREA; row < rowsEnd; row = load<usize>(row, ROW_NEXT)) {
     const end = min(row + cellsEnd, load<usize>(row, ROW_NEXT))
     let kinds: u32 = 0
-    for (let cell = row + ROW_CELLS + CELL_SIZE; cell < end; cell += CELL_SIZE)
+    for (let cell = row + cellsStart; cell < end; cell += CELL_SIZE)
       if ((load<u32>(cell, CELL_KIND) & TYPE) == STRING) kinds |= typeCell(cell, typing)
     store<u32>(row + ROW_CELLS, load<u32>(row + ROW_CELLS, CELL_KIND) | (kinds & FRAGILE), CELL_KIND)
   }
 }
 
 // @inline
-function typeCell(cell: usize, typing: u32): u32 {
+export function typeCell(cell: usize, typing: u32): u32 {
   const start = load<usize>(cell, CELL_START)
   const end = load<usize>(cell, CELL_END)
   if (start == end) {

@@ -14,6 +14,8 @@ export class CellMap {
   readonly record: Part
   /** How many cells a row needs. Delimited rows end with the last column that has been asked for. */
   count = 1
+  /** The cells that have been asked for. */
+  readonly wanted: Set<number>
   /** Delimited rows have their columns and nothing else. */
   readonly isFixed: boolean
   /** Whether such a row is an array. */
@@ -22,7 +24,7 @@ export class CellMap {
   readonly isWhole: boolean
 
   /** With `known`, it is a copy of another thread's map. */
-  constructor(boundary: Boundary, known?: Pick<CellMap, 'record' | 'count'>) {
+  constructor(boundary: Boundary, known?: Pick<CellMap, 'record' | 'count' | 'wanted'>) {
     this.isFixed = boundary.kind === 'rows'
     this.isArray = boundary.kind === 'rows' && Boolean(boundary.asArrays)
     this.isWhole = boundary.kind === 'lines'
@@ -30,6 +32,7 @@ export class CellMap {
     if (!known && boundary.kind === 'rows')
       for (const column of boundary.columns) this.#add(this.record, column)
     this.count = known?.count ?? 1
+    this.wanted = known?.wanted ?? new Set()
   }
 
   /** The part at `path`, which the scanner will look for from now on. Undefined if no record can have it. */
@@ -39,6 +42,7 @@ export class CellMap {
       const known = part.inside.get(key)
       if (!known && (this.isFixed || !key.isWellFormed())) return undefined
       part = known ?? this.#add(part, key)
+      this.wanted.add(part.cell)
       this.count = Math.max(this.count, (part.cell - RECORD_CELL) / CELL_SIZE + 1)
     }
     return part

@@ -10,7 +10,7 @@ import { EXACT_DIGITS, POWERS_OF_TEN } from '../../values/decimal.ts'
 import { setField, setLayout, type Fields } from '../../values/layout.ts'
 import * as abi from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
-import type { Dialect } from './dialect.ts'
+import { typingOf, type Dialect } from './dialect.ts'
 import { LONGEST_RECALLED, ShortStrings } from './short-strings.ts'
 
 /** From about this length, `JSON.parse` makes up for the cost of calling it, unless it would alter something. */
@@ -108,6 +108,11 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
     return kind & abi.FRAGILE && !lossy ? parseJson(text) : JSON.parse(text)
   }
 
+  function pairsAt(start: number, end: number): unknown {
+    const built = end - start < LONGEST_NESTED ? nested.pairsAt(start, typingOf(rules)) : undefined
+    return built ?? parse!(bytes.utf8Slice(start, end))
+  }
+
   function otherValue(cell: number, start: number, end: number, kind: number): unknown {
     switch (kind & abi.TYPE) {
       case abi.ABSENT:
@@ -125,7 +130,7 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
       case abi.UNSURE:
         return (rules.numbers ? numberCell : typedCell)(asciiAt(start, end))
       default:
-        return parse ? parse(bytes.utf8Slice(start, end)) : nestedAt(start, end, kind)
+        return parse ? pairsAt(start, end) : nestedAt(start, end, kind)
     }
   }
 

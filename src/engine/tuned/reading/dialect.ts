@@ -3,6 +3,7 @@ import { READERS } from '../../formats/index.ts'
 import type { Boundary, LineParser } from '../../model/handover.ts'
 import type { Options } from '../../model/pipeline.ts'
 import { findExtension } from '../../model/registry.ts'
+import { READS_NUMBERS, READS_TYPES } from '../abi.ts'
 
 export interface Dialect {
   readonly isJson: boolean
@@ -22,4 +23,9 @@ export function dialectOf(boundary: Boundary, options: Options): Dialect {
   const parse = 'parser' in scannable ? scannable.parser?.(boundary.fields) : undefined
   if (boundary.kind === 'lines') return { ...plain, parse }
   return { ...plain, parse, types: options.types === true, numbers: options.numbers === true }
+}
+
+/** As the kernel takes it. */
+export function typingOf({ types, numbers }: Dialect): number {
+  return (types ? READS_TYPES : 0) | (numbers ? READS_NUMBERS : 0)
 }

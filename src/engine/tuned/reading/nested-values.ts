@@ -10,6 +10,7 @@ import {
   KEY_OWNER,
   KEY_SIZE,
   KEYS_AREA,
+  OBJECT,
   SCRATCH_AREA,
   TOKEN_SIZE,
   TYPE,
@@ -68,12 +69,19 @@ export class NestedValues {
     return this.#kernel.calls.listTokens(start) === 0 ? undefined : this.next()
   }
 
+  /** The same for a line of pairs. */
+  pairsAt(start: number, typing: number): unknown {
+    this.#token = this.#kernel.arena + SCRATCH_AREA
+    return this.#kernel.calls.listPairs(start, typing) === 0 ? undefined : this.next()
+  }
+
   /** The value of the next token. Generated code calls it too. */
   next(): unknown {
     const token = this.#token
     const kind = this.#words[(token + CELL_KIND) >> 2]
     this.#token = token + TOKEN_SIZE
-    return (kind & TYPE) < ARRAY ? this.#reader.scalar(token) : this.#holderAt(token, kind)
+    const type = kind & TYPE
+    return type === ARRAY || type === OBJECT ? this.#holderAt(token, kind) : this.#reader.scalar(token)
   }
 
   #holderAt(token: number, kind: number): unknown {

@@ -1,18 +1,9 @@
 /** Sets the kernel up for one kind of input, and runs it. */
 import type { Boundary } from '../../model/handover.ts'
-import {
-  CELL_SIZE,
-  KEYS_FULL,
-  MOST_CELLS,
-  NEXT_CELL,
-  NO_CELL,
-  READS_NUMBERS,
-  READS_TYPES,
-  UNLISTED,
-} from '../abi.ts'
+import { CELL_SIZE, KEYS_FULL, MOST_CELLS, NEXT_CELL, NO_CELL, UNLISTED } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
 import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
-import type { Dialect } from './dialect.ts'
+import { typingOf, type Dialect } from './dialect.ts'
 import type { ItemsPath } from './path-lines.ts'
 
 /** The kernel recurses, so deeper records are left to the plain reader. */
@@ -42,14 +33,27 @@ export type Scan = (at: number, end: number) => number
 export function createScan(setup: ScannerSetup): Scan {
   const { kernel, cells, dialect, otherKeys } = setup
   const scan = createUntypedScan(setup)
-  const typing = (dialect.types ? READS_TYPES : 0) | (dialect.numbers ? READS_NUMBERS : 0)
+  const typing = typingOf(dialect)
   if (typing === 0) return scan
-  const cellsEnd = RECORD_CELL + (otherKeys === 'appended' ? MOST_CELLS : cells.count) * CELL_SIZE
+  const spans =
+    otherKeys === 'appended'
+      ? [[RECORD_CELL + CELL_SIZE, MOST_CELLS * CELL_SIZE + RECORD_CELL]]
+      : spansOf(cells.wanted)
   return (at, end) => {
     const rowsEnd = scan(at, end)
-    kernel.calls.typeCells(rowsEnd, cellsEnd, typing)
+    for (const [from, to] of spans) kernel.calls.typeCells(rowsEnd, from, to, typing)
     return rowsEnd
   }
+}
+
+/** Neighbouring cells as one pair of offsets. */
+function spansOf(cells: ReadonlySet<number>): number[][] {
+  return [...cells].flatMap((from) => {
+    if (cells.has(from - CELL_SIZE)) return []
+    let to = from
+    while (cells.has(to)) to += CELL_SIZE
+    return [[from, to]]
+  })
 }
 
 function createUntypedScan(setup: ScannerSetup): Scan {

@@ -14,7 +14,7 @@ const HEADER_SIZE = 32
 const MAIN_ROWS = RESERVED + ROWS_AREA
 
 export function forwarding(
-  { words }: Kernel,
+  { words, calls }: Kernel,
   output: ByteBuffer,
   batch: Batch,
   passes: Try | undefined,
@@ -36,11 +36,11 @@ export function forwarding(
         words[(row + ROW_NEXT) >> 2] = MAIN_ROWS + size + next - uncopied
         continue
       }
-      if (row > uncopied) words.copyWithin((start + size) >> 2, uncopied >> 2, row >> 2)
+      if (row > uncopied) calls.copyBytes(start + size, uncopied, row)
       size += row - uncopied
       uncopied = next
     }
-    words.copyWithin((start + size) >> 2, uncopied >> 2, rowsEnd >> 2)
+    calls.copyBytes(start + size, uncopied, rowsEnd)
     size += rowsEnd - uncopied
     if (size === 0) return
     words.set([batch.start, batch.end, batch.firstLine, batch.firstIndex, size], output.at >> 2)
@@ -59,14 +59,14 @@ function mayPass(passes: Try, row: number): boolean {
 
 /** Copies each batch to where the main thread's own rows would lie. */
 export function* forwardedBatches(
-  { words }: Kernel,
+  { words, calls }: Kernel,
   from: number,
   to: number,
 ): Generator<{ batch: Batch; rowsEnd: number }> {
   for (let at = from; at < to;) {
     const [start, end, firstLine, firstIndex, size] = words.subarray(at >> 2, (at + HEADER_SIZE) >> 2)
     at += HEADER_SIZE + size
-    words.copyWithin(MAIN_ROWS >> 2, (at - size) >> 2, at >> 2)
+    calls.copyBytes(MAIN_ROWS, at - size, at)
     yield { batch: { start, end, firstLine, firstIndex }, rowsEnd: MAIN_ROWS + size }
   }
 }

@@ -1,28 +1,45 @@
 import type { Place } from '../../model/place.ts'
 import { copyOf } from '../../values/copy.ts'
 import { compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
+import { withRoom } from '../grouping/growth.ts'
 import { KeyTable } from '../grouping/key-table.ts'
 import type { Held } from './places.ts'
-import { firstIndex } from './search.ts'
 
 /** The number of the group for records whose key cannot be had. All are kept, for the next stage to report. */
 const STRAYS = 0
+const NONE = -1
+
+// A group's fields. Its candidates are a list from the worst to the best.
+const COUNT = 0
+const WORST = 1
+/** The worst one's key, if the group is full and that is a number. Otherwise NaN. */
+const BAR = 2
+const GROUP_SIZE = 3
+
+// A candidate's fields.
+/** NaN for a key that is no number. */
+const KEY = 0
+const BETTER = 1
+const ARRIVAL = 2
+const LINE = 3
+const INDEX = 4
+const CANDIDATE_SIZE = 5
 
 /**
  * The records of a sort that are among the first N of their group so far. Groups and candidates are numbers that
- * index flat arrays, so that turning a record away touches little memory, however many groups there are.
+ * index typed arrays, so that a record touches little memory, however many groups there are.
  */
 export class TopOfGroups {
   readonly #limit: number
   readonly #direction: Direction
   readonly #groupKeys = new KeyTable(false)
-  /** For each group, its candidates in order. */
-  readonly #groups: number[][] = [[]]
-  /** For each full group, the key of its last candidate. `NaN`, which is no key, stands for none. */
-  readonly #bars: SortKey[] = [NaN]
-  readonly #keys: SortKey[] = []
-  readonly #arrivals: number[] = []
-  readonly #held: Held[] = []
+  #groups = new Float64Array([0, NONE, NaN])
+  #candidates = new Float64Array(0)
+  readonly #records: unknown[] = []
+  readonly #otherKeys: SortKey[] = []
+  /** Neighbouring records mostly share all of their place but its line and index. */
+  readonly #places: Place[] = []
+  #latestPlace: Place | undefined
   #arrived = 0
 
   constructor(limit: number, direction: Direction) {
@@ -33,46 +50,85 @@ export class TopOfGroups {
   /** The number of a record's group. */
   groupOf(groupKeyOf: (record: unknown) => unknown, record: unknown): number {
     try {
-      const number = STRAYS + 1 + this.#groupKeys.numberOf(groupKeyOf(record))
-      if (number === this.#groups.length) {
-        this.#groups.push([])
-        this.#bars.push(NaN)
+      const { size } = this.#groupKeys
+      const group = STRAYS + 1 + this.#groupKeys.numberOf(groupKeyOf(record))
+      if (size < this.#groupKeys.size) {
+        this.#groups = withRoom(this.#groups, (group + 1) * GROUP_SIZE)
+        this.#groups.set([0, NONE, NaN], group * GROUP_SIZE)
       }
-      return number
+      return group
     } catch {
       return STRAYS
     }
   }
 
   /** A tie loses, having come later. */
-  admits(number: number, key: SortKey): boolean {
-    const bar = this.#bars[number]
-    if (typeof bar === 'number' && typeof key === 'number')
-      return !(key * this.#direction >= bar * this.#direction)
-    return Number.isNaN(bar) || compareKeys(key, bar, this.#direction) < 0
+  admits(group: number, key: SortKey): boolean {
+    const at = group * GROUP_SIZE
+    const bar = this.#groups[at + BAR]
+    if (typeof key === 'number' && bar === bar) return key * this.#direction < bar * this.#direction
+    return this.#groups[at + COUNT] < this.#limit || this.#beats(key, this.#groups[at + WORST])
   }
 
-  add(number: number, key: SortKey, record: unknown, place: Readonly<Place>): void {
-    if (!this.admits(number, key)) return
-    const group = this.#groups[number]
-    const keys = this.#keys
-    const isLimited = number !== STRAYS
-    const candidate = isLimited && group.length === this.#limit ? group.pop()! : keys.length
-    keys[candidate] = detachedKey(key)
-    this.#arrivals[candidate] = this.#arrived++
-    this.#held[candidate] = { record: copyOf(record), place: { ...place } }
-    let at = group.push(candidate) - 1
-    if (!isLimited) return
-    const rank = firstIndex(at, (index) => compareKeys(key, keys[group[index]], this.#direction) < 0)
-    for (; at > rank; at--) group[at] = group[at - 1]
-    group[rank] = candidate
-    if (group.length === this.#limit) this.#bars[number] = keys[group[group.length - 1]]
+  add(group: number, key: SortKey, record: unknown, place: Readonly<Place>): void {
+    if (group === STRAYS) return this.#keep(this.#records.length, key, record, place)
+    if (!this.admits(group, key)) return
+    const groups = this.#groups
+    const at = group * GROUP_SIZE
+    let candidate = this.#records.length
+    if (groups[at + COUNT] < this.#limit) groups[at + COUNT]++
+    else {
+      candidate = groups[at + WORST]
+      groups[at + WORST] = this.#candidates[candidate * CANDIDATE_SIZE + BETTER]
+    }
+    this.#keep(candidate, key, record, place)
+
+    const candidates = this.#candidates
+    let worse = NONE
+    let better = groups[at + WORST]
+    while (better !== NONE && this.#beats(key, better))
+      better = candidates[(worse = better) * CANDIDATE_SIZE + BETTER]
+    candidates[candidate * CANDIDATE_SIZE + BETTER] = better
+    if (worse === NONE) groups[at + WORST] = candidate
+    else candidates[worse * CANDIDATE_SIZE + BETTER] = candidate
+    if (groups[at + COUNT] === this.#limit)
+      groups[at + BAR] = candidates[groups[at + WORST] * CANDIDATE_SIZE + KEY]
   }
 
-  sorted(): Held[] {
-    const [keys, arrivals, direction] = [this.#keys, this.#arrivals, this.#direction]
-    return [...keys.keys()]
-      .sort((a, b) => compareKeys(keys[a], keys[b], direction) || arrivals[a] - arrivals[b])
-      .map((candidate) => this.#held[candidate])
+  *sorted(): Generator<Held> {
+    const field = (candidate: number, offset: number): number =>
+      this.#candidates[candidate * CANDIDATE_SIZE + offset]
+    const order = [...this.#records.keys()].sort(
+      (a, b) =>
+        compareKeys(this.#keyOf(a), this.#keyOf(b), this.#direction) || field(a, ARRIVAL) - field(b, ARRIVAL),
+    )
+    for (const candidate of order) {
+      const { file, path, text } = this.#places[candidate]
+      const place = { file, line: field(candidate, LINE), index: field(candidate, INDEX), path, text }
+      yield { record: this.#records[candidate], place }
+    }
+  }
+
+  #keep(candidate: number, key: SortKey, record: unknown, place: Readonly<Place>): void {
+    const at = candidate * CANDIDATE_SIZE
+    const candidates = (this.#candidates = withRoom(this.#candidates, at + CANDIDATE_SIZE))
+    candidates[at + KEY] = typeof key === 'number' ? key : NaN
+    candidates[at + ARRIVAL] = this.#arrived++
+    candidates[at + LINE] = place.line
+    candidates[at + INDEX] = place.index
+    if (typeof key !== 'number') this.#otherKeys[candidate] = detachedKey(key)
+    const latest = this.#latestPlace
+    const isAlike = latest?.file === place.file && latest.path === place.path && latest.text === place.text
+    this.#places[candidate] = isAlike ? latest : (this.#latestPlace = { ...place })
+    this.#records[candidate] = copyOf(record)
+  }
+
+  #keyOf(candidate: number): SortKey {
+    const number = this.#candidates[candidate * CANDIDATE_SIZE + KEY]
+    return number === number ? number : this.#otherKeys[candidate]
+  }
+
+  #beats(key: SortKey, candidate: number): boolean {
+    return compareKeys(key, this.#keyOf(candidate), this.#direction) < 0
   }
 }
