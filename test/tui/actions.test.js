@@ -15,6 +15,11 @@ test('s and S sort, - hides, r renames, and u takes each back', async () => {
   await explorer.does('uuuuuuuu', '$ pxi requests.jsonl')
 })
 
+test('the same keys work in the fields view, however fast they come', async () => {
+  const explorer = await browsing()
+  await explorer.does('v--F', '$ pxi omit ts,level countBy .service requests.jsonl', /1 +web +3 █/)
+})
+
 test('= and ! keep and drop, and on a number or a time they offer bounds beside the cursor', async () => {
   const recordAt = (n) => ({ kind: n % 2 ? 'odd' : 'even', n: n === 9 ? null : n, at: `2026-01-1${n}` })
   const explorer = await browsing(['a.jsonl'], { files: { 'a.jsonl': jsonLines(10, recordAt) } })

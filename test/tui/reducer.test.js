@@ -4,8 +4,7 @@ import { expect, test } from 'vitest'
 import { bytesInput } from '../../src/engine/io/inputs.ts'
 import { runPipeline } from '../../src/engine/run/run.ts'
 import { App } from '../../src/tui/components/App.tsx'
-import { Profiler } from '../../src/tui/preview/profile.ts'
-import { reduce, requestOf } from '../../src/tui/state/reducer.ts'
+import { requestOf } from '../../src/tui/state/reducer.ts'
 import { targetOf } from '../../src/tui/state/scrolling.ts'
 import { Canvas } from '../../src/tui/terminal/canvas.tsx'
 import { textOf, widthOf } from '../../src/tui/terminal/line.ts'
@@ -142,10 +141,7 @@ test('whatever is pressed on whatever data, the frame fills the window and holds
       size,
       fc.array(fc.constantFrom(...KEYS), { maxLength: 25, size: 'max' }),
       (records, { columns, rows }, keys) => {
-        const profiler = new Profiler()
-        for (const record of records) profiler.add(record)
-        const update = { profiles: { 0: profiler.profile(true) } }
-        let state = reduce(stateWith(records, {}, { columns, rows }), { type: 'previewed', update })
+        let state = stateWith(records, {}, { columns, rows })
         for (const pressed of keys) {
           state = press(state, pressed)
           const { lines } = canvas.frameOf(

@@ -106,6 +106,9 @@ test('totals are those of the whole input, though head stops early and a late re
   expect(Object.values(state.preview.totals)).toEqual(
     [900, 600, 150].map((count) => ({ count, isFinal: true })),
   )
+  expect([totalIn(state, 'input').count, stretchIn(state, 'input').more]).toEqual([600, true])
+  const few = await Driver.open(folder, 'a.jsonl', { stages: stages.with(1, { verb: 'head', args: ['2'] }) })
+  expect(totalIn(few.state, 'input')).toEqual({ count: 600, isFinal: true })
   const plain = await Driver.open(folder, 'a.jsonl')
   expect([totalIn(plain.state, 'input').count, plain.state.preview.answer.faultCount]).toEqual([900, 1])
 })

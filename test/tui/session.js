@@ -1,6 +1,7 @@
 // The reducer without a terminal or a preview process.
 import { builtinRegistry } from '../../src/engine/extensions/builtins.ts'
 import { stringifyJson } from '../../src/engine/formats/json/stringify.ts'
+import { Profiler } from '../../src/tui/preview/profile.ts'
 import { isAnswered } from '../../src/tui/state/content.ts'
 import { initialState, reduce } from '../../src/tui/state/reducer.ts'
 import { KeyDecoder } from '../../src/tui/terminal/keys.ts'
@@ -12,13 +13,18 @@ export function stateWith(records, pipeline = {}, size = { columns: 100, rows: 2
   const source = { samples, count: samples.length, more: false }
   const text = samples.map(({ json }) => `${json}\n`).join('')
   const answer = { ...source, text, partial: false, faults: [], faultCount: 0, notes: [] }
+  const profiler = new Profiler()
+  for (const record of records) profiler.add(record)
   const state = initialState(
     { inputs: [], stages: [], options: {}, ...pipeline },
     builtinRegistry(),
     size,
     [],
   )
-  return reduce(state, { type: 'previewed', update: { source, answer } })
+  return reduce(state, {
+    type: 'previewed',
+    update: { source, answer, profiles: { 0: profiler.profile(true) } },
+  })
 }
 
 export function eventsOf(keys) {
@@ -32,7 +38,10 @@ export function press(state, keys) {
     isAnswered(now)
       ? now
       : answered({
-          ...reduce(now, { type: 'previewed', update: { answer: now.preview.answer } }),
+          ...reduce(now, {
+            type: 'previewed',
+            update: { answer: now.preview.answer, profiles: now.preview.profiles },
+          }),
           effects: now.effects,
         })
   return eventsOf(keys).reduce((now, event) => answered(reduce(now, event)), state)

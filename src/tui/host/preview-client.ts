@@ -19,8 +19,8 @@ const CHECK_EVERY_MS = 50
 /** How many checks may find silence while a newer request waits, and while none does. */
 const PATIENCE_WHEN_OUTDATED = 5
 const PATIENCE = 80
-/** Code that has given a partial answer is not likely to loop, and sorting all records can be silent for long. */
-const PATIENCE_AFTER_PARTIAL = 1200
+/** Code that has given an answer is not likely to loop, and sorting all records can be silent for long. */
+const PATIENCE_AFTER_ANSWER = 1200
 
 interface Child {
   readonly process: ChildProcess
@@ -126,7 +126,8 @@ export class PreviewClient {
     this.#silentChecks = 0
     // The source belongs to no one order, and is sent only once.
     if (id !== this.#order?.id) return update?.source && this.#listener({ source: update.source })
-    if (update.answer?.partial) this.#patience = PATIENCE_AFTER_PARTIAL
+    const isBeyondAnswer = update.activity?.kind === 'seeking' || update.activity?.kind === 'counting'
+    if (update.answer?.partial || isBeyondAnswer) this.#patience = PATIENCE_AFTER_ANSWER
     if ('activity' in update && !update.activity) this.#finish()
     if (Object.keys(update).length > 0) this.#listener(update)
   }

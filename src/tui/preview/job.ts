@@ -5,7 +5,7 @@
  * 2. A pass that watches every stage. Most answers end here, at their limit. If the pipeline gives nothing before
  *    its input ends, the input is cut short and the answer is partial.
  * 3. A pass over everything, on the tuned path if the input is large. That cannot see between stages, so each whose
- *    records are still partial gets another.
+ *    first records are still partial, or too few, gets another.
  * 4. The totals, again and again while a pipe brings more.
  *
  * A trusted pipeline may have effects, so it gets exactly one pass.
@@ -141,7 +141,8 @@ export class Job {
 
     for (const [index, id] of stageIds.slice(0, pipeline.stages.length - 1).entries()) {
       const before = upTo(pipeline, index + 1)
-      if (!this.#answered.flow?.[id]?.partial || isOutOfReach(this.#setup, before)) continue
+      const { partial = false, more = false, count = 0 } = this.#answered.flow?.[id] ?? {}
+      if (!(partial || (more && count < limit)) || isOutOfReach(this.#setup, before)) continue
       const pass = await this.#starter('counting')({ pipeline: before, input: supply.soFar() })
       this.#totals.note(pass.totals())
       this.#publish({ ...this.#answered, flow: { ...this.#answered.flow, ...pass.flow(stageIds) } })

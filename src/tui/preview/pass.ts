@@ -141,10 +141,12 @@ export class Pass {
   /** By stage id, what left each stage that was watched. The explorer has the reader's samples already. */
   flow(stageIds: readonly number[]): Record<number, Records> {
     const { pipeline, registry } = this.#setup
-    const isEarly = this.#isEarly || this.#wasCut || this.#written > this.results.count
     const gathering = resolveCalls(pipeline, registry).find(({ verb }) => verb.needsAll)?.position ?? Infinity
     const flow: Record<number, Records> = {}
     for (const [length, collector] of this.#collectors()) {
+      const isEarly =
+        this.ending !== 'complete' ||
+        (collector === this.results ? this.#written > collector.count : !this.#sawAll(length))
       const partial = !this.isTrue && (length > gathering || !collector.isFull)
       if (length > 0) flow[stageIds[length - 1]] = { ...collector.records(isEarly), partial }
     }
@@ -153,24 +155,27 @@ export class Pass {
 
   /** By the number of stages before them, how many records were seen. */
   totals(): Map<number, Total> {
-    const { pipeline, registry, watchesFlow } = this.#setup
+    const { pipeline, registry } = this.#setup
     const calls = resolveCalls(pipeline, registry)
-    const isComplete = this.ending === 'complete'
-    // What `head` does not ask for is never read, and stages are no longer watched once there are enough results.
-    const sawAll = (length: number): boolean =>
-      isComplete &&
-      this.#hasReadAll &&
-      !(watchesFlow && this.results.isFull) &&
-      !calls.some(({ verb, args, position }) => position >= length && verb.limitIn?.(args) !== undefined)
     const totals = new Map<number, Total>()
     // Where the reader follows a path itself, it counts the matches and not the documents.
     if (!calls[0]?.verb.pathIn?.(calls[0].args, registry.context))
-      totals.set(0, { count: this.#recordsRead, isFinal: sawAll(0) })
+      totals.set(0, { count: this.#recordsRead, isFinal: this.#sawAll(0) })
     for (const [length, { count }] of this.#collectors())
-      if (length > 0) totals.set(length, { count, isFinal: sawAll(length) })
+      if (length > 0) totals.set(length, { count, isFinal: this.#sawAll(length) })
     if (pipeline.stages.length > 0)
-      totals.set(pipeline.stages.length, { count: this.#written, isFinal: isComplete })
+      totals.set(pipeline.stages.length, { count: this.#written, isFinal: this.ending === 'complete' })
     return totals
+  }
+
+  /** What `head` does not ask for is never read, and stages are no longer watched once there are enough results. */
+  #sawAll(length: number): boolean {
+    const { pipeline, registry, watchesFlow } = this.#setup
+    const later = resolveCalls(pipeline, registry).filter(({ position }) => position >= length)
+    const isCutShort = later.some(({ verb, args }) => verb.limitIn?.(args) !== undefined)
+    return (
+      this.ending === 'complete' && this.#hasReadAll && !isCutShort && !(watchesFlow && this.results.isFull)
+    )
   }
 
   #collectors(): [length: number, collector: Collector][] {

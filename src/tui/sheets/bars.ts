@@ -3,7 +3,7 @@ import { barDrawer } from '../../engine/formats/chart/bars.ts'
 import { paletteFor } from '../../engine/formats/paint.ts'
 import { clamp } from '../model/clamp.ts'
 import { isNumeric } from '../model/measures.ts'
-import { clipMiddle, fit, spaces, span, type Line } from '../terminal/line.ts'
+import { clipMiddle, fit, spaces, span, textOf, type Line } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
 import { cellOf, type Column } from './columns.ts'
 import { GAP, sizingOf, type Sizing } from './table-layout.ts'
@@ -52,7 +52,11 @@ function resized(column: Drawn, by: number): Drawn {
   return {
     ...column,
     sizing: { full, least, usual: clamp(usual + by, least, full) },
-    lineAt: (row, width) => clipMiddle(column.lineAt(row, width), width),
+    lineAt(row, width) {
+      const line = column.lineAt(row, width)
+      // A bar without a label would seem to belong to the one above it.
+      return textOf(line) === '' ? [span('""', THEME.quiet)] : clipMiddle(line, width)
+    },
   }
 }
 

@@ -29,6 +29,8 @@ export interface Column {
 /** All that was seen at one path. */
 class Seen {
   readonly below = new Map<Step, Seen>()
+  /** A key that the first records lack goes after the one that it follows, so that a filter seldom moves a column. */
+  readonly order: Step[] = []
   /** How often it was spread over the columns below it, and how many values that gave. */
   spread = 0
   entries = 0
@@ -43,9 +45,12 @@ class Seen {
     if (steps.length === 0) return this.#measure(found, measures)
     this.spread++
     this.entries += steps.length
-    for (const step of steps.slice(0, MOST_COLUMNS)) {
-      if (!this.below.has(step)) this.below.set(step, new Seen())
-      this.below.get(step)!.add(childOf(value, step)!, depth + 1, measures)
+    for (const [at, step] of steps.slice(0, MOST_COLUMNS).entries()) {
+      if (!this.below.has(step) && this.below.size < MOST_COLUMNS) {
+        this.below.set(step, new Seen())
+        this.order.splice(this.order.lastIndexOf(steps[at - 1]) + 1 || this.order.length, 0, step)
+      }
+      this.below.get(step)?.add(childOf(value, step)!, depth + 1, measures)
     }
   }
 
@@ -61,7 +66,7 @@ class Seen {
     const isSparse = below.size * this.spread > 3 * this.entries || rows > 10 * this.spread
     const isDictionary = path.length > 0 && below.size > FEW_KEYS && isSparse
     if (isDictionary) return [{ ...own, width: Math.max(width, DICTIONARY_WIDTH), isNumeric: false }]
-    const inner = [...below].flatMap(([step, seen]) => seen.columns([...path, step], rows))
+    const inner = this.order.flatMap((step) => below.get(step)!.columns([...path, step], rows))
     return this.hasOwnValues || inner.length === 0 ? [own, ...inner] : inner
   }
 

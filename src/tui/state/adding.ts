@@ -1,6 +1,6 @@
 /** Where the stages go that a key writes, and where the cursor goes then. */
 import type { Path } from '../model/path.ts'
-import { keepsRecords, summaryOf, viewOf } from './content.ts'
+import { keepsRecords, summaryIn, summaryOf, viewOf } from './content.ts'
 import { runningStages } from './draft.ts'
 import { isBlank, unusedId, withStages } from './stages.ts'
 import { NEW_PANE, say, type DraftStage, type Pane, type State } from './state.ts'
@@ -34,13 +34,17 @@ export function withAddition(state: State, { change, field }: Addition): State {
   // One summary simply takes the place of another.
   const isReplaced = reshaping && summaryOf(state, reshaping) && summaryOf(state, front.at(-1)!)
   const later = isReplaced ? [] : stages.slice(at).map((stage) => ({ ...stage, off: true }))
-  const view = viewOf(state, focus)
+  const shown = viewOf(state, focus)
+  // A tree that the user has not asked for gives way to a table, should a later stage make one fit.
+  const view = shown === 'tree' && state.panes[focus].view !== 'tree' ? 'fitting' : shown
   const output: Pane = field
     ? { ...NEW_PANE, view, field, row: view === 'fields' ? state.panes[focus].row : 0 }
     : { ...NEW_PANE, view: 'fitting' }
   const added = withStages(state, [...front, ...later], changed < 0 ? front.length - 1 : changed)
   // The records that the cursor was on are now at the left.
-  const input = { ...added.panes.input, field: state.panes[focus].field }
+  const input = summaryIn(state, focus)
+    ? state.panes.input
+    : { ...state.panes.input, field: state.panes[focus].field }
   const moved: State = { ...added, focus: 'output', panes: { input, output } }
   return later.length > 0
     ? say(moved, 'The stages after it are switched off. x switches one on, and u undoes')

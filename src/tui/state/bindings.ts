@@ -59,6 +59,9 @@ export const runTrusted: Action = (state) => {
     ...state,
     preview,
     trusted: true,
+    // Any change of the request would run the stages a second time.
+    seeking: undefined,
+    follows: false,
     revision: state.revision + 1,
     limit: state.limit * (wantsMore ? 2 : 1),
   }

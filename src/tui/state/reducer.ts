@@ -22,6 +22,7 @@ import { isBlank, selectedStage, startEditing } from './stages.ts'
 import { complain, NEW_PANE, type Action, type Event, type State } from './state.ts'
 import { viewerKeys } from './viewer.ts'
 
+const SOON_READ = 2 ** 23
 const AT_START = { row: 0, column: 0, top: 0, stretch: undefined }
 
 export function initialState(
@@ -65,7 +66,7 @@ export function reduce(previous: State, event: Event): State {
   if (event.type === 'text') return type(state, event.text)
   if (event.type === 'key') return press(state, event.name)
   const next = step(state, (now) => apply(now, event))
-  return next.held.length > 0 && !isWaiting(next) ? pressHeld(next) : next
+  return next.held.length > 0 && !isWaiting(next) && !isAboutToSettle(next) ? pressHeld(next) : next
 }
 
 function step(before: State, action: Action): State {
@@ -131,7 +132,16 @@ function afterKey(state: State): State {
 
 /** Whether the records on the screen are not those of the stages, and the right ones are on their way. */
 function isWaiting(state: State): boolean {
-  return !isAnswered(state) && !(state.extent.pipe && state.extent.bytes === 0)
+  const { preview, focus, profiled } = state
+  const hasProfile = profiled === pipelineKey(state) && preview.profiles?.[stageShownIn(state, focus)]
+  const lacksProfile = !hasProfile && !preview.problem && viewOf(state, focus) === 'fields'
+  return (!isAnswered(state) || lacksProfile) && !(state.extent.pipe && state.extent.bytes === 0)
+}
+
+/** Keys that were typed ahead are meant for the true order of a count, if that is only a moment away. */
+function isAboutToSettle({ preview, extent }: State): boolean {
+  const isScanning = preview.activity?.kind === 'scanning' && !preview.problem
+  return isScanning && Boolean(preview.answer?.partial) && !extent.pipe && extent.bytes < SOON_READ
 }
 
 function press(state: State, key: string): State {
@@ -193,6 +203,7 @@ function previewed(before: State, { reached, ...update }: PreviewUpdate): State 
   const { seeking } = before
   let state = withUpdate(before, update)
   if (update.answer || update.problem) state = { ...state, answered: pipelineKey(state) }
+  if (update.profiles) state = { ...state, profiled: pipelineKey(state) }
   if (update.problem?.kind === 'stopped') state = { ...state, seeking: undefined, follows: false }
   if (reached) {
     const goal = seeking?.seek.serial === reached.serial ? seeking.seek.goal : undefined

@@ -125,7 +125,7 @@ function inTitles(state: State): State {
   }
   const match = findMatch(titles, patternOf(state.search!), edgeOf(0, 1), 1)
   if (match === 'tooSlow') return tooSlow(state)
-  if (!match) return say(state, noMatch(state))
+  if (!match) return say(state, noMatch(state) + (sheet.columnOf ? ' among the values' : ''))
   return say(withPane(state, state.focus, { column: match.row }), 'Only the name of this column matches')
 }
 

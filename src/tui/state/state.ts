@@ -54,8 +54,9 @@ export interface State {
   readonly trusted: boolean
   readonly revision: number
   readonly preview: Preview
-  /** The pipeline that the preview is of, as JSON. */
+  /** The `pipelineKey` of the pipeline that the answer is of, and of that which the profiles are of. */
   readonly answered?: string
+  readonly profiled?: string
   /** Shown while a name is half typed, and so gives nothing. */
   readonly lastResults?: Answer
   /** The same for the fields view. */
