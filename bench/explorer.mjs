@@ -97,15 +97,12 @@ function lastRecordOf(file) {
 /** What reads the whole file: the keys, what the screen shows at the end, and the commands for the same work. */
 function errandsIn(file) {
   const { time } = lastRecordOf(file)
-  const search = {
-    keys: `/${time.replace('.', '\\.')}<Enter>`,
-    isDone: ({ lines }) => lines.at(-2).includes(time),
-  }
+  const isDone = ({ lines }) => lines.at(-2).includes(time)
   return {
-    '`G`': { keys: 'G', isDone: search.isDone, batch: ['tail', '1'] },
-    'A search for the last time': { ...search, batch: ['filter', `JSON.stringify(x).includes("${time}")`] },
-    'The same, against a filter that knows the field': {
-      ...search,
+    '`G`': { keys: 'G', isDone, batch: ['tail', '1'] },
+    'A search for the last time, T': {
+      keys: `/${time.replace('.', '\\.')}<Enter>`,
+      isDone,
       batch: ['filter', `.time === "${time}"`],
     },
     '`F`': {
