@@ -92,7 +92,7 @@ test('stages are added, selected, moved, switched off, deleted and brought back'
   await explorer.does('x', '$ pxi .user requests.jsonl', / off$/m)
   await explorer.does('x}[d', '$ pxi head 1 requests.jsonl')
   await explorer.does('u]', '$ pxi .user head 1 requests.jsonl', '▸2 head')
-  await explorer.does('.0<Enter>i0<Enter><Enter>0', 'head 1000')
+  await explorer.does('.0<Enter>i0<Down>i0', 'head 1000')
 })
 
 test('c, f, m and t choose from the registry, plugins and options included', async () => {

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest'
 import { Profiler } from '../../src/tui/preview/profile.ts'
 import { reduce } from '../../src/tui/state/reducer.ts'
 import { textOf } from '../../src/tui/terminal/line.ts'
-import { hintsFor } from '../../src/tui/views/hints.ts'
+import { hintLine } from '../../src/tui/views/hints.ts'
 import { framedPage, framedPane } from '../../src/tui/views/pane.ts'
 import { stageCounts } from '../../src/tui/views/stages.ts'
 import { statusLine } from '../../src/tui/views/status.ts'
@@ -59,8 +59,8 @@ test('the fields view draws times', () => {
 })
 
 test('the smallest screen says how to leave', () => {
-  const { hints } = hintsFor(press(stateWith([{ a: 1 }], {}, SMALL), '<Enter>'), SMALL.columns - 2)
-  expect(hints).toContainEqual(['q', 'quit'])
+  const hints = hintLine(press(stateWith([{ a: 1 }], {}, SMALL), '<Enter>'), SMALL.columns - 2)
+  expect(textOf(hints)).toMatch(/p print  q quit  : more$/)
 })
 
 test('after a faulty stage, the input pane says why it is empty', () => {

@@ -1,9 +1,9 @@
-import { Box, Text } from 'ink'
+import { Box } from 'ink'
 import type { ReactElement } from 'react'
 import type { Event, State } from '../state/state.ts'
 import { clip, span, type Line } from '../terminal/line.ts'
 import { THEME } from '../terminal/style.ts'
-import { hintsFor } from '../views/hints.ts'
+import { hintLine } from '../views/hints.ts'
 import { progressText, statusLine } from '../views/status.ts'
 import { Lines } from './Lines.tsx'
 import { Prompt } from './Prompt.tsx'
@@ -19,7 +19,6 @@ interface Props {
 export function Footer({ state, command, dispatch }: Props): ReactElement {
   const width = state.size.columns - 2
   const { dialog } = state
-  const { hints, gap } = hintsFor(state, width)
   return (
     <Box flexDirection="column" paddingX={1}>
       {dialog && 'entry' in dialog ? (
@@ -28,13 +27,7 @@ export function Footer({ state, command, dispatch }: Props): ReactElement {
         <Lines lines={[clip([span('$ ', THEME.quiet), span(command)], width)]} />
       )}
       <Lines lines={[clip(questionOf(state) ?? statusLine(state, width), width)]} />
-      <Box height={1} gap={gap}>
-        {hints.map(([key, action]) => (
-          <Text key={key}>
-            <Text color="cyan">{key}</Text> <Text dimColor>{action}</Text>
-          </Text>
-        ))}
-      </Box>
+      <Lines lines={[clip(hintLine(state, width), width)]} />
     </Box>
   )
 }

@@ -7,8 +7,10 @@ import { isSplit } from '../state/layout.ts'
 import type { Dialog, State } from '../state/state.ts'
 import { timeHistogramIn } from '../state/summing.ts'
 import { fixableWarning } from '../state/warnings.ts'
+import { spaces, span, type Line } from '../terminal/line.ts'
+import { THEME } from '../terminal/style.ts'
 
-export type Hint = readonly [key: string, action: string]
+type Hint = readonly [key: string, action: string]
 
 const GAP = 3
 const ROOMY = 140
@@ -119,11 +121,15 @@ function cursorHints(state: State): Hint[] {
   ]
 }
 
-export function hintsFor(state: State, width: number): { hints: Hint[]; gap: number } {
+export function hintLine(state: State, width: number): Line {
   const hints = [...allHints(state)]
   const gap = width < 100 ? GAP - 1 : GAP
   const used = (): number => hints.reduce((sum, hint) => sum + hint.join(' ').length + gap, -gap)
   const kept = hints.at(-1) === WAYS_ON.at(-1) ? WAYS_ON.length : 1
   while (hints.length > kept && used() > width) hints.splice(-kept - 1, 1)
-  return { hints, gap }
+  return hints.flatMap(([key, action], at) => [
+    spaces(at && gap),
+    span(key, THEME.accent),
+    span(` ${action}`, THEME.quiet),
+  ])
 }
