@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { build } from 'esbuild'
 import { buildKernel } from './build-kernel.mjs'
-import { buildLaunched, cacheFromRuns, cacheWhole } from './cached-bundle.mjs'
+import { buildLaunched, cacheFromRuns, cacheWhole, cacheWorkerFromRuns } from './cached-bundle.mjs'
 import { withInk } from './ink-bundle.mjs'
 import { licenseText } from './licenses.mjs'
 
@@ -39,7 +39,17 @@ cacheFromRuns('pxi', [
   { args: ['pick', 'item', 'examples/data/sales.csv', '--to', 'csv'] },
   { args: ['-r', '.a'], input: '{"a":"b"}\n' },
 ])
-cacheWhole('worker')
+cacheWorkerFromRuns([
+  {
+    args: ['filter', '.req.ms > 5', '{path: .req.path, s: .req.ms / 2}'],
+    sample: 'examples/data/requests.jsonl',
+  },
+  {
+    args: ['aggregate', '{l: .level, n: count(), ms: mean(.req.ms)}'],
+    sample: 'examples/data/requests.jsonl',
+  },
+  { args: ['pick', 'item,qty', '--to', 'csv'], sample: 'examples/data/sales.csv' },
+])
 cacheWhole('explorer-process')
 cacheWhole('explorer-screen')
 fs.chmodSync('dist/pxi.cjs', 0o755)

@@ -1,6 +1,7 @@
 // Builds a program as three files: its bundle, V8's code cache for that, and src/launcher to join them.
 import { spawnSync } from 'node:child_process'
 import fs from 'node:fs'
+import os from 'node:os'
 import path from 'node:path'
 import v8 from 'node:v8'
 import vm from 'node:vm'
@@ -10,6 +11,8 @@ import { build, transform } from 'esbuild'
 import { withLazyModules } from './lazy-modules.mjs'
 
 const HOST = 'launcherHost'
+/** Enough input for pxi to start its threads. */
+const THREADED_SIZE = 32 * 2 ** 20
 
 // For each import of a built-in module, esbuild would copy all of its exports at every start. This takes each once.
 const builtinsOnce = {
@@ -56,7 +59,7 @@ export async function buildLaunched(name, entry, given) {
   ])
   // V8 tells a stale cache only by the length of the source.
   for (const file of fs.readdirSync('dist'))
-    if (file.startsWith(`${name}.`) && file.endsWith('.cache')) fs.rmSync(`dist/${file}`)
+    if (file.startsWith(`${name}.`) && /\.cache(?:\.partial)?$/.test(file)) fs.rmSync(`dist/${file}`)
   const whole = returning(bundle.outputFiles[0].text)
   const lazy = given.minify ? whole : withLazyModules(whole, `${HOST}.loaded`)
   // Short names are read and looked up sooner. A profile needs the long ones.
@@ -99,18 +102,57 @@ function asAscii(code) {
 export function cacheFromRuns(name, runs) {
   const saveAtExit = `const { cacheFile, script } = require(process.argv[1])
     process.on('exit', () => fs.writeFileSync(cacheFile, script.createCachedData()))`
-  for (const { args, input } of runs) {
-    // V8 refuses a cache that was made under other flags. This home has no user module, and can hold no cache.
-    const env = {
-      ...process.env,
-      NODE_OPTIONS: '',
-      HOME: path.resolve('dist/absent'),
-      XDG_CACHE_HOME: '',
-      LOCALAPPDATA: '',
+  for (const run of runs) runLaunched(name, saveAtExit, run)
+}
+
+/**
+ * The same for a worker, in runs of the command on each `sample` made large. A cache of all its functions would take
+ * longer to load than most runs spend in compiling. A worker is not told of its end, so it saves after its first blocks.
+ */
+export function cacheWorkerFromRuns(runs) {
+  const inWorker = `const fs = require('node:fs')
+    const { port } = require('node:worker_threads').workerData
+    const post = port.postMessage.bind(port)
+    let blocks = 0
+    port.postMessage = (message) => {
+      if (++blocks <= 8) {
+        fs.writeFileSync(launcher.cacheFile + '.partial', launcher.script.createCachedData())
+        fs.renameSync(launcher.cacheFile + '.partial', launcher.cacheFile)
+      }
+      post(message)
     }
-    const command = ['-e', saveAtExit, path.resolve(`dist/${name}.cjs`), ...args]
-    spawnSync(process.execPath, command, { input, env, stdio: ['pipe', 'ignore', 'inherit'] })
+    const launcher = require(process.argv[2])`
+  // The main thread waits a little, or it would do all the work itself.
+  const saveInWorker = `const threads = require('node:worker_threads')
+    threads.Worker = class extends threads.Worker {
+      constructor(file, options) {
+        super(${JSON.stringify(inWorker)}, { ...options, eval: true, argv: [file] })
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200)
+      }
+    }
+    require(process.argv[1])`
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'pxi-build-'))
+  for (const { args, sample } of runs) {
+    const [first, ...others] = fs.readFileSync(sample, 'utf8').split(/(?<=\n)/)
+    const rest = others.join('')
+    const file = path.join(folder, path.basename(sample))
+    fs.writeFileSync(file, first + rest.repeat(Math.ceil(THREADED_SIZE / rest.length)))
+    runLaunched('pxi', saveInWorker, { args: [...args, file, '--threads', '2'] })
   }
+  fs.rmSync(folder, { recursive: true })
+}
+
+function runLaunched(name, code, { args, input }) {
+  // V8 refuses a cache that was made under other flags. This home has no user module, and can hold no cache.
+  const env = {
+    ...process.env,
+    NODE_OPTIONS: '',
+    HOME: path.resolve('dist/absent'),
+    XDG_CACHE_HOME: '',
+    LOCALAPPDATA: '',
+  }
+  const command = ['-e', code, path.resolve(`dist/${name}.cjs`), ...args]
+  spawnSync(process.execPath, command, { input, env, stdio: ['pipe', 'ignore', 'inherit'] })
 }
 
 /** Caches every function, for a bundle that cannot be run alone. Such a cache takes longer to load. */

@@ -121,8 +121,7 @@ class TunedIntake implements Intake {
     const { tuned, unfinished } = this.#started
     const { tunedBlock } = this.#inputs.sizes
     const pool = (this.#filling = tuned.pool?.usable && tuned.assignment ? tuned.pool : undefined)
-    // Early blocks are short, since a tuned reader is chosen anew only between them, once the writer has settled.
-    const wanted = pool ? pool.blockSize(tunedBlock) : Math.min(tunedBlock, OPENING + this.#bytesTaken)
+    const wanted = pool?.blockSize(tunedBlock) ?? tunedBlock
     this.#bufferLength = Math.min(wanted, LARGEST_BLOCK - unfinished.length)
     const address = (pool?.nextAddress ?? tuned.ownSlot) + unfinished.length
     return tuned.kernel.bytes.subarray(address, address + this.#bufferLength)

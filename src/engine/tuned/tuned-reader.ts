@@ -87,6 +87,8 @@ export class TunedReader {
   readonly #handleRows: HandleRows
   readonly #scan: Scan
   readonly #lookout: KeyLookout | undefined
+  /** A quicker reader can take over once the writer has settled. */
+  readonly #awaitsWriter: boolean
   readonly #batch: Batch = { start: 0, end: 0, firstLine: 0, firstIndex: 0 }
 
   /** A kernel serves only its latest reader. */
@@ -97,6 +99,8 @@ export class TunedReader {
     const output = new QuickOutput(kernel, run.output.buffer, style)
     this.#kernel = kernel
     this.#run = run
+    this.#awaitsWriter =
+      !style && !forwards && run.plan.writer?.style !== undefined && !run.output.writer?.settled?.()
     this.#path = spec.matchesPath ? stages[0].path : undefined
     this.#values = cellValues(kernel, { ...dialect, detaches: mayKeepStrings(stages.slice(firstStage)) })
     const looksOut = lookouts.length > 0 && (dialect.isJson || boundary.kind === 'pairs') && !this.#path
@@ -146,6 +150,7 @@ export class TunedReader {
     const { needs } = warnings
     const stretch: Stretch = { end: start, lines: 0, records: 0, values: 0 }
     while (stretch.end < end && !run.stopped && warnings.needs === needs) {
+      if (stretch.end > start && this.#awaitsWriter && run.output.writer?.settled?.()) break
       const rowsEnd = this.#scan(stretch.end, end)
       const reached = kernel.result(REACHED)
       if (reached === stretch.end) break
