@@ -2,6 +2,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { UNWATCHED } from '../../src/engine/model/watch.ts'
+import { Room } from '../../src/engine/system/room.ts'
 import { ValueMap } from '../../src/engine/values/value-map.ts'
 import { measureOf } from '../../src/engine/verbs/aggregation/aggregators.ts'
 import { Groups } from '../../src/engine/verbs/grouping/groups.ts'
@@ -82,6 +83,48 @@ test('columns give what accumulators do, however the groups are passed on and sp
     runsTimes(0.5),
   )
   expect(spills).toBeGreaterThan(0)
+})
+
+test('a key comes back as the first block spelled it, in whatever order a thread reads and drops blocks', () => {
+  const counting = measureOf({ aggregator: 'count', args: [] }, UNWATCHED)
+  const block = fc.record({
+    keys: fc.array(scalar, { maxLength: 12 }),
+    isDropped: fc.boolean(),
+    isHeld: fc.boolean(),
+  })
+  fc.assert(
+    fc.property(fc.array(block, { maxLength: 20, size: 'max' }), fc.constantFrom(4, 1000), (blocks, kept) => {
+      const [main, thread] = [0, 1].map(
+        () => new Groups([counting.createColumn], { heldBytes: 1e9, recent: 1000, kept }),
+      )
+      const update = createUpdate(thread.recent, [{ get: (k) => k }], [{ ...counting, get: () => true }])
+      const [map, expected, waiting] = [new ValueMap(), [], []]
+      for (const [index, { isHeld }] of blocks.entries()) {
+        waiting.push(blocks[index])
+        if (isHeld && index < blocks.length - 1) continue
+        // As a worker does: the newest block first.
+        const saved = waiting
+          .toReversed()
+          .map(
+            ({ keys }) => (keys.forEach((k) => update(k)), structuredClone(thread.recent.save(new Room()))),
+          )
+        for (const { keys, isDropped } of waiting.splice(0)) {
+          const partial = saved.pop()
+          if (isDropped) continue
+          main.merge(partial)
+          for (const k of keys) {
+            if (!map.get(k)) map.add(k, expected[expected.push([k ?? null, 0]) - 1])
+            map.get(k)[1]++
+          }
+        }
+      }
+      const [{ keys, columns }] = main.tables()
+      expect(expected.map((_, group) => [keys.valuesOf(group)[0], columns[0].result(group)])).toEqual(
+        expected,
+      )
+      expect(keys.size).toBe(expected.length)
+    }),
+  )
 })
 
 const unsigned = (result) => (result === 0 ? 0 : result)

@@ -46,3 +46,24 @@ test('numbers are written as String writes them', () => {
     runsTimes(200),
   )
 })
+
+test.each([
+  ['few records each', 150_000, (n) => n % 140_000],
+  ['runs of records', 450_000, (n) => Math.floor(n / 3.2) % 135_000],
+])('more groups than a thread keeps, with %s', async (_, count, keyOf) => {
+  const input = `k,v\n${range(count, (n) => `k${keyOf(n)},${n % 7}.5\n`).join('')}`
+  const expected = new Map()
+  for (let n = 0; n < count; n++) expected.set(keyOf(n), (expected.get(keyOf(n)) ?? 0) + (n % 7) + 0.5)
+  const stages = [['aggregate', '{k: .k, sum: sum(.v)}']]
+  const { stdout } = await runOn(input, { from: 'csv', stages })
+  expect(stdout === [...expected].map(([k, sum]) => `{"k":"k${k}","sum":${sum}}\n`).join('')).toBe(true)
+})
+
+test('a line with more items than the rows have room for', async () => {
+  const input = jsonLines(40, (n) => ({ l: range(n % 10 === 9 ? 9000 : 300, (a) => ({ a })) }))
+  const [plain, tuned] = [{ noOptimize: true }, {}].map((options) =>
+    runOn(input, { stages: ['.l[]', '[$line, .a]'], options }),
+  )
+  expect((await tuned).stdout === (await plain).stdout).toBe(true)
+  expect((await tuned).recordsRead).toBe(46_800)
+})

@@ -1,4 +1,7 @@
 // The edges of the shortcuts for single values, each of which generated input would meet only by luck.
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { runOn } from '../support/engine.js'
@@ -69,4 +72,35 @@ test('groups read every short decimal exactly, and no other text as one', async 
   const text = fc.oneof(fc.stringMatching(/^-?\d{1,10}(\.\d{1,8})?$/), fc.stringMatching(/^[-+\d.e ]{0,5}$/))
   const input = fc.sample(text, 6000).map((v, k) => `{"k":${k},"v":"${v}"}\n`)
   await expectPlainResult(input.join(''), [['aggregate', '{k: .k, sum: sum(.v), max: max(.v)}']])
+})
+
+test.each(['semiJoin', 'antiJoin'])('%s tells apart keys that are spelled nearly alike', async (verb) => {
+  const file = path.join(fs.mkdtempSync(path.join(os.tmpdir(), 'pxi-test-')), 'keys.jsonl')
+  fs.writeFileSync(
+    file,
+    ['1', '"a"', '"null"', '""', '[1]', `"${'k'.repeat(200)}"`].map((k) => `{"o":{"k":${k}}}\n`).join(''),
+  )
+  const values = [
+    '1',
+    '1.0',
+    '"1"',
+    '2',
+    '"a"',
+    '"\\u0061"',
+    '"b"',
+    'null',
+    '"null"',
+    '""',
+    '[1]',
+    '"[1]"',
+    `"${'k'.repeat(200)}"`,
+    `"${'k'.repeat(199)}j"`,
+  ]
+  const holders = [...values.map((k) => `{"k":${k}}`), ...values, '{}']
+  const input = fc.sample(fc.constantFrom(...holders), 4000).map((o, n) => `{"n":${n},"o":${o}}\n`)
+  for (const after of [[], ['.n']]) {
+    const { stdout } = await expectPlainResult(input.join(''), [[verb, file, '.o.k'], ...after])
+    expect(stdout.split('\n').length).toBeGreaterThan(500)
+  }
+  fs.rmSync(path.dirname(file), { recursive: true })
 })
