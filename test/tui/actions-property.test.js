@@ -103,7 +103,7 @@ async function checkDrill(driver) {
   const { count } = parseJson(samples[indexAtCursor(state, state.focus) - start].json)
   const isCount =
     summaryIn(state, state.focus).stage.verb !== 'aggregate' ||
-    /: count\(\)}$/.test(summaryIn(state, state.focus).stage.text)
+    /\bcount: count\(\)}$/.test(summaryIn(state, state.focus).stage.text)
   const drilled = await driver.press('<Enter>')
   if (isCount)
     expect([totalIn(drilled, 'output'), (await resultsOf(drilled)).length]).toEqual([
@@ -133,7 +133,7 @@ test('after any run of actions the printed command gives what the screen shows, 
           // Without a menu, the keys that were meant for it would be commands.
           else if ((await driver.press(/^[<F]/.test(action) ? action : action[0])).dialog)
             await driver.press(action.slice(1))
-          while (driver.state.dialog) await driver.press('<Enter>')
+          for (const closing of ['<Enter>', '<Enter>', '<Esc>']) if (driver.state.dialog) await driver.press(closing)
           expect(driver.state.preview.problem).toBeUndefined()
         }
         const { state } = driver

@@ -59,12 +59,12 @@ test('+ totals by several fields, and Enter shows a group', async () => {
   await explorer.does('j<Enter>', `filter '.service === "pay" && .level === "error"'`, '8 → 2')
 })
 
-test('describe is a table with bars, and a drill that cannot match its count says so', async () => {
+test('describe is a table with bars, and a drill leaves out bad records or else says so', async () => {
   const explorer = await browsing(['describe', 'a.jsonl'], {
-    files: { 'a.jsonl': '{"kg":1}\n{"kg":"heavy"}\n' },
+    files: { 'a.jsonl': '{"kg":1}\n{"kg":"heavy"}\n{"kg":"0x10"}\n' },
   })
-  await explorer.shows(/kg +\[.*2 █/)
-  await explorer.does('diaggregate {n: count(), kg: sum(.kg), all: true}<Enter><Enter>', 'The count said 1')
+  await explorer.shows(/kg +\[.*3 █/)
+  await explorer.does('diaggregate {n: count(), kg: sum(.kg), all: true}<Enter><Enter>', 'The count said 1', '3 → 2')
 })
 
 test(': lists the actions with their keys, | pins a column, and the edges say what lies beyond', async () => {

@@ -1,5 +1,5 @@
 /** The verbs that sum records up, and the way back from a row of theirs to the records behind it. */
-import type { AnyNode, ObjectExpression, Property } from 'acorn'
+import type { AnyNode, CallExpression, ObjectExpression, Property } from 'acorn'
 import { isFunctionFile } from '../../engine/language/function-file.ts'
 import { Script } from '../../engine/language/text/script.ts'
 import { bare, isFunction, staticKey } from '../../engine/language/text/tree.ts'
@@ -51,6 +51,7 @@ interface Value {
   readonly node?: AnyNode
 }
 
+const CALCULATING = /^(?:sum|mean|median|percentile|stddev|variance|corr)$/
 const RECORD_NAME = /^(?:[.x_]|\$\w+)$/
 
 /** The same function, with what `change` makes of its value. */
@@ -95,12 +96,17 @@ function keyTest({ script, node, code }: Value, key: Shown, isMember = false): s
     return parts
       .map(([shown, part]) => keyTest(valueAt(script, part!), shown, inner!.type === 'ObjectExpression'))
       .join(' && ')
-  const standsAlone =
-    !node || /^(?:Member|Call|Chain|Parenthesized|This)Expression$|^Identifier$/.test(node.type)
-  const subject = standsAlone ? code : `(${code})`
+  const subject = operandOf({ script, node, code })
   // Within an object, a member that is absent makes another key than one that is `null`.
   const isBlank = isMember && (key.value === undefined || literalOf(key) === 'null')
   return isBlank ? `${subject} === ${key.value}` : isSameAs(key)(subject)
+}
+
+/** The code in parentheses, unless it needs none beside an operator. */
+function operandOf({ node, code }: Value): string {
+  const standsAlone =
+    !node || /^(?:Member|Call|Chain|Parenthesized|This)Expression$|^Identifier$/.test(node.type)
+  return standsAlone ? code : `(${code})`
 }
 
 function membersOf({ properties }: ObjectExpression): [name: string, member: Property][] | undefined {
@@ -136,12 +142,12 @@ function lastMeasure(row: unknown): string | undefined {
     : undefined
 }
 
-function groupDrill(text: string, row: Shown): Drill | undefined {
+function groupDrill(text: string, row: Shown, hadFaults: boolean): Drill | undefined {
   let count: unknown
   const testsIn = (script: Script, given: AnyNode, shown: Shown, isRoot = false): (string | undefined)[] => {
     const node = bare(given)
     if (/^count\(\s*\)$/.test(script.textOf(node))) count = shown.value
-    if (!isRoot && !holdsAggregator(script, node)) return [keyTest(valueAt(script, given), shown)]
+    if (!isRoot && aggregatorsIn(script, node).length === 0) return [keyTest(valueAt(script, given), shown)]
     if (node.type !== 'ObjectExpression') return []
     return (
       membersOf(node)?.flatMap(([name, { value }]) => testsIn(script, value, shownBelow(shown, name))) ?? [
@@ -153,23 +159,26 @@ function groupDrill(text: string, row: Shown): Drill | undefined {
   const test = rewritten(
     text,
     ({ script, node = (script.results[0] as { expression: AnyNode }).expression }) => {
-      const tests = testsIn(script, node, row, true)
+      const tests = [...testsIn(script, node, row, true), ...(hadFaults ? numberTests(script) : [])]
       return tests.includes(undefined) ? undefined : tests.join(' && ')
     },
   )
   return test === undefined ? undefined : { test, count }
 }
 
-function holdsAggregator(script: Script, { start, end }: AnyNode): boolean {
+/** A record with text where an aggregator calculates is bad, and so in no group. */
+function numberTests(script: Script): string[] {
+  const values = aggregatorsIn(script, script.program)
+    .filter(({ callee }) => CALCULATING.test(script.textOf(callee)))
+    .flatMap((call) => call.arguments.filter(({ type }) => type !== 'Literal'))
+  return [...new Set(values.map((node) => `!isNaN(Number(${operandOf(valueAt(script, node))} ?? 0))`))]
+}
+
+function aggregatorsIn(script: Script, { start, end }: AnyNode): CallExpression[] {
   const names: readonly string[] = AGGREGATOR_NAMES
-  return script.free.some((name) => {
+  return script.free.flatMap((name) => {
     const call = script.parentOf(name)
-    return (
-      name.start >= start &&
-      name.end <= end &&
-      names.includes(name.name) &&
-      call?.type === 'CallExpression' &&
-      call.callee === name
-    )
+    const isWithin = name.start >= start && name.end <= end && names.includes(name.name)
+    return isWithin && call?.type === 'CallExpression' && call.callee === name ? [call] : []
   })
 }

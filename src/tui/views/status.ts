@@ -42,7 +42,7 @@ export function statusLine(state: State, width: number): Line {
   if (disputed !== undefined)
     return [
       span(
-        `The count said ${formatCount(disputed)}. It leaves out records that were bad for it`,
+        `The count said ${formatCount(disputed)}. The filter does not find just the same records`,
         THEME.warning,
       ),
     ]
