@@ -19,6 +19,8 @@ export interface PreviewRequest {
   readonly trusted: boolean
   /** Grows when the same pipeline must run again. */
   readonly revision: number
+  /** Not set before the first screen is drawn, with which counting would compete. */
+  readonly counts?: boolean
   readonly seek?: Seek
 }
 

@@ -64,14 +64,14 @@ export class Job {
   }
 
   async run(): Promise<void> {
-    const { trusted, seek } = this.#request
+    const { trusted, counts, seek } = this.#request
     this.#problem = trusted ? undefined : heldStage(this.#request, this.#setup.registry)
     const profiling = profileStages(this.#setup, this.#soundStages)
     if (seek && !follows(seek)) await this.#seek(seek)
     const answering = this.#answer()
     // On a pipe that is still open, the answer may never be finished.
     if (!this.#setup.supply.isLive) await answering
-    await Promise.all([answering, trusted || this.#keepUp(), profiling])
+    await Promise.all([answering, counts && this.#keepUp(), profiling])
     this.#setup.publish({ problem: this.#problem, activity: undefined })
   }
 

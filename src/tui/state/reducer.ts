@@ -83,7 +83,15 @@ export function requestOf(state: State): PreviewRequest {
     ? []
     : [...new Set([...sides.map((side) => stageShownIn(state, side)), ...valueSourcesOf(state)])]
   const seek = seekOf(state)
-  return { ...plainRequestOf(draft, registry), limit, profiled, trusted, revision, ...(seek && { seek }) }
+  return {
+    ...plainRequestOf(draft, registry),
+    limit,
+    profiled,
+    trusted,
+    revision,
+    counts: !trusted,
+    ...(seek && { seek }),
+  }
 }
 
 /** Whether a printable character would be typed, rather than taken as a command. */
