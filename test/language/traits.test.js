@@ -36,7 +36,7 @@ test.each([
   ['x => (x.a = 1, x.b)', 'whole impure'],
   ['({a: {b = 1}, c}) => b', 'a.b'],
   ['x => { x.a.b.c; return 1 }', 'a.b.c'],
-  ['[.a.length, .b[0].c, .d.toString]', 'a,b,d'],
+  ['[.a.length, .b[0].c, .d.toString]', 'a.length,b,d'],
   ['x.hasOwnProperty("a")', 'whole'],
   ['.[.k]', 'whole'],
   ['t = .a * 2; t + 1', 'a'],

@@ -6,19 +6,21 @@ import type {
   AnyNode,
   ArrayExpression,
   ForOfStatement,
-  MemberExpression,
   ObjectExpression,
   Property,
   SpreadElement,
 } from 'acorn'
 import { isGlobalMember } from './numbers.ts'
+import { callOf, onOtherReceiver } from './receivers.ts'
 import type { Rewriter, Rule } from './rewriter.ts'
 import { isListMethod } from '../runtime/list-methods.ts'
 import { callTo } from '../runtime/runtime.ts'
-import { isDotChain, isFunction, staticKey, type FunctionNode } from '../text/tree.ts'
+import { isFunction, staticKey, type FunctionNode } from '../text/tree.ts'
 
 const COPYING_LODASH =
   /^(?:assign|assignIn|clone|cloneDeep|defaults|defaultsDeep|extend|mapValues|merge|mergeWith|omit|omitBy|pick|pickBy)$/
+
+const WITH_LIST_METHODS = `(list) => ${callTo('hasLayout', 'list')} ? ${callTo('listMethods', 'list')} : list`
 
 export const rewriteCopies: Rule = (node, rewriter) => {
   if (isFunction(node)) return printFunction(node, rewriter)
@@ -43,8 +45,8 @@ export const rewriteCopies: Rule = (node, rewriter) => {
       return forOf(node, rewriter)
     case 'Identifier':
     case 'MemberExpression':
-      if (node.type === 'MemberExpression' && callsListMethod(node, rewriter))
-        return listMethod(node, rewriter)
+      if (node.type === 'MemberExpression' && isListMethod(staticKey(node) ?? '') && callOf(node, rewriter))
+        return onOtherReceiver(node, WITH_LIST_METHODS, rewriter)
       return isCopyingFunction(node, rewriter)
         ? rewriter.hoist(callTo('keepingLayouts', rewriter.splice(node)), rewriter.script.textOf(node))
         : undefined
@@ -70,22 +72,6 @@ function isCopyingFunction(node: AnyNode, rewriter: Rewriter): boolean {
   if (node.type !== 'MemberExpression') return false
   if (isGlobalMember(node, 'Object', 'assign', rewriter)) return true
   return lookup.meaningAt(script, node.object) === 'lodash' && COPYING_LODASH.test(staticKey(node) ?? '')
-}
-
-function callsListMethod(node: MemberExpression, { script, lookup }: Rewriter): boolean {
-  const user = script.parentOf(node)!
-  if (user.type !== 'CallExpression' || user.callee !== node || !isListMethod(staticKey(node) ?? ''))
-    return false
-  // A call around the object would end an optional chain inside it.
-  const mayBreakChain = !node.optional && !isDotChain(node) && script.textOf(node.object).includes('?.')
-  return !mayBreakChain && node.object.type !== 'Super' && lookup.meaningAt(script, node.object) !== 'lodash'
-}
-
-function listMethod(node: MemberExpression, rewriter: Rewriter): string {
-  const code = `(list) => ${callTo('hasLayout', 'list')} ? ${callTo('listMethods', 'list')} : list`
-  const wrap = rewriter.hoist(code, rewriter.script.textOf(node.object))
-  const dot = node.optional || isDotChain(node) ? '?.' : '.'
-  return `${wrap}(${rewriter.value(node.object)})${dot}${staticKey(node)}`
 }
 
 /** Prints a literal with its spread values caught, and calls `finish` only if one of them has a layout. */

@@ -3,6 +3,7 @@ import type { AnyNode } from 'acorn'
 import { RUNTIME, type Runtime } from '../runtime/runtime.ts'
 import type { Lookup } from '../text/lookup.ts'
 import { bare, calledMethod } from '../text/tree.ts'
+import { isUntouched, onlyOf } from './built-ins.ts'
 import { isGlobalMember } from './numbers.ts'
 import type { Rewriter, Rule } from './rewriter.ts'
 
@@ -32,12 +33,7 @@ function argumentOfNewDate(node: AnyNode, { script, lookup }: Rewriter): AnyNode
   return lookup.meaningAt(script, bare(node.callee)) === 'global' ? onlyOf(node.arguments) : undefined
 }
 
-function onlyOf([first, second]: readonly AnyNode[]): AnyNode | undefined {
-  return second || first?.type === 'SpreadElement' ? undefined : first
-}
-
 /** Whether no code of the run can have changed `Date` or its methods. */
-function isDateUntouched({ scripts, hasOtherCode, reachesGlobalObject }: Lookup): boolean {
-  const mayChange = /[pP]rototype|__proto__|constructor|\brequire\b|\bimport\b|\bDate\b(?!\s*\(|\.\w+\()/
-  return !hasOtherCode && !reachesGlobalObject && !scripts.some(({ text }) => mayChange.test(text))
+function isDateUntouched(lookup: Lookup): boolean {
+  return isUntouched(lookup) && !lookup.scripts.some(({ text }) => /\bDate\b(?!\s*\(|\.\w+\()/.test(text))
 }

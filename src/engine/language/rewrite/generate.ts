@@ -11,6 +11,7 @@ import { rewriteNames } from './names.ts'
 import { rewriteNumbers } from './numbers.ts'
 import { rewritePathEdits } from './path-edits.ts'
 import { Rewriter, type RewriterSetup, type Rule } from './rewriter.ts'
+import { rewriteTexts } from './texts.ts'
 
 const RESULT = `${RUNTIME}Result`
 const TOTAL = `${RUNTIME}Total`
@@ -41,6 +42,7 @@ export function generate(setup: Generation): (first?: unknown, second?: unknown)
     rewriteAssignments,
     rewriteCopies,
     rewriteDates,
+    rewriteTexts,
     rewriteNumbers,
     rewriteNames,
   ]

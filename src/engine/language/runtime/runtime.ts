@@ -2,6 +2,7 @@
 import type { Place } from '../../model/place.ts'
 import { wordsFor } from '../../values/kinds.ts'
 import { dateArgument, isoTextOf, parseDate, timeOf } from '../helpers/quick-dates.ts'
+import { Answer, fixed, pieceCount, pieceOf, piecesOf, toFloat, toNumber } from '../helpers/quick-text.ts'
 import { SEPARATE_STAGES } from '../text/syntax-hints.ts'
 import { calculate, comparator, equals, narrow, stringify } from './big-integers.ts'
 import { assigned, extendObject, hasLayout, rest, shallowCopy, spreadArray, spreadObject } from './copies.ts'
@@ -34,8 +35,9 @@ export const OPERATIONS = {
   spreadObject,
   stringify,
 
-  /** Behind a function, so that a run without dates does not load them. */
+  /** Behind functions, so that only a run that needs them loads them. */
   quickDates: () => ({ dateArgument, isoTextOf, parseDate, timeOf }),
+  quickText: () => ({ Answer, fixed, pieceCount, pieceOf, piecesOf, toFloat, toNumber }),
 
   matches: (...values: ConstructorParameters<typeof Matches>): Matches => new Matches(...values),
   quickMatcher: (...values: Parameters<typeof quickMatcher>) => quickMatcher(...values),
