@@ -1,9 +1,10 @@
 import type { VerbDefinition } from '../model/verb.ts'
 import { fieldText } from '../paths/field-text.ts'
-import { copyOf } from '../values/copy.ts'
 import { isMissing, wordsFor } from '../values/kinds.ts'
+import { layoutOf, setField, type Fields } from '../values/layout.ts'
 import { fieldsOf, sourceAt, valueOf, withField } from './fields/edits.ts'
 import { expectFields, firstKeysOf, locate, parseName } from './fields/field-list.ts'
+import { quickDeepCopier } from './fields/shapes.ts'
 import { editsKeys } from './support/traits.ts'
 
 const NOTHING = { holder: [null], key: '0' }
@@ -21,6 +22,7 @@ export const explode: VerbDefinition = {
   prepare(args, { watch }) {
     const field = parseName('explode', args[0])
     expectFields([field], watch)
+    const deepCopyOf = quickDeepCopier()
     return {
       traits: editsKeys(firstKeysOf([field])),
       state: 'none',
@@ -31,10 +33,19 @@ export const explode: VerbDefinition = {
           if (!keys || items === null) return
           if (!Array.isArray(items)) throw refusal(items, keys)
           const rest = withField(record as object, keys, NOTHING)
-          // A later stage may edit a result, so no two of them share a part.
-          const isFlat = Object.values(rest).every((value) => typeof value !== 'object' || value === null)
-          for (let index = 0; index < items.length && !flow.stopped; index++)
-            next(withField(isFlat ? rest : copyOf(rest), keys, { holder: items, key: String(index) }))
+          const shared = sourceAt(rest, keys).holder
+          // Without layouts, an item has no spelling to take along.
+          const isPlain = !layoutOf(items) && !layoutOf(shared)
+          for (let index = 0; index < items.length && !flow.stopped; index++) {
+            // A later stage may edit a result, so no two of them share a part.
+            const copy = deepCopyOf(rest)
+            const { holder, key } = sourceAt(copy, keys)
+            // What contains itself is not copied.
+            if (isPlain && holder !== shared) {
+              setField(holder as Fields, key, items[index])
+              next(copy)
+            } else next(withField(copy, keys, { holder: items, key: String(index) }))
+          }
         }),
       }),
     }

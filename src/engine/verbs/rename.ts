@@ -5,7 +5,7 @@ import { withLayoutOf } from '../values/copy.ts'
 import { keysOf, ObjectBuilder, type Fields } from '../values/layout.ts'
 import { fieldsOf } from './fields/edits.ts'
 import { expectFields, firstKeysOf, locate, parseFieldList, type Field } from './fields/field-list.ts'
-import { quickCopier } from './fields/shapes.ts'
+import { quickCopier, type QuickCopy } from './fields/shapes.ts'
 import { editsKeys } from './support/traits.ts'
 
 export const rename: VerbDefinition = {
@@ -26,12 +26,11 @@ export const rename: VerbDefinition = {
     checkPairs(fields)
     expectFields(fields, watch)
     const newNames = fields.map(newNameOf)
-    const areTopLevel = fields.every(({ routes }) => routes.length === 1)
-    const quick = areTopLevel
-      ? quickCopier(new Map(fields.map((field) => [field.steps[0], newNameOf(field)])))
-      : undefined
+    const quick = quickRenamer(fields.map((field) => renamingOf(field, field.steps)))
+    const unsure = fields.filter(({ routes }) => routes.length > 1)
     const renameRecord = (record: Fields): Fields =>
-      quick?.(record) ?? renamed(record, renamingsIn(record, fields))
+      (unsure.every((field) => liesAtItsSteps(field, record)) && quick(record)) ||
+      renamed(record, renamingsIn(record, fields))
     return {
       traits: editsKeys([...new Set([...firstKeysOf(fields), ...newNames])]),
       state: 'none',
@@ -60,11 +59,46 @@ interface Renaming {
 function renamingsIn(record: Fields, fields: readonly Field[]): Renaming[] {
   return fields.flatMap((field) => {
     const keys = locate(record, field.routes)
-    if (!keys) return []
-    // A nested field stays in its object, whether or not the new name repeats the way there.
-    const [name, way] = [newNameOf(field), `${keys.slice(0, -1).join('.')}.`]
-    return { keys, name: keys.length > 1 && name.startsWith(way) ? name.slice(way.length) : name }
+    return keys ? renamingOf(field, keys) : []
   })
+}
+
+/** A nested field stays in its object, whether or not the new name repeats the way there. */
+function renamingOf(field: Field, keys: FieldPath): Renaming {
+  const [name, way] = [newNameOf(field), `${keys.slice(0, -1).join('.')}.`]
+  return { keys, name: keys.length > 1 && name.startsWith(way) ? name.slice(way.length) : name }
+}
+
+function renamingsBelow(key: string, renamings: readonly Renaming[]): Renaming[] {
+  return renamings.flatMap(({ keys, name }) =>
+    keys.length > 1 && keys[0] === key ? { keys: keys.slice(1), name } : [],
+  )
+}
+
+/** Whether the record has the field, and not under a key that holds a dot. */
+function liesAtItsSteps({ routes, steps }: Field, record: Fields): boolean {
+  const keys = locate(record, routes)
+  return keys?.length === steps.length && keys[0] === steps[0]
+}
+
+function quickRenamer(renamings: readonly Renaming[]): QuickCopy {
+  const newNames = new Map(
+    renamings.flatMap(({ keys, name }) => (keys.length === 1 ? [[keys[0], name]] : [])),
+  )
+  const copyOf = quickCopier(newNames)
+  const parents = [...new Set(renamings.flatMap(({ keys }) => (keys.length > 1 ? keys[0] : [])))].map(
+    (key) => ({
+      name: newNames.get(key) ?? key,
+      renameInside: quickRenamer(renamingsBelow(key, renamings)),
+    }),
+  )
+  return (record) => {
+    const copy = copyOf(record)
+    if (!copy) return undefined
+    for (const { name, renameInside } of parents)
+      if (!(copy[name] = renameInside(copy[name] as Fields))) return undefined
+    return copy
+  }
 }
 
 function renamed(holder: Fields, renamings: readonly Renaming[]): Fields {
@@ -80,8 +114,7 @@ function renamed(holder: Fields, renamings: readonly Renaming[]): Fields {
       continue
     if (result.has(name))
       throw new Error(`the name "${name}" is taken; omit that field first, or rename it too`)
-    const inside = here.flatMap((each) => (each.keys.length > 1 ? { ...each, keys: each.keys.slice(1) } : []))
-    items.push(renamed(holder[key] as Fields, inside))
+    items.push(renamed(holder[key] as Fields, renamingsBelow(key, here)))
     result.copy(holder, key, name, items.at(-1))
   }
   return Array.isArray(holder) ? (withLayoutOf(holder, items) as unknown as Fields) : result.finish()

@@ -3,7 +3,7 @@
  * as one that is built key by key, and unlike one made by spread, it stays quick to add to. Keys enter the text only
  * as quoted literals.
  */
-import { generate, literal } from '../../system/generate.ts'
+import { generate, keyLiteral, literal } from '../../system/generate.ts'
 import { copyOf } from '../../values/copy.ts'
 import { isPlainObject } from '../../values/kinds.ts'
 import { layoutOf, type Fields } from '../../values/layout.ts'
@@ -12,6 +12,8 @@ import { isOrdinaryKey } from './field-list.ts'
 /** Records mostly have the same keys, so only the first few lists of them get a literal. */
 const MOST_SHAPES = 16
 const MOST_KEYS = 120
+/** A value may contain itself. */
+const DEEPEST = 4
 
 /**
  * Gives nothing for a record that has a layout or unusual keys, or in which two keys
@@ -43,11 +45,28 @@ export function quickMerger(): (record: Fields, other: Fields) => Fields | undef
   return (record, other) => mergersFor(other)?.(record)?.(record, other)
 }
 
+/** Does what `copyOf` does, but shares strings. Each level below has a copier of its own, as it has its own shapes. */
+export function quickDeepCopier(depth = 0): <Value>(value: Value) => Value {
+  const copierFor = byShape((keys) => {
+    if (depth === DEEPEST || keys.length > MOST_KEYS) return undefined
+    const members = keys.map(
+      (key) =>
+        `${keyLiteral(key)}: typeof (value = record[${literal(key)}]) === 'object' ? copy(value) : value`,
+    )
+    return generate<(record: unknown) => never>(
+      { copy: (below ??= quickDeepCopier(depth + 1)) },
+      `(record) => { let value; return {${members.join()}} }`,
+    )
+  })
+  let below: ReturnType<typeof quickDeepCopier> | undefined
+  return (value) => copierFor(value)?.(value) ?? copyOf(value)
+}
+
 /** Gives what `make` made of a record's keys, if the record is plain. */
 function byShape<Made>(
   make: (keys: string[]) => Made,
   dropsUndefined = false,
-): (record: Fields) => Made | undefined {
+): (record: unknown) => Made | undefined {
   const shapes: { keys: string[]; made: Made }[] = []
   return (record) => {
     if (!isPlainObject(record) || layoutOf(record)) return undefined
