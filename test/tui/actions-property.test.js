@@ -133,7 +133,8 @@ test('after any run of actions the printed command gives what the screen shows, 
           // Without a menu, the keys that were meant for it would be commands.
           else if ((await driver.press(/^[<F]/.test(action) ? action : action[0])).dialog)
             await driver.press(action.slice(1))
-          for (const closing of ['<Enter>', '<Enter>', '<Esc>']) if (driver.state.dialog) await driver.press(closing)
+          for (const closing of ['<Enter>', '<Enter>', '<Esc>'])
+            if (driver.state.dialog) await driver.press(closing)
           expect(driver.state.preview.problem).toBeUndefined()
         }
         const { state } = driver

@@ -64,7 +64,11 @@ test('describe is a table with bars, and a drill leaves out bad records or else 
     files: { 'a.jsonl': '{"kg":1}\n{"kg":"heavy"}\n{"kg":"0x10"}\n' },
   })
   await explorer.shows(/kg +\[.*3 █/)
-  await explorer.does('diaggregate {n: count(), kg: sum(.kg), all: true}<Enter><Enter>', 'The count said 1', '3 → 2')
+  await explorer.does(
+    'diaggregate {n: count(), kg: sum(.kg), all: true}<Enter><Enter>',
+    'The count said 1',
+    '3 → 2',
+  )
 })
 
 test(': lists the actions with their keys, | pins a column, and the edges say what lies beyond', async () => {

@@ -176,7 +176,10 @@ const listHolder = fc
   .chain(([holder, other]) => fc.constantFrom(holder, holder, holding('"m"', other)(holder)))
 
 export const listLines = fc
-  .tuple(series(mostly(listHolder, fc.oneof(list, list, value.map(holding('"l"', () => '1'))), 20), 12), spacing)
+  .tuple(
+    series(mostly(listHolder, fc.oneof(list, list, value.map(holding('"l"', () => '1'))), 20), 12),
+    spacing,
+  )
   .map(([[entries, repeats], style]) => bytesOf(entries, repeats, (item) => item(style), '\n'))
 
 export const jsonDocument = fc.tuple(series(record, 60), spacing).map(([[entries, repeats], style]) => {
