@@ -1,6 +1,8 @@
 // Pasted commands, pipes between stages, warnings, and the explorer behind a pipe, on a real pseudo-terminal.
 import fs from 'node:fs'
 import { expect, test } from 'vitest'
+import { folderWith } from '../support/command.js'
+import { Driver } from './driver.js'
 import { explore, jsonLines, script } from './explorer.js'
 import { press, stateWith } from './session.js'
 
@@ -35,6 +37,23 @@ test('a warning shows under its stage, and Ctrl+O takes its advice', async () =>
   await explorer.outputs('42', '77')
   expect(explorer.lines[2]).toContain('head')
   expect(await explorer.leave('<C-p>')).toContain('t.csv --numbers')
+})
+
+test.each([
+  [
+    { verb: 'filter', args: ['.nmae !== ".nmae" && !/.nmae/.test(.nmae)'] },
+    ['.name !== ".nmae" && !/.nmae/.test(.name)'],
+  ],
+  [{ args: ['row => [row.id.host, row.name.length]'] }, ['row => [row["id.host"], row.name.length]']],
+  [{ args: ['.ms + 1'] }, ['.req.ms + 1']],
+  [{ verb: 'pick', args: ['req, nmae'] }, ['req, name']],
+  [{ args: ['.name'] }, ['.[]', '.name'], (record) => [record]],
+])('Ctrl+O mends the field that no record has in %j', async (stage, texts, wrapped = (record) => record) => {
+  const lines = jsonLines(2, (ms) => wrapped({ name: 'ada', 'id.host': 'a', req: { ms } }))
+  const driver = await Driver.open(folderWith({ 'a.jsonl': lines }), 'a.jsonl', { stages: [stage] })
+  const { draft, preview } = await driver.press('<C-o>')
+  expect(draft.stages.map(({ text }) => text)).toEqual(texts)
+  expect(preview.answer).toMatchObject({ count: 2, warnings: [] })
 })
 
 test("a format's options show what was detected, beside the format", async () => {

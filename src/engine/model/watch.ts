@@ -17,6 +17,10 @@ export interface Fix {
   readonly stages?: readonly Stage[]
   /** One of the stage's arguments, and its new text. The run makes `stages` of it. */
   readonly argument?: { readonly old: string; readonly new: string }
+  /** A field that no record has, and the one that was likely meant. */
+  readonly field?: { readonly old: FieldPath; readonly new: FieldPath; readonly listed?: boolean }
+  /** A stage to put before this one. */
+  readonly before?: Stage
   readonly options?: Options
   readonly from?: string
   readonly to?: string

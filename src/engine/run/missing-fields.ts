@@ -95,7 +95,9 @@ export class MissingFields {
       const clue = seen ?? (lacksColumn ? clueIn(header, { ...field, dismissed: new Set() }) : undefined)
       const text = (field.listed ? listedFieldText : fieldText)(field.path)
       const kind = `missing field of ${file}`
-      if (clue) yield [fieldText(field.path), { kind, ...adviceFrom(clue, field, `${subject} has ${text}`) }]
+      const fix = clue && file === undefined ? fixFrom(clue, field) : undefined
+      if (clue)
+        yield [fieldText(field.path), { kind, fix, ...adviceFrom(clue, field, `${subject} has ${text}`) }]
       else if (lacksColumn)
         yield [
           fieldText(field.path),
@@ -212,6 +214,12 @@ function adviceFrom(clue: Clue, { path, listed }: Missing, lack: string): Pick<W
   return {
     message: `${lack}, since ${list} is an array. For all its values, write ${list}.map(item => item${inner})`,
   }
+}
+
+function fixFrom(clue: Clue, { path, listed, lookalikes }: Missing): Warning['fix'] {
+  if (clue.kind === 'list') return clue.path.length === 0 ? { before: { args: ['.[]'] } } : undefined
+  // In `.node-1`, more of the text than the path would have to change.
+  return lookalikes ? undefined : { field: { old: path, new: clue.path, listed } }
 }
 
 function listOf(columns: readonly string[]): string {

@@ -1,9 +1,12 @@
 import { isFunctionFile, readFunctionFile } from '../../engine/language/function-file.ts'
 import { reachesOutside } from '../../engine/language/outside.ts'
 import { ExpressionError } from '../../engine/model/expression-error.ts'
+import type { Stage } from '../../engine/model/pipeline.ts'
 import { findExtension, type Registry } from '../../engine/model/registry.ts'
+import type { Fix } from '../../engine/model/watch.ts'
 import type { Fault, PlacedWarning } from '../../engine/run/run-types.ts'
 import { messageOf, UsageError } from '../../engine/system/errors.ts'
+import { respelled } from '../code/respelling.ts'
 import type { PreviewRequest, Problem, StageWarning } from '../model/protocol.ts'
 
 const DENIED = /Access to this API has been restricted|ERR_ACCESS_DENIED|Cannot load native addon/
@@ -58,10 +61,15 @@ export function stageWarnings(
   warnings: readonly PlacedWarning[],
   { pipeline, stageIds }: PreviewRequest,
 ): StageWarning[] {
-  return warnings.map(({ kind, message, fix, stage }) => ({
-    kind,
-    message,
-    fix,
-    ...(stage && { stageId: stageIds[stage.number - 1], judged: pipeline.stages[stage.number - 1] }),
-  }))
+  return warnings.map(({ kind, message, fix, stage }) => {
+    if (!stage) return { kind, message, fix }
+    const judged = pipeline.stages[stage.number - 1]
+    return { kind, message, fix: fix && inStages(fix, judged), stageId: stageIds[stage.number - 1], judged }
+  })
+}
+
+function inStages(fix: Fix, judged: Stage | undefined): Fix | undefined {
+  if (!fix.before && !fix.field) return fix
+  const mended = judged && fix.field ? respelled(judged, fix.field) : judged
+  return mended && { stages: fix.before ? [fix.before, mended] : [mended] }
 }
