@@ -2,11 +2,15 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { Profiler } from '../../src/tui/preview/profile.ts'
 import { reduce } from '../../src/tui/state/reducer.ts'
+import { targetOf } from '../../src/tui/state/scrolling.ts'
 import { textOf } from '../../src/tui/terminal/line.ts'
 import { hintLine } from '../../src/tui/views/hints.ts'
 import { framedPage, framedPane } from '../../src/tui/views/pane.ts'
 import { stageCounts } from '../../src/tui/views/stages.ts'
 import { statusLine } from '../../src/tui/views/status.ts'
+import { folderWith } from '../support/command.js'
+import { Driver } from './driver.js'
+import { jsonLines } from './explorer.js'
 import { press, stateWith } from './session.js'
 
 const SMALL = { columns: 60, rows: 15 }
@@ -42,6 +46,32 @@ test('a table never cuts a number, and accounts for every column', () => {
       })
     }),
   )
+})
+
+test.each([
+  ['histogram', '.second', /…00:00:\d\dZ +\d+ █/],
+  ['histogram', '.hour', /01-01T\d\d:00Z +\d+ █/],
+  ['histogram', '.n', /0 +\d+ +\d+ █/],
+  ['aggregate', '{text: .text, n: .n % 2, total: sum(.n)}', /x +[\d ]+█/],
+])('the bars of %s %s are in sight in a narrow window', async (verb, text, row) => {
+  const after = (ms) => new Date(ms).toISOString()
+  const lines = jsonLines(60, (n) => ({
+    n,
+    second: after(n * 1000),
+    hour: after(n * 3.6e6),
+    text: 'x'.repeat(40),
+  }))
+  const { state } = await Driver.open(folderWith({ 'a.jsonl': lines }), 'a.jsonl', {
+    stages: [{ verb, args: [text] }],
+  })
+  for (const size of [SMALL, { columns: 80, rows: 24 }])
+    expect(paneText(reduce(state, { type: 'resized', size }), 'output')).toMatch(row)
+})
+
+test('when a count is undone, the cursor is on the field that was counted', async () => {
+  const driver = await Driver.open(folderWith({ 'a.jsonl': jsonLines(3, (a) => ({ a, b: 'x' })) }), 'a.jsonl')
+  for (const key of 'slFu') await driver.press(key)
+  expect(targetOf(driver.state).path).toEqual(['b'])
 })
 
 test('a long key is cut in the middle', () => {

@@ -123,10 +123,17 @@ test.each([
   ['Parquet', 'pxi t.csv -o t.parquet; pxi -i sortBy -.n t.parquet', 'parquet'],
   ['Parquet on a pipe', 'pxi t.csv --to parquet | pxi -i sortBy -.n', 'parquet'],
   ['a workbook', 'pxi t.csv -o t.xlsx; pxi -i sortBy -.n t.xlsx', 'xlsx'],
+  ['XML', "pxi t.csv -o t.xml; pxi -i '.records.record[]' sortBy -.n t.xml", 'xml'],
   ['zstd', 'pxi t.csv -o t.csv.zst; pxi -i sortBy -.n t.csv.zst', 'csv'],
 ])('%s opens, and the top bar names its format', async (_, commands, format) => {
   const explorer = script(commands, { files: { 't.csv': 'n,name\n1,ada\n2,ben\n' } })
   await explorer.shows('output · 2 records', /"ben"}[^]*"ada"}/, `from ${format}`)
+})
+
+test('an access log opens as a table of its fields', async () => {
+  const line = '10.0.0.1 - - [10/Oct/2023:13:55:31 +0000] "GET /a HTTP/1.1" 200 23 "-" "curl/8"\n'
+  const explorer = await explore(['web.log'], { files: { 'web.log': line.repeat(2) } })
+  await explorer.shows('from access', /2 +10\.0\.0\.1 .* GET +\/a /)
 })
 
 test('one pane has the whole width until there is a stage, and deep records are a tree', async () => {

@@ -10,6 +10,8 @@ import { GAP, sizingOf, type Sizing } from './table-layout.ts'
 import { findAt, type Found } from './values.ts'
 
 const BAR = { shortest: 6, longest: 60 }
+/** The cells in which a table says how many columns lie beyond its edge. */
+const EDGE = 4
 const TIME = /^\d{4}-\d\d-\d\dT[\d:]{8}\.\d{3}Z$/
 /** What says nothing when all times of a column have it. The status line still has the whole value. */
 const IDLE_ENDS: readonly [RegExp, string][] = [
@@ -40,11 +42,24 @@ export function withBars(
   const wanted = Math.max(BAR.shortest, room >> 2)
   let shown = columns.map((column) => shortenedTimes(column, records, false))
   if (spareBeside(shown) < wanted) shown = columns.map((column) => shortenedTimes(column, records, true))
-  // A lone label is narrowed too. With more columns, the table scrolls.
-  if (shown.length === 2)
-    shown = shown.map((column) => (column === barred ? column : resized(column, spareBeside(shown) - wanted)))
-  const length = clamp(spareBeside(shown), BAR.shortest, BAR.longest)
-  return shown.map((column) => (column === barred ? barColumn(column, records, length) : column))
+  // Labels without their numbers say nothing, so those that would push the bars out of sight go after them.
+  const labels = shown.slice(0, shown.indexOf(barred))
+  const crowds = (): boolean => spareBeside([...labels, barred]) < BAR.shortest + EDGE
+  const isCrowded = spareBeside(shown) < BAR.shortest && crowds()
+  while (labels.length > 1 && crowds()) labels.pop()
+  let inSight = isCrowded ? [...labels, barred] : shown
+  const beyond = shown.filter((column) => !inSight.includes(column))
+  const spare = (): number => spareBeside(inSight) - (beyond.length > 0 ? EDGE : 0)
+  // A lone label is narrowed too.
+  if (inSight.length === 2)
+    inSight = inSight.map((column) =>
+      column === barred ? column : resized(column, spare() - (isCrowded ? BAR.shortest : wanted)),
+    )
+  const length = clamp(spare(), BAR.shortest, BAR.longest)
+  return [
+    ...inSight.map((column) => (column === barred ? barColumn(column, records, length) : column)),
+    ...beyond,
+  ]
 }
 
 function resized(column: Drawn, by: number): Drawn {
@@ -60,11 +75,13 @@ function resized(column: Drawn, by: number): Drawn {
   }
 }
 
-function shortenedTimes(column: Drawn, records: readonly unknown[], dropsDay: boolean): Drawn {
+function shortenedTimes(column: Drawn, records: readonly unknown[], dropsDate: boolean): Drawn {
   const values = records.map((record) => findAt(record, column.path)?.value)
   if (!values.every((value) => typeof value === 'string' && TIME.test(value))) return column
-  const day = new RegExp(`^${(values[0] as string).slice(0, 11)}`)
-  const texts = [...IDLE_ENDS, ...(dropsDay ? [[day, '…'] as const] : [])].reduce(
+  const starts = ['0000-00-00T', '0000-'].map(
+    ({ length }) => [new RegExp(`^${(values[0] as string).slice(0, length)}(?=.*:)`), '…'] as const,
+  )
+  const texts = [...IDLE_ENDS, ...(dropsDate ? starts : [])].reduce(
     (all, [idle, mark]) =>
       all.every((text) => idle.test(text)) ? all.map((text) => text.replace(idle, mark)) : all,
     values as string[],

@@ -1,9 +1,10 @@
 /** Where the stages go that a key writes, and where the cursor goes then. */
 import type { Path } from '../model/path.ts'
-import { keepsRecords, summaryIn, summaryOf, viewOf } from './content.ts'
+import { viewOf } from './content.ts'
 import { runningStages } from './draft.ts'
 import { isBlank, unusedId, withStages } from './stages.ts'
 import { NEW_PANE, say, type DraftStage, type Pane, type State } from './state.ts'
+import { keepsRecords, summaryIn, summaryOf } from './summary.ts'
 
 export type NewStage = Pick<DraftStage, 'verb' | 'text'>
 

@@ -1,6 +1,5 @@
 /** What each pane holds. */
 import type { ReaderDefinition, WriterDefinition } from '../../engine/model/format.ts'
-import { SUMMARIES, type Summary } from '../code/summaries.ts'
 import {
   READER,
   type Answer,
@@ -20,11 +19,12 @@ import { textSheet } from '../sheets/text.ts'
 import { treeSheet, type TreeSheet } from '../sheets/tree.ts'
 import { isScalar, valueOf } from '../sheets/values.ts'
 import { completionOf } from './completing.ts'
-import { feederOf, pipelineKey, runningStages, verbOf } from './draft.ts'
+import { feederOf, pipelineKey } from './draft.ts'
 import { enteringRecords, NO_RECORDS } from './flow.ts'
 import { chosenFor, hasChosenOutput, inUseFor } from './formats.ts'
 import { inside, paneArea } from './layout.ts'
-import type { DraftStage, Side, State, View } from './state.ts'
+import type { Side, State, View } from './state.ts'
+import { summaryIn } from './summary.ts'
 
 const NO_PROFILE: Profile = { fields: [], count: 0, complete: false }
 /** So many records tell which view suits them. */
@@ -104,26 +104,6 @@ export function stretchIn(state: State, side: Side): Stretch {
     samples: unit === 'lines' ? remembered('lines', [text], lines) : samples,
     more: more || partial,
   }
-}
-
-/** Whether records still have the fields that they had before this stage. */
-export function keepsRecords({ registry, draft }: State, stage: DraftStage): boolean {
-  const verb = stage.verb ?? draft.settings.with ?? registry.defaults.with
-  return Boolean(verbOf({ ...stage, verb }, registry)?.keepsRecords)
-}
-
-export function summaryOf(state: State, stage: DraftStage): Summary | undefined {
-  const verb = verbOf({ ...stage, verb: stage.verb ?? stage.text.trim() }, state.registry)
-  return verb && !verb.fromPlugin && Object.hasOwn(SUMMARIES, verb.name) ? SUMMARIES[verb.name] : undefined
-}
-
-/** The stage that sums records up, if the pane shows its rows. */
-export function summaryIn(state: State, side: Side): { stage: DraftStage; summary: Summary } | undefined {
-  const { stages, selected } = state.draft
-  const before = runningStages(side === 'input' ? stages.slice(0, selected) : stages, state.registry)
-  const stage = before.findLast((each) => !keepsRecords(state, each))
-  const summary = stage && summaryOf(state, stage)
-  return summary && { stage, summary }
 }
 
 export function profileIn(state: State, side: Side): Profile {

@@ -1,10 +1,11 @@
 /** From a row of a summary to the records behind it, and back. */
 import { valueOf } from '../sheets/values.ts'
-import { recordsIn, stretchIn, summaryIn, totalIn, viewOf } from './content.ts'
+import { recordsIn, stretchIn, totalIn, viewOf } from './content.ts'
 import { shownAt } from './field.ts'
 import { indexAtCursor } from './scrolling.ts'
 import { unusedId, withDraft, withStages } from './stages.ts'
 import { NEW_PANE, say, type Action, type Drilled, type Pane, type State } from './state.ts'
+import { summaryIn } from './summary.ts'
 
 /** Whether the cursor is on a row that has records behind it. */
 export function canDrill(state: State): boolean {

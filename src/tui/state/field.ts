@@ -7,10 +7,11 @@ import { pathKey, type Path } from '../model/path.ts'
 import type { Target } from '../sheets/sheet.ts'
 import { findAt, pathText, valueOf, valuesAt } from '../sheets/values.ts'
 import type { NewStage } from './adding.ts'
-import { keepsRecords, recordsIn, stretchIn, viewOf } from './content.ts'
+import { recordsIn, stretchIn, viewOf } from './content.ts'
 import { indexAtCursor, targetOf, withPaneAs } from './scrolling.ts'
 import { isBlank } from './stages.ts'
 import { NEW_PANE, say, type Action, type State } from './state.ts'
+import { keepsRecords } from './summary.ts'
 
 /** A field is of one kind if this share of its values is. */
 const MOSTLY = 0.9

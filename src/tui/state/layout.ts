@@ -3,12 +3,15 @@ import type { Point } from '../terminal/screen.ts'
 import { stageRows } from './stage-rows.ts'
 import { isBlank } from './stages.ts'
 import type { Side, State } from './state.ts'
+import { summaryIn } from './summary.ts'
 
 const SMALLEST = { columns: 40, rows: 10 }
 export const TOP_BAR_ROWS = 1
 export const FOOTER_ROWS = 3
 /** A border and a space on each side of a pane's lines. */
 const PANE_INSET = 2
+/** In a narrow window the input gives way to a chart, which needs room for a label, a number and a bar. */
+const NARROWEST = { chart: 40, input: 20 }
 
 export interface Area extends Point {
   readonly width: number
@@ -39,9 +42,15 @@ export function isSplit({ draft, inputHidden }: State): boolean {
 /** A pane that is not shown has no width. */
 export function paneArea(state: State, side: Side): Area {
   const body = bodyArea(state)
-  const inputWidth = isSplit(state) ? body.width >> 1 : state.focus === 'input' ? body.width : 0
+  const inputWidth = isSplit(state) ? splitAt(state, body.width) : state.focus === 'input' ? body.width : 0
   if (side === 'input') return { ...body, width: inputWidth }
   return { ...body, column: inputWidth, width: body.width - inputWidth }
+}
+
+function splitAt(state: State, width: number): number {
+  const half = width >> 1
+  const isCramped = half < NARROWEST.chart && summaryIn(state, 'output') !== undefined
+  return isCramped ? Math.max(NARROWEST.input, width - NARROWEST.chart) : half
 }
 
 export function viewerArea(state: State): Area {

@@ -4,9 +4,10 @@
  */
 import type { Goal, Reached, Seek } from '../model/protocol.ts'
 import { plural } from '../model/wording.ts'
-import { sheetIn, stageShownIn, stretchIn, summaryIn, unitIn, viewOf } from './content.ts'
+import { sheetIn, stageShownIn, stretchIn, unitIn, viewOf } from './content.ts'
 import { indexAtCursor, sightOf, withPane, withPaneAs } from './scrolling.ts'
 import { complain, say, type Action, type Side, type State } from './state.ts'
+import { summaryIn } from './summary.ts'
 
 const FOLLOWING = -1
 

@@ -20,6 +20,7 @@ import { refreshed, seekOf, withReached } from './reaching.ts'
 import { landOnMatch } from './searching.ts'
 import { isBlank, selectedStage, startEditing } from './stages.ts'
 import { complain, NEW_PANE, type Action, type Event, type State } from './state.ts'
+import { summaryIn } from './summary.ts'
 import { viewerKeys } from './viewer.ts'
 
 const SOON_READ = 2 ** 23
@@ -261,6 +262,9 @@ function afterEdit(previous: State, edited: State): State {
   const sameInput = stageShownIn(previous, 'input') === stageShownIn(edited, 'input')
   const samePipeline = pipelineKey(previous) === pipelineKey(edited)
   const keepsStretch = samePipeline || feedOf(previous) === feedOf(edited)
+  // Once a summary is taken away, the cursor is on the field that it was made of.
+  const isUnsummed = summaryIn(previous, 'output') && !summaryIn(edited, 'output')
+  const field = output.field === previous.panes.output.field && isUnsummed ? input.field : output.field
   const state: State = {
     ...edited,
     focus: isSplit(previous) === isSplit(edited) ? edited.focus : naturalFocus(edited),
@@ -272,7 +276,7 @@ function afterEdit(previous: State, edited: State): State {
           ? { ...input, ...AT_START }
           : input,
       // The fields view has a row for each field, and most stages leave those where they were.
-      output: samePipeline || output.view === 'fields' ? output : { ...output, ...AT_START },
+      output: samePipeline || output.view === 'fields' ? output : { ...output, ...AT_START, field },
     },
   }
   return backOnTrail(samePipeline ? state : { ...state, trusted: false, limit: firstLimitOf(state.draft) })

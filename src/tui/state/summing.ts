@@ -6,9 +6,10 @@ import { columnsOf } from '../sheets/columns.ts'
 import { isIdentifier, valueOf, valuesAt } from '../sheets/values.ts'
 import { withAddition, withNewStages } from './adding.ts'
 import { ask } from './choices.ts'
-import { profileIn, recordsIn, summaryIn, viewOf } from './content.ts'
+import { profileIn, recordsIn, viewOf } from './content.ts'
 import { fieldAt, kindOf, nameOf, onTarget, type Field } from './field.ts'
 import { say, type Action, type Choice, type DraftStage, type State } from './state.ts'
+import { summaryIn } from './summary.ts'
 
 /** Numbers with more values than a histogram has bins are better seen in one. */
 const MANY_VALUES = 20
