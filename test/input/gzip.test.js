@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises'
 import zlib from 'node:zlib'
 import fc from 'fast-check'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { readAll } from '../../src/engine/io/memory-sources.ts'
 import { decodeContent, openContent, openText } from '../../src/engine/io/text-source.ts'
 import { arrivals, cutSource, latin1, readText, utf16 } from './support.js'
@@ -79,10 +79,14 @@ test('what a live pipe has flushed is passed on', async () => {
 
 test('it runs only a little ahead of a reader that waits', async () => {
   const member = zlib.gzipSync(Buffer.alloc(2 ** 24, '1\n'))
-  const text = openText(cutSource(joined(member, member), { sizes: [member.length] }), {}, SILENT)
+  const source = cutSource(joined(member, member), { sizes: [member.length] })
+  const read = vi.spyOn(source, 'read')
+  const text = openText(source, {}, SILENT)
   await text.read(Buffer.alloc(member.length))
   await setTimeout(300)
-  expect(text.storedBytesRead).toBe(member.length)
+  expect(read).toHaveBeenCalledOnce()
+  // Progress counts only what the text so far was made from.
+  expect(text.storedBytesRead).toBeLessThan(member.length / 10)
   text.close()
 })
 

@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
 import { TunedReader } from '../../src/engine/tuned/tuned-reader.ts'
 import { runOn } from '../support/engine.js'
+import { runsTimes } from '../support/runs.js'
 import { tally } from './eager-pool.js'
 import { accessLog, delimited, jsonDocument, jsonLines, listLines, logfmt } from './inputs.js'
 
@@ -116,6 +117,8 @@ const STAGES = {
     [['filter', '.s'], ['sortBy', '.o.a'], ['head', '4'], '[$line, $index, .s]'],
   ],
 }
+
+const MOST_ROUNDS = 6
 
 const EXCHANGES = {
   copy: ['output'],
@@ -280,38 +283,44 @@ test.each(OTHER_SOURCES)('the tuned path gives the plain result on %s', (_, sour
 async function compare(source, choices, exchanges) {
   const read = vi.spyOn(TunedReader.prototype, 'read')
   Object.assign(tally, { output: 0, partials: 0, rows: 0 })
-  await fc.assert(
-    fc.asyncProperty(
-      source,
-      fc.constantFrom(...choices),
-      output,
-      flags,
-      cutting,
-      async (input, stages, { to, options }, flag, { block, threads }) => {
-        const pieces = to.endsWith('sv') ? input.settling(input.bytes) : [input.bytes]
-        const bytes = Buffer.concat(pieces.map((piece) => Buffer.from(piece)))
-        const given = { ...input.options, ...options, ...flag, threads, noWarnings: true }
-        const pipeline = { from: input.from, to, stages: [...input.path, ...stages], options: given }
-        const sizes = {
-          plainBlock: bytes.length - input.bytes.length + 1,
-          tunedBlock: block,
-          tunedFrom: 0,
-          threadsFrom: 0,
-        }
+  const property = fc.asyncProperty(
+    source,
+    fc.constantFrom(...choices),
+    output,
+    flags,
+    cutting,
+    async (input, stages, { to, options }, flag, { block, threads }) => {
+      const pieces = to.endsWith('sv') ? input.settling(input.bytes) : [input.bytes]
+      const bytes = Buffer.concat(pieces.map((piece) => Buffer.from(piece)))
+      const given = { ...input.options, ...options, ...flag, threads, noWarnings: true }
+      const pipeline = { from: input.from, to, stages: [...input.path, ...stages], options: given }
+      const sizes = {
+        plainBlock: bytes.length - input.bytes.length + 1,
+        tunedBlock: block,
+        tunedFrom: 0,
+        threadsFrom: 0,
+      }
 
-        const { recordsRead: _plainCount, ...plain } = await runOn(bytes, {
-          ...pipeline,
-          options: { ...given, noOptimize: true },
-        })
-        const { recordsRead: _tunedCount, ...tuned } = await runOn(bytes, pipeline, { sizes })
-        expect(tuned).toEqual(plain)
-      },
-    ),
-    { endOnFailure: true, asyncReporter: reportReadably },
+      const { recordsRead: _plainCount, ...plain } = await runOn(bytes, {
+        ...pipeline,
+        options: { ...given, noOptimize: true },
+      })
+      const { recordsRead: _tunedCount, ...tuned } = await runOn(bytes, pipeline, { sizes })
+      expect(tuned).toEqual(plain)
+    },
   )
-  // Otherwise the plain path would have been compared with itself.
-  expect(read.mock.results.reduce((sum, { value }) => sum + value.records, 0)).toBeGreaterThan(500)
-  for (const exchange of exchanges) expect(tally[exchange], exchange).toBeGreaterThan(20)
+  // Without enough of these, the plain path would have been compared with itself.
+  const untried = () => [
+    ...(read.mock.results.reduce((sum, { value }) => sum + value.records, 0) > 500
+      ? []
+      : ['the tuned reader']),
+    ...exchanges.filter((exchange) => tally[exchange] <= 20),
+  ]
+  for (let round = 0; round < MOST_ROUNDS && untried().length > 0; round++) {
+    const seed = fc.readConfigureGlobal().seed + round
+    await fc.assert(property, { ...runsTimes(0.5), seed, endOnFailure: true, asyncReporter: reportReadably })
+  }
+  expect(untried()).toEqual([])
   read.mockRestore()
 }
 

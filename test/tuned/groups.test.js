@@ -87,8 +87,9 @@ test('columns give what accumulators do, however the groups are passed on and sp
 
 test('a key comes back as the first block spelled it, in whatever order a thread reads and drops blocks', () => {
   const counting = measureOf({ aggregator: 'count', args: [] }, UNWATCHED)
+  const canLeaveThread = scalar.filter((value) => !(value instanceof URL))
   const block = fc.record({
-    keys: fc.array(scalar, { maxLength: 12 }),
+    keys: fc.array(canLeaveThread, { maxLength: 12 }),
     isDropped: fc.boolean(),
     isHeld: fc.boolean(),
   })
