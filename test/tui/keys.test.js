@@ -30,6 +30,8 @@ test('a line is edited as in a shell', async () => {
   await edits('<Left><C-u>', '', '.')
   await edits('<C-e><C-y>', '.ne a')
   await edits('<C-_><C-_>', 'ne a', '.')
+  await edits('\x1b[1;5D\x1b[1;5D<M-d>', '', ' a.')
+  await edits('\x1b[1;5C', ' a', '.')
 })
 
 test('wide characters, pastes and long lines', async () => {
@@ -93,6 +95,8 @@ test('stages are added, selected, moved, switched off, deleted and brought back'
   await explorer.does('x}[d', '$ pxi head 1 requests.jsonl')
   await explorer.does('u]', '$ pxi .user head 1 requests.jsonl', '▸2 head')
   await explorer.does('.0<Enter>i0<Down>i0', 'head 1000')
+  await explorer.does('<M-Up>', '$ pxi head 1000 .user')
+  await explorer.does('<M-Down>', '$ pxi .user head 1000')
 })
 
 test('c, f, m and t choose from the registry, plugins and options included', async () => {
@@ -129,7 +133,11 @@ test('moving and folding', async () => {
   await explorer.does('L', /▾ 1 [^]*path: "\/" /)
   await explorer.does('E', '▸ 8 {ts')
   await explorer.does('e', '▾ 2 ', 'method: "POST"')
+  await explorer.does(' ', '▸ 1 {ts')
   await explorer.does('<Tab>', /^╭─ output/m, '{"ts":')
+  explorer.emulator.write('\x1b[Hscribble')
+  await explorer.does('j', 'scribble')
+  await explorer.does('<C-l>', /^ pxi +requests/)
 })
 
 test('a search finds what is folded, and goes both ways', async () => {

@@ -68,6 +68,12 @@ test.each([
     expect(paneText(reduce(state, { type: 'resized', size }), 'output')).toMatch(row)
 })
 
+test('the title of a narrow pane keeps its number whole', () => {
+  const counting = stateWith([{ a: 1 }], { stages: [{ verb: 'countBy', args: ['.a'] }] }, SMALL)
+  const source = { ...counting.preview.source, count: 1_234_567 }
+  expect(paneText(told(counting, { source }), 'input')).toMatch(/^╭─ 1,234,567 ─/)
+})
+
 test('when a count is undone, the cursor is on the field that was counted', async () => {
   const driver = await Driver.open(folderWith({ 'a.jsonl': jsonLines(3, (a) => ({ a, b: 'x' })) }), 'a.jsonl')
   for (const key of 'slFu') await driver.press(key)

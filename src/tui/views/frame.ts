@@ -14,6 +14,10 @@ export interface Framing {
   readonly chosen?: number
 }
 
+export function titleRoom(width: number): number {
+  return width - 6
+}
+
 /** The lines inside a border, with a space on each side of them. */
 export function frame(
   lines: readonly Line[],
@@ -22,7 +26,7 @@ export function frame(
   const edge = (text: string): Line => [span(text, isActive ? THEME.accent : THEME.quiet)]
   const padded = (line: Line, room: number): Line => [spaces(1), ...fit(line, room), spaces(1)]
   const [top, bottom] = [title, caption].map((label) => {
-    const shown = clip(label, width - 6)
+    const shown = clip(label, titleRoom(width))
     return label.length > 0 ? padded(shown, widthOf(shown)) : []
   })
   const rule = (label: Line): string => '─'.repeat(Math.max(0, width - 3 - widthOf(label)))

@@ -8,9 +8,9 @@ import { pageLines } from '../state/pages.ts'
 import { linesInSight, sightOf } from '../state/scrolling.ts'
 import type { DialogOf, Side, State, Viewer } from '../state/state.ts'
 import { topOf, viewedIn } from '../state/viewer.ts'
-import { fit, overlay, restyle, slice, spaces, span, type Line } from '../terminal/line.ts'
+import { fit, overlay, restyle, slice, spaces, span, widthOf, type Line } from '../terminal/line.ts'
 import { BOLD, DIM, INVERSE, THEME } from '../terminal/style.ts'
-import { frame } from './frame.ts'
+import { frame, titleRoom } from './frame.ts'
 import { paneCount, paneName } from './status.ts'
 
 /** While none of these changes, neither does the pane. */
@@ -85,7 +85,13 @@ function isDimmed(state: State, side: Side): boolean {
 function titleOf(state: State, side: Side): Line {
   const name = span(paneName(state, side), hasCursor(state, side) ? THEME.accent | BOLD : BOLD)
   const count = paneCount(state, side)
-  return count.length > 0 ? [name, span(' · ', THEME.quiet), ...count] : [name]
+  const title = [name, span(' · ', THEME.quiet), ...count]
+  if (count.length === 0) return [name]
+  // A number that is cut would read as another, so the words around it go first.
+  const room = titleRoom(paneArea(state, side).width)
+  const terse = (line: Line): Line =>
+    line.map((part) => ({ ...part, text: part.text.replace(/ records?$/, '') }))
+  return [title, terse(title), terse(count)].find((line) => widthOf(line) <= room) ?? [name]
 }
 
 function paneLines(state: State, side: Side): readonly Line[] {
