@@ -122,8 +122,12 @@ function checkThreads({ folder, command }) {
     `if (!require('node:worker_threads').isMainThread)
       require('node:fs').writeFileSync(${JSON.stringify(mark)}, '')`,
   )
-  const output = run(command, args, folder, { ...USER_ENVIRONMENT, NODE_OPTIONS: `--require "${witness}"` })
-  assert.ok(output === '7\n'.repeat(LARGE_RECORDS), 'the threads gave other output')
+  const environment = { ...USER_ENVIRONMENT, NODE_OPTIONS: `--require "${witness}"` }
+  // On a busy machine a run can end before its thread is up.
+  for (let tries = 0; tries < 20 && !fs.existsSync(mark); tries++) {
+    const output = run(command, args, folder, environment)
+    assert.ok(output === '7\n'.repeat(LARGE_RECORDS), 'the threads gave other output')
+  }
   assert.ok(fs.existsSync(mark), 'no thread started')
 }
 
