@@ -16,6 +16,8 @@ export interface AggregationTexts {
   }[]
   /** A function of the keys' values and the calls' results. */
   readonly finish: string
+  /** Whether that only puts the keys' values into fields. */
+  readonly onlyPlacesKeys: boolean
   /** The fields as they were written, where JavaScript would reorder them. */
   readonly order: readonly string[] | undefined
 }
@@ -132,6 +134,8 @@ export function splitAggregation(
     lookup.meaningAt(script, node) === 'place' ||
     (arrow !== undefined && script.bindingOf(node)?.owner === arrow)
 
+  let onlyPlacesKeys = true
+
   function field(expression: AnyNode): string {
     const node = bare(expression)
     if (!parts.aggregatorIn(node)) return parts.addKey(expression)
@@ -140,6 +144,7 @@ export function splitAggregation(
 
   function object(node: ObjectExpression): string {
     const members = node.properties.map((member) => {
+      onlyPlacesKeys &&= member.type === 'Property' && !member.computed
       if (member.type === 'SpreadElement') return `...${field(member.argument)}`
       parts.checkMember(member, EXAMPLE)
       const key = member.computed
@@ -161,7 +166,7 @@ export function splitAggregation(
 
   if (root.type !== 'ObjectExpression' && !parts.aggregatorIn(root)) throw parts.noAggregator(EXAMPLE)
   const body = root.type === 'ObjectExpression' ? object(root) : overResults(root)
-  return { keys, calls, finish: `($keys, $results) => (${body})`, order: orderOf(root) }
+  return { keys, calls, finish: `($keys, $results) => (${body})`, onlyPlacesKeys, order: orderOf(root) }
 }
 
 /** For `running` and `rolling`, where the text around the aggregators sees the record that is passing. */

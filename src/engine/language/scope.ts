@@ -139,11 +139,12 @@ class SharedScope {
   ): Promise<Aggregation> {
     const { script, aggregators } = this.#readAggregation(argument, known, watch)
     const texts = splitAggregation(script, this.#lookup, aggregators)
-    const { call } = await this.#compileScript(
+    const { call, traits } = await this.#compileScript(
       this.#situationOf(new Script(texts.finish), 'reducer', UNWATCHED),
     )
     return {
       ...(await this.#compileParts(texts, script, watch)),
+      carriesKeys: texts.onlyPlacesKeys && !texts.order && traits.impureBecause === undefined,
       finish(keys, results) {
         const record = call(keys, results)
         if (texts.order) setLayout(record as object, { order: texts.order })

@@ -62,6 +62,8 @@ export interface Aggregation {
   readonly calls: readonly { readonly aggregator: string; readonly args: readonly UserFunction[] }[]
   /** A group's record, from the values of `keys` and the results of `calls`. */
   finish(keys: readonly unknown[], results: readonly unknown[]): unknown
+  /** Whether `finish` is pure, and looks at no key. */
+  readonly carriesKeys: boolean
 }
 
 export interface WindowFields extends Pick<Aggregation, 'keys' | 'calls'> {

@@ -167,6 +167,11 @@ export interface Flow {
    * keeps the order, honours `--concurrency`, and deals with whatever `call` or `then` throws, `Exit` too.
    */
   each(call: (record: unknown) => unknown, then: (result: unknown, record: unknown) => void): Push
+  /**
+   * Only for the last stage: tries to write a result, which may hold `RawText`, in the place of `next`. If it gives
+   * false nothing was written.
+   */
+  readonly writeQuickly?: (result: unknown) => boolean
   /** For an `end` that yields much, every thousand records or so: lets later stages and the output catch up. */
   drain(): Promise<void>
 }

@@ -3,7 +3,7 @@ import type { RowStyle } from '../model/handover.ts'
 import { WHOLE_RECORD, type FieldPath, type Form } from '../model/traits.ts'
 import type { PlannedStage } from './stages.ts'
 
-export type Strategy = Copy | Splice | Gather | Hold | Screen | Prune | Whole
+export type Strategy = Copy | Carry | Splice | Gather | Hold | Screen | Prune | Whole
 
 /** The first `tests` stages only keep or drop records. What passes them is copied to the output, whole or as `form` says. */
 export interface Copy {
@@ -13,6 +13,13 @@ export interface Copy {
   readonly form: Form | undefined
   /** The form holds only where these are absent. */
   readonly absent: readonly FieldPath[]
+}
+
+/** The first `tests` stages are filters, and the last one computes. Strings that it only `carries` stay bytes. */
+export interface Carry {
+  readonly kind: 'carry'
+  readonly reads: readonly FieldPath[]
+  readonly tests: number
 }
 
 /** The stages filter and edit. The record's bytes are copied, with the changed keys written anew. */
@@ -90,9 +97,14 @@ function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[]
   const screen = screening(stages, values)
   // A line of pairs is no JSON, so it cannot be copied whole as that.
   const canCopy = input !== 'pairs' || output !== 'json' || (copy && copy.form && !isRecordIn(copy.form))
-  return [canCopy && copy, splice, gathering(stages, values), screen, values].filter(
-    (each) => typeof each === 'object',
-  )
+  return [
+    canCopy && copy,
+    output && carrying(stages, values),
+    splice,
+    gathering(stages, values),
+    screen,
+    values,
+  ].filter((each) => typeof each === 'object')
 }
 
 /**
@@ -105,7 +117,7 @@ export function usableStrategies(
   firstWatched: number,
 ): Strategy[] {
   return planned.flatMap((strategy): Strategy[] => {
-    if (strategy.kind === 'copy' || strategy.kind === 'splice')
+    if (strategy.kind === 'copy' || strategy.kind === 'carry' || strategy.kind === 'splice')
       return isSettled && firstWatched === Infinity ? [strategy] : []
     if (strategy.kind === 'gather') return firstWatched > strategy.tests ? [strategy] : []
     if (strategy.kind !== 'screen' || firstWatched > strategy.tests) return [strategy]
@@ -139,6 +151,14 @@ function copying(stages: readonly PlannedStage[]): Copy | undefined {
   const moved = fieldsOf(traits.form)
   const absent = traits.reads.filter((path) => !moved.some((field) => samePath(field, path)))
   return { kind: 'copy', reads, tests, form: traits.form, absent }
+}
+
+function carrying(stages: readonly PlannedStage[], values: Prune | Whole): Carry | undefined {
+  const tests = leadingTests(stages)
+  const last = tests === stages.length - 1 ? stages[tests].prepared : undefined
+  return values.kind === 'prune' && last?.apply && last.traits.carries
+    ? { kind: 'carry', reads: values.reads, tests }
+    : undefined
 }
 
 function splicing(stages: readonly PlannedStage[]): Splice | undefined {

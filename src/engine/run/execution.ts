@@ -101,6 +101,12 @@ export class Execution implements TunedHost {
     if (this.#failsEarly) this.halt('failEarly')
   }
 
+  writeQuickly(result: unknown): boolean {
+    const isWritten = !this.#ending && this.output.writeQuickly(result)
+    if (isWritten) this.counts.results++
+    return isWritten
+  }
+
   /** Writes all that can be written without more input, even if a header must be settled for it. */
   writeHeld(): void {
     const { writer, buffer } = this.output
@@ -193,6 +199,7 @@ export class Execution implements TunedHost {
       watches: this.warnings.watches,
       inputWatch: this.warnings.inputWatch,
       result: (value) => this.#write(value),
+      writeQuickly: this.#plan.writer?.style && ((value) => this.writeQuickly(value)),
       enter: listener.enter?.bind(listener),
       reject: (message, place, stage) => this.report(message, place, stage),
       isOverdue: () => pacer.isOverdue(),

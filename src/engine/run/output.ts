@@ -52,7 +52,11 @@ export class Output {
     this.#quickWrite = quickWrite
   }
 
+  writeQuickly(value: unknown): boolean {
+    return this.#quickWrite !== undefined && this.#quickWrite(value)
+  }
+
   write(value: unknown): void {
-    if (!this.#quickWrite?.(value)) this.#writer?.write(value)
+    if (!this.writeQuickly(value)) this.#writer?.write(value)
   }
 }

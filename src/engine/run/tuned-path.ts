@@ -32,6 +32,8 @@ export interface TunedHost {
   readonly warnings: Pick<Warnings, 'needs' | 'replacesInput' | 'keepInputBecause'>
   /** True once no more input is wanted. */
   readonly stopped: boolean
+  /** As `Flow.writeQuickly` does. */
+  writeQuickly(result: unknown): boolean
   /** Reports a bad record. */
   report(
     message: string,

@@ -41,3 +41,28 @@ export function copyBytes(source: Bytes, start: number, end: number, target: Byt
   while (start < end) to.setUint8(at++, from.getUint8(start++))
   return at
 }
+
+/**
+ * UTF-8 that stands for a string on its way to the tuned writer, which copies it. Making the string and encoding it
+ * again would take several times as long. One such object serves record after record.
+ */
+export class RawText {
+  /** Up to three bytes after the end may be read. */
+  bytes: Bytes
+  start = 0
+  end = 0
+
+  constructor(bytes: Bytes) {
+    this.bytes = bytes
+  }
+
+  spanning(start: number, end: number): this {
+    this.start = start
+    this.end = end
+    return this
+  }
+
+  toString(): string {
+    return this.bytes.buffer.toString('utf8', this.start, this.end)
+  }
+}

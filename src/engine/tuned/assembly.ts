@@ -5,6 +5,7 @@ import type { RunningStage } from '../model/verb.ts'
 import type { PlannedStage } from '../plan/stages.ts'
 import {
   readsWhole,
+  type Carry,
   type Copy,
   type Gather,
   type Screen,
@@ -19,6 +20,7 @@ import { TunedRowAccess } from './reading/row-access.ts'
 import type { ScannerSetup } from './reading/scanner.ts'
 import { Shapes } from './reading/shapes.ts'
 import {
+  carrying,
   copying,
   gathering,
   holding,
@@ -83,6 +85,8 @@ export class Assembly {
     switch (strategy.kind) {
       case 'copy':
         return this.#copying(strategy)
+      case 'carry':
+        return this.#carrying(strategy)
       case 'splice':
         if (this.cells.isArray) return undefined
         return this.cells.isFixed ? this.#editingRows(strategy) : this.#splicing(strategy)
@@ -114,6 +118,14 @@ export class Assembly {
       this.#otherKeys = 'flagged'
     }
     return this.#rendering(template, tests, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD), copy.tests)
+  }
+
+  #carrying({ reads, tests }: Carry): HandleRows {
+    const { apply, traits } = this.#stages[tests].prepared
+    const passes = this.#filters(tests)
+    const build = this.#pruned(traits.reads, traits.carries)
+    const compute: Try = (row) => (!passes || passes(row) !== undefined ? apply!(build(row)) : undefined)
+    return carrying(this.#parts, compute, this.#pruned(reads))
   }
 
   #editingRows({ reads, changedKeys, removedKeys: omitted }: Splice): HandleRows | undefined {
@@ -211,11 +223,13 @@ export class Assembly {
     }, this.#pruned(reads))
   }
 
-  #pruned(reads: readonly FieldPath[]): Build {
+  #pruned(reads: readonly FieldPath[], carried: readonly FieldPath[] = []): Build {
     const needsLayouts =
       readsWhole(reads) || this.#stages.some(({ prepared }) => prepared.traits.copiesSpellings)
     const exact = needsLayouts && !this.#parts.dialect.lossy
-    return builderOf(membersFor(reads, this.cells), {
+    const members = membersFor(reads, this.cells)
+    return builderOf(members, {
+      rawCells: carried.flatMap((path) => this.cells.known(path)?.cell ?? []),
       words: this.#kernel.words,
       values: this.#parts.values,
       exact,

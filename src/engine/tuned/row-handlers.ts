@@ -129,6 +129,23 @@ export function gathering(
   }
 }
 
+/** `compute` gives results that may hold `RawText`, so one that the tuned writer refuses is made again. */
+export function carrying({ kernel, run, send }: HandlerSetup, compute: Try, build: Build): HandleRows {
+  const { words } = kernel
+  const { chain } = run
+  return (row, rowsEnd) => {
+    for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
+      try {
+        const result = compute(row)
+        if (result === undefined || run.writeQuickly(result)) continue
+      } catch {
+        // The stage will throw again, and be reported.
+      }
+      send(row, build(row))
+    }
+  }
+}
+
 export function splicing(
   { kernel, run, send }: HandlerSetup,
   output: QuickOutput,

@@ -49,12 +49,12 @@ function finishing(
   flow: Flow,
 ): (group: number) => Promise<void> | void {
   const yieldResult = yielding(next, flow)
+  const writeQuickly = aggregation.carriesKeys ? flow.writeQuickly : undefined
   return (group) => {
     try {
-      const record = aggregation.finish(
-        keys.valuesOf(group),
-        columns.map((column) => column.result(group)),
-      )
+      const results = columns.map((column) => column.result(group))
+      if (writeQuickly?.(aggregation.finish(keys.rawValuesOf(group), results))) return
+      const record = aggregation.finish(keys.valuesOf(group), results)
       if (isThenable(record))
         return Promise.resolve(record).then(yieldResult, (thrown) => flow.reject(thrown))
       yieldResult(record)

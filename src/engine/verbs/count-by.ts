@@ -41,7 +41,9 @@ async function yieldMostFrequentFirst(groups: Groups, next: Push, flow: Flow): P
       const rowOf = (group: number): unknown => ({ key: keys.valuesOf(group)[0], count: counts[group] })
       if (!groups.hasSpilled) {
         const order = byFallingCount(counts)
-        return await yieldNumbered(order.length, (rank) => next(rowOf(order[rank])), flow)
+        const yieldRow = (group: number): unknown =>
+          flow.writeQuickly?.({ key: keys.rawValuesOf(group)[0], count: counts[group] }) || next(rowOf(group))
+        return await yieldNumbered(order.length, (rank) => yieldRow(order[rank]), flow)
       }
       counts.forEach((count, group) => sorter.add(count, rowOf(group), { ...flow.place, ...NO_PLACE }))
     }

@@ -81,12 +81,14 @@ function conclude(result: Value, run: Interpreter): Traits {
     findings.read([], 'its value may be a function of the record')
   const { wholeBecause, impureBecause } = findings
   const form = formOf(result)
+  const carries = handedOn || impureBecause ? [] : findings.carries()
   return {
     reads: findings.reads(),
     ...(wholeBecause && { wholeBecause }),
     ...(impureBecause && { impureBecause }),
     ...(handedOn ?? { yields: 'other' }),
     ...(form && onlyMoves(form, run) && { form }),
+    ...(carries.length > 0 && { carries }),
   }
 }
 

@@ -1,6 +1,7 @@
 import type { AnyNode, ArrayExpression, AssignmentExpression, ObjectExpression, UnaryExpression } from 'acorn'
 import type { Form } from '../../model/traits.ts'
-import { bare } from '../text/tree.ts'
+import type { Script } from '../text/script.ts'
+import { bare, isFunction } from '../text/tree.ts'
 import { bind, change, keyOf } from './assignments.ts'
 import { evaluateCall, evaluateNew } from './calls.ts'
 import type { Interpreter } from './interpreter.ts'
@@ -121,12 +122,39 @@ function store(target: AnyNode, value: Value, isPlain: boolean, run: Interpreter
   change(node, 'set', isPlain, run)
 }
 
+/** Takes the value of a literal's member. */
+function place(value: Value, member: AnyNode, run: Interpreter): void {
+  const isField = value.kind === 'field' && value.path.length > 0
+  if (isField && member.type !== 'SpreadElement' && isInResult(member, run.script))
+    run.findings.carry(value.path)
+  else run.consume(value)
+}
+
+/** Whether the node's value is the text's result, or lies in it below literals only. Then no code can see it there. */
+function isInResult(node: AnyNode, script: Script): boolean {
+  const user = script.userOf(node)!
+  const isOwnFunction = (each: AnyNode | undefined): boolean =>
+    each?.type === 'ArrowFunctionExpression' && script.isResult(each)
+  switch (user.type) {
+    case 'ArrayExpression':
+      return isInResult(user, script)
+    case 'Property':
+      return bare(user.value) === bare(node) && isInResult(script.parentOf(user)!, script)
+    case 'ArrowFunctionExpression':
+      return isOwnFunction(user)
+    case 'ReturnStatement':
+      return isOwnFunction(script.enclosing(user, isFunction))
+    default:
+      return user.type === 'ExpressionStatement' && script.isResult(node)
+  }
+}
+
 function array(node: ArrayExpression, run: Interpreter): Value {
   const items = node.elements.map((element) => {
     const value = element
       ? run.evaluate(element.type === 'SpreadElement' ? element.argument : element)
       : NOTHING
-    run.consume(value)
+    if (element) place(value, element, run)
     return formOf(value)
   })
   const form: Form | undefined = items.every((item) => item !== undefined)
@@ -152,7 +180,7 @@ function object(node: ObjectExpression, run: Interpreter): Value {
     }
     const key = keyOf(property, run)
     const value = run.evaluate(property.value)
-    run.consume(value)
+    place(value, property.value, run)
     changes?.add(key, 'set', property.kind === 'init')
     const form = formOf(value)
     if (form && isOrdinaryKey(key)) forms.set(key, form)

@@ -21,6 +21,8 @@ export class Findings {
   /** A value that is called with the record if it is a function is not known to be none. */
   mayCallData = false
   readonly #read: FieldPath[] = []
+  /** The same arrays as in `#read`. */
+  readonly #carried = new Set<FieldPath>()
 
   noteCallable(value: Value): void {
     this.mayCallData ||= optionsOf(value).some(
@@ -31,6 +33,24 @@ export class Findings {
   read(path: FieldPath, whyWhole = 'it uses the record as a whole'): void {
     if (path.length === 0) this.wholeBecause ??= whyWhole
     else this.#read.push(path)
+  }
+
+  /** A read of a field that goes into the result unseen. */
+  carry(path: FieldPath): void {
+    const own = [...path]
+    this.read(own)
+    this.#carried.add(own)
+  }
+
+  /** The fields that are only carried. */
+  carries(): readonly FieldPath[] {
+    const seen = this.#read.filter((path) => !this.#carried.has(path))
+    return this.reads().filter(
+      (path) =>
+        this.#carried.has(path) &&
+        !seen.some((other) => startsWith(other, path)) &&
+        !this.visited.some((other) => other.length > path.length && startsWith(other, path)),
+    )
   }
 
   impure(reason: string): void {

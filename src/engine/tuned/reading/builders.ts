@@ -22,11 +22,13 @@ export interface BuildSetup {
   readonly exact: boolean
   /** Set if the record is an array of this length, whose members' keys are indices. */
   readonly width?: number
+  /** The cells whose strings may be given as `RawText`. */
+  readonly rawCells?: readonly number[]
 }
 
 export function builderOf(
   members: readonly Member[] | undefined,
-  { words, values, exact, width }: BuildSetup,
+  { words, values, exact, width, rawCells = [] }: BuildSetup,
 ): Build {
   const isArray = width !== undefined
   const objects: (readonly Member[])[] = []
@@ -38,7 +40,8 @@ export function builderOf(
   }
 
   function sourceOf(cell: number, inside: readonly Member[] | undefined): string {
-    if (!inside) return `value(row + ${cell})`
+    const raw = rawCells.indexOf(cell)
+    if (!inside) return raw < 0 ? `value(row + ${cell})` : `rawValue(row + ${cell}, texts[${raw}])`
     const kind = `words[(row + ${cell + CELL_KIND}) >> 2]`
     const entries = inside.map(
       (member) => `${keyLiteral(member.key)}: ${sourceOf(member.cell, member.members)}`,
@@ -64,7 +67,9 @@ export function builderOf(
   const layOut = (object: Fields, row: number, index: number): Fields =>
     values.layOut(object, row, objects[index], orders[index])
 
-  return generate<Build>({ words, value: values.value, layOut }, source)
+  const { value, rawValue } = values
+  const texts = rawCells.map(() => values.newRawText())
+  return generate<Build>({ words, value, rawValue, texts, layOut }, source)
 }
 
 /** The members that hold just `reads`. Undefined where the whole JSON value is read. */

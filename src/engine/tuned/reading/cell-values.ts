@@ -4,6 +4,7 @@ import { cellTyperFor, numberCell } from '../../formats/cell-numbers.ts'
 import { typedCell } from '../../formats/delimited/typed-cell.ts'
 import { parseJson } from '../../formats/json/parse.ts'
 import { DOT, MINUS, NINE, ZERO } from '../../system/ascii.ts'
+import { Bytes, RawText } from '../../system/bytes.ts'
 import { exactNumber } from '../../values/assembler.ts'
 import { detached } from '../../values/copy.ts'
 import { EXACT_DIGITS, POWERS_OF_TEN } from '../../values/decimal.ts'
@@ -29,6 +30,9 @@ export interface CellValues {
   /** Must be called for each batch of rows, with the bytes that it covers. */
   beginBatch(start: number, end: number, rowsEnd: number): void
   value(cell: number): unknown
+  /** The same, but a string that is just its bytes is given as `text`, which comes from `newRawText`. */
+  rawValue(cell: number, text: RawText): unknown
+  newRawText(): RawText
   /** The kernel's table of keys is new. */
   forgetKeys(): void
   /** Gives an object, built of these cells, the spellings of its numbers and this order of keys. */
@@ -213,6 +217,13 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
       batch.ascii = batch.decoded = ''
     },
     value,
+    rawValue(cell, text) {
+      const kind = words[(cell + abi.CELL_KIND) >> 2]
+      return (kind & ~(abi.QUOTED | abi.WIDE)) === abi.STRING
+        ? text.spanning(words[(cell + abi.CELL_START) >> 2], words[(cell + abi.CELL_END) >> 2])
+        : value(cell)
+    },
+    newRawText: () => new RawText(new Bytes(bytes)),
     forgetKeys: () => nested.forget(),
     layOut,
     quoteOf,

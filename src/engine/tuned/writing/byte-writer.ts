@@ -5,6 +5,7 @@
  */
 import type { DelimitedStyle } from '../../model/handover.ts'
 import { CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET } from '../../system/ascii.ts'
+import { RawText } from '../../system/bytes.ts'
 import { generate, literal } from '../../system/generate.ts'
 import { layoutOf, type Fields } from '../../values/layout.ts'
 import { CELL_HOLE, JSON_HOLE, PADDING } from '../abi.ts'
@@ -49,9 +50,10 @@ class ShapeWriters {
 function isOrdinaryArray(value: unknown): value is unknown[] {
   return (
     Array.isArray(value) &&
-    !layoutOf(value) &&
+    // After a property has been looked up, V8 knows the prototype without asking.
+    (value as { toJSON?: unknown }).toJSON === undefined &&
     Object.getPrototypeOf(value) === Array.prototype &&
-    !('toJSON' in value)
+    !layoutOf(value)
   )
 }
 
@@ -73,7 +75,10 @@ export class ByteWriter {
 
   json(at: number, value: unknown, depth: number): number {
     if (typeof value === 'string') return this.draft.string(at, value, JSON_HOLE)
-    return typeof value === 'number' ? this.draft.number(at, value) : this.#otherJson(at, value, depth)
+    if (typeof value === 'number') return this.draft.number(at, value)
+    return value instanceof RawText
+      ? this.draft.rawText(at, value, JSON_HOLE)
+      : this.#otherJson(at, value, depth)
   }
 
   /** A function that writes a flat object or array as a row, without its line end. */
@@ -87,6 +92,7 @@ export class ByteWriter {
   cell(at: number, value: unknown): number {
     if (typeof value === 'string') return value === '' ? at : this.draft.string(at, value, CELL_HOLE)
     if (typeof value === 'number') return this.draft.number(at, value)
+    if (value instanceof RawText) return this.draft.rawText(at, value, CELL_HOLE)
     if (value === null || value === undefined) return at
     return typeof value === 'boolean' ? this.#otherJson(at, value, 0) : 0
   }

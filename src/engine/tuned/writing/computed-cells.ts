@@ -30,9 +30,9 @@ export function computingCells(kernel: Kernel, cells: CellMap, edit: Edit, style
   // The scanner leaves the new cells alone, so what an earlier reader left there must not pass for strings.
   bytes.fill(0, arena + ROWS_AREA, arena + COMPUTED_AREA)
 
-  const draft = new Draft(kernel, 1)
-  const writer = new ByteWriter(bytes, draft)
   const delimiter = delimiterOf(style)
+  const draft = new Draft(kernel, 1, delimiter)
+  const writer = new ByteWriter(bytes, draft)
 
   return {
     passes(row) {
@@ -49,6 +49,6 @@ export function computingCells(kernel: Kernel, cells: CellMap, edit: Edit, style
       draft.keep(at)
       return edited
     },
-    beforeCopying: () => void draft.fill(arena + COMPUTED_AREA, delimiter),
+    beforeCopying: () => void draft.fill(arena + COMPUTED_AREA),
   }
 }

@@ -10,12 +10,15 @@
  *
  * A function that writes takes a position and gives the next, or 0 if there is no room.
  */
+import { BACKSLASH, QUOTE, SPACE } from '../../system/ascii.ts'
+import type { RawText } from '../../system/bytes.ts'
 import {
   DRAFT_SIZE,
   DRAFT_TEXT_AREA,
   DRAFTS_AREA,
   HOLE,
   HOLE_SIZE,
+  JSON_HOLE,
   NUMBER_HOLE,
   NUMBER_HOLE_SIZE,
   RAW_HOLE,
@@ -30,6 +33,9 @@ const MOST_GROWTH = 6
 /** What the longest number has more than its hole. */
 const NUMBER_GROWTH = 16
 const SMALLEST_WITHOUT_EXPONENT = 1e-6
+/** Times a byte, it gives a word of four such bytes. */
+const EACH_BYTE = 0x01010101
+const HIGH_BITS = 0x80808080 | 0
 
 export class Draft {
   /** No value begins at or beyond this. It falls by as much as the holes may grow. */
@@ -38,15 +44,17 @@ export class Draft {
   readonly #kernel: Kernel
   readonly #view: DataView
   readonly #start: number
+  readonly #delimiter: number
   #text = ''
   // As they were after the last record that was kept.
   #keptEnd: number
   #keptLimit: number
   #keptText = ''
 
-  /** A thread has room for two drafts at a time. */
-  constructor(kernel: Kernel, place: 0 | 1) {
+  /** A thread has room for two drafts at a time. `delimiter` is 0 for JSON. */
+  constructor(kernel: Kernel, place: 0 | 1, delimiter: number) {
     this.#kernel = kernel
+    this.#delimiter = delimiter
     this.#view = new DataView(kernel.bytes.buffer)
     this.#keptEnd = this.#start = kernel.arena + DRAFTS_AREA + place * DRAFT_SIZE
     this.#keptLimit = this.limit = this.#start + LARGEST_FILLED
@@ -71,9 +79,36 @@ export class Draft {
 
   /** `kind` is that of its hole. */
   string(at: number, text: string, kind: number): number {
-    if (at >= (this.limit -= MOST_GROWTH * text.length)) return 0
+    // V8 looks `length` up slowly at a place that has met many kinds of string, unless it knows that this is one.
+    const { length } = `${text}`
+    if (at >= (this.limit -= MOST_GROWTH * length)) return 0
     this.#text += text
-    return this.#hole(at, kind, text.length)
+    return this.#hole(at, kind, length)
+  }
+
+  /** Copies it a word at a time. Only if it needs escapes or a cell's quotes does it become a string. */
+  rawText(at: number, text: RawText, kind: number): number {
+    const { start, end } = text
+    if (at + end - start >= this.limit) return 0
+    const view = this.#view
+    const source = text.bytes.view
+    const quote = kind === JSON_HOLE ? 1 : 0
+    const others = Math.imul(quote ? BACKSLASH : this.#delimiter, EACH_BYTE)
+    let doubts = 0
+    view.setUint8(at, QUOTE)
+    for (let from = start, to = at + quote; from < end; from += 4, to += 4) {
+      const word = source.getInt32(from, true)
+      view.setInt32(to, word, true)
+      // A byte's high bit is set by a subtraction that goes below zero.
+      const below =
+        (word - SPACE * EACH_BYTE) |
+        ((word ^ (QUOTE * EACH_BYTE)) - EACH_BYTE) |
+        ((word ^ others) - EACH_BYTE)
+      doubts |= (below & ~word & HIGH_BITS) << (8 * Math.max(0, from + 4 - end))
+    }
+    if (doubts !== 0 && kind !== RAW_HOLE) return this.string(at, text.toString(), kind)
+    view.setUint8((at += quote + end - start), QUOTE)
+    return at + quote
   }
 
   /** Gives 0 for one that is not finite. */
@@ -93,10 +128,10 @@ export class Draft {
   }
 
   /** Writes the records that were kept to `to`, gives their end, and starts anew. */
-  fill(to: number, delimiter: number): number {
+  fill(to: number): number {
     const { bytes, calls, arena } = this.#kernel
     if (this.#keptText !== '') bytes.ucs2Write(this.#keptText, arena + DRAFT_TEXT_AREA)
-    const end = calls.fillDraft(to, this.#start, this.#keptEnd, delimiter)
+    const end = calls.fillDraft(to, this.#start, this.#keptEnd, this.#delimiter)
     this.#text = ''
     this.limit = this.#start + LARGEST_FILLED
     this.keep(this.#start)

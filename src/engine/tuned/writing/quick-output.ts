@@ -22,7 +22,7 @@ export class QuickOutput {
   #isOpen = false
 
   constructor(kernel: Kernel, output: ByteBuffer, style: RowStyle | undefined) {
-    this.#draft = new Draft(kernel, 0)
+    this.#draft = new Draft(kernel, 0, delimiterOf(style))
     this.writer = new ByteWriter(kernel.bytes, this.#draft)
     this.#output = output
     this.#style = style
@@ -71,7 +71,7 @@ export class QuickOutput {
     const output = this.#output
     this.#isOpen = false
     if (output.limit - output.at < this.#draft.size + PADDING) output.flush()
-    output.at = this.#draft.fill(output.at, delimiterOf(this.#style))
+    output.at = this.#draft.fill(output.at)
   }
 }
 

@@ -1,11 +1,9 @@
 /**
  * Gives each different key a number, from 0 in the order in which they come. Keys are equal as in a `ValueMap`.
  *
- * A key is a list of values, written as 32-bit words directly behind the keys that are known. If it is new it stays
- * there, and otherwise the next key overwrites it. So no key is ever a JavaScript value until it is asked for, and
- * text can be written straight from the input's bytes. Each value is a head, which holds its kind, and then its data:
- *
- *     "Oban!", 7      5 << 3 | TEXT    Oban    !000    INTEGER    7
+ * A key is written as words (key-words.ts) directly behind the keys that are known. If it is new it stays there, and
+ * otherwise the next key overwrites it. So no key is ever a JavaScript value until it is asked for, and text can be
+ * written straight from the input's bytes.
  */
 import type { KeySink } from '../../model/gathering.ts'
 import type { Room } from '../../system/room.ts'
@@ -14,29 +12,26 @@ import { layoutOf } from '../../values/layout.ts'
 import { comparedFormOf, identityOf } from '../../values/value-map.ts'
 import { FETCHED_TOGETHER } from './fetching.ts'
 import { withRoom } from './growth.ts'
+import {
+  DATE,
+  double,
+  DOUBLE,
+  halves,
+  IDENTITY,
+  INTEGER,
+  KeyReader,
+  KIND_BITS,
+  LIST,
+  TEXT,
+  WIDE_TEXT,
+  WORD,
+  WORDS,
+} from './key-words.ts'
 
-// A head's low bits. The others are a length, or the index of a word.
-const TEXT = 0
-const INTEGER = 1
-const DOUBLE = 2
-const WORD = 3
-const DATE = 4
-const LIST = 5
-/** The text of `identityOf`. */
-const IDENTITY = 6
-/** Text beyond ASCII. */
-const WIDE_TEXT = 7
-const KIND_BITS = 3
-
-const WORDS = [null, false, true]
 const FIRST_SLOTS = 64
-/** Text is decoded this many bytes at a time, since each call into Node is slow. */
-const DECODED_SIZE = 4096
 
 const { charCodeAt } = String.prototype
 const places = new Int32Array(FETCHED_TOGETHER)
-const double = new Float64Array(1)
-const halves = new Int32Array(double.buffer)
 
 /** A table's keys, fit for `structuredClone`. */
 export interface SavedKeys {
@@ -63,8 +58,7 @@ export class KeyTable implements KeySink {
   #inexact: [number, unknown][] | undefined
   /** No two integers share a hash, so then a key's words need not be fetched. */
   #hasOnlyIntegers = true
-  #decoded = ''
-  #decodedFrom = 0
+  #reader: KeyReader | undefined
 
   readonly #givesValues: boolean
 
@@ -130,12 +124,9 @@ export class KeyTable implements KeySink {
 
   /** Makes the values that have just been written and finished those that this key gives back. */
   keepOriginals(key: number): void {
-    this.originals.delete(key)
-    this.#decoded = ''
-    const values = this.valuesOf(key)
+    const values = new KeyReader(this.#words).values(this.#starts[key], this.#starts[key + 1])
     for (const [position, value] of this.#inexact ?? []) values[position] = copyOf(value)
     this.originals.set(key, values.map(copyOf))
-    this.#decoded = ''
   }
 
   /** The numbers of another table's keys, with -1 for those that are not `wanted`, and without `adds` for new ones. */
@@ -180,13 +171,21 @@ export class KeyTable implements KeySink {
     return this.#words[this.#starts[key] + 1]
   }
 
-  /** Only once no more keys are written. */
   valuesOf(key: number): unknown[] {
-    const original = this.originals.size > 0 ? this.originals.get(key) : undefined
-    if (original) return original
-    const values: unknown[] = []
-    for (this.#at = this.#starts[key]; this.#at < this.#starts[key + 1];) values.push(this.#read())
-    return values
+    return this.#originalsOf(key) ?? this.#readerNow().values(this.#starts[key], this.#starts[key + 1])
+  }
+
+  /** The same with `RawText` for strings. It holds until the next call. */
+  rawValuesOf(key: number): unknown[] {
+    return this.#originalsOf(key) ?? this.#readerNow().rawValues(this.#starts[key], this.#starts[key + 1])
+  }
+
+  #originalsOf(key: number): unknown[] | undefined {
+    return this.originals.size > 0 ? this.originals.get(key) : undefined
+  }
+
+  #readerNow(): KeyReader {
+    return (this.#reader ??= new KeyReader(this.#words))
   }
 
   /** A copy of the keys with these numbers, by default of all. */
@@ -256,6 +255,7 @@ export class KeyTable implements KeySink {
 
   #add(hash: number, slot: number): number {
     const number = this.size++
+    this.#reader = undefined
     this.#hasOnlyIntegers &&= this.#at - this.#starts[number] === 2 && this.#words[this.#at - 2] === INTEGER
     if (this.size === this.#starts.length) {
       this.#starts = withRoom(this.#starts, this.size + 1)
@@ -363,41 +363,6 @@ export class KeyTable implements KeySink {
     this.#bytes.fill(0, start + length, start + ((length + 3) & ~3))
     words[this.#at] = (length << KIND_BITS) | (isWellFormed && kind === TEXT ? WIDE_TEXT : IDENTITY)
     this.#at += 1 + ((length + 3) >> 2)
-  }
-
-  #read(): unknown {
-    const words = this.#words
-    const head = words[this.#at++]
-    const length = head >>> KIND_BITS
-    const kind = head & ((1 << KIND_BITS) - 1)
-    if (kind === INTEGER) return words[this.#at++]
-    if (kind === WORD) return WORDS[length]
-    if (kind === LIST) return Array.from({ length }, () => this.#read())
-    if (kind === DOUBLE || kind === DATE) {
-      halves[0] = words[this.#at++]
-      halves[1] = words[this.#at++]
-      return kind === DATE ? new Date(double[0]) : double[0]
-    }
-    const start = 4 * this.#at
-    this.#at += (length + 3) >> 2
-    if (kind === TEXT) return this.#ascii(start, start + length)
-    const text = this.#bytes.toString('utf8', start, start + length)
-    // Of identities, only that of a string is read back. The others have their originals.
-    return kind === WIDE_TEXT ? text : text.startsWith('"') ? JSON.parse(text) : undefined
-  }
-
-  #ascii(start: number, end: number): string {
-    if (start < this.#decodedFrom || end > this.#decodedFrom + this.#decoded.length) {
-      // Text that is read in order is decoded ahead.
-      const isNext = start - this.#decodedFrom - this.#decoded.length < 256 && start >= this.#decodedFrom
-      this.#decodedFrom = start
-      this.#decoded = this.#bytes.toString(
-        'latin1',
-        start,
-        isNext ? Math.max(end, start + DECODED_SIZE) : end,
-      )
-    }
-    return this.#decoded.substring(start - this.#decodedFrom, end - this.#decodedFrom)
   }
 }
 

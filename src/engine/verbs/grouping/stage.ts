@@ -13,8 +13,6 @@ export interface GroupMeasure extends Omit<MeasureSource, keyof Source> {
   readonly argument: UserFunction
   /** Whether `read` gives a number as it is, and decimal text as its number. */
   readonly readsNumbers: boolean
-  /** Set for `count()`, which takes every record. */
-  readonly countsAll?: boolean
   readonly createColumn: CreateColumn
 }
 

@@ -26,6 +26,8 @@ export interface Source {
 
 export interface MeasureSource extends Source {
   readonly name: string
+  /** Set for `count()`, which takes every record. */
+  readonly countsAll?: boolean
   read(value: unknown, name: string): unknown
 }
 
@@ -51,7 +53,8 @@ export function createUpdate<Input>(
     return field ? `if (!${named('keyField', n, field)}.writeKey(input, keys, ${n})) ${general}` : general
   }
 
-  function reading({ get, field, number, read, name }: MeasureSource, n: number): string {
+  function reading({ get, field, number, read, name, countsAll }: MeasureSource, n: number): string {
+    if (countsAll) return `const value${n} = true`
     let value = `${named('getValue', n, get)}(${record})`
     if (field) value = `${named('field', n, field)}.isPresent(input) ? field${n}.value(input) : ${value}`
     value = `${named('read', n, read)}(${value}, ${named('name', n, name)})`

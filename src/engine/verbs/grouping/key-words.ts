@@ -1,0 +1,100 @@
+/**
+ * A key is a list of values, written as 32-bit words. Each value is a head, which holds its kind, and then its data:
+ *
+ *     "Oban!", 7      5 << 3 | TEXT    Oban    !000    INTEGER    7
+ */
+import { Bytes, RawText } from '../../system/bytes.ts'
+
+// A head's low bits. The others are a length, or the index of a word.
+export const TEXT = 0
+export const INTEGER = 1
+export const DOUBLE = 2
+export const WORD = 3
+export const DATE = 4
+export const LIST = 5
+/** The text of `identityOf`. */
+export const IDENTITY = 6
+/** Text beyond ASCII. */
+export const WIDE_TEXT = 7
+export const KIND_BITS = 3
+
+export const WORDS = [null, false, true]
+const KIND = (1 << KIND_BITS) - 1
+/** Text is decoded this many bytes at a time, since each call into Node is slow. */
+const DECODED_SIZE = 4096
+
+export const double = new Float64Array(1)
+export const halves = new Int32Array(double.buffer)
+
+/** Gives back the values of keys, from words that no longer change. */
+export class KeyReader {
+  readonly #words: Int32Array
+  readonly #bytes: Bytes
+  readonly #rawValues: unknown[] = []
+  readonly #rawTexts: RawText[] = []
+  #at = 0
+  #decoded = ''
+  #decodedFrom = 0
+
+  constructor(words: Int32Array) {
+    this.#words = words
+    this.#bytes = new Bytes(Buffer.from(words.buffer))
+  }
+
+  values(start: number, end: number): unknown[] {
+    const values: unknown[] = []
+    for (this.#at = start; this.#at < end;) values.push(this.#read())
+    return values
+  }
+
+  /** The same, with texts left as bytes, in an array that holds until the next call. All keys must be equally long. */
+  rawValues(start: number, end: number): unknown[] {
+    const values = this.#rawValues
+    this.#at = start
+    for (let position = 0; this.#at < end; position++) {
+      const head = this.#words[this.#at]
+      if ((head & KIND) === TEXT || (head & KIND) === WIDE_TEXT) {
+        const from = 4 * (this.#at + 1)
+        const to = from + (head >>> KIND_BITS)
+        values[position] = (this.#rawTexts[position] ??= new RawText(this.#bytes)).spanning(from, to)
+        this.#at = (to + 3) >>> 2
+      } else values[position] = this.#read()
+    }
+    return values
+  }
+
+  #read(): unknown {
+    const words = this.#words
+    const head = words[this.#at++]
+    const length = head >>> KIND_BITS
+    const kind = head & KIND
+    if (kind === INTEGER) return words[this.#at++]
+    if (kind === WORD) return WORDS[length]
+    if (kind === LIST) return Array.from({ length }, () => this.#read())
+    if (kind === DOUBLE || kind === DATE) {
+      halves[0] = words[this.#at++]
+      halves[1] = words[this.#at++]
+      return kind === DATE ? new Date(double[0]) : double[0]
+    }
+    const start = 4 * this.#at
+    this.#at += (length + 3) >> 2
+    if (kind === TEXT) return this.#ascii(start, start + length)
+    const text = this.#bytes.buffer.toString('utf8', start, start + length)
+    // Of identities, only that of a string is read back. The others have their originals.
+    return kind === WIDE_TEXT ? text : text.startsWith('"') ? JSON.parse(text) : undefined
+  }
+
+  #ascii(start: number, end: number): string {
+    if (start < this.#decodedFrom || end > this.#decodedFrom + this.#decoded.length) {
+      // Text that is read in order is decoded ahead.
+      const isNext = start - this.#decodedFrom - this.#decoded.length < 256 && start >= this.#decodedFrom
+      this.#decodedFrom = start
+      this.#decoded = this.#bytes.buffer.toString(
+        'latin1',
+        start,
+        isNext ? Math.max(end, start + DECODED_SIZE) : end,
+      )
+    }
+    return this.#decoded.substring(start - this.#decodedFrom, end - this.#decodedFrom)
+  }
+}
