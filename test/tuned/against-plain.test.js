@@ -38,6 +38,11 @@ const STAGES = {
   ],
   values: [
     ['.a * 2.5'],
+    ['({s, b}) => ({s, inner: [b, s], odd: b % 2})'],
+    [['filter', '.s'], 'x => ({s: x.s, c: x.o.a, n: x.a + 1})'],
+    ['{s: .s, n: .s.length, o: .o, a: .o.a, start: .b.start, b: .b}'],
+    [['tail', '3']],
+    [['filter', '.a > 3'], ['tail', '2'], '[$line, .s]'],
     ['.a / 7'],
     ['[.o.c.length, .length]'],
     ['x => [x.o, x.b]'],
@@ -104,6 +109,10 @@ const STAGES = {
   ],
   merge: [
     [['count']],
+    [['describe']],
+    [['describe'], 'async x => x'],
+    [['aggregate', '{s: .s, b: .b, n: count(), share: count(.a) / count()}']],
+    [['countBy', '.s']],
     [['countBy', '.b']],
     [['aggregate', '{s: .s.length, c: .o.c, a: .o.a, low: min(.a), mean: mean(.o.a)}']],
     [

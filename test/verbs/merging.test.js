@@ -29,6 +29,7 @@ test.each([
   [['aggregate', `{k: .k, ${EVERY_AGGREGATOR}}`]],
   [['aggregate', `{j: .j, k: .k, ${EVERY_AGGREGATOR}}`]],
   [['histogram', '.n']],
+  [['describe']],
   [['sortBy', '.v'], 1],
   [['sortByDesc', '[.j, .v]'], 4],
 ])('partials of %j merge into the result of one run', async (stage, limit) => {

@@ -8,6 +8,8 @@ export interface RowAccess {
   fieldFor(traits: Traits): FieldAccess | undefined
   /** For such a function too: the number that the field is, or spells with a few plain digits. NaN for anything else. */
   numberFor(traits: Traits): ((row: number) => number) | undefined
+  /** How many more records of the batch will enter the stage, where that is known. */
+  countAfter?(row: number): number
   /** A stage may ask for one. */
   memoFor(reads: readonly FieldPath[]): RowMemo | undefined
 }

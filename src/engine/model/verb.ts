@@ -83,6 +83,8 @@ export interface PreparedStage {
   readonly selects?: boolean
   /** Whether its runs have `gatherFrom`. */
   readonly gathers?: boolean
+  /** Its `push` keeps nothing of a record, and takes `RawText` in place of any string. Only for a verb that `needsAll`. */
+  readonly takesRawText?: boolean
   /** Whether its runs have a `holder`. */
   readonly holdsText?: boolean
   /** No more of its function's results than this are wanted, so no more calls should be under way. */
@@ -109,7 +111,7 @@ export interface RunningStage {
   peek?(most: number): unknown[]
   /** Always called last, however the run ends. */
   dispose?(): void
-  /** Gives a function that is false only if pushing a row's record now would change nothing. It may throw. */
+  /** Gives a function that is false only if pushing a row's record would change no result. It may throw. */
   admitsFrom?(rows: RowAccess): (row: number) => boolean
   /**
    * Gives what was gathered since the last call, fit for `structuredClone`, and forgets it all: a worker

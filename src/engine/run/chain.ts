@@ -55,6 +55,7 @@ export class Chain {
   busy = false
 
   readonly #host: ChainHost
+  readonly #planned: readonly PlannedStage[]
   /** The way into each stage, and last the way out. */
   readonly #entries: Push[] = []
   /** The same, without the watch on the input. */
@@ -68,6 +69,7 @@ export class Chain {
 
   constructor(planned: readonly PlannedStage[], host: ChainHost) {
     this.#host = host
+    this.#planned = planned
     this.#entries[planned.length] = this.#innerEntries[planned.length] = host.result
     for (let index = planned.length - 1; index >= 0; index--) {
       const stage = planned[index]
@@ -94,17 +96,20 @@ export class Chain {
 
   /** The way in for records that start at stage `from`. */
   entrance(from: number): Push {
-    return this.#entranceTo(this.#entries[from])
+    return this.#entranceTo(from, this.#entries[from])
   }
 
   /** The same for records that may lack fields, and whose keys the caller looks through itself. */
   tunedEntrance(from: number): Push {
     const isDirect = this.#host.watches[from]?.isOpen === false && !this.#host.enter
-    return this.#entranceTo(isDirect ? this.stages[from].push : this.#innerEntries[from])
+    return this.#entranceTo(from, isDirect ? this.stages[from].push : this.#innerEntries[from])
   }
 
-  #entranceTo(push: Push): Push {
-    if (this.#queues.length === 0) return push
+  /** No record waits for a queue that lies behind a stage that needs them all, or the tuned path could overtake it. */
+  #entranceTo(from: number, push: Push): Push {
+    const isBehindEnd = (index: number): boolean =>
+      this.#planned.slice(from, index).some(({ verb }) => verb.needsAll)
+    if (this.#queues.every(({ index }) => isBehindEnd(index))) return push
     return (value) => {
       if (!this.busy && this.#mayEnter()) return push(value)
       if (this.stopped) return

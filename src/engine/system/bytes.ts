@@ -62,6 +62,12 @@ export class RawText {
     return this
   }
 
+  /** For one whose bytes are its own. `text` must be well-formed. */
+  encoding(text: string): this {
+    this.bytes = this.bytes.withRoom(3 * `${text}`.length + 3, 0)
+    return this.spanning(0, this.bytes.buffer.write(text))
+  }
+
   toString(): string {
     return this.bytes.buffer.toString('utf8', this.start, this.end)
   }

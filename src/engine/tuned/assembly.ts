@@ -13,7 +13,7 @@ import {
   type Strategy,
 } from '../plan/strategy.ts'
 import type { Kernel } from './kernel.ts'
-import { builderOf, membersFor, type Build } from './reading/builders.ts'
+import { builderOf, membersFor, type Build, type BuildSetup } from './reading/builders.ts'
 import { CellMap } from './reading/cell-map.ts'
 import type { Dialect } from './reading/dialect.ts'
 import { TunedRowAccess } from './reading/row-access.ts'
@@ -41,6 +41,7 @@ import { installTemplate, templateFor, type Template } from './writing/template.
 export interface Parts extends HandlerSetup {
   readonly boundary: Boundary
   readonly firstStage: number
+  readonly matchesPath: boolean
   readonly style: RowStyle | undefined
   readonly output: QuickOutput
   /** Like `send`, for records that have been through the first `count` stages. */
@@ -123,7 +124,9 @@ export class Assembly {
   #carrying({ reads, tests }: Carry): HandleRows {
     const { apply, traits } = this.#stages[tests].prepared
     const passes = this.#filters(tests)
-    const build = this.#pruned(traits.reads, traits.carries)
+    const build = this.#pruned(traits.reads, (cell) =>
+      traits.carries!.some((path) => this.cells.known(path)?.cell === cell),
+    )
     const compute: Try = (row) => (!passes || passes(row) !== undefined ? apply!(build(row)) : undefined)
     return carrying(this.#parts, compute, this.#pruned(reads))
   }
@@ -179,6 +182,7 @@ export class Assembly {
     const build = this.#pruned(passing)
     if (!admits) return screening(this.#parts, this.#testing(tests), build)
     const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, this.#pruned(reads))
+    if (tests === 0) rows.takesEveryRow()
     const isAdmitted = this.#runningAt(tests).admitsFrom!(rows)
     const passes = this.#filters(tests)
     const admitted: Try = (row) =>
@@ -223,13 +227,12 @@ export class Assembly {
     }, this.#pruned(reads))
   }
 
-  #pruned(reads: readonly FieldPath[], carried: readonly FieldPath[] = []): Build {
+  #pruned(reads: readonly FieldPath[], isRaw?: BuildSetup['isRaw']): Build {
     const needsLayouts =
       readsWhole(reads) || this.#stages.some(({ prepared }) => prepared.traits.copiesSpellings)
     const exact = needsLayouts && !this.#parts.dialect.lossy
-    const members = membersFor(reads, this.cells)
-    return builderOf(members, {
-      rawCells: carried.flatMap((path) => this.cells.known(path)?.cell ?? []),
+    return builderOf(membersFor(reads, this.cells), {
+      isRaw,
       words: this.#kernel.words,
       values: this.#parts.values,
       exact,
@@ -238,12 +241,14 @@ export class Assembly {
   }
 
   #wholeRecords(): Build {
-    if (this.cells.isFixed || this.cells.isWhole) return this.#pruned(WHOLE_RECORD)
+    const isRaw = (): boolean => !this.#parts.matchesPath && this.#stages[0]?.prepared.takesRawText === true
+    if (this.cells.isFixed || this.cells.isWhole) return this.#pruned(WHOLE_RECORD, isRaw)
     const { words } = this.#kernel
     const shapes = new Shapes(this.#kernel, {
       words,
       values: this.#parts.values,
       exact: !this.#parts.dialect.lossy,
+      isRaw,
     })
     this.shapes = shapes
     this.#otherKeys = 'appended'

@@ -1,5 +1,5 @@
 import type { VerbDefinition } from '../model/verb.ts'
-import { FieldStatistics } from './statistics/field-statistics.ts'
+import { FieldStatistics, type SavedStatistics } from './statistics/field-statistics.ts'
 import { yieldSummaries } from './support/places.ts'
 import { readsWhole } from './support/traits.ts'
 
@@ -16,7 +16,8 @@ export const describe: VerbDefinition = {
 
   prepare: () => ({
     traits: readsWhole('describe looks at every field'),
-    state: 'ordered',
+    state: 'mergeable',
+    takesRawText: true,
     start(next, flow) {
       const statistics = new FieldStatistics()
       return {
@@ -24,6 +25,9 @@ export const describe: VerbDefinition = {
           (record) => statistics.add(record),
           () => {},
         ),
+        flush: () => statistics.settle(),
+        takePartial: (room) => statistics.save(room),
+        merge: (partial) => statistics.merge(partial as SavedStatistics),
         end: () => yieldSummaries(statistics.summaries(), next, flow),
       }
     },

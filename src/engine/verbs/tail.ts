@@ -3,6 +3,9 @@ import { countArgument } from './support/arguments.ts'
 import { yieldHeld, type Held } from './support/places.ts'
 import { PASSES_RECORDS } from './support/traits.ts'
 
+/** A longer tail is about as long as a batch of rows, so none of those could be passed over. */
+const LONGEST_SCREENED = 200
+
 export const tail: VerbDefinition = {
   name: 'tail',
   description: 'Keeps the last N records',
@@ -17,6 +20,7 @@ export const tail: VerbDefinition = {
     return {
       traits: PASSES_RECORDS,
       state: 'ordered',
+      screens: limit <= LONGEST_SCREENED,
       start(next, flow) {
         const ring: Held[] = []
         let oldest = 0
@@ -26,6 +30,10 @@ export const tail: VerbDefinition = {
             ring[oldest] = { record, place: { ...flow.place } }
             if (++oldest === limit) oldest = 0
           },
+          admitsFrom:
+            ({ countAfter }) =>
+            (row) =>
+              !countAfter || countAfter(row) < limit,
           end: () => yieldHeld(ring.slice(oldest).concat(ring.slice(0, oldest)), next, flow),
         }
       },

@@ -1,5 +1,6 @@
 /** Generated readers: functions that make a record of a row, as one object literal. */
 import type { FieldPath } from '../../model/traits.ts'
+import type { RawText } from '../../system/bytes.ts'
 import { isIndexKey, type Fields } from '../../values/layout.ts'
 import { ARRAY, CELL_KIND, FRAGILE, LENGTH_SHIFT, MANY_ITEMS, OBJECT, TYPE } from '../abi.ts'
 import { generate, keyLiteral } from '../../system/generate.ts'
@@ -22,16 +23,17 @@ export interface BuildSetup {
   readonly exact: boolean
   /** Set if the record is an array of this length, whose members' keys are indices. */
   readonly width?: number
-  /** The cells whose strings may be given as `RawText`. */
-  readonly rawCells?: readonly number[]
+  /** Whether this cell's string may be given as `RawText`. */
+  isRaw?(cell: number): boolean
 }
 
 export function builderOf(
   members: readonly Member[] | undefined,
-  { words, values, exact, width, rawCells = [] }: BuildSetup,
+  { words, values, exact, width, isRaw }: BuildSetup,
 ): Build {
   const isArray = width !== undefined
   const objects: (readonly Member[])[] = []
+  const texts: RawText[] = []
 
   function arrayOf(items: readonly Member[]): string {
     const sources = Array.from({ length: width! }, () => 'undefined')
@@ -40,8 +42,9 @@ export function builderOf(
   }
 
   function sourceOf(cell: number, inside: readonly Member[] | undefined): string {
-    const raw = rawCells.indexOf(cell)
-    if (!inside) return raw < 0 ? `value(row + ${cell})` : `rawValue(row + ${cell}, texts[${raw}])`
+    if (!inside && isRaw?.(cell))
+      return `rawValue(row + ${cell}, texts[${texts.push(values.newRawText()) - 1}])`
+    if (!inside) return `value(row + ${cell})`
     const kind = `words[(row + ${cell + CELL_KIND}) >> 2]`
     const entries = inside.map(
       (member) => `${keyLiteral(member.key)}: ${sourceOf(member.cell, member.members)}`,
@@ -68,7 +71,6 @@ export function builderOf(
     values.layOut(object, row, objects[index], orders[index])
 
   const { value, rawValue } = values
-  const texts = rawCells.map(() => values.newRawText())
   return generate<Build>({ words, value, rawValue, texts, layOut }, source)
 }
 

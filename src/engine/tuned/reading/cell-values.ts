@@ -57,6 +57,7 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
   const { lossy, detaches, isJson, parse } = rules
   const typeCells = cellTyperFor({ numbers: true })!
   const { bytes, words } = kernel
+  const memory = new Bytes(bytes)
   const decodedArea = kernel.arena + abi.DECODED_AREA
   const batch = { start: 0, end: 0, rowsEnd: 0, ascii: '', decoded: '', strings: 0, mostCalls: 0 }
 
@@ -223,7 +224,7 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
         ? text.spanning(words[(cell + abi.CELL_START) >> 2], words[(cell + abi.CELL_END) >> 2])
         : value(cell)
     },
-    newRawText: () => new RawText(new Bytes(bytes)),
+    newRawText: () => new RawText(memory),
     forgetKeys: () => nested.forget(),
     layOut,
     quoteOf,

@@ -17,12 +17,14 @@ const wordAt = (offset: number): string => `words[(row + ${offset}) >> 2]`
 /** Each field gets code of its own, in which its cell's offset is a constant. */
 export class TunedRowAccess implements RowAccess {
   readonly build: Build
+  countAfter: RowAccess['countAfter']
 
   readonly #kernel: Kernel
   readonly #cells: CellMap
   readonly #values: CellValues
   readonly #numberCells = new Set<number>()
   #memo: KernelMemo | undefined
+  #rowsEnd = 0
 
   /** `cells` has all that the stage reads. */
   constructor(kernel: Kernel, cells: CellMap, values: CellValues, build: Build) {
@@ -32,8 +34,15 @@ export class TunedRowAccess implements RowAccess {
     this.build = build
   }
 
+  /** Where no filter comes before the stage. Rows with only listed cells are all of one size. */
+  takesEveryRow(): void {
+    const { words } = this.#kernel
+    this.countAfter = (row) => (this.#rowsEnd - row) / (words[(row + abi.ROW_NEXT) >> 2] - row) - 1
+  }
+
   /** Has the kernel do its part for a batch of rows. */
   prepare(rowsEnd: number): void {
+    this.#rowsEnd = rowsEnd
     for (const cell of this.#numberCells) this.#kernel.calls.readNumbers(rowsEnd, cell)
     this.#memo?.prepare(rowsEnd)
   }

@@ -6,8 +6,6 @@
 const REGISTER_BITS = 12
 const REGISTERS = 2 ** REGISTER_BITS
 const FIRST_SLOTS = 4
-/** Set in the high word of each hash in the table, so that 0 means an empty slot. */
-const TAKEN = 1 << 21
 
 export class DistinctCounter {
   /** Open addressing, with a hash's high and low word in each slot. It is at most half full. */
@@ -19,27 +17,8 @@ export class DistinctCounter {
     return this.#registers === undefined
   }
 
-  /**
-   * Whether the counter grew by it. `mark` is the code of a character that counts as standing before the text.
-   * There are two multiplicative hashes, each stirred so that every bit depends on all of the text.
-   */
-  add(text: string, mark?: number): boolean {
-    const { length } = text
-    let high = 0x811c9dc5 | 0
-    let low = length
-    if (mark !== undefined) {
-      high = Math.imul(high ^ mark, 0x01000193)
-      low = Math.imul((length + 1) ^ mark, 0x9e3779b1)
-      low ^= low >>> 15
-    }
-    for (let at = 0; at < length; at++) {
-      const code = text.charCodeAt(at)
-      high = Math.imul(high ^ code, 0x01000193)
-      low = Math.imul(low ^ code, 0x9e3779b1)
-      low ^= low >>> 15
-    }
-    high = (stirred(high) >>> 11) | TAKEN
-    low = stirred(low)
+  /** Takes a hash from value-hash.ts. Gives whether the counter grew by it. */
+  add(high: number, low: number): boolean {
     if (this.#registers) observe(this.#registers, high, low)
     else if (insert(this.#table, high, low)) {
       if (4 * ++this.#size > this.#table.length) this.#grow()
@@ -89,10 +68,4 @@ function insert(table: Int32Array, high: number, low: number): boolean {
 function observe(registers: Uint8Array, high: number, low: number): void {
   const register = high & (REGISTERS - 1)
   registers[register] = Math.max(registers[register], Math.clz32(low) + 1)
-}
-
-function stirred(hash: number): number {
-  const once = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b)
-  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35)
-  return twice ^ (twice >>> 16)
 }
