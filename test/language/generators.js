@@ -10,7 +10,9 @@ const objectOf = (value) =>
     maxKeys: 6,
   })
 const inner = fc.oneof(scalar, fc.array(scalar, { maxLength: 3 }), objectOf(scalar))
-export const record = objectOf(fc.oneof(inner, objectOf(inner), objectOf(inner)))
+export const record = objectOf(
+  fc.oneof(inner, objectOf(inner), objectOf(inner), fc.array(objectOf(scalar), { maxLength: 2 })),
+)
 
 /** One of the templates, with each `<name>` in it replaced by a value of `parts[name]`. */
 function filled(templates, parts) {
@@ -97,6 +99,9 @@ const grammar = fc.letrec((tie) => {
       'for (const e of [<value>]) v = e;',
       'try { <value> } catch { v = 1 }',
       'r.<key>.<key> = 1;',
+      'r.<key>.<key> = <value>;',
+      'for (const e of Object.values(r.<key>)) e.<key> = 1;',
+      'if (k?.<key>) k.<key> = <value>;',
     ),
     result: fc.oneof(
       fc.constantFrom('r', 'r', 'copy', 'copy', 'v', 'k', 'k?.a', '({...copy, d: k})'),
@@ -110,6 +115,9 @@ const grammar = fc.letrec((tie) => {
       '<field> += 1',
       '<field> ??= 1',
       'delete <field>',
+      '<field>[] = <value>',
+      '<field>[].<key> = 1',
+      '<field>¶forEach(e => { e.<key> = <value> })',
     ),
     body: some(
       'const k = <value>, copy = {...r}; let v; <statement> return <result>',

@@ -57,7 +57,14 @@ test.each([
   ['Math.random()', 'nothing impure'],
   ['[$line, .a]', 'a impure'],
   ['.tags.sort()', 'tags impure'],
-  ['x => (x.tags.push(1), x)', 'whole impure'],
+  ['x => (x.tags.push(1), x)', 'tags edited:tags'],
+  ['.l[].n *= .k', 'l,k edited:l'],
+  ['.l[].n = 1; .b = 1; delete .a.c', 'l,a edited:b,l,a'],
+  ['.l.forEach(i => { if (i.n) i.m = i.k })', 'l edited:l'],
+  ['x => { for (const i of x.a.l) i.o.n++; return x }', 'a edited:a'],
+  ['.l = table; .l.forEach(i => { i.n++ })', 'whole impure'],
+  ['.l.forEach(i => { i.o = table; i.o.n++ })', 'whole impure'],
+  ['..n = 1', 'whole impure'],
   ['table.a.n = .n', 'n impure'],
   ['merge(table, .a).n', 'whole impure'],
   ['async x => x.a', 'a impure'],
@@ -72,6 +79,7 @@ test.each([
 test.each([
   [['table[.k]', '.n = 1'], 'k impure'],
   [['table[.k]', '.n'], 'k'],
+  [['table[.k]', '.l.forEach(i => { i.n++ })'], 'k impure'],
   [['table[.k]', 'table.b = 1'], 'k impure'],
   [['table[.k]', (value) => value], 'k impure'],
   [['Math.abs(.k)', 'Math.abs = String'], 'k impure'],
@@ -145,8 +153,9 @@ describe('on generated texts and records', () => {
 
   function patched(input, changedKeys, source) {
     const result = structuredClone(input)
+    const staysAbsent = (key) => source[key] === undefined && !Object.hasOwn(input, key)
     for (const key of changedKeys) {
-      if (Object.hasOwn(source, key)) result[key] = source[key]
+      if (Object.hasOwn(source, key) && !staysAbsent(key)) result[key] = source[key]
       else delete result[key]
     }
     return result

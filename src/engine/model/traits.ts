@@ -25,6 +25,7 @@ export interface Traits {
   /**
    * The top-level keys that are set or deleted, each on every call and once, new ones in the order in which they
    * are added, after the record's own. None is integer-like. A key whose old value matters is in `reads` too.
+   * So is one with changes inside its value, which counts as set to that value, or as left absent.
    */
   readonly changedKeys?: readonly string[]
   /** Those of `changedKeys` that are known to be deleted. */

@@ -44,7 +44,7 @@ export interface Watch {
   warn(warning: Warning): void
   /**
    * Called while the stage is prepared. If any record enters the stage, the warning is given when the command ends,
-   * unless the function returned here has been called, on the main thread.
+   * unless the function returned here has been called. Until it has, the stage runs on the main thread.
    */
   warnUnless(warning: () => Warning): () => void
   /** Called while the stage is prepared. The run warns of a field that no record had, if another was likely meant. */

@@ -28,6 +28,7 @@ export class StageWatch implements Watch {
   readonly #host: WatchHost
   readonly #suspicions: (() => Warning)[] = []
   #samplesValues = false
+  #standingSuspicions = 0
   #entered = 0
 
   constructor(host: WatchHost) {
@@ -60,12 +61,15 @@ export class StageWatch implements Watch {
   warnUnless(warning: () => Warning): () => void {
     if (this.#host.isSilent) return () => {}
     const subject = String(this.#suspicions.push(warning) - 1)
-    // Only to learn whether any record enters.
+    // What a worker sees clears nothing, so the stage stays on the main thread until then.
     this.isOpen = true
+    this.#standingSuspicions++
     let isCleared = false
     return () => {
-      if (!isCleared) this.#host.clear(subject)
+      if (isCleared) return
       isCleared = true
+      this.#standingSuspicions--
+      this.#host.clear(subject)
     }
   }
 
@@ -80,7 +84,7 @@ export class StageWatch implements Watch {
     const seesFields = missing.any && (isInSample || missing.hasClue) && !this.#host.watchesInputFor(this)
     if (seesFields) missing.see(record)
     this.sampling = this.#samplesValues && isInSample
-    this.isOpen = this.sampling || (seesFields && missing.any)
+    this.isOpen = this.sampling || this.#standingSuspicions > 0 || (seesFields && missing.any)
     if (!this.isOpen) this.#host.changed()
   }
 

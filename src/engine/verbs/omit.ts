@@ -43,8 +43,8 @@ export const omit: VerbDefinition = {
       keys && isFields(record) ? withoutKeys(record, keys) : omitted(record, fields, paths)
     return {
       traits: traitsOf(keys),
-      // One thread must know whether a path has matched at all.
-      ...(paths.length > 0 ? { state: 'ordered' } : { state: 'none', apply }),
+      state: 'none',
+      apply,
       start: (next, flow) => ({ push: flow.each(apply, next) }),
     }
   },

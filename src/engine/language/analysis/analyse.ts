@@ -35,7 +35,8 @@ export function analyse(script: Script, lookup: Lookup, isReducer: boolean): Ana
   try {
     const { run, result } = interpret(script, lookup, isReducer)
     const traits = conclude(result, run)
-    const { readsShared, mutates, changes } = run.findings
+    const { readsShared, changes, innerChanges } = run.findings
+    const mutates = run.findings.mutates || innerChanges.origins.length > 0
     const hasVisibleVariables = script.bindings.some(
       ({ name, hoisted, owner }) =>
         hoisted &&
@@ -43,7 +44,7 @@ export function analyse(script: Script, lookup: Lookup, isReducer: boolean): Ana
         (mutates || lookup.reachesGlobalObject || lookup.isUsedElsewhere(script, name)),
     )
     if (hasVisibleVariables) throw new Unclear('other code can reach its variables')
-    return { traits, readsShared, mutates, changesRecord: !changes.isEmpty }
+    return { traits, readsShared, mutates, changesRecord: !changes.isEmpty || innerChanges.keys.size > 0 }
   } catch (error) {
     // A RangeError is the stack, on a text that is nested very deeply.
     if (!(error instanceof Unclear || error instanceof RangeError)) throw error
@@ -69,9 +70,12 @@ function interpret(script: Script, lookup: Lookup, isReducer: boolean): { run: I
 function conclude(result: Value, run: Interpreter): Traits {
   const { findings, script } = run
   if (script.awaits) findings.impure('it is asynchronous')
+  if (findings.innerChanges.mayReachElsewhere(findings.changes))
+    findings.mutation('it changes an array or object in place')
   const handedOn = handingOn(result, findings)
   if (!handedOn) {
     run.consume(result)
+    if (findings.innerChanges.keys.size > 0) findings.impure('it changes a value inside the record')
     if (!findings.changes.isEmpty) {
       findings.read([], 'it changes the record in a way that varies, or does not yield it')
       findings.impure('it changes the record')
@@ -92,8 +96,18 @@ function conclude(result: Value, run: Interpreter): Traits {
   }
 }
 
-function handingOn(result: Value, findings: Findings): Pick<Traits, 'yields' | 'changedKeys'> | undefined {
+type HandingOn = Pick<Traits, 'yields' | 'changedKeys' | 'copiesSpellings'>
+
+function handingOn(result: Value, findings: Findings): HandingOn | undefined {
   if (findings.mutates || findings.echoes) return undefined
+  const { keys: innerKeys } = findings.innerChanges
+  if (innerKeys.size > 0) {
+    const changedKeys = [...new Set([...findings.changes.keys.keys(), ...innerKeys])]
+    // Where such a key holds a number, nothing is changed, and its spelling must stay.
+    return isRecord(result) && findings.changes.isRegular
+      ? { yields: 'edited', changedKeys, copiesSpellings: true }
+      : undefined
+  }
   const options = optionsOf(result)
   if (findings.changes.isEmpty && options.some(isRecord))
     return options.every((each) => isRecord(each) || each.kind === 'nothing')

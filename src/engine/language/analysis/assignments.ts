@@ -1,9 +1,9 @@
 /** Patterns, and changes to objects. */
 import type { AnyNode, MemberExpression, ObjectPattern, Property } from 'acorn'
 import { copiesParents } from '../rewrite/assignments.ts'
-import { bare, isFanned, splitMembers, staticKey } from '../text/tree.ts'
+import { bare, fanOf, isFanned, splitMembers, staticKey } from '../text/tree.ts'
 import type { Interpreter } from './interpreter.ts'
-import { Changes, DATA, isOrdinaryKey, isRecord, type Value } from './values.ts'
+import { Changes, DATA, isOrdinaryKey, isRecord, originOf, type Value } from './values.ts'
 
 /** The key, if the text fixes it. One that is computed is evaluated. */
 export function keyOf(
@@ -39,7 +39,7 @@ export function bind(pattern: AnyNode, value: Value, declares: boolean, run: Int
     }
     default:
       run.consume(value)
-      return change(node as MemberExpression, 'set', false, run)
+      return change(node as MemberExpression, DATA, false, run)
   }
 }
 
@@ -66,40 +66,54 @@ function bindObject(pattern: ObjectPattern, value: Value, declares: boolean, run
   }
 }
 
-/** Sets or deletes a member. It `isPlain` if it takes place whenever it is reached, and drops the old spelling. */
+/**
+ * Sets a member to a value that has been consumed, or without one deletes it. It `isPlain` if it takes place
+ * whenever it is reached, and drops the old spelling.
+ */
 export function change(
   target: MemberExpression,
-  kind: 'set' | 'deleted',
+  value: Value | undefined,
   isPlain: boolean,
   run: Interpreter,
 ): void {
   const { findings, lookup, script } = run
-  const { members } = splitMembers(target)
+  const { root, members } = splitMembers(target)
   if (isFanned(target)) {
-    run.use(splitMembers(target).root)
-    for (const member of members) keyOf(member, run)
+    const [first] = members.map((member) => keyOf(member, run))
+    const staysBelowKey = isOrdinaryKey(first) && !fanOf(members[0])
+    if (staysBelowKey && lookup.isRecord(script, root) && copiesParents(script, target)) {
+      findings.innerChanges.storesObjects ||= isObjectStored(value)
+      return findings.changeCopy(first)
+    }
+    run.use(root)
     return findings.mutation('it edits through a path')
   }
   if (members.length > 1 && lookup.isInRecord(script, target)) {
     const [first] = members.map((member) => keyOf(member, run))
     findings.read(isOrdinaryKey(first) ? [first] : [])
-    // A deletion may find nothing to copy, and then leaves the top-level key as it was.
-    if (kind === 'set' && copiesParents(script, target))
-      findings.changes.add(first, 'set', isPlain && run.isCertain)
+    const copies = copiesParents(script, target)
+    if (copies && value) findings.changes.add(first, 'set', isPlain && run.isCertain)
+    // A deletion makes no parents, so the top-level key stays there or absent.
+    else if (copies && isOrdinaryKey(first)) findings.changeCopy(first)
     else findings.mutation('it changes a value inside the record')
     return
   }
   const holder = run.evaluate(target.object)
   const key = keyOf(target, run)
   const changes = isRecord(holder) ? findings.changes : holder.kind === 'copy' ? holder.changes : undefined
-  if (changes) changes.add(key, kind, isPlain && run.isCertain)
-  else changeInPlace(holder, run)
+  if (changes) changes.add(key, value ? 'set' : 'deleted', isPlain && run.isCertain)
+  else changeInPlace(holder, isObjectStored(value), run)
 }
 
-export function changeInPlace(target: Value, run: Interpreter): void {
+function isObjectStored(value: Value | undefined): boolean {
+  return value !== undefined && value.kind !== 'primitive' && value.kind !== 'nothing'
+}
+
+export function changeInPlace(target: Value, storesObject: boolean, run: Interpreter): void {
   if (target.kind === 'fresh' && target.phase === run.phase) return
   run.consume(target)
-  const isKept = target.kind === 'fresh'
-  if (isKept) run.findings.impure('it keeps state in an object')
+  const origin = originOf(target)
+  if (origin) run.findings.changeInPlace(origin, storesObject)
+  else if (target.kind === 'fresh') run.findings.impure('it keeps state in an object')
   else run.findings.mutation('it changes an array or object in place')
 }

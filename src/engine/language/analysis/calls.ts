@@ -4,7 +4,7 @@ import { bind, changeInPlace, keyOf } from './assignments.ts'
 import type { Interpreter } from './interpreter.ts'
 import { pureFunction, pureMethod, type Behaviour } from './pure-names.ts'
 import { runBody } from './statements.ts'
-import { DATA, isCallable, NOTHING, PRIMITIVE, RECORD, Unclear } from './values.ts'
+import { DATA, isCallable, NOTHING, partOf, PRIMITIVE, RECORD, Unclear } from './values.ts'
 import type { Arguments, Frame, Value } from './values.ts'
 
 export function evaluateCall(node: CallExpression, run: Interpreter): Value {
@@ -109,10 +109,10 @@ function select(test: Value, run: Interpreter): Value {
 }
 
 function callPure(behaviour: Behaviour, target: Value, args: Arguments, run: Interpreter): Value {
-  if (behaviour.changes) changeInPlace(target, run)
+  if (behaviour.changes) changeInPlace(target, true, run)
   if (behaviour.iterates && run.phase === 'setup') run.findings.impure('it may keep a position between calls')
   for (const [index, value] of args.values.entries()) {
-    if (index === behaviour.callback) run.callBack(value)
+    if (index === behaviour.callback) run.callBack(value, behaviour.givesItems ? partOf(target) : DATA)
     else run.consume(value)
   }
   if (behaviour.gives === 'target') return target.kind === 'fresh' ? target : DATA

@@ -92,7 +92,7 @@ export function evaluate(expression: AnyNode, run: Interpreter): Value {
 
 function unary(node: UnaryExpression, run: Interpreter): Value {
   const operand = bare(node.argument)
-  if (node.operator === 'delete' && operand.type === 'MemberExpression') change(operand, 'deleted', true, run)
+  if (node.operator === 'delete' && operand.type === 'MemberExpression') change(operand, undefined, true, run)
   else if (node.operator === 'delete' && operand.type === 'Identifier')
     throw new Unclear('it deletes a variable')
   else if (node.operator === '!' || node.operator === 'typeof') run.test(run.evaluate(operand))
@@ -111,15 +111,15 @@ function assignment(node: AssignmentExpression, run: Interpreter): Value {
   run.use(left)
   if (isLogical) run.branch(() => run.use(node.right))
   else run.use(node.right)
-  store(left, DATA, !isLogical, run)
-  return isLogical ? DATA : PRIMITIVE
+  const value = isLogical ? DATA : PRIMITIVE
+  store(left, value, !isLogical, run)
+  return value
 }
 
 function store(target: AnyNode, value: Value, isPlain: boolean, run: Interpreter): void {
   const node = bare(target)
   if (node.type !== 'MemberExpression') return bind(node, value, false, run)
-  run.consume(value)
-  change(node, 'set', isPlain, run)
+  change(node, run.consume(value), isPlain, run)
 }
 
 /** Takes the value of a literal's member. */

@@ -1,14 +1,15 @@
 /** What a text was seen to read and do. */
 import { WHOLE_RECORD, type FieldPath } from '../../model/traits.ts'
-import { Changes, isCallable, optionsOf, type Value } from './values.ts'
+import { Changes, InnerChanges, isCallable, optionsOf, type Origin, type Value } from './values.ts'
 
 export class Findings {
   /** Every path that was stepped to, whether or not its value was then looked at. */
   readonly visited: FieldPath[] = []
   readonly changes = new Changes()
+  readonly innerChanges = new InnerChanges()
   wholeBecause: string | undefined
   impureBecause: string | undefined
-  /** It may change something that it did not make, other than the record's top-level keys. */
+  /** It may change something that it did not make, other than by `changes` and `innerChanges`. */
   mutates = false
   /** Some value that is taken for data may be a function. */
   mayHoldFunctions = false
@@ -60,6 +61,18 @@ export class Findings {
   mutation(reason: string): void {
     this.impure(reason)
     this.mutates = true
+  }
+
+  /** Something below this key is changed, in a copy that takes its place. */
+  changeCopy(key: string): void {
+    this.read([key])
+    this.innerChanges.keys.add(key)
+  }
+
+  changeInPlace(origin: Origin, storesObject: boolean): void {
+    this.changeCopy(origin.key)
+    this.innerChanges.origins.push(origin)
+    this.innerChanges.storesObjects ||= storesObject
   }
 
   /** Code that the analysis cannot see takes part. It can reach only what it is given, which has been read. */

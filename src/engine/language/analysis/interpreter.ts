@@ -18,6 +18,7 @@ import {
   isRecord,
   NOTHING,
   optionsOf,
+  partOf,
   PRIMITIVE,
   RECORD,
   Unclear,
@@ -29,8 +30,6 @@ export interface Semantics {
   evaluate(node: AnyNode, run: Interpreter): Value
   call(callee: Value, args: Arguments, run: Interpreter): Value
 }
-
-const UNKNOWN_ARGUMENTS: Arguments = { values: [], further: DATA }
 
 /** Bounds the work on functions that call each other many times over. */
 const MOST_CALLS = 200
@@ -131,8 +130,9 @@ export class Interpreter {
   }
 
   /** A function is called any number of times, with data. Anything else is consumed. */
-  callBack(value: Value): void {
-    if (isCallable(value)) this.branch(() => this.consume(this.call(value, UNKNOWN_ARGUMENTS)))
+  callBack(value: Value, first: Value = DATA): void {
+    const args = { values: first === DATA ? [] : [first], further: DATA }
+    if (isCallable(value)) this.branch(() => this.consume(this.call(value, args)))
     else this.consume(value)
   }
 
@@ -170,7 +170,7 @@ export class Interpreter {
         key === undefined ? 'it computes a key of the record' : `it uses "${key}" of the record`,
       )
     this.consume(holder)
-    return DATA
+    return key === undefined || key in Object.prototype ? DATA : partOf(holder)
   }
 
   readName(node: Identifier): Value {

@@ -5,6 +5,8 @@ export interface Behaviour {
   readonly gives: 'primitive' | 'fresh' | 'any' | 'target'
   /** The position of an argument that is called, and not kept. */
   readonly callback?: number
+  /** That argument is called with each item of the target. */
+  readonly givesItems?: true
   /** It changes its target: a method's receiver, or a function's first argument. */
   readonly changes?: true
   /** Its result holds a position, which would be state if it outlived the call. */
@@ -24,7 +26,8 @@ const METHODS: Table = [
     toLocaleTimeString toLocaleUpperCase toLowerCase toPrecision toString toTimeString toUpperCase toUTCString
     toWellFormed trim trimEnd trimLeft trimRight trimStart`,
   ],
-  [{ gives: 'primitive', callback: 0 }, 'every findIndex findLastIndex forEach some'],
+  [{ gives: 'primitive', callback: 0 }, 'every findIndex findLastIndex some'],
+  [{ gives: 'primitive', callback: 0, givesItems: true }, 'forEach'],
   [{ gives: 'primitive', callback: 1 }, 'replace replaceAll'],
   [{ gives: 'any' }, 'at get valueOf'],
   [{ gives: 'any', callback: 0 }, 'find findLast reduce reduceRight'],

@@ -2,7 +2,7 @@ import type { AnyNode } from 'acorn'
 import { bare } from '../text/tree.ts'
 import { bind } from './assignments.ts'
 import type { Interpreter } from './interpreter.ts'
-import { DATA, NOTHING, RECORD, Unclear, type Value } from './values.ts'
+import { DATA, NOTHING, partOf, RECORD, Unclear, type Value } from './values.ts'
 
 /** The value of the text itself. */
 export function runProgram(run: Interpreter): Value {
@@ -104,8 +104,10 @@ function runStatement(node: AnyNode, run: Interpreter, results: Value[]): boolea
     case 'ForOfStatement': {
       const { left } = node
       const declares = left.type === 'VariableDeclaration'
-      run.use(node.right)
-      run.branch(() => bind(declares ? left.declarations[0]!.id : left, DATA, declares, run))
+      const source = run.evaluate(node.right)
+      run.consume(source)
+      const item = node.type === 'ForOfStatement' ? partOf(source) : DATA
+      run.branch(() => bind(declares ? left.declarations[0]!.id : left, item, declares, run))
       maybe(node.body)
       return false
     }

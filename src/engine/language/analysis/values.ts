@@ -13,7 +13,7 @@ export type Value =
   /** The record, copied by spread or rest. */
   | { readonly kind: 'copy'; readonly changes: Changes }
   /** Anything whose share of the record is already noted as read. */
-  | { readonly kind: 'data' }
+  | { readonly kind: 'data'; readonly origin?: Origin }
   | { readonly kind: 'primitive' }
   | { readonly kind: 'nothing' }
   /** Data that is an array or object made by this text. */
@@ -25,6 +25,12 @@ export type Value =
   | { readonly kind: 'selector'; readonly test: Value }
   | { readonly kind: 'either'; readonly options: readonly Value[] }
 
+/** Where a value was found: at or below a top-level key, so many steps from the record. */
+export interface Origin {
+  readonly key: string
+  readonly depth: number
+}
+
 export const RECORD: Value = { kind: 'field', path: [] }
 export const DATA: Value = { kind: 'data' }
 export const PRIMITIVE: Value = { kind: 'primitive' }
@@ -32,6 +38,19 @@ export const NOTHING: Value = { kind: 'nothing' }
 
 export function isRecord(value: Value): boolean {
   return value.kind === 'field' && value.path.length === 0
+}
+
+export function originOf(value: Value): Origin | undefined {
+  if (value.kind === 'data') return value.origin
+  return value.kind === 'field' && value.path.length > 0
+    ? { key: value.path[0], depth: value.path.length }
+    : undefined
+}
+
+/** An item or ordinary member of a value that has been consumed. */
+export function partOf(holder: Value): Value {
+  const origin = originOf(holder)
+  return origin ? { kind: 'data', origin: { key: origin.key, depth: origin.depth + 1 } } : DATA
 }
 
 export function isCallable(value: Value): boolean {
@@ -91,6 +110,23 @@ export class Changes {
     if (isCertain && isOrdinaryKey(key) && (this.keys.get(key) ?? change) === change)
       this.keys.set(key, change)
     else this.isRegular = false
+  }
+}
+
+/** Changes below top-level keys, which neither add nor remove those keys. So they may differ from call to call. */
+export class InnerChanges {
+  readonly keys = new Set<string>()
+  /** Those of the objects that are changed in place. */
+  readonly origins: Origin[] = []
+  storesObjects = false
+
+  /** Whether an object that is changed in place may have been put there by the text, and so lie elsewhere too. */
+  mayReachElsewhere(topLevel: Changes): boolean {
+    const { origins } = this
+    return (
+      origins.some(({ key }) => topLevel.keys.has(key)) ||
+      (this.storesObjects && origins.some(({ depth }) => depth !== origins[0].depth))
+    )
   }
 }
 

@@ -11,6 +11,7 @@ import { UNFIT, type Tests, type Try } from '../row-handlers.ts'
 import { ByteWriter } from './byte-writer.ts'
 import { Draft } from './draft.ts'
 import { delimiterOf } from './quick-output.ts'
+import { mayBeSpelled } from './splice.ts'
 
 export interface Edit {
   readonly changedKeys: readonly string[]
@@ -41,6 +42,7 @@ export function computingCells(kernel: Kernel, cells: CellMap, edit: Edit, style
       for (const key of removedKeys) if (Object.hasOwn(edited, key)) return UNFIT
       let at = draft.begin()
       for (const { key, cell } of computed) {
+        if (mayBeSpelled(edited[key], edited)) return UNFIT
         at = delimiter ? writer.cell(at, edited[key]) : writer.json(at, edited[key], 1)
         if (at === 0 || (at = draft.span(at, row + cell)) === 0) return UNFIT
         // The kind that is copied just as it stands.

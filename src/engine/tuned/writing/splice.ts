@@ -1,6 +1,6 @@
 /** Writes an edited JSON record by copying its bytes around the keys that changed. */
 import { CLOSE_BRACE, COMMA, OPEN_BRACE } from '../../system/ascii.ts'
-import type { Fields } from '../../values/layout.ts'
+import { layoutOf, type Fields } from '../../values/layout.ts'
 import { ABSENT, CELL_END, CELL_KIND, CELL_MEMBER, CELL_START, LOOSE, OBJECT, STRING, TYPE } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
 import { RECORD_CELL } from '../reading/cell-map.ts'
@@ -13,6 +13,11 @@ export interface Change {
 
 /** Takes and gives a position, as `ByteWriter` does. `edited` is the pruned record after the stages. */
 export type WriteSpliced = (at: number, row: number, edited: Fields) => number
+
+/** An edit below a key leaves a number at that key as it was spelled. */
+export function mayBeSpelled(value: unknown, edited: Fields): boolean {
+  return typeof value === 'number' && layoutOf(edited) !== undefined
+}
 
 export function splicer(kernel: Kernel, writer: ByteWriter, changes: readonly Change[]): WriteSpliced {
   const { words, bytes, calls } = kernel
@@ -35,7 +40,7 @@ export function splicer(kernel: Kernel, writer: ByteWriter, changes: readonly Ch
   function writeMember(at: number, { key, name }: Named, edited: Fields): number {
     const value = edited[key]
     if (value === undefined) return at
-    if (at + name.length >= writer.draft.limit) return 0
+    if (at + name.length >= writer.draft.limit || mayBeSpelled(value, edited)) return 0
     for (let index = 0; index < name.length; index++) bytes[at++] = name[index]
     return writer.json(at, value, 1)
   }

@@ -1,0 +1,72 @@
+// Edits below a top-level key are spliced and shared among threads.
+import fc from 'fast-check'
+import { expect, test, vi } from 'vitest'
+import { runOn } from '../support/engine.js'
+import { runsTimes } from '../support/runs.js'
+import { tally } from './eager-pool.js'
+
+vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'))
+
+const sizes = { plainBlock: 512, tunedBlock: 4096, tunedFrom: 0, threadsFrom: 0 }
+
+const EDITS = [
+  ['update', '.l[].n', 'x * 2'],
+  ['update', '.l', 'x > 2 ? 1.5 : undefined'],
+  ['omit', 'l[].n'],
+  '.l[].n *= 2',
+  '.l[].m = .o; .z = 1',
+  'delete .l.n',
+  '.l.n.forEach(i => { i.n++ })',
+  '.l.forEach(i => { i.m = .o })',
+  '.l.push(1)',
+  'x => { if (x.o) x.o.n = 2; return x }',
+]
+
+async function expectSame(input, pipeline) {
+  const run = (options) =>
+    runOn(input, { ...pipeline, options: { ...pipeline.options, ...options } }, { sizes })
+  const plain = await run({ noOptimize: true })
+  for (const threads of [1, 2]) expect(await run({ threads })).toEqual(plain)
+  return plain
+}
+
+test('on generated records', async () => {
+  const value = fc.constantFrom(
+    ...['1.50', '2.50', '"\\u00e9"', 'null', '[]', '{"n":1.0}', '{"n":[{"n":1}]}', '[1.0,null]'],
+    ...['[{"n":1},{"m":2}]', '[{"n":1.50,"k":1.0}]', '[{"n":2,"1":0}]', undefined],
+  )
+  const line = fc
+    .tuple(value, value)
+    .map(([l, o]) => `{"a":1.0${l ? `,"l":${l}` : ''}${o ? `,"o":${o}` : ''}}\n`)
+  const stages = fc.array(fc.constantFrom(...EDITS, '.b = .o', '.l = .o'), { minLength: 1, maxLength: 2 })
+  const property = fc.asyncProperty(
+    fc.array(line, { minLength: 60, maxLength: 60 }),
+    stages,
+    (lines, chosen) =>
+      expectSame(lines.join('').repeat(3), { stages: chosen, options: { noWarnings: true } }).then(() => {}),
+  )
+  await fc.assert(property, runsTimes(0.5))
+})
+
+test.each(['csv', 'json'])('a number in a row keeps its spelling, in %s', async (to) => {
+  const input = `a,l\n${'1,1.50\n2,.5\n3,\n'.repeat(300)}`
+  for (const stage of EDITS.slice(0, 6))
+    await expectSame(input, {
+      stages: [stage],
+      from: 'csv',
+      to,
+      options: { numbers: true, noWarnings: true },
+    })
+})
+
+test.each([EDITS[0], EDITS[2], EDITS[3], EDITS[8]].map((stage) => [stage]))(
+  '%j is warned of only if no record matches',
+  async (stage) => {
+    const lines = (line) => `${line}\n`.repeat(1500)
+    const [lacking, matching] = [lines('{"k":[{"n":1}]}'), '{"l":[{"n":1}]}\n']
+    expect((await expectSame(lacking, { stages: [stage] })).said).not.toEqual([])
+    tally.output = 0
+    expect((await expectSame(lacking + matching + lacking, { stages: [stage] })).said).toEqual([])
+    expect(tally.output).toBeGreaterThan(0)
+  },
+)
