@@ -30,7 +30,6 @@ export function prepare([name, ...args], followingLimit, options = {}) {
     context: {},
     options,
     followingLimit,
-    canReadAgain: () => false,
   })
 }
 

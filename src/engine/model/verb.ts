@@ -57,9 +57,10 @@ export interface VerbSetup {
   readonly followingLimit: number | undefined
   /** Set if the next stage takes only the first records with each key, as `headBy` does. */
   readonly followingGroupLimit?: GroupLimit
-  readRecords(file: string): unknown[]
-  /** Whether each thread can have the same records from this file, at a bearable cost. */
-  canReadAgain(file: string): boolean
+  /** On a worker: the `shared` of the stage that the main thread prepared. */
+  readonly shared?: unknown
+  /** The records of another file, a few at a time. */
+  readBatches(file: string): Iterable<unknown[]>
 }
 
 export interface PreparedStage {
@@ -75,6 +76,8 @@ export interface PreparedStage {
    * the stage would report. The tuned path tries records with it.
    */
   readonly apply?: (record: unknown) => unknown
+  /** What workers need in order to prepare the stage without reading a file again. Fit for `structuredClone`. */
+  readonly shared?: unknown
   /** Its `apply` looks the record up in a table, which is slower than to recall the answer for the same bytes. */
   readonly looksUp?: boolean
   /** Whether its runs have `admitsFrom`. Then the tuned path builds whole only the records that are admitted. */

@@ -52,7 +52,7 @@ export interface Watch {
   /** A record enters the stage. The run calls it, or else the reader that stands in for a path stage. */
   enter(record: unknown): void
   /** The same judgement, at once, for the records of a file that the stage has read. */
-  expectIn(file: string, records: readonly unknown[], fields: readonly ExpectedField[]): void
+  expectIn(file: string, fields: readonly ExpectedField[]): { see(record: unknown): void; end(): void }
   /** True if the result is to replace an input. Then every record is checked for what `keepInput` is for. */
   readonly replacesInput: boolean
   /** The result is surely not what was meant, so no input may be replaced by it. `reason` says what to write. */
@@ -66,7 +66,7 @@ export const UNWATCHED: Watch = {
   warnUnless: () => () => {},
   expect() {},
   enter() {},
-  expectIn() {},
+  expectIn: () => ({ see() {}, end() {} }),
   replacesInput: false,
   keepInput() {},
 }

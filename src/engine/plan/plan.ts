@@ -14,10 +14,10 @@ import type { ScopeSetup } from '../model/scope.ts'
 import type { Input } from '../model/source.ts'
 import type { Watch } from '../model/watch.ts'
 import { chooseChunker, chooseReader } from './choices.ts'
-import { readRecords } from './read-records.ts'
+import { readBatches } from './read-records.ts'
 import { planScan, type Scan } from './scan.ts'
 import { functionsOf, prepareStages, resolveCalls, type Call, type PlannedStage } from './stages.ts'
-import { canReadAgain, planThreads, type Threads } from './threads.ts'
+import { planThreads, type Threads } from './threads.ts'
 import { planWriter, type Outlook, type PlannedWriter } from './writer.ts'
 
 export interface Plan {
@@ -45,6 +45,8 @@ export interface PlanRequest {
   /** Whether the caller is shown each result, or each record as it enters each stage. */
   readonly showsResults: boolean
   readonly showsStages: boolean
+  /** For a worker: each stage's `shared`, as the main thread prepared it. */
+  readonly prepared?: readonly unknown[]
 }
 
 /** What the stages' functions can reach of the run that they will be part of. */
@@ -83,19 +85,19 @@ export async function makePlan(request: PlanRequest, surroundings: Surroundings)
 }
 
 async function planStages(
-  { pipeline, registry, inputs }: PlanRequest,
+  { pipeline, registry, inputs, prepared }: PlanRequest,
   { note, watchFor, ...reachable }: Surroundings,
 ): Promise<Pick<Plan, 'stages' | 'usesPaths'>> {
   const calls = resolveCalls(pipeline, registry)
   const shared = {
     options: pipeline.options,
     context: registry.context,
-    canReadAgain: (file: string) => canReadAgain(file, pipeline, registry),
-    readRecords: (file: string) => readRecords(file, pipeline, registry, note),
+    readBatches: (file: string) => readBatches(file, pipeline, registry, note),
   }
   const scope = createScope({
     ...shared,
     ...reachable,
+    readRecords: (file) => [...shared.readBatches(file)].flat(),
     readsCells: (inputs.length > 0 ? inputs : [undefined]).every((input) =>
       chooseReader(pipeline, registry, input).options?.some(({ name }) => name === 'numbers'),
     ),
@@ -103,7 +105,7 @@ async function planStages(
     functions: functionsOf(calls),
     verbs: registry.verbs.map((verb) => verb.name),
   })
-  const stages = await prepareStages(calls, { ...shared, scope }, watchFor)
+  const stages = await prepareStages(calls, { ...shared, scope }, watchFor, prepared)
   return { stages, usesPaths: scope.usesPaths() }
 }
 

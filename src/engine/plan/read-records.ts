@@ -1,4 +1,4 @@
-/** All records of a file beside the input, for `read()` and `join`, which cannot wait. */
+/** The records of a file beside the input, for `read()` and `join`, which cannot wait. */
 import { sideInput } from '../io/inputs.ts'
 import { Opening } from '../io/opening.ts'
 import type { ReaderDefinition, RecordSink } from '../model/format.ts'
@@ -9,7 +9,7 @@ import { IoError, UsageError } from '../system/errors.ts'
 import { fullHeapError } from '../system/heap.ts'
 import { announcedReader, chooseChunker, chooseReader, membersOf } from './choices.ts'
 
-const READ_SIZE = 2 ** 18
+const READ_SIZE = 2 ** 16
 
 /** What holds for any file. Flags such as `--delimiter` or `--skip-lines` describe the main input alone. */
 const SHARED_OPTIONS = ['types', 'numbers', 'lossy', 'strict', 'maxRecord', 'maxDepth']
@@ -23,12 +23,13 @@ function sharedOptions({ inputs, options }: Pipeline, registry: Registry): Optio
   return Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)))
 }
 
-export function readRecords(
+/** Gives a few at a time. */
+export function* readBatches(
   file: string,
   pipeline: Pipeline,
   registry: Registry,
   note: (message: string, file: string) => void,
-): unknown[] {
+): Generator<unknown[]> {
   const records: unknown[] = []
   const shared = sharedOptions(pipeline, registry)
   let fault: Error | undefined
@@ -99,7 +100,8 @@ export function readRecords(
       advice: 'Make that file smaller first',
     })
     if (fault) break
+    yield records.splice(0)
   }
   if (fault) throw fault
-  return records
+  yield records
 }

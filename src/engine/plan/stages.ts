@@ -54,6 +54,7 @@ export async function prepareStages(
   calls: readonly Call[],
   setup: Omit<VerbSetup, 'followingLimit' | 'watch'>,
   watchFor: (call: Call) => Watch,
+  shared: readonly unknown[] = [],
 ): Promise<PlannedStage[]> {
   const stages: PlannedStage[] = []
   for (const [index, call] of calls.entries()) {
@@ -68,6 +69,7 @@ export async function prepareStages(
         ...setup,
         scope: setup.scope.watchedBy(watch),
         watch,
+        shared: shared[index],
         followingLimit: limitOf(next),
         followingGroupLimit: next?.verb.groupLimitIn?.(next.args),
       })

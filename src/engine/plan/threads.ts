@@ -1,9 +1,7 @@
 /** Which stages run on every thread, and how the threads' work comes together again. */
-import fs from 'node:fs'
-import { locateFile } from '../io/inputs.ts'
 import type { Options, Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
-import { chooseApplier, chooseChunker } from './choices.ts'
+import { chooseApplier } from './choices.ts'
 import type { PlannedStage } from './stages.ts'
 import { leadingTests } from './strategy.ts'
 import { RESULTS_ARE_KEPT, type PlannedWriter } from './writer.ts'
@@ -11,8 +9,6 @@ import { RESULTS_ARE_KEPT, type PlannedWriter } from './writer.ts'
 /** Each thread costs about 20 MB, and beyond this many the main thread's reading and writing is the limit. */
 const MOST_THREADS_UNASKED = 4
 const MOST_THREADS = 16
-/** Each thread holds a join's FILE as objects, at about ten times this size. */
-const LARGEST_FILE_READ_AGAIN = 32 * 2 ** 20
 
 /**
  * What a worker hands to the main thread for each block.
@@ -29,6 +25,8 @@ export interface Threads {
   readonly exchange: Exchange
   /** Functions cannot be sent to a thread, so each worker plans this pipeline, which names every default. */
   readonly pipeline: Pipeline
+  /** Each stage's `shared`. */
+  readonly prepared: readonly unknown[]
   /** For the exchange `rows`: why the workers can do no more, and whether the reason lies in a stage. */
   readonly obstacle?: { readonly reason: string; readonly isStage: boolean }
   /** The same for the stages after the last shared one, if that holds its records as text. */
@@ -96,9 +94,9 @@ function sharing(
   return {
     stages: count,
     exchange,
+    prepared: stages.slice(0, planned).map(({ prepared }) => prepared.shared),
     pipeline: {
       inputs: [],
-      // For a join's FILE whose name announces no format.
       from: pipeline.from ?? registry.defaults.from,
       stages: pipeline.stages.slice(0, stages[planned]?.position),
       with: applier.fromPlugin || planned === 0 ? undefined : applier.name,
@@ -107,22 +105,6 @@ function sharing(
       options: { ...pipeline.options, ignoreErrors: true, noWarnings: true },
     },
   }
-}
-
-/** A pipe can be read only once, and workers know no plugins. */
-export function canReadAgain(file: string, pipeline: Pipeline, registry: Registry): boolean {
-  const stats = fs.statSync(locateFile(file), { throwIfNoEntry: false })
-  const hasPlugins = [...registry.readers, ...registry.chunkers].some(({ fromPlugin }) => fromPlugin)
-  const isCutAsUsual = chooseChunker(pipeline, registry).defersToReader === true
-  const isDescriptor = /^\/(?:dev|proc)\//.test(file)
-  return (
-    stats !== undefined &&
-    stats.isFile() &&
-    stats.size <= LARGEST_FILE_READ_AGAIN &&
-    !isDescriptor &&
-    !hasPlugins &&
-    isCutAsUsual
-  )
 }
 
 /** Asked only once an input has proved large, since loading `node:os` would slow every start. */

@@ -26,6 +26,8 @@ export interface RunSetup {
   /** Shared by the runs of one command, which then has it give its suspicions after the last. */
   readonly ledger?: Ledger
   readonly sizes?: Sizes
+  /** As in `PlanRequest`. */
+  readonly prepared?: readonly unknown[]
 }
 
 export interface Destination extends Sink, Outlook {}

@@ -47,11 +47,15 @@ export class StageWatch implements Watch {
     this.isOpen ||= this.missing.any
   }
 
-  expectIn(file: string, records: readonly unknown[], fields: readonly ExpectedField[]): void {
+  expectIn(file: string, fields: readonly ExpectedField[]): ReturnType<Watch['expectIn']> {
     const missing = new MissingFields(() => {})
     missing.expect(fields)
-    for (let index = 0; index < records.length && missing.any; index++) missing.see(records[index])
-    for (const [, warning] of missing.judge(undefined, file)) this.warn(warning)
+    return {
+      see: (record) => void (missing.any && missing.see(record)),
+      end: () => {
+        for (const [, warning] of missing.judge(undefined, file)) this.warn(warning)
+      },
+    }
   }
 
   warn(warning: Warning): void {

@@ -194,8 +194,8 @@ export class TunedRun {
   /** The plan's exchange, or `rows` while the main thread must still see the records itself. */
   #assignmentFor(spec: ReaderSpec, threads: Threads, { layout }: TunedReader, needs: WatchNeeds): Assignment {
     const { plan, warnings } = this.run
-    const { stages, exchange, pipeline } = threads
-    const common = { spec, pipeline, replacesInput: warnings.replacesInput }
+    const { stages, exchange, pipeline, prepared } = threads
+    const common = { spec, pipeline, prepared, replacesInput: warnings.replacesInput }
     const isWatched = needs.firstWatched < stages || (spec.matchesPath && spec.lookouts.length > 0)
     if (exchange === 'partials' && !isWatched) return { ...common, exchange, gatheringStage: stages - 1 }
     if (exchange === 'output' && !isWatched && this.#settled) {

@@ -5,16 +5,11 @@ import { copyOf } from '../values/copy.ts'
 import { wordsFor } from '../values/kinds.ts'
 import { isFields, type Fields } from '../values/layout.ts'
 import { isOrdinaryKey } from './fields/field-list.ts'
-import { hasKeys } from './fields/shapes.ts'
 import { merger } from './joining/merge.ts'
+import type { Matches } from './joining/partner-table.ts'
 import { readPartners } from './joining/partners.ts'
 import { eachKey, yieldEach } from './support/calls.ts'
-import { editsKeys, readsWhole } from './support/traits.ts'
-
-const MOST_NAMES_TRACED = 64
-
-/** Most keys have one record, and an array around it would cost memory and time. */
-type Matches = Fields | Fields[]
+import { editsKeys, isPure, readsWhole } from './support/traits.ts'
 
 const DETAILS =
   "F gives the key on both sides, or is A === B, which matches the record's A with FILE's B; && joins several " +
@@ -59,36 +54,42 @@ async function prepareJoin(
   setup: VerbSetup,
 ): Promise<PreparedStage> {
   const { watch, options } = setup
-  const names = new Set<string>()
-  let latestKeys: string[] = []
-  function gather(record: unknown, known: Matches | undefined): Matches {
-    const fields = fieldsToJoin(record)
-    if (names.size <= MOST_NAMES_TRACED && !hasKeys(fields, latestKeys))
-      for (const name of (latestKeys = Object.keys(fields))) names.add(name)
-    if (!Array.isArray(known)) return known ? [known, fields] : fields
-    known.push(fields)
-    return known
-  }
-  const { keyFunction, state, find, ...sides } = await readPartners<Matches>(verb, args, setup, gather)
+  const { keyFunction, state, shared, table, find, ...sides } = await readPartners(
+    verb,
+    args,
+    setup,
+    fieldsToJoin,
+  )
   const prefix = options.joinPrefix === undefined ? undefined : String(options.joinPrefix)
   const merged = merger({ ...sides, prefix, watch })
   if (prefix === undefined) watch.sampleValues()
-  const touched = [...new Set([...names].flatMap((name) => [name, (prefix ?? '') + name]))]
+  const touched = shared.names && [...new Set(shared.names.flatMap((name) => [name, (prefix ?? '') + name]))]
+  const traits = touched?.every(isOrdinaryKey)
+    ? editsKeys(touched, [keyFunction.traits])
+    : readsWhole(`${sides.file} has many or unusual fields`, [keyFunction.traits])
+
+  function matched(record: unknown, key: unknown): Matches | undefined {
+    const fields = fieldsToJoin(record)
+    const entry = find(key)
+    if (entry < 0) return verb === 'leftJoin' ? fields : undefined
+    const matches = table.matchesAt(entry)
+    // A later stage may edit a result, so no two of them share a part. A bad record yields none.
+    return Array.isArray(matches)
+      ? matches.map((partner) => merged(copyOf(fields), partner))
+      : merged(fields, matches)
+  }
+
+  const isEdit = shared.isRegular && prefix === undefined && traits.yields === 'edited' && isPure(traits)
   return {
-    traits:
-      names.size <= MOST_NAMES_TRACED && touched.every(isOrdinaryKey)
-        ? editsKeys(touched, [keyFunction.traits])
-        : readsWhole(`${sides.file} has many or unusual fields`, [keyFunction.traits]),
+    traits,
     state,
+    shared,
+    apply: isEdit && state === 'none' ? (record) => matched(record, keyFunction.call(record)) : undefined,
     start: (next, flow) => ({
       push: eachKey(keyFunction, flow, (key, record) => {
-        const fields = fieldsToJoin(record)
-        const matches = find(key)
-        if (!matches) return verb === 'leftJoin' ? next(record) : undefined
-        if (!Array.isArray(matches)) return next(merged(fields, matches))
-        // A later stage may edit a result, so no two of them share a part. A bad record yields none.
-        const results = matches.map((partner) => merged(copyOf(fields), partner))
-        yieldEach(results, next, flow)
+        const results = matched(record, key)
+        if (Array.isArray(results)) yieldEach(results, next, flow)
+        else if (results) next(results)
       }),
     }),
   }

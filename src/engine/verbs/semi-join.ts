@@ -37,18 +37,19 @@ async function prepareMatchTest(
   args: readonly StageArgument[],
   setup: VerbSetup,
 ): Promise<PreparedStage> {
-  const { keyFunction, state, find } = await readPartners(verb, args, setup, () => true)
+  const { keyFunction, state, shared, find } = await readPartners(verb, args, setup)
   const traits = readsResults([keyFunction.traits], 'record')
-  const wanted = verb === 'semiJoin' ? true : undefined
+  const passes = (key: unknown): boolean => find(key) >= 0 === (verb === 'semiJoin')
   const { call } = keyFunction
   return {
     traits,
     state,
+    shared,
     looksUp: true,
-    apply: isPure(traits) ? (record) => (find(call(record)) === wanted ? record : undefined) : undefined,
+    apply: isPure(traits) ? (record) => (passes(call(record)) ? record : undefined) : undefined,
     start: (next, flow) => ({
       push: eachKey(keyFunction, flow, (key, record) => {
-        if (find(key) === wanted) next(record)
+        if (passes(key)) next(record)
       }),
     }),
   }

@@ -30,13 +30,14 @@ export class BlockWorker {
   }
 
   static async prepare(kernel: Kernel, assignment: Assignment): Promise<BlockWorker> {
-    const { pipeline, writer, replacesInput, spec, forwarding } = assignment
+    const { pipeline, prepared, writer, replacesInput, spec, forwarding } = assignment
     const worker = new BlockWorker(kernel, assignment)
     // The buffer is the slot's own room for output, so it is sent on only when that is full.
     const overflow = (): void => void (worker.#overflowed = true)
     worker.#execution = await Execution.prepare(
       {
         pipeline,
+        prepared,
         registry: builtinRegistry(),
         inputs: [],
         replacesInput,

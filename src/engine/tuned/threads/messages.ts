@@ -1,7 +1,7 @@
 /** What the main thread and the workers tell each other. */
 import type { MessagePort } from 'node:worker_threads'
 import type { Pipeline } from '../../model/pipeline.ts'
-import type { Exchange } from '../../plan/threads.ts'
+import type { Exchange, Threads } from '../../plan/threads.ts'
 import type { Fault } from '../../run/run-types.ts'
 import type { SharedKernel } from '../kernel.ts'
 import type { Forwarding, ReaderSpec, Stretch } from '../tuned-reader.ts'
@@ -21,6 +21,7 @@ export interface Assignment {
   readonly exchange: Exchange
   /** The stages that threads share, with every default filled in. */
   readonly pipeline: Pipeline
+  readonly prepared: Threads['prepared']
   readonly replacesInput: boolean
   /** For the exchange `output`. */
   readonly writer?: { readonly resume: unknown; readonly color: boolean; readonly terminal: boolean }

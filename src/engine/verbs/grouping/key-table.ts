@@ -8,29 +8,13 @@
 import type { KeySink } from '../../model/gathering.ts'
 import type { Room } from '../../system/room.ts'
 import { copyOf } from '../../values/copy.ts'
-import { layoutOf } from '../../values/layout.ts'
-import { comparedFormOf, identityOf } from '../../values/value-map.ts'
 import { FETCHED_TOGETHER } from './fetching.ts'
 import { withRoom } from './growth.ts'
-import {
-  DATE,
-  double,
-  DOUBLE,
-  halves,
-  IDENTITY,
-  INTEGER,
-  KeyReader,
-  KIND_BITS,
-  LIST,
-  TEXT,
-  WIDE_TEXT,
-  WORD,
-  WORDS,
-} from './key-words.ts'
+import { hashOf, INTEGER, KeyReader } from './key-words.ts'
+import { KeyWriter } from './key-writer.ts'
 
 const FIRST_SLOTS = 64
 
-const { charCodeAt } = String.prototype
 const places = new Int32Array(FETCHED_TOGETHER)
 
 /** A table's keys, fit for `structuredClone`. */
@@ -41,20 +25,16 @@ export interface SavedKeys {
   readonly hashes: Int32Array
 }
 
-export class KeyTable implements KeySink {
+export class KeyTable extends KeyWriter implements KeySink {
   size = 0
   /** The values of the keys that their words would not give back, such as objects. */
   readonly originals = new Map<number, unknown[]>()
 
-  #words = new Int32Array(1024)
-  #bytes = Buffer.from(this.#words.buffer)
   #starts = new Int32Array(64)
   #hashes = new Int32Array(64)
   /** Pairs of a hash and a key's number plus one. At most half are taken. */
   #slots = new Int32Array(2 * FIRST_SLOTS)
-  /** The end of the key being written. */
-  #at = 0
-  /** Its values that the words would not give back, after their positions. */
+  /** The values of the key being written that the words would not give back, after their positions. */
   #inexact: [number, unknown][] | undefined
   /** No two integers share a hash, so then a key's words need not be fetched. */
   #hasOnlyIntegers = true
@@ -64,6 +44,7 @@ export class KeyTable implements KeySink {
 
   /** Without `givesValues` it only numbers the keys. */
   constructor(givesValues = true) {
+    super()
     this.#givesValues = givesValues
   }
 
@@ -72,30 +53,13 @@ export class KeyTable implements KeySink {
   }
 
   begin(): void {
-    this.#at = this.#starts[this.size]
+    this.at = this.#starts[this.size]
     this.#inexact = undefined
   }
 
   /** Throws for a value that cannot be compared. `position` counts the key's values. */
   value(value: unknown, position: number): void {
-    if (typeof value === 'string') return this.#string(value, TEXT)
-    if (!this.#write(value, false)) (this.#inexact ??= []).push([position, value])
-  }
-
-  text(view: DataView, start: number, end: number, isWide: boolean): void {
-    const length = end - start
-    const words = this.#room(2 + (length >> 2))
-    let at = this.#at
-    words[at++] = (length << KIND_BITS) | (isWide ? WIDE_TEXT : TEXT)
-    for (; start + 4 <= end; start += 4) words[at++] = view.getInt32(start, true)
-    if (start < end) words[at++] = view.getInt32(start, true) & ((1 << (8 * (end - start))) - 1)
-    this.#at = at
-  }
-
-  integer(integer: number): void {
-    const words = this.#room(2)
-    words[this.#at++] = INTEGER
-    words[this.#at++] = integer
+    if (!this.write(value)) (this.#inexact ??= []).push([position, value])
   }
 
   /** Whether the words of the key that has been written give back its very values. */
@@ -105,10 +69,10 @@ export class KeyTable implements KeySink {
 
   /** The number of the key that has been written. Without `adds` it is -1 for a new one. */
   finish(adds = true): number {
-    const words = this.#words
+    const words = this.words
     const start = this.#starts[this.size]
-    const hash = hashOf(words, start, this.#at)
-    const number = this.#find(hash, words, start, this.#at)
+    const hash = hashOf(words, start, this.at)
+    const number = this.#find(hash, words, start, this.at)
     if (number >= 0 || !adds) return Math.max(number, -1)
     const added = this.#add(hash, ~number)
     if (this.#inexact && this.#givesValues) this.keepOriginals(added)
@@ -124,7 +88,7 @@ export class KeyTable implements KeySink {
 
   /** Makes the values that have just been written and finished those that this key gives back. */
   keepOriginals(key: number): void {
-    const values = new KeyReader(this.#words).values(this.#starts[key], this.#starts[key + 1])
+    const values = new KeyReader(this.words).values(this.#starts[key], this.#starts[key + 1])
     for (const [position, value] of this.#inexact ?? []) values[position] = copyOf(value)
     this.originals.set(key, values.map(copyOf))
   }
@@ -168,7 +132,7 @@ export class KeyTable implements KeySink {
 
   /** For a key that starts with an integer. */
   firstInteger(key: number): number {
-    return this.#words[this.#starts[key] + 1]
+    return this.words[this.#starts[key] + 1]
   }
 
   valuesOf(key: number): unknown[] {
@@ -185,7 +149,7 @@ export class KeyTable implements KeySink {
   }
 
   #readerNow(): KeyReader {
-    return (this.#reader ??= new KeyReader(this.#words))
+    return (this.#reader ??= new KeyReader(this.words))
   }
 
   /** A copy of the keys with these numbers, by default of all. */
@@ -194,7 +158,7 @@ export class KeyTable implements KeySink {
     const own = this.#starts
     if (!numbers)
       return {
-        words: room.copy(this.#words, own[size]),
+        words: room.copy(this.words, own[size]),
         starts: room.copy(own, size + 1),
         hashes: room.copy(this.#hashes, size),
       }
@@ -207,7 +171,7 @@ export class KeyTable implements KeySink {
     }
     const words = room.array(own, starts[numbers.length])
     for (let key = 0, at = 0; key < numbers.length; key++)
-      for (let from = own[numbers[key]]; at < starts[key + 1];) words[at++] = this.#words[from++]
+      for (let from = own[numbers[key]]; at < starts[key + 1];) words[at++] = this.words[from++]
     return { words, starts, hashes }
   }
 
@@ -231,13 +195,13 @@ export class KeyTable implements KeySink {
       const found = places[key] & -Number(slots[slot] === hashes[from + key])
       places[key] = this.#starts[Math.max(found, 1) - 1]
     }
-    for (let key = 0; key < count; key++) places[key] = this.#words[places[key] + 1]
+    for (let key = 0; key < count; key++) places[key] = this.words[places[key] + 1]
   }
 
   /** The key's number, or the complement of the free slot where it belongs. */
   #find(hash: number, words: Int32Array, start: number, end: number): number {
     const slots = this.#slots
-    const own = this.#words
+    const own = this.words
     const mask = slots.length - 2
     const isInteger = end - start === 2 && words[start] === INTEGER
     for (let slot = (hash >>> 1) & mask; ; slot = (slot + 2) & mask) {
@@ -256,12 +220,12 @@ export class KeyTable implements KeySink {
   #add(hash: number, slot: number): number {
     const number = this.size++
     this.#reader = undefined
-    this.#hasOnlyIntegers &&= this.#at - this.#starts[number] === 2 && this.#words[this.#at - 2] === INTEGER
+    this.#hasOnlyIntegers &&= this.at - this.#starts[number] === 2 && this.words[this.at - 2] === INTEGER
     if (this.size === this.#starts.length) {
       this.#starts = withRoom(this.#starts, this.size + 1)
       this.#hashes = withRoom(this.#hashes, this.size + 1)
     }
-    this.#starts[this.size] = this.#at
+    this.#starts[this.size] = this.at
     this.#hashes[number] = this.#slots[slot] = hash
     this.#slots[slot + 1] = this.size
     if (4 * this.size > this.#slots.length) this.#spread()
@@ -282,87 +246,11 @@ export class KeyTable implements KeySink {
     }
   }
 
-  #room(count: number): Int32Array {
-    if (this.#at + count > this.#words.length) {
-      this.#words = withRoom(this.#words, this.#at + count)
-      this.#bytes = Buffer.from(this.#words.buffer)
-    }
-    return this.#words
-  }
-
   #copy(from: Int32Array, start: number, end: number): void {
-    const words = this.#room(end - start)
-    let at = this.#at
+    const words = this.room(end - start)
+    let at = this.at
     while (start < end) words[at++] = from[start++]
-    this.#at = at
-  }
-
-  /** Whether the words would give back this very value. Inside a list, a date equals its text. */
-  #write(value: unknown, isInside: boolean): boolean {
-    if (typeof value === 'string') this.#string(value, TEXT)
-    else if (typeof value === 'number') {
-      if ((value | 0) === value) this.integer(value)
-      else this.#double(value, DOUBLE)
-      return !Object.is(value, -0)
-    } else if (value === undefined || value === null || typeof value === 'boolean') {
-      this.#room(1)[this.#at++] = (WORDS.indexOf(value ?? null) << KIND_BITS) | WORD
-      return value !== undefined || !isInside
-    } else if (value instanceof Date && !isInside) {
-      this.#double(value.getTime(), DATE)
-      return value.constructor === Date
-    } else if (Array.isArray(value)) {
-      this.#room(1)[this.#at++] = (value.length << KIND_BITS) | LIST
-      let isExact = value.constructor === Array && !layoutOf(value) && !('input' in value)
-      for (let index = 0; index < value.length; index++) isExact = this.#write(value[index], true) && isExact
-      return isExact
-    } else {
-      const form = simplerFormOf(value)
-      if (form !== value && (isInside || typeof value === 'bigint' || Array.isArray(form)))
-        this.#write(form, isInside)
-      else this.#string(identityOf(value), IDENTITY)
-      return false
-    }
-    return true
-  }
-
-  #double(number: number, kind: number): void {
-    const words = this.#room(3)
-    double[0] = number
-    words[this.#at++] = kind
-    // NaN has many patterns of bits.
-    words[this.#at++] = number === number ? halves[0] : -1
-    words[this.#at++] = number === number ? halves[1] : -1
-  }
-
-  #string(text: string, kind: number): void {
-    const { length } = text
-    const words = this.#room(2 + length)
-    const head = this.#at
-    let at = head + 1
-    let word = 0
-    for (let index = 0; index < length; index++) {
-      const code = charCodeAt.call(text, index)
-      if (code > 0x7f) return this.#wideString(text, kind)
-      word |= code << (8 * (index & 3))
-      if ((index & 3) < 3) continue
-      words[at++] = word
-      word = 0
-    }
-    if (length & 3) words[at++] = word
-    words[head] = (length << KIND_BITS) | kind
-    this.#at = at
-  }
-
-  /** Half a surrogate pair has no UTF-8, so such text goes by its identity, in which it is escaped. */
-  #wideString(text: string, kind: number): void {
-    const isWellFormed = text.isWellFormed()
-    const written = isWellFormed ? text : identityOf(text)
-    const words = this.#room(2 + written.length)
-    const start = 4 * (this.#at + 1)
-    const length = this.#bytes.write(written, start)
-    this.#bytes.fill(0, start + length, start + ((length + 3) & ~3))
-    words[this.#at] = (length << KIND_BITS) | (isWellFormed && kind === TEXT ? WIDE_TEXT : IDENTITY)
-    this.#at += 1 + ((length + 3) >> 2)
+    this.at = at
   }
 }
 
@@ -371,22 +259,4 @@ function renumber({ words, starts, hashes }: SavedKeys, integers: Int32Array): v
     words[starts[key] + 1] = integers[words[starts[key] + 1]]
     hashes[key] = hashOf(words, starts[key], starts[key + 1])
   }
-}
-
-function hashOf(words: Int32Array, start: number, end: number): number {
-  let hash = 0
-  for (let at = start; at < end; at++) {
-    const product = Math.imul(hash ^ words[at], 0x9e3779b1)
-    hash = product ^ (product >>> 15)
-  }
-  return hash
-}
-
-/** A value that is equal to this one as a key, and that words can hold. Otherwise the value itself. */
-function simplerFormOf(value: unknown): unknown {
-  if (typeof value === 'bigint')
-    return Number.isFinite(Number(value)) && BigInt(Number(value)) === value ? Number(value) : value
-  if (typeof value !== 'object' || value instanceof Map || value instanceof Set || value instanceof RegExp)
-    return value
-  return comparedFormOf(value!)
 }

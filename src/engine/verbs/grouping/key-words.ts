@@ -20,11 +20,20 @@ export const KIND_BITS = 3
 
 export const WORDS = [null, false, true]
 const KIND = (1 << KIND_BITS) - 1
-/** Text is decoded this many bytes at a time, since each call into Node is slow. */
-const DECODED_SIZE = 4096
+/** Keys that are read in order are decoded this many bytes ahead, since each call into Node is slow. */
+const DECODED_AHEAD = 4096
 
 export const double = new Float64Array(1)
 export const halves = new Int32Array(double.buffer)
+
+export function hashOf(words: Int32Array, start: number, end: number): number {
+  let hash = 0
+  for (let at = start; at < end; at++) {
+    const product = Math.imul(hash ^ words[at], 0x9e3779b1)
+    hash = product ^ (product >>> 15)
+  }
+  return hash
+}
 
 /** Gives back the values of keys, from words that no longer change. */
 export class KeyReader {
@@ -35,6 +44,7 @@ export class KeyReader {
   #at = 0
   #decoded = ''
   #decodedFrom = 0
+  #decodeUpTo = 0
 
   constructor(words: Int32Array) {
     this.#words = words
@@ -43,6 +53,7 @@ export class KeyReader {
 
   values(start: number, end: number): unknown[] {
     const values: unknown[] = []
+    this.#decodeUpTo = 4 * end + (start === this.#at ? DECODED_AHEAD : 0)
     for (this.#at = start; this.#at < end;) values.push(this.#read())
     return values
   }
@@ -86,14 +97,8 @@ export class KeyReader {
 
   #ascii(start: number, end: number): string {
     if (start < this.#decodedFrom || end > this.#decodedFrom + this.#decoded.length) {
-      // Text that is read in order is decoded ahead.
-      const isNext = start - this.#decodedFrom - this.#decoded.length < 256 && start >= this.#decodedFrom
       this.#decodedFrom = start
-      this.#decoded = this.#bytes.buffer.toString(
-        'latin1',
-        start,
-        isNext ? Math.max(end, start + DECODED_SIZE) : end,
-      )
+      this.#decoded = this.#bytes.buffer.toString('latin1', start, Math.max(end, this.#decodeUpTo))
     }
     return this.#decoded.substring(start - this.#decodedFrom, end - this.#decodedFrom)
   }

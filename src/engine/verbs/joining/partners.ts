@@ -4,17 +4,17 @@ import type { UserFunction } from '../../model/scope.ts'
 import type { Form } from '../../model/traits.ts'
 import type { PreparedStage, VerbSetup } from '../../model/verb.ts'
 import { IoError, messageOf, UsageError } from '../../system/errors.ts'
-import { fullHeapError } from '../../system/heap.ts'
-import { KeyTable } from '../grouping/key-table.ts'
+import type { Fields } from '../../values/layout.ts'
 import { textArgument } from '../support/arguments.ts'
 import { combined, isThenable, oneValue } from '../support/calls.ts'
 import { isPure } from '../support/traits.ts'
 import { joinKeyOf } from './keys.ts'
 import { keyMistake } from './mistakes.ts'
+import { PartnerTable, PartnerWriter, type SharedPartners } from './partner-table.ts'
 
-const RECORDS_BETWEEN_CHECKS = 4096
+const SMALLER_SIDE = 'Let FILE be the smaller side of the join'
 
-export interface Partners<Entry> {
+export interface Partners {
   readonly file: string
   /** Gives the key of a record of the input. */
   readonly keyFunction: UserFunction
@@ -22,62 +22,98 @@ export interface Partners<Entry> {
   readonly sharedFields: readonly string[]
   /** The fields of FILE whose values a matching record has already, under some name. */
   readonly matchedFields: readonly string[]
+  readonly table: PartnerTable
+  readonly shared: SharedPartners
   readonly state: PreparedStage['state']
-  find(key: unknown): Entry | undefined
+  /** The entry in `table`, or -1. */
+  find(key: unknown): number
 }
 
-/** `gather` gives what is kept for a key, from one of its records and what was kept so far. */
-export async function readPartners<Entry>(
+/** `keep` gives what is stored of one of FILE's records. */
+export async function readPartners(
   verb: string,
   [fileArgument, source]: readonly StageArgument[],
   setup: VerbSetup,
-  gather: (record: unknown, kept: Entry | undefined) => Entry,
-): Promise<Partners<Entry>> {
+  keep?: (record: unknown) => Fields,
+): Promise<Partners> {
   const file = textArgument(verb, fileArgument, `a file and a key, as in "${verb} users.csv .id"`)
   const sides = await compileSides(source, setup)
   const [keyFunction, fileKeyFunction] = [0, 1].map((side) =>
     sides.length === 1 ? sides[0][side] : combined(sides.map((pair) => pair[side])),
   )
-  const keys = new KeyTable(false)
-  const entries: Entry[] = []
-  const numberOf = (key: unknown, adds: boolean): number =>
-    key === undefined ? -1 : keys.numberOf(key, adds)
-  let number = 0
-  try {
-    // No stage can be put before FILE, so one that holds an array stands for its items.
-    const read = setup.readRecords(file)
-    const records = read.some(Array.isArray) ? read.flat() : read
-    setup.watch.expectIn(file, records, fileKeyFunction.expects ?? [])
-    let firstKey: unknown
-    for (const record of records) {
-      if (++number % RECORDS_BETWEEN_CHECKS === 0) checkMemory(file)
-      const result = fileKeyFunction.call(record)
-      const value = oneValue(isThenable(result) ? await result : result)
-      const key = joinKeyOf(value)
-      if (key !== undefined) firstKey ??= value
-      const at = numberOf(key, true)
-      const entry = gather(record, at < 0 ? undefined : entries[at])
-      if (at >= 0) entries[at] = entry
-    }
-    const warning = keyMistake(fileKeyFunction, firstKey, file, records[0])
-    if (warning) setup.watch.warn(warning)
-  } catch (thrown) {
-    if (thrown instanceof IoError && thrown.message.includes('out of memory')) throw thrown
-    throw new UsageError(`${verb}: ${number > 0 ? `${file}, record ${number}: ` : ''}${messageOf(thrown)}`)
-  }
+  const writer = new PartnerWriter()
+  const shared =
+    (setup.shared as SharedPartners | undefined) ??
+    (await readFile({ verb, file, keyFunction: fileKeyFunction, keep }, setup, writer))
+  const table = new PartnerTable(shared, writer.shelf)
   const pairs = sides.map((pair) => pair.map(({ traits }) => fieldsOf(traits.form)))
   return {
     file,
     keyFunction,
     sharedFields: pairs.flatMap(([ours, theirs]) => ours.filter((name) => theirs.includes(name))),
     matchedFields: pairs.flatMap(([ours, theirs]) => (ours.length > 0 ? theirs : [])),
-    // Each thread reads FILE for itself.
-    state: isPure(fileKeyFunction.traits) && setup.canReadAgain(file) ? 'none' : 'ordered',
+    table,
+    shared,
+    state: isPure(fileKeyFunction.traits) && writer.shelf.length === 0 ? 'none' : 'ordered',
     find(value) {
-      const at = numberOf(joinKeyOf(value), false)
-      return at < 0 ? undefined : entries[at]
+      const key = joinKeyOf(value)
+      return key === undefined ? -1 : table.find(key)
     },
   }
+}
+
+interface Side {
+  readonly verb: string
+  readonly file: string
+  readonly keyFunction: UserFunction
+  keep?(record: unknown): Fields
+}
+
+/** It reads on after a record that fails, since a field that no record has may be the cause. */
+async function readFile(
+  { verb, file, keyFunction, keep }: Side,
+  { readBatches, watch }: VerbSetup,
+  writer: PartnerWriter,
+): Promise<SharedPartners> {
+  const expected = watch.expectIn(file, keyFunction.expects ?? [])
+  let [firstKey, firstRecord]: unknown[] = []
+  let fault: string | undefined
+  let number = 0
+
+  function add(record: unknown, result: unknown): void {
+    const value = oneValue(result)
+    const key = joinKeyOf(value)
+    const kept = keep?.(record)
+    if (key === undefined) return
+    firstKey ??= value
+    writer.add(key, kept)
+  }
+
+  try {
+    for (const batch of readBatches(file)) {
+      // No stage can be put before FILE, so one that holds an array stands for its items.
+      for (const record of batch.some(Array.isArray) ? batch.flat() : batch) {
+        expected.see(record)
+        if (fault) continue
+        if (number++ === 0) firstRecord = record
+        try {
+          const result = keyFunction.call(record)
+          add(record, isThenable(result) ? await result : result)
+        } catch (thrown) {
+          if (writer.isFull) throw new IoError(`out of memory: ${file} is too large to hold. ${SMALLER_SIDE}`)
+          fault = `${file}, record ${number}: ${messageOf(thrown)}`
+        }
+      }
+    }
+    expected.end()
+  } catch (thrown) {
+    if (thrown instanceof IoError && thrown.message.includes('out of memory')) throw thrown
+    fault = messageOf(thrown)
+  }
+  if (fault) throw new UsageError(`${verb}: ${fault}`)
+  const warning = keyMistake(keyFunction, firstKey, file, firstRecord)
+  if (warning) watch.warn(warning)
+  return writer.finish()
 }
 
 async function compileSides(source: StageArgument, { scope }: VerbSetup): Promise<UserFunction[][]> {
@@ -96,12 +132,4 @@ async function compileSides(source: StageArgument, { scope }: VerbSetup): Promis
 function fieldsOf(form: Form | undefined): string[] {
   if (form?.kind === 'array') return form.items.flatMap(fieldsOf)
   return form?.kind === 'field' && form.path.length === 1 ? [form.path[0]] : []
-}
-
-function checkMemory(file: string): void {
-  const error = fullHeapError({
-    subject: `${file} takes`,
-    advice: 'Let FILE be the smaller side of the join',
-  })
-  if (error) throw error
 }

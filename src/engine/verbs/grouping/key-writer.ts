@@ -1,0 +1,141 @@
+/** Writes values as words (key-words.ts), so that two get the same words exactly if they are equal in a `ValueMap`. */
+import { layoutOf } from '../../values/layout.ts'
+import { comparedFormOf, identityOf } from '../../values/value-map.ts'
+import { withRoom } from './growth.ts'
+import {
+  DATE,
+  double,
+  DOUBLE,
+  halves,
+  IDENTITY,
+  INTEGER,
+  KIND_BITS,
+  LIST,
+  TEXT,
+  WIDE_TEXT,
+  WORD,
+  WORDS,
+} from './key-words.ts'
+
+const { charCodeAt } = String.prototype
+
+export class KeyWriter {
+  words = new Int32Array(1024)
+  /** Where the next value goes. */
+  at = 0
+  #bytes = Buffer.from(this.words.buffer)
+
+  /** Gives whether the words would give back this very value. Throws for one that cannot be compared. */
+  write(value: unknown): boolean {
+    if (typeof value !== 'string') return this.#value(value, false)
+    this.#string(value, TEXT)
+    return true
+  }
+
+  /** Leaves so many words for the caller, and gives where they start. */
+  skip(count: number): number {
+    this.room(count)
+    return (this.at += count) - count
+  }
+
+  text(view: DataView, start: number, end: number, isWide: boolean): void {
+    const length = end - start
+    const words = this.room(2 + (length >> 2))
+    let at = this.at
+    words[at++] = (length << KIND_BITS) | (isWide ? WIDE_TEXT : TEXT)
+    for (; start + 4 <= end; start += 4) words[at++] = view.getInt32(start, true)
+    if (start < end) words[at++] = view.getInt32(start, true) & ((1 << (8 * (end - start))) - 1)
+    this.at = at
+  }
+
+  integer(integer: number): void {
+    const words = this.room(2)
+    words[this.at++] = INTEGER
+    words[this.at++] = integer
+  }
+
+  protected room(count: number): Int32Array {
+    if (this.at + count > this.words.length) {
+      this.words = withRoom(this.words, this.at + count)
+      this.#bytes = Buffer.from(this.words.buffer)
+    }
+    return this.words
+  }
+
+  /** Inside a list, a date equals its text. */
+  #value(value: unknown, isInside: boolean): boolean {
+    if (typeof value === 'string') this.#string(value, TEXT)
+    else if (typeof value === 'number') {
+      if ((value | 0) === value) this.integer(value)
+      else this.#double(value, DOUBLE)
+      return !Object.is(value, -0)
+    } else if (value === undefined || value === null || typeof value === 'boolean') {
+      this.room(1)[this.at++] = (WORDS.indexOf(value ?? null) << KIND_BITS) | WORD
+      return value !== undefined || !isInside
+    } else if (value instanceof Date && !isInside) {
+      this.#double(value.getTime(), DATE)
+      return value.constructor === Date
+    } else if (Array.isArray(value)) {
+      this.room(1)[this.at++] = (value.length << KIND_BITS) | LIST
+      let isExact = value.constructor === Array && !layoutOf(value) && !('input' in value)
+      for (let index = 0; index < value.length; index++) isExact = this.#value(value[index], true) && isExact
+      return isExact
+    } else {
+      const form = simplerFormOf(value)
+      if (form !== value && (isInside || typeof value === 'bigint' || Array.isArray(form)))
+        this.#value(form, isInside)
+      else this.#string(identityOf(value), IDENTITY)
+      return false
+    }
+    return true
+  }
+
+  #double(number: number, kind: number): void {
+    const words = this.room(3)
+    double[0] = number
+    words[this.at++] = kind
+    // NaN has many patterns of bits.
+    words[this.at++] = number === number ? halves[0] : -1
+    words[this.at++] = number === number ? halves[1] : -1
+  }
+
+  #string(text: string, kind: number): void {
+    const { length } = `${text}`
+    const words = this.room(2 + length)
+    const head = this.at
+    let at = head + 1
+    let word = 0
+    for (let index = 0; index < length; index++) {
+      const code = charCodeAt.call(text, index)
+      if (code > 0x7f) return this.#wideString(text, kind)
+      word |= code << (8 * (index & 3))
+      if ((index & 3) < 3) continue
+      words[at++] = word
+      word = 0
+    }
+    if (length & 3) words[at++] = word
+    words[head] = (length << KIND_BITS) | kind
+    this.at = at
+  }
+
+  /** Half a surrogate pair has no UTF-8, so such text goes by its identity, in which it is escaped. */
+  #wideString(text: string, kind: number): void {
+    const isWellFormed = text.isWellFormed()
+    const written = isWellFormed ? text : identityOf(text)
+    const words = this.room(2 + written.length)
+    const start = 4 * (this.at + 1)
+    const length = this.#bytes.write(written, start)
+    this.#bytes.fill(0, start + length, start + ((length + 3) & ~3))
+    words[this.at] = (length << KIND_BITS) | (isWellFormed && kind === TEXT ? WIDE_TEXT : IDENTITY)
+    this.at += 1 + ((length + 3) >> 2)
+  }
+}
+
+/** A value that is equal to this one as a key, and that words can hold. Otherwise the value itself. */
+function simplerFormOf(value: unknown): unknown {
+  if (typeof value === 'bigint')
+    return Number.isFinite(Number(value)) && BigInt(Number(value)) === value ? Number(value) : value
+  if (typeof value !== 'object' || value instanceof Map || value instanceof Set || value instanceof RegExp)
+    return value
+  return comparedFormOf(value!)
+}

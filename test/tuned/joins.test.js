@@ -1,0 +1,102 @@
+// A join gives the same from its shared table on every path, and that is what a nested loop gives.
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import fc from 'fast-check'
+import { afterAll, expect, test, vi } from 'vitest'
+import { runOn } from '../support/engine.js'
+import { runsTimes } from '../support/runs.js'
+import { tally } from './eager-pool.js'
+
+vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'))
+
+const sizes = { plainBlock: 512, tunedBlock: 4096, tunedFrom: 0, threadsFrom: 0 }
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'pxi-test-'))
+afterAll(() => fs.rmSync(folder, { recursive: true }))
+
+function fileOf(name, text) {
+  fs.writeFileSync(path.join(folder, name), text)
+  return path.join(folder, name)
+}
+
+async function expectSame(input, pipeline) {
+  const run = (options) =>
+    runOn(input, { ...pipeline, options: { ...pipeline.options, ...options } }, { sizes })
+  const plain = await run({ noOptimize: true })
+  for (const threads of [1, 2]) expect(await run({ threads })).toEqual(plain)
+  return plain
+}
+
+const KEYS = ['1', '"1"', '1.0', '2', '"a"', '"\\u0061"', '"é"', '3.5', 'null', '[1]']
+const SCALARS = ['1', '2.5', '"x"', '"é\\n"', '"a,b"', '"\\ud800"', 'null', 'true', '""']
+const ODDITIES = ['1.50', '-0', '12345678901234567890', '{"n":1.0}', '[1,{"2":0,"1":0}]']
+const AFTERWARDS = [[], [], [['filter', '.v']], ['.w = .a'], [['pick', 'k,v']], [['countBy', '.v']]]
+
+const objectOf = (members) =>
+  `{${Object.entries(members)
+    .filter(([, text]) => text !== undefined)
+    .map(([name, text]) => `"${name}":${text}`)}}\n`
+
+const key = fc.constantFrom(...KEYS)
+const scalar = fc.constantFrom(...SCALARS)
+const anything = fc.constantFrom(...SCALARS, ...ODDITIES, undefined)
+const partners = fc.oneof(
+  // With each key once and only scalars, the fields are spliced in.
+  fc
+    .subarray(['1', '2', '"a"', '"é"', '3.5'], { minLength: 1 })
+    .chain((keys) => fc.tuple(...keys.map((k) => fc.record({ k: fc.constant(k), v: scalar, w: scalar })))),
+  fc.array(fc.record({ k: key, v: anything, w: anything }), { minLength: 1 }),
+)
+const joins = fc.record({
+  partners,
+  verb: fc.constantFrom('join', 'leftJoin'),
+  afterwards: fc.constantFrom(...AFTERWARDS),
+  to: fc.constantFrom('json', 'json', 'csv'),
+  joinPrefix: fc.constantFrom(undefined, undefined, 'p_'),
+})
+
+const cell = fc.constantFrom('1', '2', 'a', 'é', '1.50', '', '"a,b"')
+const INPUTS = {
+  json: fc
+    .array(fc.record({ a: anything, k: fc.option(key, { nil: undefined }), w: anything }), { minLength: 30 })
+    .map((records) => records.map(objectOf).join('').repeat(40)),
+  csv: fc
+    .tuple(fc.constantFrom('a,k,b', 'w,k,a'), fc.array(fc.tuple(cell, cell, cell), { minLength: 30 }))
+    .map(([header, rows]) => `${header}\n${`${rows.join('\n')}\n`.repeat(40)}`),
+}
+
+test.each(Object.keys(INPUTS))('every path gives the plain result, from %s', async (from) => {
+  tally.output = 0
+  const property = fc.asyncProperty(INPUTS[from], joins, async (input, chosen) => {
+    const file = fileOf('partners.jsonl', chosen.partners.map(objectOf).join(''))
+    const stages = [[chosen.verb, file, '.k'], ...chosen.afterwards]
+    const options = { noWarnings: true, joinPrefix: chosen.joinPrefix }
+    await expectSame(input, { from, to: chosen.to, stages, options })
+  })
+  await fc.assert(property, runsTimes(0.4))
+  expect(tally.output).toBeGreaterThan(0)
+})
+
+test.each([1, 2])('a FILE too large to keep as objects, with each key %i times', async (times) => {
+  const count = 70_000
+  const partner = (n) => ({ k: n % (count / times), name: `name ${n}`, half: n / 2 })
+  const linesOf = (records) => records.map((record) => `${JSON.stringify(record)}\n`).join('')
+  const file = fileOf('large.jsonl', linesOf(Array.from({ length: count }, (_, n) => partner(n))))
+  const records = Array.from({ length: 3000 }, (_, n) => ({ n, k: n * 31 }))
+  const expected = records
+    .filter(({ k }) => k < count / times)
+    .flatMap((record) =>
+      Array.from({ length: times }, (_, nth) => ({
+        ...record,
+        ...partner(record.k + (nth * count) / times),
+      })),
+    )
+  const { stdout } = await expectSame(linesOf(records), { stages: [['join', file, '.k']] })
+  expect(stdout).toBe(linesOf(expected))
+})
+
+test("FILE's numbers keep their spelling", async () => {
+  const file = fileOf('prices.jsonl', '{"k":1,"price":1.50,"id":12345678901234567890}\n')
+  const { stdout } = await expectSame('{"k":1,"n":2.0}\n'.repeat(2000), { stages: [['join', file, '.k']] })
+  expect(stdout).toBe('{"k":1,"n":2.0,"price":1.50,"id":12345678901234567890}\n'.repeat(2000))
+})
