@@ -82,6 +82,8 @@ export interface PreparedStage {
   readonly looksUp?: boolean
   /** Whether its runs have `admitsFrom`. Then the tuned path builds whole only the records that are admitted. */
   readonly screens?: boolean
+  /** For such a stage that takes records in order: whether its runs have `hint`, so that workers can screen for it. */
+  readonly hints?: boolean
   /** Whether its runs have `select`. Then the tuned path can copy the records that pass, and need not build them. */
   readonly selects?: boolean
   /** Whether its runs have `gatherFrom`. */
@@ -126,7 +128,7 @@ export interface RunningStage {
   merge?(partial: unknown, lineOffset: number, indexOffset: number): void
   /** What the records so far rule out, fit for `structuredClone`. It lets `admitsFrom` elsewhere say no sooner. */
   hint?(): unknown
-  /** Takes the hint of a run that has seen only records from before the next block. It holds until `takePartial`. */
+  /** Takes the hint of a run that has seen only records from before the next block. It holds until any `takePartial`. */
   takeHint?(hint: unknown): void
 }
 

@@ -55,6 +55,8 @@ export interface RowLayout {
   readonly otherKeys: ScannerSetup['otherKeys']
   /** The fields that have cells, for a strategy that builds records of only those. */
   readonly reads: readonly FieldPath[] | undefined
+  /** Whether those are the fields by which a stage admits rows. */
+  readonly isScreened: boolean
 }
 
 export class Assembly {
@@ -66,6 +68,7 @@ export class Assembly {
   readonly #stages: readonly PlannedStage[]
   #otherKeys: RowLayout['otherKeys']
   #reads: RowLayout['reads']
+  #isScreened = false
 
   constructor(parts: Parts, layout?: RowLayout) {
     this.cells = new CellMap(parts.boundary, layout?.cells)
@@ -77,7 +80,12 @@ export class Assembly {
 
   get layout(): RowLayout {
     const { record, count, wanted } = this.cells
-    return { cells: { record, count, wanted }, otherKeys: this.#otherKeys, reads: this.#reads }
+    return {
+      cells: { record, count, wanted },
+      otherKeys: this.#otherKeys,
+      reads: this.#reads,
+      isScreened: this.#isScreened,
+    }
   }
 
   /** Undefined if the strategy does not fit the input's columns or the writer's. */
@@ -180,14 +188,19 @@ export class Assembly {
 
   #screening({ reads, tests, admits, passing }: Screen): HandleRows {
     const build = this.#pruned(passing)
-    if (!admits) return screening(this.#parts, this.#testing(tests), build)
+    this.#isScreened = admits
+    return screening(this.#parts, admits ? this.admitting(tests, reads) : this.#testing(tests), build)
+  }
+
+  /** The first `tests` stages, and then whether the next one admits the row. */
+  admitting(tests: number, reads: readonly FieldPath[]): Tests {
     const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, this.#pruned(reads))
     if (tests === 0) rows.takesEveryRow()
     const isAdmitted = this.#runningAt(tests).admitsFrom!(rows)
     const passes = this.#filters(tests)
     const admitted: Try = (row) =>
       (!passes || passes(row) !== undefined) && isAdmitted(row) ? row : undefined
-    return screening(this.#parts, { passes: admitted, prepare: (rowsEnd) => rows.prepare(rowsEnd) }, build)
+    return { passes: admitted, prepare: (rowsEnd) => rows.prepare(rowsEnd) }
   }
 
   /** The first `count` stages, where only their verdict counts. It is recalled for rows that are alike, if that is quicker. */

@@ -53,6 +53,8 @@ export interface ReaderSpec {
 export interface Forwarding {
   readonly layout: RowLayout
   readonly tests: number
+  /** Whether the stage after those must admit them too. */
+  readonly admits: boolean
 }
 
 interface Role {
@@ -233,8 +235,12 @@ function firstThatFits(
     : firstThatFits(others, parts)
 }
 
-function forwarder({ layout, tests }: Forwarding, parts: Parts, batch: Batch): Assembled {
+function forwarder({ layout, tests, admits }: Forwarding, parts: Parts, batch: Batch): Assembled {
   const assembly = new Assembly(parts, layout)
-  const passes = tests > 0 && layout.reads ? assembly.trying(tests, layout.reads) : undefined
-  return { assembly, handleRows: forwarding(parts.kernel, parts.run.output.buffer, batch, passes) }
+  const { reads } = layout
+  const checks =
+    reads && admits
+      ? assembly.admitting(tests, reads)
+      : { passes: reads && tests > 0 ? assembly.trying(tests, reads) : undefined }
+  return { assembly, handleRows: forwarding(parts.kernel, parts.run.output.buffer, batch, checks) }
 }

@@ -141,10 +141,10 @@ export class TunedRun {
     run.warnings.keepInputBecause ??= stretch.keepInputBecause
   }
 
-  /** Tells the workers what the gathering stage has come to rule out. */
+  /** Tells the workers what a stage has come to rule out. */
   shareHint(): void {
-    const gathering = this.assignment?.gatheringStage
-    const hint = gathering === undefined ? undefined : this.run.chain.stages[gathering].hint?.()
+    const stage = this.assignment?.hintedStage
+    const hint = stage === undefined ? undefined : this.run.chain.stages[stage].hint?.()
     if (!isDeepStrictEqual(hint, this.#hint)) this.pool?.tell({ hint })
     this.#hint = hint
   }
@@ -197,14 +197,17 @@ export class TunedRun {
     const { stages, exchange, pipeline, prepared } = threads
     const common = { spec, pipeline, prepared, replacesInput: warnings.replacesInput }
     const isWatched = needs.firstWatched < stages || (spec.matchesPath && spec.lookouts.length > 0)
-    if (exchange === 'partials' && !isWatched) return { ...common, exchange, gatheringStage: stages - 1 }
+    if (exchange === 'partials' && !isWatched)
+      return { ...common, exchange, gatheringStage: stages - 1, hintedStage: stages - 1 }
     if (exchange === 'output' && !isWatched && this.#settled) {
       const { color, terminal } = plan.writer!.conditions
       return { ...common, exchange, writer: { resume: this.#settled.state, color, terminal } }
     }
     const shared = plan.stages.slice(spec.firstStage, Math.min(stages, needs.firstWatched))
     const tests = spec.matchesPath ? 0 : sharedTests(shared)
-    return { ...common, exchange: 'rows', forwarding: { layout, tests } }
+    const admits = layout.isScreened && shared[tests]?.prepared.hints === true
+    const hintedStage = admits ? spec.firstStage + tests : undefined
+    return { ...common, exchange: 'rows', forwarding: { layout, tests, admits }, hintedStage }
   }
 }
 

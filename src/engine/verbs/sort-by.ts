@@ -10,7 +10,7 @@ import { TopN } from './sorting/top-n.ts'
 import { eachKey } from './support/calls.ts'
 import { OrderWatch } from './support/order-watch.ts'
 import { yieldHeld } from './support/places.ts'
-import { TopOfGroups } from './support/top-of-groups.ts'
+import { TopOfGroups, type Bars } from './support/top-of-groups.ts'
 import { isPure, readsResults } from './support/traits.ts'
 
 // Before a larger `head`, sorting everything needs less memory than holding the top N as objects.
@@ -72,6 +72,7 @@ async function prepareSort(
     traits: readsResults([keyFunction.traits, groups.keyFunction.traits], 'record'),
     state: 'ordered',
     screens: isPure(traits),
+    hints: isPure(traits),
     start: (next, flow) => judgedAtEnd(sort, sortTopOfGroups(sort, groups, next, flow)),
   }
 }
@@ -155,6 +156,8 @@ function sortTopOfGroups(sort: Sort, groups: Groups, next: Push, flow: Flow): Ru
         return top.admits(group, keyAt(row))
       }
     },
+    hint: () => top.bars(),
+    takeHint: (bars) => top.takeBars(bars as Bars),
   }
 }
 

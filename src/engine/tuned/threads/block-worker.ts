@@ -74,9 +74,9 @@ export class BlockWorker {
 
   #readFrom(start: number, end: number, hint: unknown): StretchResult {
     const { chain, counts, warnings } = this.#execution
-    const { gatheringStage } = this.#assignment
+    const { gatheringStage, hintedStage } = this.#assignment
     const gathering = gatheringStage === undefined ? undefined : chain.stages[gatheringStage]
-    if (hint !== undefined) gathering?.takeHint?.(hint)
+    if (hint !== undefined && hintedStage !== undefined) chain.stages[hintedStage].takeHint?.(hint)
     const outputStart = this.#outputAt()
     counts.recordsRead = counts.results = 0
     warnings.keepInputBecause = undefined

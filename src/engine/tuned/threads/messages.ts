@@ -27,6 +27,8 @@ export interface Assignment {
   readonly writer?: { readonly resume: unknown; readonly color: boolean; readonly terminal: boolean }
   /** For the exchange `partials`. */
   readonly gatheringStage?: number
+  /** The stage whose `hint` the workers get. */
+  readonly hintedStage?: number
   /** For the exchange `rows`. */
   readonly forwarding?: Forwarding
 }
@@ -37,7 +39,7 @@ export interface AssignmentMessage {
   readonly assignment: Assignment
 }
 
-/** The gathering stage's `hint`, after blocks that are all older than any that a worker can still claim. */
+/** The hinted stage's `hint`, after blocks that are all older than any that a worker can still claim. */
 export interface HintMessage {
   readonly hint: unknown
 }

@@ -5,28 +5,22 @@
  * An entry is a header, a key and a record's values, all as words (grouping/key-words.ts). A record becomes an object
  * only when it is matched.
  */
-import { objectMaker } from '../../formats/columns/object-maker.ts'
-import { isPlainObject } from '../../values/kinds.ts'
-import { layoutOf, type Fields } from '../../values/layout.ts'
+import type { Fields } from '../../values/layout.ts'
 import { pack, unpack, type Shelf } from '../../values/pack.ts'
-import { hasKeys } from '../fields/shapes.ts'
-import { hashOf, KeyReader } from '../grouping/key-words.ts'
+import { hashOf } from '../grouping/key-words.ts'
 import { KeyWriter } from '../grouping/key-writer.ts'
+import { NO_SHAPE, RecordReader, RecordWriter } from '../grouping/record-words.ts'
 
 // The words of a header.
 const NUMBER = 0
 /** The entry before it with the same key, or -1. */
 const PREVIOUS = 1
-/** The index of the record's keys in `shapes`, or `PACKED`. */
+/** The index of the record's keys in `shapes`. With `NO_SHAPE`, the only value is the text of `pack`. */
 const SHAPE = 2
 const KEY_END = 3
 const END = 4
 const HEADER = 5
 
-/** The only value is the text of `pack`. */
-const PACKED = -1
-const MOST_SHAPES = 32
-const MOST_KEYS = 200
 const MOST_NAMES = 64
 /** Just under the 4 GB that an array can have. */
 const MOST_WORDS = 2 ** 30 - 2 ** 27
@@ -54,8 +48,7 @@ export type Matches = Fields | Fields[]
 export class PartnerWriter {
   /** What only this thread can hold. */
   readonly shelf: Shelf = []
-  readonly #writer = new KeyWriter()
-  readonly #shapes: string[][] = []
+  readonly #writer = new RecordWriter()
   /** Of the records that are packed. */
   readonly #names = new Set<string>()
   #count = 0
@@ -80,7 +73,7 @@ export class PartnerWriter {
   }
 
   finish(): SharedPartners {
-    const { at: length } = this.#writer
+    const { at: length, shapes } = this.#writer
     const slots = 2 ** Math.ceil(Math.log2(2 * this.#count + 1))
     const words = new Int32Array(new SharedArrayBuffer(4 * length))
     const index = {
@@ -90,12 +83,12 @@ export class PartnerWriter {
     }
     words.set(this.#writer.words.subarray(0, length))
     const isUnique = fillIndex(index)
-    const isRegular = isUnique && !this.#hasPacked && this.#shapes.length <= 1
-    const names = new Set([...this.#shapes.flat(), ...this.#names])
+    const isRegular = isUnique && !this.#hasPacked && shapes.length <= 1
+    const names = new Set([...shapes.flat(), ...this.#names])
     const count = this.#count
     return {
       ...index,
-      shapes: this.#shapes,
+      shapes,
       count,
       names: names.size > MOST_NAMES ? undefined : [...names],
       isRegular,
@@ -104,24 +97,12 @@ export class PartnerWriter {
 
   /** Gives the entry's shape. */
   #writeValues(record: Fields): number {
-    const writer = this.#writer
-    const start = writer.at
-    const shape = isPlainObject(record) && !layoutOf(record) ? this.#shapeOf(record) : PACKED
-    let isExact = shape !== PACKED
-    for (const key in record) isExact &&= isScalar(record[key]) && writer.write(record[key])
-    if (isExact) return shape
+    const shape = this.#writer.record(record)
+    if (shape !== NO_SHAPE) return shape
     this.#hasPacked = true
     if (this.#names.size <= MOST_NAMES) for (const name of Object.keys(record)) this.#names.add(name)
-    writer.at = start
-    writer.write(pack(record, this.shelf))
-    return PACKED
-  }
-
-  #shapeOf(record: Fields): number {
-    const known = this.#shapes.findIndex((keys) => hasKeys(record, keys))
-    if (known >= 0 || this.#shapes.length === MOST_SHAPES) return known >= 0 ? known : PACKED
-    const keys = Object.keys(record)
-    return keys.length > MOST_KEYS ? PACKED : this.#shapes.push(keys) - 1
+    this.#writer.write(pack(record, this.shelf))
+    return NO_SHAPE
   }
 }
 
@@ -129,15 +110,13 @@ export class PartnerTable {
   readonly #shared: SharedPartners
   readonly #shelf: Shelf
   readonly #key = new KeyWriter()
-  readonly #reader: KeyReader
-  readonly #makers: ((values: readonly unknown[]) => Fields)[]
+  readonly #reader: RecordReader
   readonly #kept: (Matches | undefined)[] | undefined
 
   constructor(shared: SharedPartners, shelf: Shelf = []) {
     this.#shared = shared
     this.#shelf = shelf
-    this.#reader = new KeyReader(shared.words)
-    this.#makers = shared.shapes.map(objectMaker)
+    this.#reader = new RecordReader(shared.words, shared.shapes)
     this.#kept = shared.count <= MOST_KEPT ? Array.from({ length: shared.count }) : undefined
   }
 
@@ -166,11 +145,10 @@ export class PartnerTable {
 
   #recordAt(entry: number): Fields {
     const { words } = this.#shared
-    const values = this.#reader.values(words[entry + KEY_END], words[entry + END])
     const shape = words[entry + SHAPE]
-    return shape === PACKED
-      ? (unpack(values[0] as string, this.#shelf) as Fields)
-      : this.#makers[shape](values)
+    if (shape !== NO_SHAPE) return this.#reader.record(shape, words[entry + KEY_END], words[entry + END])
+    const [packed] = this.#reader.values(words[entry + KEY_END], words[entry + END])
+    return unpack(packed as string, this.#shelf) as Fields
   }
 }
 
@@ -213,10 +191,4 @@ function slotOf(
 
 function tagOf(hash: number): number {
   return (hash >>> 24) | 1
-}
-
-function isScalar(value: unknown): boolean {
-  return (
-    value === null || typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
-  )
 }

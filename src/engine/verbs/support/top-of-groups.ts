@@ -1,9 +1,10 @@
 import type { Place } from '../../model/place.ts'
-import { copyOf } from '../../values/copy.ts'
+import { Room } from '../../system/room.ts'
 import { compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
 import { withRoom } from '../grouping/growth.ts'
-import { KeyTable } from '../grouping/key-table.ts'
+import { KeyTable, type SavedKeys } from '../grouping/key-table.ts'
 import type { Held } from './places.ts'
+import { RecordSlots } from './record-slots.ts'
 
 /** The number of the group for records whose key cannot be had. All are kept, for the next stage to report. */
 const STRAYS = 0
@@ -12,9 +13,7 @@ const NONE = -1
 // A group's fields. Its candidates are a list from the worst to the best.
 const COUNT = 0
 const WORST = 1
-/** The worst one's key, if the group is full and that is a number. Otherwise NaN. */
-const BAR = 2
-const GROUP_SIZE = 3
+const GROUP_SIZE = 2
 
 // A candidate's fields.
 /** NaN for a key that is no number. */
@@ -25,6 +24,12 @@ const LINE = 3
 const INDEX = 4
 const CANDIDATE_SIZE = 5
 
+/** What a record must beat in each group, for another thread. */
+export interface Bars {
+  readonly keys: SavedKeys
+  readonly bars: Float64Array
+}
+
 /**
  * The records of a sort that are among the first N of their group so far. Groups and candidates are numbers that
  * index typed arrays, so that a record touches little memory, however many groups there are.
@@ -33,14 +38,20 @@ export class TopOfGroups {
   readonly #limit: number
   readonly #direction: Direction
   readonly #groupKeys = new KeyTable(false)
-  #groups = new Float64Array([0, NONE, NaN])
+  #groups = new Int32Array([0, NONE])
+  /** For each group: its worst key, if it is full and that is a number, or else NaN. Most records touch only this. */
+  #bars = new Float64Array([NaN])
+  #groupCount = 1
   #candidates = new Float64Array(0)
-  readonly #records: unknown[] = []
+  readonly #records = new RecordSlots()
   readonly #otherKeys: SortKey[] = []
   /** Neighbouring records mostly share all of their place but its line and index. */
   readonly #places: Place[] = []
   #latestPlace: Place | undefined
   #arrived = 0
+  /** The latest that were given or taken. */
+  #shared: Bars | undefined
+  #nextBarsAt = 0
 
   constructor(limit: number, direction: Direction) {
     this.#limit = limit
@@ -50,12 +61,8 @@ export class TopOfGroups {
   /** The number of a record's group. */
   groupOf(groupKeyOf: (record: unknown) => unknown, record: unknown): number {
     try {
-      const { size } = this.#groupKeys
       const group = STRAYS + 1 + this.#groupKeys.numberOf(groupKeyOf(record))
-      if (size < this.#groupKeys.size) {
-        this.#groups = withRoom(this.#groups, (group + 1) * GROUP_SIZE)
-        this.#groups.set([0, NONE, NaN], group * GROUP_SIZE)
-      }
+      if (group === this.#groupCount) this.#addGroup()
       return group
     } catch {
       return STRAYS
@@ -65,17 +72,17 @@ export class TopOfGroups {
   /** A tie loses, having come later. */
   admits(group: number, key: SortKey): boolean {
     const at = group * GROUP_SIZE
-    const bar = this.#groups[at + BAR]
+    const bar = this.#bars[group]
     if (typeof key === 'number' && bar === bar) return key * this.#direction < bar * this.#direction
     return this.#groups[at + COUNT] < this.#limit || this.#beats(key, this.#groups[at + WORST])
   }
 
   add(group: number, key: SortKey, record: unknown, place: Readonly<Place>): void {
-    if (group === STRAYS) return this.#keep(this.#records.length, key, record, place)
+    if (group === STRAYS) return this.#keep(this.#records.size, key, record, place)
     if (!this.admits(group, key)) return
     const groups = this.#groups
     const at = group * GROUP_SIZE
-    let candidate = this.#records.length
+    let candidate = this.#records.size
     if (groups[at + COUNT] < this.#limit) groups[at + COUNT]++
     else {
       candidate = groups[at + WORST]
@@ -92,21 +99,46 @@ export class TopOfGroups {
     if (worse === NONE) groups[at + WORST] = candidate
     else candidates[worse * CANDIDATE_SIZE + BETTER] = candidate
     if (groups[at + COUNT] === this.#limit)
-      groups[at + BAR] = candidates[groups[at + WORST] * CANDIDATE_SIZE + KEY]
+      this.#bars[group] = candidates[groups[at + WORST] * CANDIDATE_SIZE + KEY]
+  }
+
+  /** They are gathered anew only after about as many records as there are groups have entered, which bounds the cost. */
+  bars(): Bars | undefined {
+    if (this.#arrived <= this.#nextBarsAt) return this.#shared
+    this.#nextBarsAt = this.#arrived + this.#groupCount
+    const bars = this.#bars.slice(STRAYS + 1, this.#groupCount)
+    return (this.#shared = { keys: this.#groupKeys.copy(new Room()), bars })
+  }
+
+  /** For one to which nothing is added: it then admits only what beats these. */
+  takeBars(given: Bars): void {
+    if (given === this.#shared) return
+    this.#shared = given
+    const numbers = this.#groupKeys.take(given.keys, true)
+    while (this.#groupCount <= this.#groupKeys.size) this.#addGroup()
+    numbers.forEach((number, key) => (this.#bars[STRAYS + 1 + number] = given.bars[key]))
   }
 
   *sorted(): Generator<Held> {
     const field = (candidate: number, offset: number): number =>
       this.#candidates[candidate * CANDIDATE_SIZE + offset]
-    const order = [...this.#records.keys()].sort(
+    const order = [...this.#places.keys()].sort(
       (a, b) =>
         compareKeys(this.#keyOf(a), this.#keyOf(b), this.#direction) || field(a, ARRIVAL) - field(b, ARRIVAL),
     )
     for (const candidate of order) {
       const { file, path, text } = this.#places[candidate]
       const place = { file, line: field(candidate, LINE), index: field(candidate, INDEX), path, text }
-      yield { record: this.#records[candidate], place }
+      yield { record: this.#records.get(candidate), place }
     }
+  }
+
+  #addGroup(): void {
+    const group = this.#groupCount++
+    this.#groups = withRoom(this.#groups, this.#groupCount * GROUP_SIZE)
+    this.#groups[group * GROUP_SIZE + WORST] = NONE
+    this.#bars = withRoom(this.#bars, this.#groupCount)
+    this.#bars[group] = NaN
   }
 
   #keep(candidate: number, key: SortKey, record: unknown, place: Readonly<Place>): void {
@@ -120,7 +152,7 @@ export class TopOfGroups {
     const latest = this.#latestPlace
     const isAlike = latest?.file === place.file && latest.path === place.path && latest.text === place.text
     this.#places[candidate] = isAlike ? latest : (this.#latestPlace = { ...place })
-    this.#records[candidate] = copyOf(record)
+    this.#records.set(candidate, record)
   }
 
   #keyOf(candidate: number): SortKey {

@@ -1,0 +1,57 @@
+// Workers drop the records that cannot be in their group's top, by what the main thread has seen.
+import fc from 'fast-check'
+import { expect, test, vi } from 'vitest'
+import { RecordSlots } from '../../src/engine/verbs/support/record-slots.ts'
+import { TopOfGroups } from '../../src/engine/verbs/support/top-of-groups.ts'
+import { runOn } from '../support/engine.js'
+import { runsTimes } from '../support/runs.js'
+
+vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'))
+
+const sizes = { plainBlock: 64, tunedBlock: 1024, tunedFrom: 0, threadsFrom: 0 }
+
+test('the result is that of a full sort, with ties, odd keys and bad lines', async () => {
+  const takeBars = vi.spyOn(TopOfGroups.prototype, 'takeBars')
+  const group = fc.oneof(fc.nat(6), fc.constantFrom('"1"', '1.0', '"é"', 'null', '[1]'))
+  const score = fc.oneof(
+    { arbitrary: fc.nat(20), weight: 9 },
+    { arbitrary: fc.constantFrom('"7"', '2.50', '"a"', 'null', '[3]', 'oops'), weight: 1 },
+  )
+  const lines = fc.array(fc.tuple(group, score), { minLength: 400, maxLength: 400 })
+  const verb = fc.constantFrom('sortBy', 'sortByDesc')
+  const before = fc.constantFrom([], [['filter', '.n % 3']])
+  const property = fc.asyncProperty(lines, verb, before, async (pairs, sort, filters) => {
+    const input = pairs.map(([g, v], n) => `{"n":${n},"g":${g},"v":${v}}\n`).join('')
+    const run = (between, options) => {
+      const stages = [...filters, [sort, '.v'], ...between, ['headBy', '2', '.g']]
+      return runOn(input, { stages, options: { noWarnings: true, ...options } }, { sizes })
+    }
+    // A stage in between makes the sort a full one.
+    const full = await run(['x => x'], { noOptimize: true })
+    expect(await run([], { threads: 2 })).toEqual(full)
+  })
+  await fc.assert(property, runsTimes(0.3))
+  expect(takeBars).toHaveBeenCalled()
+})
+
+test('a slot gives the last record that was put into it', () => {
+  const value = fc.oneof(
+    fc.string({ unit: 'binary' }),
+    fc.double(),
+    fc.constantFrom(null, true, undefined, [1]),
+  )
+  const record = fc.oneof(
+    fc.record({ a: value, b: value }, { requiredKeys: [], noNullPrototype: true }),
+    value,
+  )
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.nat(4), record), { size: 'medium' }), (changes) => {
+      const [slots, expected] = [new RecordSlots(), []]
+      for (const [wanted, each] of changes) {
+        const slot = Math.min(wanted, slots.size)
+        slots.set(slot, (expected[slot] = each))
+        expect(expected.map((_, index) => slots.get(index))).toStrictEqual(expected)
+      }
+    }),
+  )
+})
