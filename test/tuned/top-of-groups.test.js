@@ -46,7 +46,7 @@ test('a slot gives the last record that was put into it', () => {
   )
   fc.assert(
     fc.property(fc.array(fc.tuple(fc.nat(4), record), { size: 'medium' }), (changes) => {
-      const [slots, expected] = [new RecordSlots(), []]
+      const [slots, expected] = [new RecordSlots(20), []]
       for (const [wanted, each] of changes) {
         const slot = Math.min(wanted, slots.size)
         slots.set(slot, (expected[slot] = each))
