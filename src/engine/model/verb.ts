@@ -116,7 +116,10 @@ export interface RunningStage {
   peek?(most: number): unknown[]
   /** Always called last, however the run ends. */
   dispose?(): void
-  /** Gives a function that is false only if pushing a row's record would change no result. It may throw. */
+  /**
+   * Gives a function that is false only if pushing a row's record would change no result. It may throw. After it has
+   * given true, no other record is pushed before that row's.
+   */
   admitsFrom?(rows: RowAccess): (row: number) => boolean
   /**
    * Gives what was gathered since the last call, fit for `structuredClone`, and forgets it all: a worker

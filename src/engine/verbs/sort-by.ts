@@ -141,19 +141,24 @@ function sortTop(sort: Sort, limit: number, next: Push, flow: Flow): RunningStag
 function sortTopOfGroups(sort: Sort, groups: Groups, next: Push, flow: Flow): RunningStage {
   const groupOf = groups.keyFunction.call
   const top = new TopOfGroups(groups.count, sort.direction)
+  /** The group of the row that has just been admitted. To find it again would miss the cache. */
+  let admitted = -1
   return {
-    push: eachSortKey(sort, flow, (key, record) =>
-      top.add(top.groupOf(groupOf, record), key, record, flow.place),
-    ),
+    push: eachSortKey(sort, flow, (key, record) => {
+      top.add(admitted < 0 ? top.groupOf(groupOf, record) : admitted, key, record, flow.place)
+      admitted = -1
+    }),
     end: () => yieldHeld(top.sorted(), next, flow),
     admitsFrom(rows) {
       const keyAt = sortKeyIn(rows, sort.keyFunction)
       const memo = rows.memoFor(groups.keyFunction.traits.reads)
       return (row) => {
+        admitted = -1
         let group = memo?.recall(row) ?? -1
         if (group < 0) group = top.groupOf(groupOf, rows.build(row))
         memo?.remember(row, group)
-        return top.admits(group, keyAt(row))
+        admitted = top.admits(group, keyAt(row)) ? group : -1
+        return admitted >= 0
       }
     },
     hint: () => top.bars(),

@@ -122,9 +122,10 @@ export class TopOfGroups {
   *sorted(): Generator<Held> {
     const field = (candidate: number, offset: number): number =>
       this.#candidates[candidate * CANDIDATE_SIZE + offset]
-    const order = [...this.#places.keys()].sort(
-      (a, b) =>
-        compareKeys(this.#keyOf(a), this.#keyOf(b), this.#direction) || field(a, ARRIVAL) - field(b, ARRIVAL),
+    // The sort reads these at random, so they should lie close together.
+    const keys = this.#places.map((_, candidate) => this.#keyOf(candidate))
+    const order = [...keys.keys()].sort(
+      (a, b) => compareKeys(keys[a], keys[b], this.#direction) || field(a, ARRIVAL) - field(b, ARRIVAL),
     )
     for (const candidate of order) {
       const { file, path, text } = this.#places[candidate]
