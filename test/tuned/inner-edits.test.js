@@ -1,13 +1,11 @@
 // Edits below a top-level key are spliced and shared among threads.
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
-import { runOn } from '../support/engine.js'
 import { runsTimes } from '../support/runs.js'
 import { tally } from './eager-pool.js'
+import { expectSame } from './every-path.js'
 
 vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'))
-
-const sizes = { plainBlock: 512, tunedBlock: 4096, tunedFrom: 0, threadsFrom: 0 }
 
 const EDITS = [
   ['update', '.l[].n', 'x * 2'],
@@ -21,14 +19,6 @@ const EDITS = [
   '.l.push(1)',
   'x => { if (x.o) x.o.n = 2; return x }',
 ]
-
-async function expectSame(input, pipeline) {
-  const run = (options) =>
-    runOn(input, { ...pipeline, options: { ...pipeline.options, ...options } }, { sizes })
-  const plain = await run({ noOptimize: true })
-  for (const threads of [1, 2]) expect(await run({ threads })).toEqual(plain)
-  return plain
-}
 
 test('on generated records', async () => {
   const value = fc.constantFrom(

@@ -4,27 +4,18 @@ import os from 'node:os'
 import path from 'node:path'
 import fc from 'fast-check'
 import { afterAll, expect, test, vi } from 'vitest'
-import { runOn } from '../support/engine.js'
 import { runsTimes } from '../support/runs.js'
 import { tally } from './eager-pool.js'
+import { expectSame } from './every-path.js'
 
 vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'))
 
-const sizes = { plainBlock: 512, tunedBlock: 4096, tunedFrom: 0, threadsFrom: 0 }
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'pxi-test-'))
 afterAll(() => fs.rmSync(folder, { recursive: true }))
 
 function fileOf(name, text) {
   fs.writeFileSync(path.join(folder, name), text)
   return path.join(folder, name)
-}
-
-async function expectSame(input, pipeline) {
-  const run = (options) =>
-    runOn(input, { ...pipeline, options: { ...pipeline.options, ...options } }, { sizes })
-  const plain = await run({ noOptimize: true })
-  for (const threads of [1, 2]) expect(await run({ threads })).toEqual(plain)
-  return plain
 }
 
 const KEYS = ['1', '"1"', '1.0', '2', '"a"', '"\\u0061"', '"é"', '3.5', 'null', '[1]']
