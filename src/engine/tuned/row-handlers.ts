@@ -87,6 +87,7 @@ export function holding(
   }
 }
 
+/** Sends only the rows for which `passes` gives something, or throws. */
 export function screening(
   { kernel, run, send }: HandlerSetup,
   { passes, prepare }: Tests,
@@ -130,46 +131,31 @@ export function gathering(
 }
 
 /** `compute` gives results that may hold `RawText`, so one that the tuned writer refuses is made again. */
-export function carrying({ kernel, run, send }: HandlerSetup, compute: Try, build: Build): HandleRows {
-  const { words } = kernel
-  const { chain } = run
-  return (row, rowsEnd) => {
-    for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
-      try {
-        const result = compute(row)
-        if (result === undefined || run.writeQuickly(result)) continue
-      } catch {
-        // The stage will throw again, and be reported.
-      }
-      send(row, build(row))
-    }
+export function carrying(setup: HandlerSetup, compute: Try, build: Build): HandleRows {
+  const { run } = setup
+  const isLeft: Try = (row) => {
+    const result = compute(row)
+    return result === undefined || run.writeQuickly(result) ? undefined : row
   }
+  return screening(setup, { passes: isLeft }, build)
 }
 
 export function splicing(
-  { kernel, run, send }: HandlerSetup,
+  setup: HandlerSetup,
   output: QuickOutput,
   edit: Try,
   write: WriteSpliced,
   build: Build,
 ): HandleRows {
-  const { words } = kernel
-  const { chain } = run
-  return (row, rowsEnd) => {
-    for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
-      try {
-        const edited = edit(row)
-        if (edited === undefined) continue
-        if (output.endLine(write(output.begin(), row, edited as Fields))) {
-          run.counts.results++
-          continue
-        }
-      } catch {
-        // The stage will throw again, and be reported.
-      }
-      send(row, build(row))
-    }
+  const { run } = setup
+  const isLeft: Try = (row) => {
+    const edited = edit(row)
+    if (edited === undefined) return undefined
+    if (!output.endLine(write(output.begin(), row, edited as Fields))) return row
+    run.counts.results++
+    return undefined
   }
+  return screening(setup, { passes: isLeft }, build)
 }
 
 export interface Tests {
