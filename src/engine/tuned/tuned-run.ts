@@ -15,7 +15,7 @@ import { createSharedKernel, Kernel, type SharedKernel } from './kernel.ts'
 import { isSameBoundary } from './reading/boundaries.ts'
 import { itemsPathOf } from './reading/path-lines.ts'
 import { TextReplay } from './replay.ts'
-import type { Assignment, StretchResult } from './threads/messages.ts'
+import { hintedStageOf, type Assignment, type StretchResult } from './threads/messages.ts'
 import { Pool, slotsFor } from './threads/pool.ts'
 import { MOST_LISTED, TunedReader, type ReaderSpec } from './tuned-reader.ts'
 import { QuickOutput } from './writing/quick-output.ts'
@@ -143,7 +143,7 @@ export class TunedRun {
 
   /** Tells the workers what a stage has come to rule out. */
   shareHint(): void {
-    const stage = this.assignment?.hintedStage
+    const stage = this.assignment && hintedStageOf(this.assignment)
     const hint = stage === undefined ? undefined : this.run.chain.stages[stage].hint?.()
     if (!isDeepStrictEqual(hint, this.#hint)) this.pool?.tell({ hint })
     this.#hint = hint
@@ -197,8 +197,7 @@ export class TunedRun {
     const { stages, exchange, pipeline, prepared } = threads
     const common = { spec, pipeline, prepared, replacesInput: warnings.replacesInput }
     const isWatched = needs.firstWatched < stages || (spec.matchesPath && spec.lookouts.length > 0)
-    if (exchange === 'partials' && !isWatched)
-      return { ...common, exchange, gatheringStage: stages - 1, hintedStage: stages - 1 }
+    if (exchange === 'partials' && !isWatched) return { ...common, exchange, gatheringStage: stages - 1 }
     if (exchange === 'output' && !isWatched && this.#settled) {
       const { color, terminal } = plan.writer!.conditions
       return { ...common, exchange, writer: { resume: this.#settled.state, color, terminal } }
@@ -206,8 +205,7 @@ export class TunedRun {
     const shared = plan.stages.slice(spec.firstStage, Math.min(stages, needs.firstWatched))
     const tests = spec.matchesPath ? 0 : sharedTests(shared)
     const admits = layout.isScreened && shared[tests]?.prepared.hints === true
-    const hintedStage = admits ? spec.firstStage + tests : undefined
-    return { ...common, exchange: 'rows', forwarding: { layout, tests, admits }, hintedStage }
+    return { ...common, exchange: 'rows', forwarding: { layout, tests, admits } }
   }
 }
 

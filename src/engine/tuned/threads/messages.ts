@@ -27,10 +27,13 @@ export interface Assignment {
   readonly writer?: { readonly resume: unknown; readonly color: boolean; readonly terminal: boolean }
   /** For the exchange `partials`. */
   readonly gatheringStage?: number
-  /** The stage whose `hint` the workers get. */
-  readonly hintedStage?: number
   /** For the exchange `rows`. */
   readonly forwarding?: Forwarding
+}
+
+/** The stage whose `hint` the workers get. */
+export function hintedStageOf({ gatheringStage, forwarding, spec }: Assignment): number | undefined {
+  return forwarding?.admits ? spec.firstStage + forwarding.tests : gatheringStage
 }
 
 /** Sent before the first block that needs it. Assignments are numbered from 1. */

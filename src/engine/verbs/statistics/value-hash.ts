@@ -1,5 +1,6 @@
 /** 53-bit hashes of values, by which they are counted. Each function leaves its result in `hash`. */
 import type { RawText } from '../../system/bytes.ts'
+import { double, halves } from '../grouping/key-words.ts'
 
 /** A high word, which is never 0, and a low one. */
 export const hash = new Int32Array(2)
@@ -10,9 +11,6 @@ export const OF_TEXT = 0x811c9dc5 | 0
 export const OF_IDENTITY = 0x3c6ef372
 const OF_NUMBER = 0x1b873593
 const NOT_ZERO = 1 << 21
-
-const double = new Float64Array(1)
-const halves = new Int32Array(double.buffer)
 
 export function hashBytes({ bytes: { view }, start, end }: RawText, kind: number): void {
   let high = kind
