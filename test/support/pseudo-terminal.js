@@ -5,6 +5,7 @@ import { spawn } from 'node-pty'
 const SEQUENCES = {
   Enter: '\r',
   Tab: '\t',
+  ShiftTab: '\x1b[Z',
   Esc: '\x1b',
   Backspace: '\x7f',
   Delete: '\x1b[3~',

@@ -140,6 +140,14 @@ test('moving and folding', async () => {
   await explorer.does('<C-l>', /^ pxi +requests/)
 })
 
+test('Ctrl+B and Ctrl+F move by pages, and Shift+Tab goes to the other pane', async () => {
+  const explorer = await inTree()
+  await explorer.does('G', '.user  "ben"', '▾ 8 ')
+  await explorer.does('<C-b><C-b>', '▾ 5 ', '10:00:04" ')
+  await explorer.does('g<C-f>', '▾ 3 ')
+  await explorer.does('<ShiftTab>', /^╭─ output/m, '{"ts":')
+})
+
 test('a search finds what is folded, and goes both ways', async () => {
   const explorer = await inTree()
   await explorer.does('E/: 50\\d<Enter>', '.req.status  502')
