@@ -256,6 +256,16 @@ const OTHER_SOURCES = [
       ['[$line, $index, .path]'],
       [['countBy', '.ip']],
       [['sortBy', '.ip']],
+      [
+        ['sortBy', '.time'],
+        ['pick', 'time,agent,rest'],
+      ],
+      [['aggregate', '{t: .time, path: .path, n: sum(.bytes), all: list(.referer)}']],
+      ['{t: .time, n: .path.length, a: .agent}'],
+      ['.path = .time + .user'],
+      [['omit', 'time,ip']],
+      [['uniqBy', '[.method, .time]']],
+      ['let n = 0; x => [n++, x.time, x.protocol]'],
     ],
   ],
   [

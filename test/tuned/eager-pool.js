@@ -1,6 +1,6 @@
 // Stands in for the threads, with a worker in this process that reads every block it is offered. Real workers
 // would still be starting when a small input ends.
-import { SLOT_SIZE } from '../../src/engine/tuned/blocks.ts'
+import { SLOT_SIZE } from '../../src/engine/tuned/abi.ts'
 import { Kernel } from '../../src/engine/tuned/kernel.ts'
 import { BlockWorker } from '../../src/engine/tuned/threads/block-worker.ts'
 import { CannotPack } from '../../src/engine/values/pack.ts'

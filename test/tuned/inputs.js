@@ -277,17 +277,57 @@ export const logfmt = fc
     return bytesOf(entries, repeats, line, lineEnd)
   })
 
+const oneOf = (usual, ...rare) => mostly(fc.constantFrom(...usual), fc.constantFrom(...rare), 40)
+const twoDigits = (min, max) => fc.integer({ min, max }).map((number) => String(number).padStart(2, '0'))
+const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ')
+
+const requestTime = fc
+  .record({
+    year: oneOf(['2023', '2024', '2000', '2100'], '0000', '0001', '9999', '20x4'),
+    month: fc.nat(11),
+    day: mostly(fc.constantFrom('01', '15', '28', '29', '30', '31'), twoDigits(0, 32)),
+    clock: fc.tuple(oneOf(['00', '12', '23'], '24', '7'), twoDigits(0, 60), twoDigits(0, 60)),
+    fraction: oneOf(['', '', '.123'], '.', '.123456789', '.1234567890'),
+    zone: oneOf(['+0000', '+0200', '-0930', '+13:45', '-1959'], 'Z', '+2000', '+0060', '+02', ''),
+    isIso: fc.boolean(),
+  })
+  .map(({ year, month, day, clock, fraction, zone, isIso }) =>
+    isIso
+      ? `${year}-${String(month + 1).padStart(2, '0')}-${day}T${clock.join(':')}${fraction}${zone}`
+      : `${day}/${MONTHS[month]}/${year}:${clock.join(':')}${fraction} ${zone}`,
+  )
+
+const quotedField = oneOf(
+  ['"-"', '"curl/8.5, sixteen-byte-run"', '""', '"é"', String.raw`"a \"b\" \\"`],
+  String.raw`"\xc3\xa9\x00"`,
+  String.raw`"é\""`,
+  '"tab\there"',
+  '"open',
+  '"a"b',
+  'bare',
+)
+
 const request = fc
   .tuple(
-    fc.nat(255),
-    fc.constantFrom('/', '/é?a=\\"b\\"'),
-    fc.constantFrom(200, 404),
-    fc.constantFrom('-', '512'),
+    oneOf(['10.0.0.1', '10.0.0.2', '::1', '-'], 'a,', 'a, b', '', 'é', '"q"', String.raw`\x41`),
+    oneOf(['- -', '- jo'], '- jo ann', '- - -', 'id é', '-  -', '- [x]'),
+    requestTime.map((time) => `[${time}]`),
+    oneOf(
+      ['"GET / HTTP/1.1"', '"POST /a/long/path?with=a,comma HTTP/2"', '"GET /é -"', '"-"', '"GET /"'],
+      ...['""', '"a b c d"', '"a  b"', '" a b"', '"a b "', '"a\tb c d"'],
+      ...[
+        String.raw`"GET /?a=\"b\" H"`,
+        String.raw`"\x16\x03"`,
+        String.raw`"a\ b c"`,
+        String.raw`"a\ b c d"`,
+      ],
+    ),
+    oneOf(['200', '404', '-'], '007', '20', '2000', '-1', ''),
+    oneOf(['-', '512', '0'], '007', '1234567890123456789', '5x', '-5'),
+    fc.array(quotedField, { maxLength: 3 }),
+    oneOf([[], [], ['rt=0.1']], [''], ['-'], ['', 'x'], ['\tx'], ['é "x" \\ ']),
   )
-  .map(
-    ([host, path, status, size]) =>
-      `10.0.0.${host} - - [10/Oct/2025:13:55:36 +0200] "GET ${path} HTTP/1.1" ${status} ${size}`,
-  )
+  .map((parts) => parts.flat().join(' '))
 
 export const accessLog = fc
   .tuple(series(request, 12), fc.constantFrom('\n', '\r\n'))

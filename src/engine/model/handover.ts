@@ -1,13 +1,14 @@
 /** What the plain readers and writers tell the tuned path, so that it can give their result. All plain data. */
-import type { FieldPath } from './traits.ts'
 
 /** What the tuned path may scan in a reader's place, under some options. */
 export type Scannable =
   | { readonly as: 'json' | 'rows' }
   /** Each line is a record: the line itself, or what the parser makes of it. */
-  | { readonly as: 'lines'; parser?(fields: readonly FieldPath[] | undefined): LineParser }
+  | { readonly as: 'lines'; parser?(): LineParser }
   /** Each line is a record of key=value pairs, as in logfmt. */
   | { readonly as: 'pairs'; parser(): LineParser }
+  /** Each line is a request in an access log. `unescaped` reads a field that has escapes. */
+  | { readonly as: 'requests'; readonly columns: readonly string[]; unescaped(text: string): string }
   | { readonly notBecause: string }
 
 /** Pure. Takes a line without its end, and gives its record, a `BadLine`, or nothing if it is blank. */
@@ -18,11 +19,11 @@ export type Boundary = JsonLinesBoundary | JsonElementsBoundary | RowsBoundary |
 
 /** The start of a line, where lines end with LF or CRLF. */
 export interface LinesBoundary {
-  readonly kind: 'lines' | 'pairs'
+  readonly kind: 'lines' | 'pairs' | 'requests'
   /** The built-in reader whose `Scannable` says what a line means. */
   readonly reader: string
-  /** As in `ReaderSetup`. */
-  readonly fields: readonly FieldPath[] | undefined
+  /** Set if every record has just these fields. */
+  readonly columns?: readonly string[]
 }
 
 /** The start of a line, between JSON values. */

@@ -73,7 +73,7 @@ export interface Situation {
   readonly stages: readonly PlannedStage[]
   readonly firstStage: number
   /** `lines` are strings, and `parsed` lines become records by a function of their format. */
-  readonly input: 'json' | 'rows' | 'pairs' | 'lines' | 'parsed'
+  readonly input: 'json' | 'rows' | 'requests' | 'pairs' | 'lines' | 'parsed'
   readonly lossy: boolean
   /** How the tuned path may write results, if it may. */
   readonly output: RowStyle['kind'] | undefined
@@ -92,7 +92,7 @@ function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[]
     return [...(copy && !copy.form ? [copy] : []), { kind: 'prune', reads: WHOLE_RECORD }]
   // Under `--lossy`, the bytes around an edit would keep spellings that must go.
   const splice =
-    output && (input === 'rows' || (input === 'json' && output === 'json' && !lossy)) && splicing(stages)
+    output && input !== 'pairs' && (input !== 'json' || (output === 'json' && !lossy)) && splicing(stages)
   const values = pruning(stages)
   const screen = screening(stages, values)
   // A line of pairs is no JSON, so it cannot be copied whole as that.

@@ -50,7 +50,7 @@ export const FALSE = 6
 export const NULL = 7
 export const ARRAY = 8
 export const OBJECT = 9
-/** Under `--types` or `--numbers`, a cell that may or may not be a number. */
+/** ASCII whose value only the format's own code can tell, such as a cell that may be a number under `--numbers`. */
 export const UNSURE = 10
 
 // An array or object has these flags if anything inside it does.
@@ -75,11 +75,13 @@ export const DOUBLED = 2048
 /** An odd number that JavaScript may write otherwise. It keeps all the digits of an integer. */
 export const RESPELLED = 4096
 export const QUOTED = 8192
+/** Text that the scanner has written, in the slot's margin. */
+export const REWRITTEN = 16384
 /** An array's kind holds its length from this bit up, or `MANY_ITEMS` for that many or more. */
 export const LENGTH_SHIFT = 16
 export const MANY_ITEMS = 1024
-/** A string with any of these is not just its bytes. */
-export const ENCODED = WIDE | ESCAPED | DOUBLED
+/** A string with any of these is no slice of the input as Latin-1. */
+export const ENCODED = WIDE | ESCAPED | DOUBLED | REWRITTEN
 
 // How cells of text are typed.
 export const READS_TYPES = 1
@@ -160,6 +162,14 @@ export const LIST_IS_OBJECT = 36
 export const LARGEST_BLOCK = 1 << 19
 /** Vector loads and stores may pass the end of their data by less than this. */
 export const PADDING = 256
+/** Delimited rows grow about threefold as JSON. Where they grow more than this allows, blocks get smaller. */
+export const OUTPUT_SIZE = 6 * LARGEST_BLOCK
+/**
+ * A slot holds a block, its output, and a margin. There a scanner may write a shorter text in the stead of one that
+ * lies this far before it.
+ */
+export const SLOT_MARGIN = LARGEST_BLOCK + PADDING + OUTPUT_SIZE + PADDING
+export const SLOT_SIZE = SLOT_MARGIN + LARGEST_BLOCK + PADDING
 const AREA = 1 << 20
 export const ROWS_AREA = PADDING
 export const COMPUTED_AREA = AREA >> 1

@@ -2,10 +2,6 @@
 import { isUtf8 } from 'node:buffer'
 import { LARGEST_BLOCK, PADDING } from './abi.ts'
 
-/** Delimited rows grow about threefold as JSON. Where they grow more than this allows, blocks get smaller. */
-export const OUTPUT_SIZE = 6 * LARGEST_BLOCK
-export const SLOT_SIZE = LARGEST_BLOCK + PADDING + OUTPUT_SIZE + PADDING
-
 /** A slot's address is where its input is read to. */
 export function outputOf(slot: number): number {
   return slot + LARGEST_BLOCK + PADDING

@@ -25,6 +25,7 @@ export interface KernelCalls {
   scanRows(at: number, end: number, delimiter: number, columns: number, wanted: number): number
   scanLines(at: number, end: number): number
   scanPairs(at: number, cells: number): number
+  scanRequests(at: number, end: number, cells: number, wantsTime: number): number
   typeCells(rowsEnd: number, cellsStart: number, cellsEnd: number, typing: number): void
   rowBoundary(from: number, atLeast: number, end: number, delimiter: number): number
   elementBoundary(from: number, atLeast: number, end: number): number

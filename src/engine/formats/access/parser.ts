@@ -11,6 +11,7 @@ import { BadLine, type LineParser } from '../lines/line-records.ts'
 import { excerpt } from '../wording.ts'
 import { TIME, timeConverter } from './time.ts'
 
+/** The kernel's scanner fills their cells in this order. */
 export const ACCESS_FIELDS = [
   'ip',
   'user',
@@ -83,7 +84,7 @@ function converterFor(field: Field): Converter {
 }
 
 /** Servers escape quotes, backslashes and bytes beyond ASCII. Bytes that are no readable text stay escaped. */
-function unescaped(text: string): string {
+export function unescaped(text: string): string {
   return text.replace(/\\(["\\])|(?:\\x[\da-fA-F]{2})+/g, (escapes, sign?: string) => {
     if (sign) return sign
     const bytes = Buffer.from(escapes.replaceAll('\\x', ''), 'hex')

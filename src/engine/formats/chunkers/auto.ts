@@ -8,8 +8,9 @@ export const autoChunker: ChunkerDefinition = {
   open(reader, setup) {
     if (reader.fromBytes) return reader.fromBytes(setup)
     const scannable = reader.scannable?.(setup.options)
-    const kind = scannable && 'as' in scannable ? scannable.as : undefined
-    if (kind !== 'lines' && kind !== 'pairs') return lineChunker.open(reader, setup)
-    return readLinesWithHandover(reader, setup, { kind, reader: reader.name, fields: setup.fields })
+    if (!scannable || 'notBecause' in scannable || scannable.as === 'json' || scannable.as === 'rows')
+      return lineChunker.open(reader, setup)
+    const columns = scannable.as === 'requests' ? scannable.columns : undefined
+    return readLinesWithHandover(reader, setup, { kind: scannable.as, reader: reader.name, columns })
   },
 }

@@ -14,7 +14,7 @@ import {
   UNESCAPED,
   WIDE,
 } from '../abi'
-import { APOSTROPHE, CR, EQUALS, LF, QUOTE, SPACE, afterLineEnd, byteAt } from './characters'
+import { APOSTROPHE, CR, EQUALS, QUOTE, SPACE, afterLineEnd, byteAt } from './characters'
 import {
   CELL,
   FLAGS,
@@ -42,40 +42,47 @@ import {
   scanned,
   setRow,
 } from './state'
-import { escapesAt, spacesAt } from './vectors'
+import { LINE_ENDS, escapesAt, spacesAt } from './vectors'
 
 /** Gives the end of the rows. */
 export function scanLines(start: usize, end: usize): usize {
-  const lineEnds = i8x16.splat(LF as i8)
   let row = arena + ROWS_AREA
   const limit = row + BATCH_SIZE
   let count: u32 = 0
 
   while (row < limit) {
-    let wide: u32 = 0
-    let escapes: u32 = 0
-    let at = start
-    while (at < end) {
-      const bytes = v128.load(at)
-      const ends = i8x16.bitmask(i8x16.eq(bytes, lineEnds))
-      const before = (ends - 1) & ~ends
-      wide |= i8x16.bitmask(bytes) & before
-      escapes |= escapesAt(at) & before
-      if (ends) {
-        at += ctz(ends)
-        break
-      }
-      at += 16
-    }
-    if (at >= end) break
-    const textEnd = at > start && byteAt(at - 1) == CR ? at - 1 : at
-    fillCell(row + ROW_CELLS, start, textEnd, STRING | (wide ? WIDE : 0) | (escapes ? UNESCAPED : 0))
+    const text = scanLine(start, end)
+    if (text == REFUSED) break
+    fillCell(row + ROW_CELLS, start, endOf(text), kindOf(text))
     row = closeRow(row, row + ROW_CELLS + CELL_SIZE, count, count)
     count++
-    start = at + 1
+    start = afterLineEnd(endOf(text))
   }
   closeBatch(start, count, count, count)
   return row
+}
+
+/** The text up to the next line end, as a string. */
+// @inline
+export function scanLine(start: usize, end: usize): u64 {
+  let wide: u32 = 0
+  let escapes: u32 = 0
+  let at = start
+  while (at < end) {
+    const bytes = v128.load(at)
+    const ends = i8x16.bitmask(i8x16.eq(bytes, v128.load(LINE_ENDS)))
+    const before = (ends - 1) & ~ends
+    wide |= i8x16.bitmask(bytes) & before
+    escapes |= escapesAt(at) & before
+    if (ends) {
+      at += ctz(ends)
+      break
+    }
+    at += 16
+  }
+  if (at >= end) return REFUSED
+  const textEnd = at > start && byteAt(at - 1) == CR ? at - 1 : at
+  return scanned(textEnd, STRING | (wide ? WIDE : 0) | (escapes ? UNESCAPED : 0))
 }
 
 /** `cells` is the number of listed cells. A key without a value, and a value in single quotes, are refused. */

@@ -1,6 +1,6 @@
 /** Tests on sixteen bytes at a time. The constants lie in memory, since V8 rebuilds a literal vector at each use. */
 import { HOLE } from '../abi'
-import { QUOTE, BACKSLASH, DOT, SPACE, ZERO, NINE, LETTER_A, WORD_NULL } from './characters'
+import { QUOTE, BACKSLASH, DOT, LF, SPACE, ZERO, NINE, LETTER_A, WORD_NULL } from './characters'
 
 const QUOTES: usize = 16
 const BACKSLASHES: usize = 32
@@ -21,6 +21,7 @@ export const POWERS_OF_TEN: usize = 224
 export const HOLES: usize = 352
 /** 64-bit integers, up to the power `MOST_FIVES`. */
 export const POWERS_OF_FIVE: usize = 368
+export const LINE_ENDS: usize = 560
 
 const MOST_FIVES: usize = 23
 export const EXACT_DIGITS: usize = 15
@@ -43,6 +44,7 @@ export function storeVectors(): void {
   for (let zeros: usize = 0; zeros <= EXACT_DIGITS; zeros++, power *= 10)
     store<f64>(POWERS_OF_TEN + (zeros << 3), power)
   v128.store(HOLES, i8x16.splat(HOLE as i8))
+  v128.store(LINE_ENDS, i8x16.splat(LF as i8))
   let fives: u64 = 1
   for (let count: usize = 0; count <= MOST_FIVES; count++, fives *= 5)
     store<u64>(POWERS_OF_FIVE + (count << 3), fives)

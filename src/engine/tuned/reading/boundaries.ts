@@ -25,7 +25,8 @@ export function findBoundary(
     case 'jsonLines':
       return calls.valueBoundary(from, atLeast, end, from + before(passedOver, STAR).length)
     case 'lines':
-    case 'pairs': {
+    case 'pairs':
+    case 'requests': {
       const text = bytes.subarray(from, end)
       const length = text.indexOf(LF, atLeast - from - 1) + 1 || text.lastIndexOf(LF) + 1
       return length && from + length

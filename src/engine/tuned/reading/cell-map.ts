@@ -16,7 +16,7 @@ export class CellMap {
   count = 1
   /** The cells that have been asked for. */
   readonly wanted: Set<number>
-  /** Delimited rows have their columns and nothing else. */
+  /** Delimited rows and requests have their columns and nothing else. */
   readonly isFixed: boolean
   /** Whether such a row is an array. */
   readonly isArray: boolean
@@ -25,12 +25,12 @@ export class CellMap {
 
   /** With `known`, it is a copy of another thread's map. */
   constructor(boundary: Boundary, known?: Pick<CellMap, 'record' | 'count' | 'wanted'>) {
-    this.isFixed = boundary.kind === 'rows'
+    const columns = 'columns' in boundary ? boundary.columns : undefined
+    this.isFixed = columns !== undefined
     this.isArray = boundary.kind === 'rows' && Boolean(boundary.asArrays)
     this.isWhole = boundary.kind === 'lines'
     this.record = known?.record ?? { cell: RECORD_CELL, inside: new Map() }
-    if (!known && boundary.kind === 'rows')
-      for (const column of boundary.columns) this.#add(this.record, column)
+    if (!known) for (const column of columns ?? []) this.#add(this.record, column)
     this.count = known?.count ?? 1
     this.wanted = known?.wanted ?? new Set()
   }

@@ -1,7 +1,6 @@
 /** Makes JavaScript values of cells. A cell is given as its address. */
 import { NestedValues } from './nested-values.ts'
-import { cellTyperFor, numberCell } from '../../formats/cell-numbers.ts'
-import { typedCell } from '../../formats/delimited/typed-cell.ts'
+import { cellTyperFor } from '../../formats/cell-numbers.ts'
 import { parseJson } from '../../formats/json/parse.ts'
 import { DOT, MINUS, NINE, ZERO } from '../../system/ascii.ts'
 import { Bytes, RawText } from '../../system/bytes.ts'
@@ -133,7 +132,7 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
       case abi.ODD_NUMBER:
         return oddNumberAt(start, end)
       case abi.UNSURE:
-        return (rules.numbers ? numberCell : typedCell)(asciiAt(start, end))
+        return rules.readUnsure(asciiAt(start, end))
       default:
         return parse ? pairsAt(start, end) : nestedAt(start, end, kind)
     }
@@ -220,7 +219,7 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
     value,
     rawValue(cell, text) {
       const kind = words[(cell + abi.CELL_KIND) >> 2]
-      return (kind & ~(abi.QUOTED | abi.WIDE)) === abi.STRING
+      return (kind & ~(abi.QUOTED | abi.WIDE | abi.REWRITTEN)) === abi.STRING
         ? text.spanning(words[(cell + abi.CELL_START) >> 2], words[(cell + abi.CELL_END) >> 2])
         : value(cell)
     },

@@ -1,4 +1,6 @@
 /** What the tuned reader must know of an input beyond its boundary: how text becomes values. */
+import { numberCell } from '../../formats/cell-numbers.ts'
+import { typedCell } from '../../formats/delimited/typed-cell.ts'
 import { READERS } from '../../formats/index.ts'
 import type { Boundary, LineParser } from '../../model/handover.ts'
 import type { Options } from '../../model/pipeline.ts'
@@ -13,16 +15,24 @@ export interface Dialect {
   readonly numbers: boolean
   /** Makes a whole record of a line, where that is more than the line itself. */
   readonly parse: LineParser | undefined
+  /** The value of an `UNSURE` cell. */
+  readUnsure(text: string): unknown
 }
 
 export function dialectOf(boundary: Boundary, options: Options): Dialect {
-  const plain = { isJson: false, lossy: false, types: false, numbers: false, parse: undefined }
-  if (boundary.kind === 'rows') return { ...plain, types: boundary.typed, numbers: Boolean(boundary.numbers) }
+  if (boundary.kind === 'rows') return textDialect(boundary.typed, Boolean(boundary.numbers))
+  const plain = textDialect(false, false)
   if (!('reader' in boundary)) return { ...plain, isJson: true, lossy: Boolean(options.lossy) }
   const scannable = findExtension(READERS, boundary.reader)!.scannable!(options)
-  const parse = 'parser' in scannable ? scannable.parser?.(boundary.fields) : undefined
+  if ('unescaped' in scannable) return { ...plain, readUnsure: scannable.unescaped }
+  const parse = 'parser' in scannable ? scannable.parser?.() : undefined
   if (boundary.kind === 'lines') return { ...plain, parse }
-  return { ...plain, parse, types: options.types === true, numbers: options.numbers === true }
+  return { ...textDialect(options.types === true, options.numbers === true), parse }
+}
+
+function textDialect(types: boolean, numbers: boolean): Dialect {
+  const readUnsure = numbers ? numberCell : typedCell
+  return { isJson: false, lossy: false, types, numbers, parse: undefined, readUnsure }
 }
 
 /** As the kernel takes it. */

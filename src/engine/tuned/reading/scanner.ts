@@ -60,6 +60,12 @@ function createUntypedScan(setup: ScannerSetup): Scan {
   const { kernel, boundary, cells } = setup
   const { calls } = kernel
   if (boundary.kind === 'lines') return calls.scanLines
+  if (boundary.kind === 'requests') {
+    const wantsTime = Number(
+      cells.wanted.has(RECORD_CELL + (1 + boundary.columns!.indexOf('time')) * CELL_SIZE),
+    )
+    return (at, end) => calls.scanRequests(at, end, cells.count, wantsTime)
+  }
   if (boundary.kind === 'rows') {
     const delimiter = boundary.delimiter.charCodeAt(0)
     return (at, end) => calls.scanRows(at, end, delimiter, boundary.columns.length, cells.count - 1)

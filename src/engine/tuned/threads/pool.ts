@@ -1,7 +1,7 @@
 /** The worker threads, as the main thread sees them: blocks go in, and come back in the same order. */
 import type * as Threads from 'node:worker_threads'
 import { builtFile } from '../../system/installation.ts'
-import { SLOT_SIZE } from '../blocks.ts'
+import { SLOT_SIZE } from '../abi.ts'
 import type { SharedKernel } from '../kernel.ts'
 import type {
   Assignment,

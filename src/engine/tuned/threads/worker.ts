@@ -1,6 +1,6 @@
 /** The entry point of a worker thread. */
 import { receiveMessageOnPort, workerData } from 'node:worker_threads'
-import { SLOT_SIZE } from '../blocks.ts'
+import { SLOT_SIZE } from '../abi.ts'
 import { Kernel } from '../kernel.ts'
 import { BlockWorker } from './block-worker.ts'
 import type { AssignmentMessage, BlockMessage, HintMessage, WorkerSetup } from './messages.ts'
