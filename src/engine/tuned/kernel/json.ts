@@ -53,7 +53,7 @@ import {
   keyIn,
   newObject,
   predict,
-  predicts,
+  predictorOf,
   rootKey,
   takeMember,
 } from './keys'
@@ -211,10 +211,12 @@ function scanObject(at: usize, owner: usize, depth: i32): u64 {
   while (true) {
     let key: usize = 0
     let start: usize = 0
-    while (predicts(previous, at)) {
-      key = load<usize>(previous, PREDICTED_KEY)
-      start = at + load<usize>(previous, PREDICTED_LENGTH)
-      const extras = load<u32>(previous, PREDICTED_EXTRAS)
+    while (true) {
+      const predictor = predictorOf(previous, at)
+      if (!predictor) break
+      key = load<usize>(predictor, PREDICTED_KEY)
+      start = at + load<usize>(predictor, PREDICTED_LENGTH)
+      const extras = load<u32>(predictor, PREDICTED_EXTRAS)
       flags |= extras
       if (extras > 0xffff) setLines(lines + (extras >> 16))
       if (load<u32>(key, KEY_LAST_OBJECT) == object) return REFUSED

@@ -3,8 +3,9 @@
  * value, and predicts the member after it by that member's exact bytes up to the value, such as `, "status": `.
  * Records mostly repeat their key order, so most members cost one vector comparison, and any order still works.
  *
- * Two kinds of key have no name. A head predicts the first member of its owner's objects, and holds what new keys
- * there inherit. An items key owns the objects inside its owner's arrays.
+ * Three kinds of key have no name. A head predicts the first member of its owner's objects, and holds what new keys
+ * there inherit. An items key owns the objects inside its owner's arrays. An alternative holds a further prediction
+ * of a key, as where the next member is optional.
  */
 import {
   CELL_KEY,
@@ -44,8 +45,10 @@ export const FLAGS: usize = 96
 const HEAD: usize = 104
 const ITEMS: usize = 108
 const SAME_HASH: usize = 112
+const ALTERNATIVE: usize = 116
 
 const MOST_KEYS: usize = 16_384
+const MOST_ALTERNATIVES: u32 = 5
 const INDEX_BITS: u32 = 14
 // Bits of a mask that no comparison of sixteen bytes sets.
 const NEVER_MATCHES: u32 = 1 << 16
@@ -133,8 +136,15 @@ export function itemsOf(owner: usize): usize {
   return load<usize>(owner, ITEMS)
 }
 
+/** The key, or the alternative of it, that predicts the bytes at `at`. Otherwise 0. */
 // @inline
-export function predicts(key: usize, at: usize): bool {
+export function predictorOf(key: usize, at: usize): usize {
+  while (!predicts(key, at)) if (!(key = load<usize>(key, ALTERNATIVE))) break
+  return key
+}
+
+// @inline
+function predicts(key: usize, at: usize): bool {
   const matches = i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(key)))
   const missing = load<u32>(key, PREDICTED_MASK) & ~matches
   if (!missing) return true
@@ -143,11 +153,23 @@ export function predicts(key: usize, at: usize): bool {
 
 export function predict(key: usize, next: usize, bytes: usize, length: usize, extras: u32): void {
   if (length > LONGEST_PREDICTION) return
+  key = freePredictor(key)
   copy(key, bytes, length)
   store<usize>(key, next, PREDICTED_KEY)
   store<usize>(key, length, PREDICTED_LENGTH)
   store<u32>(key, length <= 16 ? (1 << (length as u32)) - 1 : 0xffff | GOES_ON, PREDICTED_MASK)
   store<u32>(key, extras, PREDICTED_EXTRAS)
+}
+
+/** Predictions keep their order, which lets the processor learn each shape of record. Only the last is ever replaced. */
+function freePredictor(key: usize): usize {
+  if (load<u32>(key, PREDICTED_MASK) == NEVER_MATCHES) return key
+  let count: u32 = 0
+  for (; load<usize>(key, ALTERNATIVE); count++) key = load<usize>(key, ALTERNATIVE)
+  if (count == MOST_ALTERNATIVES || usedKeys() > MOST_KEYS / 8) return key
+  const alternative = newKey(0, NO_CELL, 0)
+  store<usize>(key, alternative, ALTERNATIVE)
+  return alternative
 }
 
 function newKey(owner: usize, cell: i32, flags: u32): usize {

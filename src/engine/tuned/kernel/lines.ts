@@ -24,7 +24,7 @@ import {
   keyIn,
   newObject,
   predict,
-  predicts,
+  predictorOf,
   rootKey,
   takeMember,
 } from './keys'
@@ -118,9 +118,10 @@ function scanLineOfPairs(at: usize): u64 {
   while (true) {
     let key: usize
     let start: usize
-    if (predicts(previous, at)) {
-      key = load<usize>(previous, PREDICTED_KEY)
-      start = at + load<usize>(previous, PREDICTED_LENGTH)
+    const predictor = predictorOf(previous, at)
+    if (predictor) {
+      key = load<usize>(predictor, PREDICTED_KEY)
+      start = at + load<usize>(predictor, PREDICTED_LENGTH)
     } else {
       let name = at
       while (byteAt(name) == SPACE) name++

@@ -31,7 +31,7 @@ import {
   afterLineEnd,
   byteAt,
 } from './characters'
-import { FLAGS, PREDICTED_KEY, PREDICTED_LENGTH, keyIn, predict, predicts, rootKey, usedKeys } from './keys'
+import { FLAGS, PREDICTED_KEY, PREDICTED_LENGTH, keyIn, predict, predictorOf, rootKey, usedKeys } from './keys'
 import { scanBareValue } from './lines'
 import { scanScalar, scanString, skipSpace } from './scalars'
 import { arena, endOf, fillCell, kindOf } from './state'
@@ -57,9 +57,10 @@ export function listPairs(at: usize, typing: u32): usize {
   let keys = rootKey() + KEY_SIZE
   for (; ; count++) {
     const before = keys
-    if (predicts(before, at)) {
-      keys = load<usize>(before, PREDICTED_KEY)
-      at += load<usize>(before, PREDICTED_LENGTH)
+    const predictor = predictorOf(before, at)
+    if (predictor) {
+      keys = load<usize>(predictor, PREDICTED_KEY)
+      at += load<usize>(predictor, PREDICTED_LENGTH)
     } else {
       const start = at
       while (byteAt(at) == SPACE) at++
@@ -115,9 +116,10 @@ function listObject(at: usize): usize {
   let keys = rootKey() + KEY_SIZE
   for (; ; count++) {
     const before = keys
-    if (predicts(before, at)) {
-      keys = load<usize>(before, PREDICTED_KEY)
-      at += load<usize>(before, PREDICTED_LENGTH)
+    const predictor = predictorOf(before, at)
+    if (predictor) {
+      keys = load<usize>(predictor, PREDICTED_KEY)
+      at += load<usize>(predictor, PREDICTED_LENGTH)
     } else {
       const start = at
       at = afterSpace(at)
