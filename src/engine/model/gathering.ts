@@ -1,5 +1,5 @@
 /** How a stage that groups takes its keys and numbers straight from the input's bytes. A row is an address. */
-import type { FieldPath, Traits } from './traits.ts'
+import type { Traits } from './traits.ts'
 
 export interface RowAccess {
   /** The row's record, with only the fields that the stage reads. */
@@ -10,8 +10,8 @@ export interface RowAccess {
   numberFor(traits: Traits): ((row: number) => number) | undefined
   /** How many more records of the batch will enter the stage, where that is known. */
   countAfter?(row: number): number
-  /** A stage may ask for one. */
-  memoFor(reads: readonly FieldPath[]): RowMemo | undefined
+  /** For what these functions give. A stage may ask for one. */
+  memoFor(functions: readonly Traits[]): RowMemo | undefined
 }
 
 export interface FieldAccess {

@@ -39,6 +39,8 @@ export interface Traits {
   readonly carries?: readonly FieldPath[]
   /** The steps to the result, if the text does nothing but select a part of the record. A negative one counts from the end. */
   readonly selects?: readonly (string | number)[]
+  /** Where one of `reads` holds an ISO time of this millennium, its seconds and their fraction change nothing. */
+  readonly ignoresSeconds?: boolean
   /** The result takes numbers' spellings from the objects that hold `reads`, so these must have their layouts. */
   readonly copiesSpellings?: boolean
 }

@@ -27,6 +27,8 @@ export class Execution implements TunedHost {
   readonly output: Output
   readonly pacer: Pacer
   readonly warnings: Warnings
+  /** Called now and then while a stage yields what it held back. */
+  onDrain: (() => void) | undefined
 
   #plan!: Plan
   #chain!: Chain
@@ -211,6 +213,7 @@ export class Execution implements TunedHost {
       },
       drain: async () => {
         this.#chain.flush()
+        this.onDrain?.()
         await pacer.pace()
         await listener.progress?.(this.counts.storedBytesRead, this.counts.recordsRead)
       },

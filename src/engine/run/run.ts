@@ -20,6 +20,7 @@ export async function runPipeline(setup: RunSetup, startTunedPath?: StartTunedPa
   if (setup.writesAtExit) process.on('exit', writeHeld)
   const { sizes = SIZES } = setup
   const tunedPath = execution.stopped ? undefined : startTunedPath?.(execution, sizes)
+  execution.onDrain = () => tunedPath?.speedUpWriter()
   try {
     const { nullInput } = setup.pipeline.options
     const fed = nullInput ? feedNull(execution) : await feedInputs(execution, sizes, tunedPath)

@@ -15,7 +15,7 @@ export type StartTunedPath = (run: TunedHost, sizes: Sizes) => TunedPath
 export interface TunedPath {
   /** Takes the bytes of an input whose scan is tuned, and leaves to `reader` whatever is not ordinary. */
   intake(scan: Scan, reader: Reader): Intake
-  /** For a reader that needs no intake, after each batch of its records: lets the tuned path write the results. */
+  /** After each batch of records that came through no intake: lets the tuned path write the results. */
   speedUpWriter(): void
   close(): void
 }

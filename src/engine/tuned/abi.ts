@@ -142,6 +142,8 @@ export const NUMBER_HOLE_SIZE = 10
 
 /** Added to a cell's offset in the memo's list of cells, for an object of which only some members matter. */
 export const MEMO_BRANCH = 1
+/** The same for a time whose seconds do not matter. */
+export const MEMO_MINUTE = 2
 export const MOST_MEMO_CELLS = 16
 
 // Each thread has an arena of its own. These are offsets in it.

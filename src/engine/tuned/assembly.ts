@@ -210,7 +210,7 @@ export class Assembly {
     if (!passes || !tests.some(({ looksUp }) => looksUp) || !tests.every(({ apply }) => apply))
       return { passes }
     const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, passes)
-    const memo = rows.memoFor(tests.flatMap(({ traits }) => traits.reads))
+    const memo = rows.memoFor(tests.map(({ traits }) => traits))
     if (!memo) return { passes }
     return {
       prepare: (rowsEnd) => rows.prepare(rowsEnd),

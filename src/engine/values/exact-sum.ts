@@ -156,7 +156,7 @@ export function errorOfAdding(a: number, b: number, sum: number): number {
 }
 
 /** Dekker's two-product: what rounding took from `a * b`. The halves of two doubles multiply exactly. */
-function errorOfMultiplying(a: number, b: number, product: number): number {
+export function errorOfMultiplying(a: number, b: number, product: number): number {
   const highOfA = upperHalf(a)
   const highOfB = upperHalf(b)
   const lowOfA = a - highOfA

@@ -151,7 +151,7 @@ function sortTopOfGroups(sort: Sort, groups: Groups, next: Push, flow: Flow): Ru
     end: () => yieldHeld(top.sorted(), next, flow),
     admitsFrom(rows) {
       const keyAt = sortKeyIn(rows, sort.keyFunction)
-      const memo = rows.memoFor(groups.keyFunction.traits.reads)
+      const memo = rows.memoFor([groups.keyFunction.traits])
       return (row) => {
         admitted = -1
         let group = memo?.recall(row) ?? -1

@@ -55,8 +55,8 @@ export class BatchAccess implements RowAccess, BatchRows {
     return this.#memo?.slots()
   }
 
-  memoFor(reads: readonly FieldPath[]): DictionaryMemo | undefined {
-    const fields = this.#fieldsIn(reads)
+  memoFor(functions: readonly Traits[]): DictionaryMemo | undefined {
+    const fields = this.#fieldsIn(functions.flatMap(({ reads }) => reads))
     return (this.#memo = fields && new DictionaryMemo(fields))
   }
 

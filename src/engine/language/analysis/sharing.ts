@@ -5,6 +5,7 @@ import type { Lookup } from '../text/lookup.ts'
 import type { Script } from '../text/script.ts'
 import { isFunction, splitMembers, staticKey } from '../text/tree.ts'
 import { analyse } from './analyse.ts'
+import { ignoresSeconds } from './minutes.ts'
 
 /** `hasForeignCode`: some stage is a real function or a module. */
 export function traitsOf(
@@ -23,7 +24,7 @@ export function traitsOf(
   // Stages with the same text share a script, so its last use decides.
   const earlier = lookup.scripts.slice(0, lookup.scripts.lastIndexOf(script))
   if (earlier.some(mayNestPromises)) return { ...withoutForm, impureBecause: 'its record may hold promises' }
-  return traits
+  return ignoresSeconds(script, lookup) ? { ...traits, ignoresSeconds: true } : traits
 }
 
 /** As `{page: fetch(.url)}` does, after which `.page` must be awaited. */

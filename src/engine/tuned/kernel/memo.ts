@@ -16,6 +16,7 @@ import {
   MEMO_CELLS_AREA,
   MEMO_ENTRIES_AREA,
   MEMO_INDEX_AREA,
+  MEMO_MINUTE,
   OBJECT,
   ROWS_AREA,
   ROW_MEMO,
@@ -23,6 +24,7 @@ import {
   SCRATCH_AREA,
   TYPE,
 } from '../abi'
+import { copyMinute } from './minutes'
 import { arena } from './state'
 import { copy } from './vectors'
 
@@ -106,15 +108,16 @@ function writeEntry(start: usize, row: usize, cells: usize): usize {
   let at = start + NUMBER_SIZE
   for (let index: usize = 0; index < cells; index++) {
     const listed = load<u32>(arena + MEMO_CELLS_AREA + (index << 2))
-    const cell = row + (listed & ~MEMO_BRANCH)
+    const cell = row + (listed & ~(MEMO_BRANCH | MEMO_MINUTE))
     const kind = load<u32>(cell, CELL_KIND)
     if (listed & MEMO_BRANCH) if ((kind & TYPE) == OBJECT) continue
     const from = select<usize>(0, load<usize>(cell, CELL_START), kind == ABSENT)
     const length = select<usize>(0, load<usize>(cell, CELL_END) - from, kind == ABSENT)
     if (length > LONGEST_VALUE) return 0
     store<u8>(at, kind)
-    store<u8>(at, (length as u32) | ((listed & MEMO_BRANCH) * IS_BRANCH), 1)
-    at = copy(at + 2, from, length)
+    const end = listed & MEMO_MINUTE ? copyMinute(at + 2, from, length, kind) : copy(at + 2, from, length)
+    store<u8>(at, ((end - at - 2) as u32) | ((listed & MEMO_BRANCH) * IS_BRANCH), 1)
+    at = end
   }
   // An absent value is all zeros, like the padding, so the end needs a mark.
   store<u8>(at, 1)

@@ -1,12 +1,23 @@
 /** Checks the time of a request, and writes it in UTC as ../../formats/access/time.ts does. */
-import { CLOSE_BRACKET, COLON, DOT, MINUS, PLUS, SLASH, SPACE, ZERO, byteAt, isDigit } from './characters'
+import {
+  CLOSE_BRACKET,
+  COLON,
+  DOT,
+  LETTER_T,
+  LETTER_Z,
+  MINUS,
+  PLUS,
+  SLASH,
+  SPACE,
+  ZERO,
+  byteAt,
+  isDigit,
+} from './characters'
 import { digitsAt } from './vectors'
 
 /** Of `2024-05-01T08:00:00Z`. */
 export const ISO_LENGTH: usize = 20
 
-const LETTER_T: u32 = 0x54
-const LETTER_Z: u32 = 0x5a
 const MINUTES_OF_DAY: i32 = 24 * 60
 /** Stands for digits that are none. No part of a time is that large. */
 const NO_NUMBER: i32 = 100_000

@@ -82,13 +82,24 @@ export class TunedRowAccess implements RowAccess {
     )
   }
 
-  memoFor(reads: readonly FieldPath[]): RowMemo | undefined {
-    const listed = (cell: number, members: readonly Member[] | undefined): number[] =>
-      members
-        ? [cell + abi.MEMO_BRANCH, ...members.flatMap((each) => listed(each.cell, each.members))]
-        : [cell]
+  memoFor(functions: readonly Traits[]): RowMemo | undefined {
+    const cellsFor = (some: readonly Traits[]): number[] =>
+      listed(
+        RECORD_CELL,
+        membersFor(
+          some.flatMap(({ reads }) => reads),
+          this.#cells,
+        ),
+      )
+    const exact = cellsFor(functions.filter(({ ignoresSeconds }) => !ignoresSeconds))
+    const times = functions.flatMap(({ ignoresSeconds, reads }) => (ignoresSeconds ? reads : []))
+    const timeCells = times
+      .map((path) => this.#cells.known(path)?.cell)
+      .filter((cell) => !exact.includes(cell!))
     // A delimited row is always an object.
-    const cells = listed(RECORD_CELL, membersFor(reads, this.#cells)).slice(this.#cells.isFixed ? 1 : 0)
+    const cells = cellsFor(functions)
+      .slice(this.#cells.isFixed ? 1 : 0)
+      .map((cell) => (timeCells.includes(cell) ? cell + abi.MEMO_MINUTE : cell))
     return (this.#memo =
       cells.length <= abi.MOST_MEMO_CELLS ? new KernelMemo(this.#kernel, cells) : undefined)
   }
@@ -102,6 +113,12 @@ export class TunedRowAccess implements RowAccess {
     const tests = others.map((other) => `${wordAt(other! + abi.CELL_KIND)} === ${abi.ABSENT}`)
     return { cell, isAlone: tests.join(' && ') || 'true' }
   }
+}
+
+function listed(cell: number, members: readonly Member[] | undefined): number[] {
+  return members
+    ? [cell + abi.MEMO_BRANCH, ...members.flatMap((each) => listed(each.cell, each.members))]
+    : [cell]
 }
 
 /** See kernel/memo.ts. An entry holds its number plus one. The address 0, which stands for no entry, always holds 0. */

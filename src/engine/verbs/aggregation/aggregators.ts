@@ -10,6 +10,7 @@ import { identityOf } from '../../values/value-map.ts'
 import { CountColumn, EndColumn, ExtremeColumn, SumColumn, type Column } from '../grouping/columns.ts'
 import type { GroupMeasure } from '../grouping/stage.ts'
 import { AccumulatorColumn, DistinctColumn, PercentileColumn } from '../grouping/value-columns.ts'
+import { VarianceColumn } from '../grouping/variance-column.ts'
 import { combined } from '../support/calls.ts'
 import { OrderWatch } from '../support/order-watch.ts'
 import { MovingPercentile, Previous, SlidingEnd, SlidingExtreme } from '../windows/accumulators.ts'
@@ -79,8 +80,8 @@ const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Agg
   },
   list: { read: readAny, create: () => new List() },
   distinct: { read: readKey, create: () => new Distinct(), column: () => new DistinctColumn() },
-  stddev: { read: readNumber, create: () => new Deviation() },
-  variance: { read: readNumber, create: () => new Variance() },
+  stddev: { read: readNumber, create: () => new Deviation(), column: () => new VarianceColumn(true) },
+  variance: { read: readNumber, create: () => new Variance(), column: () => new VarianceColumn(false) },
   corr: { read: readPair, create: () => new Correlation() },
   prev: { read: (value) => [value], create: () => new Previous() },
 }

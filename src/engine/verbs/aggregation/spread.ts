@@ -44,8 +44,13 @@ export class Variance extends Moments implements Accumulator<Numeric, Saved> {
   }
   result(): number | null {
     const [sum, squares] = this.sums
-    return this.count < 2 ? null : Math.max(0, ExactSum.covariance(squares, sum, sum, this.count))
+    return this.count < 2 ? null : varianceOf(sum, squares, this.count)
   }
+}
+
+/** Of a sample of at least two. */
+export function varianceOf(sum: ExactSum, squares: ExactSum, count: number): number {
+  return Math.max(0, ExactSum.covariance(squares, sum, sum, count))
 }
 
 export class Deviation extends Variance {

@@ -116,6 +116,19 @@ export class SumColumn implements Column<Numeric> {
     parts[at] = parts[at + 1] = 0
     return count === undefined ? rest.total() : rest.dividedBy(count)
   }
+  /** For a mean. */
+  countOf(group: number): number {
+    return this.#parts[3 * group + 2]
+  }
+  addTo(sum: ExactSum, group: number): ExactSum {
+    sum.add(this.#parts[group * this.#stride])
+    sum.add(this.#parts[group * this.#stride + 1])
+    if (this.#rests.size > 0 && this.#rests.has(group)) sum.merge(this.#restOf(group).save())
+    return sum
+  }
+  addBigSquare(group: number, integer: bigint): void {
+    this.#restOf(group).addProduct(integer, integer)
+  }
   save(groups: number, room: Room): SavedColumn {
     const values = [...this.#rests].map(([group, rest]) => [group, rest.save()])
     this.#rests.clear()

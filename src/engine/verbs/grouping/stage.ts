@@ -60,7 +60,7 @@ export function groupingStage(grouping: Grouping, limits?: GroupLimits): Prepare
             field: rows.fieldFor(own),
             number: measures[index - keys.length]?.readsNumbers ? rows.numberFor(own) : undefined,
           }))
-          const memo = rows.memoFor(keys.flatMap((key) => key.traits.reads))
+          const memo = rows.memoFor(keys.map((key) => key.traits))
           groups.recent.onForget = () => memo?.forget()
           return updateFrom(sources, { build: rows.build, memo })
         },
