@@ -139,11 +139,10 @@ class KernelMemo implements RowMemo {
   }
 
   prepare(rowsEnd: number): void {
-    if (this.#rows >= TRIAL_ROWS) {
-      this.#isGivenUp = this.#misses > MOST_MISSES
-      this.#rows = this.#misses = 0
-    }
+    const isJudged = this.#rows >= TRIAL_ROWS
+    this.#isGivenUp = isJudged && this.#misses > MOST_MISSES
     if (this.#isGivenUp) return
+    if (isJudged) this.#rows = this.#misses = 0
     this.#misses += this.#kernel.calls.recallRows(rowsEnd, this.#cells)
     this.#rows += this.#kernel.result(abi.ROW_COUNT)
   }

@@ -42,7 +42,7 @@ function takeAll(numbers: Float64Array, length: number, room: Room): Float64Arra
 
 export class CountColumn implements Column {
   readonly bytesPerGroup = 8
-  counts = new Float64Array(64)
+  counts = new Float64Array(0)
 
   reserve(groups: number): void {
     this.counts = withRoom(this.counts, groups)
@@ -70,7 +70,7 @@ export class CountColumn implements Column {
 export class SumColumn implements Column<Numeric> {
   readonly bytesPerGroup: number
   readonly #stride: number
-  #parts = new Float64Array(64)
+  #parts = new Float64Array(0)
   /** What the two parts could not hold. */
   readonly #rests = new Map<number, ExactSum>()
 
@@ -189,7 +189,7 @@ export class ExtremeColumn implements Column<Ranked> {
   readonly bytesPerGroup = 16
   readonly #direction: Direction
   /** For each group: what is known, and the best number. */
-  #pairs = new Float64Array(64)
+  #pairs = new Float64Array(0)
   #others: Extreme[] = []
 
   constructor(direction: Direction) {

@@ -1,6 +1,9 @@
 /**
  * The array itself if it has `length` items, or else a larger copy. It grows eightfold: pages that are never touched
  * cost no memory, and the old array is then small beside the new one.
+ *
+ * Such an array should start nearly empty. V8 takes a field for constant until it first changes, and throws away all
+ * code that it has optimised by then.
  */
 export function withRoom<Items extends Int32Array | Float64Array>(items: Items, length: number): Items {
   if (length <= items.length) return items

@@ -30,10 +30,10 @@ export class KeyTable extends KeyWriter implements KeySink {
   /** The values of the keys that their words would not give back, such as objects. */
   readonly originals = new Map<number, unknown[]>()
 
-  #starts = new Int32Array(64)
-  #hashes = new Int32Array(64)
+  #starts = new Int32Array(1)
+  #hashes = new Int32Array(1)
   /** Pairs of a hash and a key's number plus one. At most half are taken. */
-  #slots = new Int32Array(2 * FIRST_SLOTS)
+  #slots = new Int32Array(2)
   /** The values of the key being written that the words would not give back, after their positions. */
   #inexact: [number, unknown][] | undefined
   /** No two integers share a hash, so then a key's words need not be fetched. */

@@ -20,7 +20,7 @@ import {
 const { charCodeAt } = String.prototype
 
 export class KeyWriter {
-  words = new Int32Array(1024)
+  words = new Int32Array(0)
   /** Where the next value goes. */
   at = 0
   #bytes = Buffer.from(this.words.buffer)

@@ -15,9 +15,9 @@ const MOST_NOTED = 2 ** 20
 abstract class ValueLog<Value> implements Column<Value> {
   abstract readonly bytesPerGroup: number
   protected length = 0
-  protected groups = new Int32Array(64)
+  protected groups = new Int32Array(0)
   /** NaN stands for the next of `others`. */
-  protected numbers = new Float64Array(64)
+  protected numbers = new Float64Array(0)
   protected others: unknown[] = []
 
   abstract result(group: number): unknown
