@@ -39,6 +39,8 @@ export interface Traits {
   readonly carries?: readonly FieldPath[]
   /** The steps to the result, if the text does nothing but select a part of the record. A negative one counts from the end. */
   readonly selects?: readonly (string | number)[]
+  /** Set if the result is a list's items, or an object of moved values for each. */
+  readonly unnesting?: Unnesting
   /** Where one of `reads` holds an ISO time of this millennium, its seconds and their fraction change nothing. */
   readonly ignoresSeconds?: boolean
   /** The result takes numbers' spellings from the objects that hold `reads`, so these must have their layouts. */
@@ -50,6 +52,37 @@ export type Form =
   /** In the order in which they are written. */
   | { readonly kind: 'object'; readonly entries: readonly (readonly [string, Form])[] }
   | { readonly kind: 'array'; readonly items: readonly Form[] }
+
+/**
+ * One result for each item of a list, made only by moving values. The scanner can do that in a stage's place. It holds
+ * for a record that has an array at `list`, and each moved value, below objects only.
+ */
+export interface Unnesting {
+  readonly list: FieldPath
+  /** `record` is the record with the item in the list's place. */
+  readonly result: 'item' | 'record' | readonly Moved[]
+  /** Whether a record that lacks the list yields nothing, and one in which it is null. */
+  readonly skips: readonly ('absent' | 'null')[]
+  /** It holds only while these are absent. */
+  readonly absent: readonly FieldPath[]
+}
+
+/** A member of an object. The one without a name stands for all of the item's members. */
+export interface Moved {
+  readonly name: string | undefined
+  readonly from: 'record' | 'item'
+  readonly path: FieldPath
+}
+
+/** Whether this part of a result is put together, so that it stands nowhere in the input. */
+export function isAssembled({ list, result }: Unnesting, path: FieldPath): boolean {
+  if (result !== 'record') return result !== 'item' && path.length === 0
+  return path.length < list.length && path.every((key, index) => key === list[index])
+}
+
+export function spreadsItem({ result }: Unnesting): boolean {
+  return typeof result === 'object' && result.some(({ name }) => name === undefined)
+}
 
 export const WHOLE_RECORD: readonly FieldPath[] = [[]]
 

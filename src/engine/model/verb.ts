@@ -7,7 +7,7 @@ import type { Path } from './path.ts'
 import type { Options, StageArgument } from './pipeline.ts'
 import type { Place } from './place.ts'
 import type { Scope } from './scope.ts'
-import type { Traits } from './traits.ts'
+import type { Traits, Unnesting } from './traits.ts'
 import type { Watch } from './watch.ts'
 
 export type Push = (value: unknown) => void
@@ -86,6 +86,8 @@ export interface PreparedStage {
   readonly hints?: boolean
   /** Whether its runs have `select`. Then the tuned path can copy the records that pass, and need not build them. */
   readonly selects?: boolean
+  /** `expand` gives a record's results, and is pure. */
+  readonly unnests?: { readonly how: Unnesting; expand(record: unknown): readonly unknown[] }
   /** Whether its runs have `gatherFrom`. */
   readonly gathers?: boolean
   /** Its `push` keeps nothing of a record, and takes `RawText` in place of any string. Only for a verb that `needsAll`. */

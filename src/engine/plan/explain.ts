@@ -3,7 +3,7 @@ import type { Path } from '../model/path.ts'
 import type { FieldPath } from '../model/traits.ts'
 import { fieldText } from '../paths/field-text.ts'
 import type { Plan } from './plan.ts'
-import type { Scan } from './scan.ts'
+import type { Scan, Tuning } from './scan.ts'
 import { SIZES } from './sizes.ts'
 import { textOf } from './stages.ts'
 import { readsWhole, type Strategy } from './strategy.ts'
@@ -21,7 +21,7 @@ export function explain(plan: Plan): string {
     format(
       'notBecause' in scan.tuned
         ? plainLines(plan, scan, scan.tuned.notBecause)
-        : tunedLines(plan, scan, scan.tuned.strategies[0]),
+        : tunedLines(plan, scan, scan.tuned),
     ),
   )
   return [...new Set(texts)].join('\n')
@@ -48,8 +48,9 @@ function plainLines(plan: Plan, { reader, path, fields }: Scan, reason: string):
   ]
 }
 
-function tunedLines(plan: Plan, { reader, path }: Scan, strategy: Strategy): Line[] {
+function tunedLines(plan: Plan, { reader, path }: Scan, { strategies, unnested }: Tuning): Line[] {
   const { stages, threads, writer } = plan
+  const [strategy] = unnested?.strategies ?? strategies
   const needsLines = path !== undefined && !takesElements(path)
   const advice = [
     needsLines &&
@@ -64,7 +65,7 @@ function tunedLines(plan: Plan, { reader, path }: Scan, strategy: Strategy): Lin
       'reader',
       `${reader.name}, tuned: SIMD scanner${needsLines ? ' for JSON Lines, plain for a larger document' : ''}`,
     ],
-    ['fields', fieldsLine(strategy)],
+    ['fields', `${unnested ? `the scanner does stage 1; of its results, ` : ''}${fieldsLine(strategy)}`],
     ...stageLines(plan),
     ['writer', writer ? `${writer.definition.name}, ${writerLine(writer, strategy)}` : 'none'],
     ['threads', threadsLine(plan)],

@@ -6,11 +6,11 @@ import type { Path } from '../model/path.ts'
 import type { Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
 import type { Input } from '../model/source.ts'
-import type { FieldPath } from '../model/traits.ts'
+import type { FieldPath, Unnesting } from '../model/traits.ts'
 import { chooseChunker, chooseReader } from './choices.ts'
 import { SIZES } from './sizes.ts'
 import type { PlannedStage } from './stages.ts'
-import { pruning, strategiesFor, type Strategy } from './strategy.ts'
+import { pruning, strategiesAfter, strategiesFor, type Situation, type Strategy } from './strategy.ts'
 import type { PlannedWriter } from './writer.ts'
 
 export interface Scan {
@@ -26,7 +26,13 @@ export interface Scan {
   /** The most records that the stages take. */
   readonly limit: number | undefined
   /** What the tuned path is to try, best first, or why the input stays on the plain path. */
-  readonly tuned: { readonly strategies: readonly Strategy[] } | { readonly notBecause: string }
+  readonly tuned: Tuning | { readonly notBecause: string }
+}
+
+export interface Tuning {
+  readonly strategies: readonly Strategy[]
+  /** Set if the scanner can do the first stage's work on JSON Lines. These strategies are for the later stages. */
+  readonly unnested?: { readonly how: Unnesting; readonly strategies: readonly Strategy[] }
 }
 
 interface ScanRequest {
@@ -59,16 +65,22 @@ export function planScan(input: Input, request: ScanRequest): Scan {
     tuned:
       'notBecause' in scannable
         ? scannable
-        : {
-            strategies: strategiesFor({
-              stages,
-              firstStage,
-              input: scannable.as === 'lines' && scannable.parser ? 'parsed' : scannable.as,
-              output: writer?.style,
-              lossy,
-            }),
-          },
+        : tuningFor({
+            stages,
+            firstStage,
+            input: scannable.as === 'lines' && scannable.parser ? 'parsed' : scannable.as,
+            output: writer?.style,
+            lossy,
+          }),
   }
+}
+
+function tuningFor(situation: Situation): Tuning {
+  const { stages, firstStage, input } = situation
+  const strategies = strategiesFor(situation)
+  const how = input === 'json' && firstStage === 0 ? stages[0]?.prepared.unnests?.how : undefined
+  const later = how ? strategiesAfter(how, { ...situation, stages: stages.slice(1), firstStage: 1 }) : []
+  return how && later.length > 0 ? { strategies, unnested: { how, strategies: later } } : { strategies }
 }
 
 function scannableIn(

@@ -1,6 +1,6 @@
 /** Decides, from what the stages read and yield, how little of each record must become a JavaScript value. */
 import type { RowStyle } from '../model/handover.ts'
-import { WHOLE_RECORD, type FieldPath, type Form } from '../model/traits.ts'
+import { isAssembled, WHOLE_RECORD, type FieldPath, type Form, type Unnesting } from '../model/traits.ts'
 import type { PlannedStage } from './stages.ts'
 
 export type Strategy = Copy | Carry | Splice | Gather | Hold | Screen | Prune | Whole
@@ -83,6 +83,19 @@ export interface Situation {
 export function strategiesFor(situation: Situation): Strategy[] {
   const hold = situation.input === 'parsed' ? undefined : holding(situation)
   return hold ? [hold, ...withoutHolding(situation)] : withoutHolding(situation)
+}
+
+/** For the stages after one whose work the scanner does. It has no text for what it puts together, so none may read that. */
+export function strategiesAfter(unnesting: Unnesting, situation: Situation): Strategy[] {
+  const canRead = (path: FieldPath): boolean =>
+    !isAssembled(unnesting, path) && path.every((key) => key.isWellFormed() && !(key in Object.prototype))
+  // JSON escapes half a surrogate pair, which the kernel's keys cannot hold.
+  if (/\\ud[89a-f]/.test(JSON.stringify(unnesting))) return []
+  return withoutHolding(situation).filter((strategy) => {
+    if (unnesting.result === 'item') return true
+    if (strategy.kind === 'whole' || strategy.kind === 'splice') return false
+    return strategy.reads.every(canRead) && (strategy.kind !== 'screen' || strategy.passing.every(canRead))
+  })
 }
 
 function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[] {

@@ -121,11 +121,27 @@ export const WRITE_JSON = 1
 export const WRITE_RAW = 2
 /** As a delimited cell. */
 export const WRITE_CELL = 3
-/** The same, and nothing for an absent value. */
-export const WRITE_COLUMN = 4
-export const NEED_ABSENT = 5
+/** An object's members, without its braces. */
+export const WRITE_MEMBERS = 4
+// The JSON on either side of the list in a line's cell.
+export const WRITE_BEFORE_LIST = 5
+export const WRITE_AFTER_LIST = 6
+/** As a delimited cell, and nothing for an absent value. */
+export const WRITE_COLUMN = 7
+export const NEED_ABSENT = 8
 /** Absent, or an object with members. */
-export const NEED_BRANCH = 6
+export const NEED_BRANCH = 9
+
+// In an item's row, the cell of its line also has these.
+export const LINE_LIST_START = 12
+export const LINE_LIST_END = 16
+/** The item's index in the list. */
+export const LINE_ITEM = 20
+
+/** A check of `scanItems` is a cell's offset, and a bit for each type that it may have. Offset 0 ends a list of them. */
+export const CHECK_SIZE = 8
+/** Among those bits: it must not be `FRAGILE`. */
+export const CHECK_STURDY = 1 << 16
 
 // A draft is output with holes. A hole is this byte, which UTF-8 never holds, a kind, and an integer or a double.
 export const HOLE = 0xff
@@ -158,8 +174,8 @@ export const ROW_COUNT = 24
 export const VALUE_COUNT = 28
 /** The address after the newest key. */
 export const KEYS_END = 32
-/** Set once `scanItems` has refused a line for an object in the array's place. */
-export const LIST_IS_OBJECT = 36
+/** How many lines `scanItems` has ever refused for failing a check. */
+export const UNFIT_LINES = 36
 
 export const LARGEST_BLOCK = 1 << 19
 /** Vector loads and stores may pass the end of their data by less than this. */
@@ -185,6 +201,8 @@ export const DECODED_AREA = 7 * AREA
 export const DRAFTS_AREA = 9 * AREA
 export const DRAFT_SIZE = AREA >> 2
 export const DRAFT_TEXT_AREA = DRAFTS_AREA + 2 * DRAFT_SIZE
+/** The checks of a line, and then those of each item. */
+export const CHECKS_AREA = 10 * AREA - (AREA >> 3)
 export const MEMO_CELLS_AREA = 10 * AREA - PADDING
 export const MEMO_INDEX_AREA = 10 * AREA
 export const MEMO_ENTRIES_AREA = 19 * AREA

@@ -1,6 +1,6 @@
 /** Puts one strategy together from readers, templates and writers, and notes what it needs of the scanner. */
 import type { Boundary, RowStyle } from '../model/handover.ts'
-import { WHOLE_RECORD, type FieldPath } from '../model/traits.ts'
+import { isAssembled, WHOLE_RECORD, type FieldPath, type Unnesting } from '../model/traits.ts'
 import type { RunningStage } from '../model/verb.ts'
 import type { PlannedStage } from '../plan/stages.ts'
 import {
@@ -13,7 +13,7 @@ import {
   type Strategy,
 } from '../plan/strategy.ts'
 import type { Kernel } from './kernel.ts'
-import { builderOf, membersFor, type Build, type BuildSetup } from './reading/builders.ts'
+import { assembling, builderOf, membersFor, type Build, type BuildSetup } from './reading/builders.ts'
 import { CellMap } from './reading/cell-map.ts'
 import type { Dialect } from './reading/dialect.ts'
 import { TunedRowAccess } from './reading/row-access.ts'
@@ -42,6 +42,7 @@ export interface Parts extends HandlerSetup {
   readonly boundary: Boundary
   readonly firstStage: number
   readonly matchesPath: boolean
+  readonly unnesting?: Unnesting
   readonly style: RowStyle | undefined
   readonly output: QuickOutput
   /** Like `send`, for records that have been through the first `count` stages. */
@@ -71,7 +72,7 @@ export class Assembly {
   #isScreened = false
 
   constructor(parts: Parts, layout?: RowLayout) {
-    this.cells = new CellMap(parts.boundary, layout?.cells)
+    this.cells = new CellMap(parts.boundary, parts.unnesting, layout?.cells)
     this.#otherKeys = layout?.otherKeys ?? 'ignored'
     this.#parts = parts
     this.#kernel = parts.kernel
@@ -241,13 +242,21 @@ export class Assembly {
   }
 
   #pruned(reads: readonly FieldPath[], isRaw?: BuildSetup['isRaw']): Build {
+    const { unnesting, run, values } = this.#parts
+    if (unnesting && reads.some((path) => isAssembled(unnesting, path)))
+      return assembling(
+        this.#kernel,
+        values,
+        this.cells.lineCell,
+        run.plan.stages[0].prepared.unnests!.expand,
+      )
     const needsLayouts =
       readsWhole(reads) || this.#stages.some(({ prepared }) => prepared.traits.copiesSpellings)
     const exact = needsLayouts && !this.#parts.dialect.lossy
     return builderOf(membersFor(reads, this.cells), {
       isRaw,
       words: this.#kernel.words,
-      values: this.#parts.values,
+      values,
       exact,
       width: this.cells.isArray ? this.cells.record.inside.size : undefined,
     })

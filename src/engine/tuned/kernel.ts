@@ -21,7 +21,14 @@ export interface KernelCalls {
   setCell(key: number, cell: number): void
   setNewKeys(owner: number, cell: number, flags: number): void
   scanJson(at: number, inArray: number, spansLines: number, cells: number, depth: number): number
-  scanItems(at: number, list: number, cells: number, depth: number): number
+  scanItems(
+    at: number,
+    list: number,
+    cells: number,
+    lineCells: number,
+    areRecords: number,
+    depth: number,
+  ): number
   scanRows(at: number, end: number, delimiter: number, columns: number, wanted: number): number
   scanLines(at: number, end: number): number
   scanPairs(at: number, cells: number): number

@@ -7,6 +7,7 @@ import type { Boundary, RowStyle } from '../model/handover.ts'
 import { limitsOf } from '../model/limits.ts'
 import type { Path } from '../model/path.ts'
 import type { Place } from '../model/place.ts'
+import type { Unnesting } from '../model/traits.ts'
 import { mayKeepStrings, type Strategy } from '../plan/strategy.ts'
 import type { Lookout } from '../run/missing-fields.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
@@ -42,6 +43,8 @@ export interface ReaderSpec {
   readonly matchesPath: boolean
   /** Set if the kernel follows that path instead. */
   readonly items?: ItemsPath
+  /** Set if the kernel does the work of the stage before `firstStage`, which the plain reader leaves to that stage. */
+  readonly unnesting?: Unnesting
   /** How the tuned path may write results itself, if it may. */
   readonly style: RowStyle | undefined
   /** Best first. */
@@ -80,11 +83,15 @@ export const MOST_LISTED = MOST_CELLS / 2
 
 export class TunedReader {
   readonly layout: RowLayout
+  /** False if none of the strategies fits, so that it builds whole records. */
+  readonly fits: boolean
 
   readonly #kernel: Kernel
   readonly #run: TunedHost
   /** Set where the first stage's path is matched in each line. */
   readonly #path: Path | undefined
+  /** Where the kernel says how many records a batch has. */
+  readonly #recordCount: number
   readonly #values: CellValues
   readonly #handleRows: HandleRows
   readonly #scan: Scan
@@ -104,6 +111,7 @@ export class TunedReader {
     this.#awaitsWriter =
       !style && !forwards && run.plan.writer?.style !== undefined && !run.output.writer?.settled?.()
     this.#path = spec.matchesPath ? stages[0].path : undefined
+    this.#recordCount = spec.unnesting ? VALUE_COUNT : ROW_COUNT
     this.#values = cellValues(kernel, { ...dialect, detaches: mayKeepStrings(stages.slice(firstStage)) })
     const looksOut = lookouts.length > 0 && (dialect.isJson || boundary.kind === 'pairs') && !this.#path
     this.#lookout = looksOut ? new KeyLookout(kernel, lookouts) : undefined
@@ -118,10 +126,11 @@ export class TunedReader {
       send: this.#sender(firstStage, relocate),
       senderTo: (count: number) => this.#sender(firstStage + count, relocate),
     }
-    const { assembly, handleRows } = forwards
+    const { assembly, handleRows, fits } = forwards
       ? forwarder(forwards, parts, this.#batch)
       : firstThatFits(this.#path ? strategiesForPath(this.#path) : spec.strategies, parts)
     this.#handleRows = handleRows
+    this.fits = fits
     this.layout = assembly.layout
     this.#scan = createScan({
       kernel,
@@ -159,7 +168,7 @@ export class TunedReader {
       if (this.#lookout?.hasNews()) return { ...stretch, plainUpTo: reached }
       const firstIndex = counts.recordsRead
       const batch = { start: stretch.end, end: reached, firstLine: line + stretch.lines, firstIndex }
-      if (!this.#path) counts.recordsRead += kernel.result(ROW_COUNT)
+      if (!this.#path) counts.recordsRead += kernel.result(this.#recordCount)
       stretch.end = reached
       stretch.lines += kernel.result(LINES)
       stretch.values += kernel.result(VALUE_COUNT)
@@ -221,17 +230,14 @@ export class TunedReader {
 interface Assembled {
   readonly assembly: Assembly
   readonly handleRows: HandleRows
+  readonly fits: boolean
 }
 
-/** Building whole records always fits. */
-function firstThatFits(
-  [strategy = { kind: 'whole', because: 'too many fields are read' }, ...others]: readonly Strategy[],
-  parts: Parts,
-): Assembled {
+function firstThatFits([strategy, ...others]: readonly (Strategy | undefined)[], parts: Parts): Assembled {
   const assembly = new Assembly(parts)
-  const handleRows = assembly.handlerFor(strategy)
+  const handleRows = assembly.handlerFor(strategy ?? { kind: 'whole', because: 'nothing else fits' })
   return handleRows && assembly.cells.count <= MOST_LISTED
-    ? { assembly, handleRows }
+    ? { assembly, handleRows, fits: strategy !== undefined }
     : firstThatFits(others, parts)
 }
 
@@ -242,5 +248,9 @@ function forwarder({ layout, tests, admits }: Forwarding, parts: Parts, batch: B
     reads && admits
       ? assembly.admitting(tests, reads)
       : { passes: reads && tests > 0 ? assembly.trying(tests, reads) : undefined }
-  return { assembly, handleRows: forwarding(parts.kernel, parts.run.output.buffer, batch, checks) }
+  return {
+    assembly,
+    handleRows: forwarding(parts.kernel, parts.run.output.buffer, batch, checks),
+    fits: true,
+  }
 }

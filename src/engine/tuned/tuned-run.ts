@@ -9,7 +9,7 @@ import { usableStrategies, type Hold } from '../plan/strategy.ts'
 import { sharedTests, threadCount, type Threads } from '../plan/threads.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
 import type { WatchNeeds } from '../run/warnings.ts'
-import { LIST_IS_OBJECT, SLOT_SIZE } from './abi.ts'
+import { SLOT_SIZE, UNFIT_LINES } from './abi.ts'
 import { outputOf } from './blocks.ts'
 import { createSharedKernel, Kernel, type SharedKernel } from './kernel.ts'
 import { isSameBoundary } from './reading/boundaries.ts'
@@ -22,6 +22,9 @@ import { QuickOutput } from './writing/quick-output.ts'
 
 /** The main thread's own output is written in pieces of this size, which stay in its cache. */
 const OUTPUT_BLOCK = 256 * 1024
+
+/** Once more lines than one for so many records lack the list that the kernel looks for, it stops looking. */
+const RECORDS_PER_UNFIT = 100
 
 interface Current {
   readonly reader: TunedReader
@@ -45,6 +48,7 @@ export class TunedRun {
   #settled: SettledWriter | undefined
   #held: Boundary | undefined
   #hint: unknown
+  #followsItems = true
 
   /** Throws where WebAssembly or its memory cannot be had. */
   constructor(run: TunedHost, sizes: Sizes) {
@@ -82,23 +86,36 @@ export class TunedRun {
 
   /** The reader for what follows this boundary. None if the kernel cannot read it, or a warning needs it whole. */
   readerFor(boundary: Boundary, { firstStage, tuned }: Scan): TunedReader | undefined {
-    const { plan, warnings } = this.run
+    const { plan, warnings, counts } = this.run
     const { needs } = warnings
     if (needs.wholeRecords || 'notBecause' in tuned || (boundary.kind === 'rows' && !canScan(boundary)))
       return undefined
-    const followsItems = !this.kernel.result(LIST_IS_OBJECT)
+    const unfitLines = this.kernel.result(UNFIT_LINES)
+    const followsItems = (this.#followsItems &&= unfitLines <= counts.recordsRead / RECORDS_PER_UNFIT)
     const reader = this.#currentFor(boundary, firstStage)
-    if (reader && (followsItems || !this.assignment!.spec.items)) return reader
+    if (reader && (followsItems || !(this.assignment!.spec.items ?? this.assignment!.spec.unnesting)))
+      return reader
+    const { lookouts } = needs
+    // A result's text would be that of its whole line.
+    if (
+      tuned.unnested &&
+      followsItems &&
+      boundary.kind === 'jsonLines' &&
+      needs.firstWatched > 0 &&
+      !plan.keepsText
+    ) {
+      const { how: unnesting, strategies } = tuned.unnested
+      const spec = { boundary, firstStage: 1, matchesPath: false, unnesting, strategies, lookouts }
+      const unnester = this.#makeReader(spec, plan.threads)
+      if (unnester.fits) return unnester
+    }
     const hasPath = boundary.kind === 'jsonLines' && firstStage > 0
     const items = hasPath && followsItems ? itemsPathOf(plan.stages[0].path!) : undefined
     const matchesPath = hasPath && !items
     const strategies = tuned.strategies.filter(
       (each) => each.kind !== 'hold' || (!matchesPath && this.#mayHold(each, boundary)),
     )
-    return this.#makeReader(
-      { boundary, firstStage, matchesPath, items, strategies, lookouts: needs.lookouts },
-      plan.threads,
-    )
+    return this.#makeReader({ boundary, firstStage, matchesPath, items, strategies, lookouts }, plan.threads)
   }
 
   /** The reader for the texts that a sort has held. */
@@ -154,7 +171,7 @@ export class TunedRun {
     const current = this.#current
     if (current?.needs !== this.run.warnings.needs || current.settled !== settled) return undefined
     const { spec } = current.assignment
-    return spec.firstStage === firstStage && isSameBoundary(spec.boundary, boundary)
+    return (spec.unnesting ? 0 : spec.firstStage) === firstStage && isSameBoundary(spec.boundary, boundary)
       ? current.reader
       : undefined
   }

@@ -14,7 +14,9 @@ export const flatMap: VerbDefinition = {
   async prepare(args, { scope }) {
     const functions = await compileAll(scope, args)
     const all = functions.map((each) => each.traits)
+    const how = all.length === 1 ? all[0].unnesting : undefined
     return {
+      unnests: how && { how, expand: (record) => functions[0].call(record) as unknown[] },
       traits:
         all.length === 1 ? readsResults(all, 'other') : readsWhole('flatMap may take the record apart', all),
       state: 'none',

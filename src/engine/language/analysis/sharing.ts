@@ -6,6 +6,7 @@ import type { Script } from '../text/script.ts'
 import { isFunction, splitMembers, staticKey } from '../text/tree.ts'
 import { analyse } from './analyse.ts'
 import { ignoresSeconds } from './minutes.ts'
+import { unnestingOf } from './unnesting.ts'
 
 /** `hasForeignCode`: some stage is a real function or a module. */
 export function traitsOf(
@@ -24,7 +25,9 @@ export function traitsOf(
   // Stages with the same text share a script, so its last use decides.
   const earlier = lookup.scripts.slice(0, lookup.scripts.lastIndexOf(script))
   if (earlier.some(mayNestPromises)) return { ...withoutForm, impureBecause: 'its record may hold promises' }
-  return ignoresSeconds(script, lookup) ? { ...traits, ignoresSeconds: true } : traits
+  if (ignoresSeconds(script, lookup)) return { ...traits, ignoresSeconds: true }
+  const unnesting = unnestingOf(script, lookup)
+  return unnesting ? { ...traits, unnesting } : traits
 }
 
 /** As `{page: fetch(.url)}` does, after which `.page` must be awaited. */

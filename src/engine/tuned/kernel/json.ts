@@ -15,7 +15,6 @@ import {
   INTEGER,
   KEY_LAST_OBJECT,
   LENGTH_SHIFT,
-  LIST_IS_OBJECT,
   LOOSE,
   MANY_ITEMS,
   MOST_CELLS,
@@ -42,6 +41,7 @@ import {
   TAB,
   byteAt,
 } from './characters'
+import { beginItems, joinLine, lineRow, passesChecks } from './items'
 import {
   CELL,
   FLAGS,
@@ -81,6 +81,9 @@ let memberKey: usize = 0
 
 /** While `scanItems` runs: the key of the array whose items are the records. */
 let listKey: usize = 0
+/** The row for its next item, and whether an item is dropped if it leaves the row's first cell empty. */
+let itemRow: usize = 0
+let dropsEmpty = false
 let rowSize: usize = 0
 let rowCount: u32 = 0
 
@@ -96,36 +99,54 @@ export function scanJson(at: usize, inArray: bool, spansLines: bool, cells: usiz
   while (row < limit) {
     const start = byteAt(at) <= SPACE ? skipSpace(at) : at
     const firstLine = lines
-    const value = scanRecord(start, rootKey(), depth)
+    const value = scanRecord(start, rootKey(), rowSize, depth)
     if (value == REFUSED || (!spansLines && lines != firstLine)) break
     const end = inArray ? afterComma(endOf(value)) : afterLineEnd(endOf(value))
     if (!end) break
     at = end
     linesTaken = lines
     values++
-    keepRow()
+    if (isFilled()) setRow(keepRow(), 0)
   }
   closeBatch(at, linesTaken, rowCount, values)
   return row
 }
 
-/** Scans values that are one line each. The rows are for the items of the array at the key `list`. */
-export function scanItems(at: usize, list: usize, cells: usize, depth: i32): usize {
+/**
+ * Scans values that end their line. The rows are for the items of the array at the key `list`, and `lineCells` is the
+ * number of cells for what lies outside it. With `areRecords` each item counts as a record, which must have a line of
+ * its own. Otherwise the rows stand for their line's record.
+ */
+export function scanItems(
+  at: usize,
+  list: usize,
+  cells: usize,
+  lineCells: usize,
+  areRecords: bool,
+  depth: i32,
+): usize {
   const limit = beginBatch(list, cells)
+  const rootCell = load<i32>(rootKey(), CELL)
+  const lineCell: usize = rootCell < 0 || rootCell >= (cells as i32) ? 0 : ROW_CELLS + rootCell * CELL_SIZE
   let rowsEnd = row
   let rowsTaken: u32 = 0
   let linesTaken: u32 = 0
   let values: u32 = 0
+  beginItems()
+  itemRow = row
+  dropsEmpty = areRecords
 
-  while (row < limit) {
+  while (itemRow < limit) {
     const start = byteAt(at) <= SPACE ? skipSpace(at) : at
     const firstLine = lines
-    const value = opensAt(start) ? scanNested(start, rootKey(), depth) : scanScalar(start)
-    if (value == REFUSED || lines != firstLine) break
+    setRow(lineRow(), 0)
+    const value = scanRecord(start, rootKey(), ROW_CELLS + lineCells * CELL_SIZE, depth)
+    if (value == REFUSED || (areRecords && lines != firstLine) || !passesChecks(rowsEnd, itemRow)) break
+    if (!areRecords && !joinLine(rowsEnd, itemRow, cells, lineCell, firstLine, values)) break
     const end = afterLineEnd(endOf(value))
     if (!end) break
     at = end
-    rowsEnd = row
+    rowsEnd = itemRow
     rowsTaken = rowCount
     linesTaken = lines
     values++
@@ -147,24 +168,29 @@ function beginBatch(list: usize, cells: usize): usize {
 
 /** Fills the next row. The record is the value itself, or lies at a key inside it. */
 // @inline
-function scanRecord(start: usize, key: usize, depth: i32): u64 {
+function scanRecord(start: usize, key: usize, size: usize, depth: i32): u64 {
   const filled = row
-  setRow(filled, filled + rowSize)
-  for (let cell = filled + ROW_CELLS; cell < filled + rowSize; cell += CELL_SIZE)
+  setRow(filled, filled + size)
+  for (let cell = filled + ROW_CELLS; cell < filled + size; cell += CELL_SIZE)
     store<u32>(cell, ABSENT, CELL_KIND)
   store<u32>(filled, lines, ROW_LINE)
   const value = opensAt(start) ? scanNested(start, key, depth) : scanScalar(start)
   const quote = quoteOf(value)
-  if (load<i32>(key, CELL) == 0)
-    fillCell(filled + ROW_CELLS, start + quote, endOf(value) - quote, kindOf(value))
+  const number = load<i32>(key, CELL)
+  if (number >= 0)
+    fillCell(filled + ROW_CELLS + number * CELL_SIZE, start + quote, endOf(value) - quote, kindOf(value))
   return value
 }
 
 /** A value that lacks the path's last keys yields nothing. */
 // @inline
-function keepRow(): void {
-  if (load<u32>(row + ROW_CELLS, CELL_KIND) != ABSENT)
-    setRow(closeRow(row, rowEnd, load<u32>(row, ROW_LINE), rowCount++), 0)
+function isFilled(): bool {
+  return load<u32>(row + ROW_CELLS, CELL_KIND) != ABSENT
+}
+
+// @inline
+function keepRow(): usize {
+  return closeRow(row, rowEnd, load<u32>(row, ROW_LINE), rowCount++)
 }
 
 // @inline
@@ -190,11 +216,9 @@ function opensAt(at: usize): bool {
   return (byteAt(at) | LOWER_CASE) == OPEN_BRACE
 }
 
+// @inline
 function scanNested(at: usize, key: usize, depth: i32): u64 {
-  if (byteAt(at) != OPEN_BRACE) return scanArray(at + 1, key, depth)
-  if (key != listKey) return scanObject(at + 1, key, depth)
-  store<u32>(arena + LIST_IS_OBJECT, 1)
-  return REFUSED
+  return byteAt(at) == OPEN_BRACE ? scanObject(at + 1, key, depth) : scanArray(at + 1, key, depth)
 }
 
 /**
@@ -339,9 +363,11 @@ function scanArray(at: usize, owner: usize, depth: i32): u64 {
 
 function scanItem(at: usize, key: usize, depth: i32): u64 {
   // The largest row must still fit.
-  if (row > arena + COMPUTED_AREA - ROW_CELLS - MOST_CELLS * CELL_SIZE) return REFUSED
-  const value = scanRecord(at, key, depth)
-  keepRow()
+  if (itemRow > arena + COMPUTED_AREA - ROW_CELLS - MOST_CELLS * CELL_SIZE) return REFUSED
+  setRow(itemRow, 0)
+  const value = scanRecord(at, key, rowSize, depth)
+  if (isFilled() || !dropsEmpty) itemRow = keepRow()
+  setRow(lineRow(), 0)
   return value
 }
 

@@ -9,6 +9,8 @@ import {
   END_ROW,
   ESCAPED,
   FILLED,
+  LINE_LIST_END,
+  LINE_LIST_START,
   LOOSE,
   NEED_ABSENT,
   NEED_BRANCH,
@@ -34,8 +36,10 @@ import {
   TYPE,
   UNESCAPED,
   UNSURE,
+  WRITE_BEFORE_LIST,
   WRITE_COLUMN,
   WRITE_JSON,
+  WRITE_MEMBERS,
   WRITE_RAW,
   WRITTEN_TO,
 } from '../abi'
@@ -131,6 +135,7 @@ function takeStep(step: usize, row: usize, to: usize, room: usize, delimiter: u3
   outOfRoom = to + length * MOST_GROWTH > room
   if (outOfRoom) return 0
   if (action == WRITE_JSON) return writeJson(to, start, length, kind)
+  if (action >= WRITE_MEMBERS && action < WRITE_COLUMN) return writePart(to, cell, action)
   return action == WRITE_RAW
     ? writeRaw(to, start, length, kind)
     : writeDelimited(to, start, length, kind, delimiter)
@@ -158,6 +163,17 @@ function writeJson(to: usize, start: usize, length: usize, kind: u32): usize {
       : copy(to + 1, start, length)
   store<u8>(to, QUOTE)
   return to + 1
+}
+
+function writePart(to: usize, cell: usize, action: i32): usize {
+  const kind = load<u32>(cell, CELL_KIND)
+  const start = load<usize>(cell, CELL_START)
+  const end = load<usize>(cell, CELL_END)
+  const isLoose = (kind & LOOSE) != 0
+  if (action == WRITE_MEMBERS) return kind & FILLED ? copyJson(to, start + 1, end - 1, isLoose) : 0
+  return action == WRITE_BEFORE_LIST
+    ? copyJson(to, start, load<usize>(cell, LINE_LIST_START), isLoose)
+    : copyJson(to, load<usize>(cell, LINE_LIST_END), end, isLoose)
 }
 
 function writeRaw(to: usize, start: usize, length: usize, kind: u32): usize {

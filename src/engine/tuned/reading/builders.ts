@@ -2,8 +2,9 @@
 import type { FieldPath } from '../../model/traits.ts'
 import type { RawText } from '../../system/bytes.ts'
 import { isIndexKey, type Fields } from '../../values/layout.ts'
-import { ARRAY, CELL_KIND, FRAGILE, LENGTH_SHIFT, MANY_ITEMS, OBJECT, TYPE } from '../abi.ts'
+import { ARRAY, CELL_KIND, FRAGILE, LENGTH_SHIFT, LINE_ITEM, MANY_ITEMS, OBJECT, TYPE } from '../abi.ts'
 import { generate, keyLiteral } from '../../system/generate.ts'
+import type { Kernel } from '../kernel.ts'
 import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
 import type { CellValues } from './cell-values.ts'
 
@@ -94,4 +95,22 @@ export function membersFor(reads: readonly FieldPath[], cells: CellMap): Member[
     })
   }
   return cells.isWhole ? undefined : within(cells.record, [])
+}
+
+/** Builds a result that the scanner has put together, by having the stage itself `expand` the row's line. */
+export function assembling(
+  { words }: Kernel,
+  values: CellValues,
+  lineCell: number,
+  expand: (record: unknown) => readonly unknown[],
+): Build {
+  let [line, results]: [string, readonly unknown[]] = ['', []]
+  let latestItem = -1
+  return (row) => {
+    const text = values.text(row + lineCell)
+    const item = words[(row + lineCell + LINE_ITEM) >> 2]
+    // No result is given twice, since the stages may change it.
+    if (item <= latestItem || text !== line) [line, results] = [text, expand(values.value(row + lineCell))]
+    return results[(latestItem = item)]
+  }
 }

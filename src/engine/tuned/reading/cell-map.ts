@@ -1,6 +1,6 @@
 /** Which cell of a row holds which part of the record. Cells are named by their offset in the row. */
 import type { Boundary } from '../../model/handover.ts'
-import type { FieldPath } from '../../model/traits.ts'
+import { spreadsItem, type FieldPath, type Unnesting } from '../../model/traits.ts'
 import { CELL_SIZE, ROW_CELLS } from '../abi.ts'
 
 export const RECORD_CELL = ROW_CELLS
@@ -23,15 +23,27 @@ export class CellMap {
   /** A line of text has no parts. */
   readonly isWhole: boolean
 
+  /** Set if the records are the results of a stage whose work the scanner does. */
+  readonly unnesting: Unnesting | undefined
+  /** Where those are put together: the cell that has the whole line. */
+  readonly lineCell: number
+
   /** With `known`, it is a copy of another thread's map. */
-  constructor(boundary: Boundary, known?: Pick<CellMap, 'record' | 'count' | 'wanted'>) {
+  constructor(
+    boundary: Boundary,
+    unnesting: Unnesting | undefined,
+    known?: Pick<CellMap, 'record' | 'count' | 'wanted'>,
+  ) {
+    const linesApart = Number(unnesting !== undefined && spreadsItem(unnesting))
+    this.unnesting = unnesting
+    this.lineCell = RECORD_CELL + linesApart * CELL_SIZE
     const columns = 'columns' in boundary ? boundary.columns : undefined
     this.isFixed = columns !== undefined
     this.isArray = boundary.kind === 'rows' && Boolean(boundary.asArrays)
     this.isWhole = boundary.kind === 'lines'
     this.record = known?.record ?? { cell: RECORD_CELL, inside: new Map() }
     if (!known) for (const column of columns ?? []) this.#add(this.record, column)
-    this.count = known?.count ?? 1
+    this.count = known?.count ?? 1 + linesApart
     this.wanted = known?.wanted ?? new Set()
   }
 

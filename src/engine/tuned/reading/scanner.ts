@@ -1,9 +1,10 @@
 /** Sets the kernel up for one kind of input, and runs it. */
 import type { Boundary } from '../../model/handover.ts'
-import { CELL_SIZE, KEYS_FULL, MOST_CELLS, NEXT_CELL, NO_CELL, UNLISTED } from '../abi.ts'
+import { CELL_SIZE, KEYS_FULL, MOST_CELLS } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
-import { RECORD_CELL, type CellMap, type Part } from './cell-map.ts'
+import { RECORD_CELL, type CellMap } from './cell-map.ts'
 import { typingOf, type Dialect } from './dialect.ts'
+import { KeyTree, type OtherKeys } from './key-tree.ts'
 import type { ItemsPath } from './path-lines.ts'
 
 /** The kernel recurses, so deeper records are left to the plain reader. */
@@ -14,8 +15,7 @@ export interface ScannerSetup {
   readonly boundary: Boundary
   readonly dialect: Dialect
   readonly cells: CellMap
-  /** What becomes of a key that `cells` lacks: nothing, a cell at the row's end, or the flag `UNLISTED`. */
-  readonly otherKeys: 'ignored' | 'appended' | 'flagged'
+  readonly otherKeys: OtherKeys
   /** Set if the records are the items of an array in each line. */
   readonly items: ItemsPath | undefined
   /** Whether a JSON record may hold line ends. */
@@ -74,33 +74,22 @@ function createUntypedScan(setup: ScannerSetup): Scan {
   const inArray = Number(boundary.kind === 'jsonElements')
   const depth = Math.min(DEEPEST, setup.maxDepth - (boundary.kind === 'jsonElements' ? boundary.depth : 0))
   const spansLines = Number(setup.spansLines)
-  let list = listKeys(setup)
+  let keys = listKeys(setup)
+  const areRecords = Number(!cells.unnesting)
   return (at) => {
-    if (kernel.result(KEYS_FULL) && !setup.keepsKeys) list = listKeys(setup)
-    if (setup.items) return calls.scanItems(at, list, cells.count, depth)
+    if (kernel.result(KEYS_FULL) && !setup.keepsKeys) keys = listKeys(setup)
+    if (keys.itemList)
+      return calls.scanItems(at, keys.itemList, keys.rowCells, keys.lineCells, areRecords, depth)
     return boundary.kind === 'pairs'
       ? calls.scanPairs(at, cells.count)
       : calls.scanJson(at, inArray, spansLines, cells.count, depth)
   }
 }
 
-/** Gives the key at the prefix of `items`. */
-function listKeys({ kernel, boundary, items, cells, otherKeys, keysListed }: ScannerSetup): number {
-  const { calls } = kernel
-  const keyAt = (from: number, names: readonly string[] = []): number =>
-    names.reduce((owner, name) => kernel.listKey(owner, name), from)
-  const holder = keyAt(calls.resetKeys(), items?.prefix)
-  const record = items
-    ? keyAt(calls.itemsOf(holder), items.suffix)
-    : keyAt(holder, boundary.kind === 'jsonElements' ? boundary.suffix : [])
-
-  function list(key: number, part: Part): void {
-    calls.setCell(key, (part.cell - RECORD_CELL) / CELL_SIZE)
-    if (otherKeys === 'flagged' && part.inside.size > 0) calls.setNewKeys(key, NO_CELL, UNLISTED)
-    for (const [name, inner] of part.inside) list(kernel.listKey(key, name), inner)
-  }
-  list(record, cells.record)
-  if (otherKeys === 'appended') calls.setNewKeys(record, NEXT_CELL, 0)
-  keysListed(record)
-  return holder
+function listKeys({ kernel, boundary, items, cells, otherKeys, keysListed }: ScannerSetup): KeyTree {
+  const keys = new KeyTree(kernel, cells, otherKeys)
+  if (cells.unnesting) keysListed(keys.listUnnested(cells.unnesting))
+  else if (items) keysListed(keys.listItems(items))
+  else keysListed(keys.listRecords(boundary.kind === 'jsonElements' ? boundary.suffix : []))
+  return keys
 }

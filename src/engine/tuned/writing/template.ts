@@ -1,6 +1,6 @@
 /** Turns what a pipeline does to a record into the steps by which the kernel copies it to the output. */
 import type { DelimitedStyle, RowStyle } from '../../model/handover.ts'
-import type { FieldPath, Form } from '../../model/traits.ts'
+import { spreadsItem, type FieldPath, type Form, type Unnesting } from '../../model/traits.ts'
 import type { Copy } from '../../plan/strategy.ts'
 import * as abi from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
@@ -82,8 +82,11 @@ export function templateFor(
     else steps.possible &&= cells.isFixed && !cells.isArray && path.length === 1
   }
 
-  const form = copy.form ?? (cells.isFixed ? formOfColumns(cells) : undefined)
-  if (style.kind === 'json')
+  const { unnesting } = cells
+  const form = copy.form ?? (cells.isFixed ? formOfColumns(cells) : unnesting && formOfMoved(unnesting))
+  if (style.kind === 'json' && !form && unnesting && unnesting.result !== 'item')
+    addAssembled(steps, unnesting)
+  else if (style.kind === 'json')
     addJson(steps, form ?? { kind: 'field', path: [], keepsSpelling: false }, style.raw)
   else if (!COPY_DELIMITERS.includes(style.delimiter)) return undefined
   else if (style.width !== undefined) addItems(steps, form, style)
@@ -100,12 +103,38 @@ export function templateFor(
   return fits ? { steps: steps.list, needsAllKeys: style.kind === 'delimited' && !form } : undefined
 }
 
+function fieldAt(path: FieldPath): Form {
+  return { kind: 'field', path, keepsSpelling: true }
+}
+
 function formOfColumns(cells: CellMap): Form {
-  const field = (key: string): Form => ({ kind: 'field', path: [key], keepsSpelling: true })
+  const field = (key: string): Form => fieldAt([key])
   const keys = [...cells.record.inside.keys()]
   return cells.isArray
     ? { kind: 'array', items: keys.map(field) }
     : { kind: 'object', entries: keys.map((key) => [key, field(key)]) }
+}
+
+/** Where every member is named. */
+function formOfMoved(unnesting: Unnesting): Form | undefined {
+  const { result } = unnesting
+  if (typeof result === 'string' || spreadsItem(unnesting)) return undefined
+  return { kind: 'object', entries: result.map(({ name }) => [name!, fieldAt([name!])]) }
+}
+
+function addAssembled(steps: Steps, { list, result }: Unnesting): void {
+  if (typeof result === 'string') {
+    steps.act(abi.WRITE_BEFORE_LIST, RECORD_CELL)
+    steps.json(fieldAt(list))
+    return steps.act(abi.WRITE_AFTER_LIST, RECORD_CELL)
+  }
+  result.forEach(({ name }, index) => {
+    steps.text(index > 0 ? ',' : '{')
+    if (name === undefined) return steps.act(abi.WRITE_MEMBERS, RECORD_CELL)
+    steps.text(`${JSON.stringify(name)}:`)
+    steps.json(fieldAt([name]))
+  })
+  steps.text('}')
 }
 
 function addJson(steps: Steps, form: Form, raw: boolean): void {
@@ -149,7 +178,15 @@ function leavesOf(form: Form, path: FieldPath): [string, Form][] {
 function addColumns(steps: Steps, cells: CellMap, { columns, delimiter }: DelimitedStyle): void {
   const ways = columns.map((name) => [cells.partAt([name]), cells.partAt(name.split('.'))])
   const written = new Set(ways.flat())
-  steps.possible &&= !written.has(undefined)
+  // The scanner lists the keys that it moves, so they would escape the flag.
+  const { list = [], result = 'item' } = cells.unnesting ?? {}
+  const moved =
+    result === 'item'
+      ? []
+      : result === 'record'
+        ? [list]
+        : result.map(({ name }) => (name === undefined ? [] : [name]))
+  steps.possible &&= !written.has(undefined) && moved.every((path) => cells.known(path))
 
   steps.act(abi.NEED_BRANCH, RECORD_CELL, { refuses: abi.UNLISTED })
   const parts = [...cells.record.inside.values()]
