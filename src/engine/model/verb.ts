@@ -1,5 +1,4 @@
 /** What a verb promises. A record goes through all stages by plain calls before the next is read. */
-import type { Bytes } from '../system/bytes.ts'
 import type { Room } from '../system/room.ts'
 import type { Definition } from './definition.ts'
 import type { BatchRows, RowAccess } from './gathering.ts'
@@ -7,6 +6,7 @@ import type { Path } from './path.ts'
 import type { Options, StageArgument } from './pipeline.ts'
 import type { Place } from './place.ts'
 import type { Scope } from './scope.ts'
+import type { TextHolder } from './sorting.ts'
 import type { Traits, Unnesting } from './traits.ts'
 import type { Watch } from './watch.ts'
 
@@ -135,31 +135,6 @@ export interface RunningStage {
   hint?(): unknown
   /** Takes the hint of a run that has seen only records from before the next block. It holds until any `takePartial`. */
   takeHint?(hint: unknown): void
-}
-
-/** Lets a stage that yields its records unchanged at the end, as a sort does, hold them as the text they were read from. */
-export interface TextHolder {
-  /** Set by the tuned path during a `push`, whose record then holds only `traits.reads`. */
-  text: RecordText | undefined
-  /** Set by the tuned path if it may give texts. The stage then yields everything through this, and not `next`. */
-  replay: (() => Replay) | undefined
-}
-
-export interface RecordText {
-  readonly bytes: Bytes
-  readonly start: number
-  readonly end: number
-}
-
-export interface PlacedText extends RecordText, Pick<Place, 'file' | 'line' | 'index'> {}
-
-/** Takes records, in order, to the stages after the one that held them. */
-export interface Replay {
-  /** Each gives false if there is no room. It must then be called again, after `advance` and `Flow.drain`. */
-  addText(text: PlacedText): boolean
-  addRecord(record: unknown, place: Place): boolean
-  /** Passes on some of what was added, to make room. False once nothing is left. */
-  advance(): boolean
 }
 
 /** A stage's view of the run. */

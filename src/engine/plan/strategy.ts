@@ -42,6 +42,11 @@ export interface Gather {
 export interface Hold {
   readonly kind: 'hold'
   readonly reads: readonly FieldPath[]
+  /** Whether the sort is asked first if it admits a row, after the `tests` filters. */
+  readonly admits: boolean
+  readonly tests: number
+  /** What the stages after the sort read. The texts may leave out all else. */
+  readonly kept: readonly FieldPath[]
   /** The index, in the plan, of the stage after the sort. */
   readonly nextStage: number
   /** For the stages from there on. */
@@ -132,6 +137,8 @@ export function usableStrategies(
   return planned.flatMap((strategy): Strategy[] => {
     if (strategy.kind === 'copy' || strategy.kind === 'carry' || strategy.kind === 'splice')
       return isSettled && firstWatched === Infinity ? [strategy] : []
+    if (strategy.kind === 'hold')
+      return [firstWatched > strategy.tests ? strategy : { ...strategy, admits: false }]
     if (strategy.kind === 'gather') return firstWatched > strategy.tests ? [strategy] : []
     if (strategy.kind !== 'screen' || firstWatched > strategy.tests) return [strategy]
     return firstWatched > 0 && readsWhole(strategy.passing)
@@ -204,7 +211,11 @@ function holding(situation: Situation): Hold | undefined {
   if (!holder?.holdsText || holder.traits.impureBecause !== undefined) return undefined
   const nextStage = firstStage + count
   const afterwards = withoutHolding({ ...situation, stages: stages.slice(count), firstStage: nextStage })
-  return { kind: 'hold', reads: readsOf(stages.slice(0, count)), nextStage, afterwards }
+  const later = pruning(stages.slice(count))
+  const kept = later.kind === 'prune' ? later.reads : WHOLE_RECORD
+  const reads = readsOf(stages.slice(0, count))
+  const admits = holder.screens === true && !readsWhole(reads)
+  return { kind: 'hold', reads, admits, tests: count - 1, kept, nextStage, afterwards }
 }
 
 function screening(stages: readonly PlannedStage[], values: Prune | Whole): Screen | undefined {

@@ -47,9 +47,11 @@ export function planThreads(request: ThreadsRequest): Threads {
     const reason =
       prepared.traits.impureBecause ??
       (prepared.state === 'ordered' ? `${verb.name} takes records in order` : undefined)
-    if (reason !== undefined) return onlyScanning(`stage ${position + 1}: ${reason}`, true, request)
-    if (prepared.state !== 'mergeable') continue
-    const threads = sharing(index + 1, 'partials', request)
+    if (reason === undefined && prepared.state !== 'mergeable') continue
+    const threads =
+      reason === undefined
+        ? sharing(index + 1, 'partials', request)
+        : onlyScanning(`stage ${position + 1}: ${reason}`, true, request)
     return prepared.holdsText ? { ...threads, afterwards: afterHolding(index + 1, request) } : threads
   }
   if (!writer || writer.seenBecause)

@@ -42,6 +42,12 @@ export function copyBytes(source: Bytes, start: number, end: number, target: Byt
   return at
 }
 
+/** Gives the length. Where either side is shared memory, `copy` may move one byte at a time, and `fill` does not. */
+export function copyLong(source: Buffer, target: Buffer, at = 0): number {
+  if (source.length > 0) target.fill(source, at, at + source.length)
+  return source.length
+}
+
 /**
  * UTF-8 that stands for a string on its way to the tuned writer, which copies it. Making the string and encoding it
  * again would take several times as long. One such object serves record after record.

@@ -1,4 +1,8 @@
+import { copyLong } from './bytes.ts'
+
 type Numbers = Int32Array | Float64Array
+
+const NO_WORDS = new Int32Array(0)
 
 /** Memory for copies of arrays that are needed only briefly. Fresh memory would cost a fault for each page. */
 export class Room {
@@ -26,6 +30,14 @@ export class Room {
     if (end > this.#limit) return new Kind(length)
     this.at = end
     return new Kind(this.#buffer, start, length)
+  }
+
+  /** A copy of these bytes. */
+  copyBytes(bytes: Buffer): Buffer {
+    const { buffer, byteOffset } = this.array(NO_WORDS, Math.ceil(bytes.length / 4))
+    const copy = Buffer.from(buffer, byteOffset, bytes.length)
+    copyLong(bytes, copy)
+    return copy
   }
 
   /** A copy of the first `length` items. */

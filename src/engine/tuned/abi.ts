@@ -74,6 +74,7 @@ export const UNESCAPED = 1024
 export const DOUBLED = 2048
 /** An odd number that JavaScript may write otherwise. It keeps all the digits of an integer. */
 export const RESPELLED = 4096
+/** A cell in quotes, or a row that may have any. */
 export const QUOTED = 8192
 /** Text that the scanner has written, in the slot's margin. */
 export const REWRITTEN = 16384
@@ -131,6 +132,8 @@ export const WRITE_COLUMN = 7
 export const NEED_ABSENT = 8
 /** Absent, or an object with members. */
 export const NEED_BRANCH = 9
+/** As a first step: a delimited row without flags is copied as it stands, in the place of all other steps. */
+export const TRY_WHOLE_ROW = 10
 
 // In an item's row, the cell of its line also has these.
 export const LINE_LIST_START = 12
@@ -203,10 +206,46 @@ export const DRAFT_SIZE = AREA >> 2
 export const DRAFT_TEXT_AREA = DRAFTS_AREA + 2 * DRAFT_SIZE
 /** The checks of a line, and then those of each item. */
 export const CHECKS_AREA = 10 * AREA - (AREA >> 3)
+/** The cells of the fields that a sort holds. */
+export const HELD_CELLS_AREA = 10 * AREA - 2 * PADDING
+export const MOST_HELD_CELLS = 64
 export const MEMO_CELLS_AREA = 10 * AREA - PADDING
 export const MEMO_INDEX_AREA = 10 * AREA
 export const MEMO_ENTRIES_AREA = 19 * AREA
-export const ARENA_SIZE = 32 * AREA
+/** The entries of a sort's next run, then the same in order, then two lists of them. */
+export const PENDING_AREA = 32 * AREA
+export const RUN_SIZE = 3 * AREA
+export const SORTED_AREA = PENDING_AREA + RUN_SIZE + PADDING
+export const SORT_LISTS_AREA = SORTED_AREA + RUN_SIZE + PADDING
+export const ARENA_SIZE = 41 * AREA
+
+// For each run, a merge has a head. The run's next bytes lie in a window.
+/** The address of its next entry, and the end of the bytes in its window. */
+export const HEAD_ENTRY = 16
+export const HEAD_FILLED = 20
+/** Set by the caller once the run has no bytes beyond those. */
+export const HEAD_IS_LAST = 24
+export const HEAD_SIZE = 32
+export const MOST_RUNS = 2048
+/** No run is made during a merge, so these take the place of the lists. */
+export const HEADS_AREA = SORT_LISTS_AREA
+export const TREE_AREA = HEADS_AREA + MOST_RUNS * HEAD_SIZE
+export const PLACES_AREA = TREE_AREA + 4 * MOST_RUNS
+export const WINDOWS_SIZE = 48 * AREA
+
+// A merged text's place. Line and index are doubles.
+export const PLACE_LINE = 0
+export const PLACE_INDEX = 8
+export const PLACE_END = 16
+export const PLACE_RUN = 20
+export const PLACE_ORIGIN = 24
+export const PLACE_SIZE = 32
+
+// Why `mergeTexts` has stopped.
+export const MERGE_ENDED = 0
+export const MERGE_FULL = 1
+export const MERGE_NEEDS_BYTES = 2
+export const MERGE_MET_RECORD = 3
 
 /** The kernel keeps its vector constants below this address. */
 export const RESERVED = 1024

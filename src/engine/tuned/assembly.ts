@@ -8,6 +8,7 @@ import {
   type Carry,
   type Copy,
   type Gather,
+  type Hold,
   type Screen,
   type Splice,
   type Strategy,
@@ -33,10 +34,17 @@ import {
   type Tests,
   type Try,
 } from './row-handlers.ts'
+import { shortenedTexts, wholeTexts } from './sorting/held-texts.ts'
 import { computingCells } from './writing/computed-cells.ts'
 import { delimiterOf, type QuickOutput } from './writing/quick-output.ts'
 import { splicer } from './writing/splice.ts'
-import { installTemplate, templateFor, type Template } from './writing/template.ts'
+import {
+  installTemplate,
+  isSameTable,
+  templateFor,
+  tryingWholeRows,
+  type Template,
+} from './writing/template.ts'
 
 export interface Parts extends HandlerSetup {
   readonly boundary: Boundary
@@ -103,7 +111,7 @@ export class Assembly {
       case 'gather':
         return this.#gathering(strategy)
       case 'hold':
-        return holding(this.#parts, this.#pruned(strategy.reads), strategy.nextStage - 1)
+        return this.#holding(strategy)
       case 'screen':
         return this.#screening(strategy)
       case 'prune':
@@ -127,7 +135,9 @@ export class Assembly {
       if (this.cells.count > listed) return undefined
       this.#otherKeys = 'flagged'
     }
-    return this.#rendering(template, tests, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD), copy.tests)
+    const rendered =
+      !copy.form && isSameTable(this.#parts.boundary, style) ? tryingWholeRows(template) : template
+    return this.#rendering(rendered, tests, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD), copy.tests)
   }
 
   #carrying({ reads, tests }: Carry): HandleRows {
@@ -181,6 +191,18 @@ export class Assembly {
     const rows = new TunedRowAccess(kernel, this.cells, values, this.#pruned(reads))
     const gather = this.#runningAt(tests).gatherFrom!(rows)
     return gathering(this.#parts, this.#filters(tests), gather, rows)
+  }
+
+  #holding({ reads, admits, tests, kept, nextStage }: Hold): HandleRows {
+    const { kernel, values, boundary, run } = this.#parts
+    const whole = wholeTexts(kernel, values)
+    const findText =
+      readsWhole(kept) || run.plan.keepsText
+        ? whole
+        : shortenedTexts(kernel, boundary, this.cells, kept, whole)
+    this.#isScreened = admits
+    const screen = admits ? this.admitting(tests, reads) : { passes: undefined }
+    return holding(this.#parts, screen, this.#pruned(reads), findText, nextStage - 1)
   }
 
   #runningAt(index: number): RunningStage {

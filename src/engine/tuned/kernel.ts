@@ -45,6 +45,13 @@ export interface KernelCalls {
   decodeStrings(rowsEnd: number): number
   render(row: number, rowsEnd: number, to: number, limit: number, reserve: number, delimiter: number): number
   fillDraft(to: number, from: number, end: number, delimiter: number): number
+  copyMembers(to: number, row: number, count: number): number
+  copyCells(to: number, row: number, count: number, delimiter: number, columns: number): number
+  sortEntries(size: number): number
+  beginMerge(runs: number, shared: number): void
+  mergeTexts(to: number, limit: number, most: number, takesAny: number): number
+  winningRun(): number
+  skipEntry(): void
   copyBytes(to: number, from: number, end: number): void
   copyJson(to: number, from: number, end: number, loose: number): number
 }

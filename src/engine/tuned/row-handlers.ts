@@ -7,12 +7,13 @@ import type { LineParser } from '../model/handover.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
 import { Bytes } from '../system/bytes.ts'
 import type { Fields } from '../values/layout.ts'
-import { CELL_END, CELL_START, OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
+import { OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
 import type { Kernel } from './kernel.ts'
 import type { Build } from './reading/builders.ts'
 import { RECORD_CELL } from './reading/cell-map.ts'
 import type { CellValues } from './reading/cell-values.ts'
 import type { TunedRowAccess } from './reading/row-access.ts'
+import { sortKernelOf, type FindText } from './sorting/held-texts.ts'
 import type { QuickOutput } from './writing/quick-output.ts'
 import type { WriteSpliced } from './writing/splice.ts'
 
@@ -65,24 +66,28 @@ export function parsing({ kernel, run, values, send }: HandlerSetup, parse: Line
   }
 }
 
-/** Sends each record with its text on offer to the stage at `index`. */
+/** Sends each record that passes, with its text on offer to the stage at `index`. */
 export function holding(
-  { kernel, run, values, send }: HandlerSetup,
+  setup: HandlerSetup,
+  tests: Tests,
   build: Build,
+  findText: FindText,
   index: number,
 ): HandleRows {
-  const { words } = kernel
-  const { chain } = run
-  const holder = chain.stages[index].holder!
+  const { kernel, run } = setup
+  const holder = run.chain.stages[index].holder!
   const text = { bytes: new Bytes(kernel.bytes), start: 0, end: 0 }
+  holder.useKernel?.(sortKernelOf(kernel))
+  const buildWithText: Build = (row) => {
+    // Building may use the scratch area in which the text will lie.
+    const record = build(row)
+    findText(row, text)
+    return record
+  }
+  const handleRows = tests.passes ? screening(setup, tests, buildWithText) : sending(setup, buildWithText)
   return (row, rowsEnd) => {
     holder.text = text
-    for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
-      const quote = values.quoteOf(row + RECORD_CELL)
-      text.start = words[(row + RECORD_CELL + CELL_START) >> 2] - quote
-      text.end = words[(row + RECORD_CELL + CELL_END) >> 2] + quote
-      send(row, build(row))
-    }
+    handleRows(row, rowsEnd)
     holder.text = undefined
   }
 }

@@ -9,12 +9,12 @@ import { usableStrategies, type Hold } from '../plan/strategy.ts'
 import { sharedTests, threadCount, type Threads } from '../plan/threads.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
 import type { WatchNeeds } from '../run/warnings.ts'
-import { SLOT_SIZE, UNFIT_LINES } from './abi.ts'
+import { SLOT_SIZE, UNFIT_LINES, WINDOWS_SIZE } from './abi.ts'
 import { outputOf } from './blocks.ts'
 import { createSharedKernel, Kernel, type SharedKernel } from './kernel.ts'
 import { isSameBoundary } from './reading/boundaries.ts'
 import { itemsPathOf } from './reading/path-lines.ts'
-import { TextReplay } from './replay.ts'
+import { TextReplay } from './sorting/replay.ts'
 import { hintedStageOf, type Assignment, type StretchResult } from './threads/messages.ts'
 import { Pool, slotsFor } from './threads/pool.ts'
 import { MOST_LISTED, TunedReader, type ReaderSpec } from './tuned-reader.ts'
@@ -39,6 +39,7 @@ export class TunedRun {
   readonly kernel: Kernel
   /** The address of the slot for blocks that the main thread reads at once. */
   readonly ownSlot: number
+  readonly windows: number
   pool: Pool | undefined
 
   readonly #shared: SharedKernel
@@ -55,9 +56,11 @@ export class TunedRun {
     this.run = run
     this.#sizes = sizes
     this.#threads = threadCount(run.plan.options)
-    this.#shared = createSharedKernel(this.#threads, (1 + slotsFor(this.#threads)) * SLOT_SIZE)
+    const slotsSize = (1 + slotsFor(this.#threads)) * SLOT_SIZE
+    this.#shared = createSharedKernel(this.#threads, slotsSize + WINDOWS_SIZE)
     this.kernel = new Kernel(this.#shared, 0)
     this.ownSlot = this.#shared.free
+    this.windows = this.ownSlot + slotsSize
     run.output.buffer.flush()
     run.output.buffer.use(this.kernel.bytes, outputOf(this.ownSlot), outputOf(this.ownSlot) + OUTPUT_BLOCK)
   }

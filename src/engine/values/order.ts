@@ -17,10 +17,17 @@ export function sortKeyOf(value: unknown): SortKey {
   if (typeof value === 'bigint' || typeof value === 'boolean') return value
   if (value === undefined || value === null) return null
   if (typeof value !== 'object') throw new Error(`a ${typeof value} has no place in an order`)
-  if (Array.isArray(value)) return Array.from(value, sortKeyOf)
+  if (Array.isArray(value)) return itemKeys(value)
   if (value instanceof Date) return sortKeyOf(value.getTime())
   const form = comparedFormOf(value)
   return form === value ? entryKeys(value as Fields) : sortKeyOf(form)
+}
+
+/** `map` would skip holes, and `Array.from` is slow. */
+function itemKeys(items: readonly unknown[]): SortKey {
+  const keys: SortKey[] = []
+  for (let index = 0; index < items.length; index++) keys.push(sortKeyOf(items[index]))
+  return keys
 }
 
 function entryKeys(object: Fields): SortKey {

@@ -1,15 +1,17 @@
 import type { RowAccess } from '../model/gathering.ts'
 import type { StageArgument } from '../model/pipeline.ts'
 import type { UserFunction } from '../model/scope.ts'
+import type { TextHolder } from '../model/sorting.ts'
 import type { Traits } from '../model/traits.ts'
 import type { Flow, PreparedStage, Push, RunningStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
 import { UNWATCHED } from '../model/watch.ts'
 import { ASCENDING, DESCENDING, sortKeyOf, type Direction, type SortKey } from '../values/order.ts'
 import { fullSort } from './sorting/full-sort.ts'
+import { addingEach, replayAll } from './sorting/replaying.ts'
 import { TopN } from './sorting/top-n.ts'
 import { eachKey } from './support/calls.ts'
 import { OrderWatch } from './support/order-watch.ts'
-import { yieldHeld } from './support/places.ts'
+import { yieldHeld, type Held } from './support/places.ts'
 import { TopOfGroups, type Bars } from './support/top-of-groups.ts'
 import { isPure, readsResults } from './support/traits.ts'
 
@@ -73,6 +75,7 @@ async function prepareSort(
     state: 'ordered',
     screens: isPure(traits),
     hints: isPure(traits),
+    holdsText: true,
     start: (next, flow) => judgedAtEnd(sort, sortTopOfGroups(sort, groups, next, flow)),
   }
 }
@@ -143,12 +146,22 @@ function sortTopOfGroups(sort: Sort, groups: Groups, next: Push, flow: Flow): Ru
   const top = new TopOfGroups(groups.count, sort.direction)
   /** The group of the row that has just been admitted. To find it again would miss the cache. */
   let admitted = -1
+  const holder: TextHolder = { text: undefined, replay: undefined }
   return {
+    holder,
     push: eachSortKey(sort, flow, (key, record) => {
-      top.add(admitted < 0 ? top.groupOf(groupOf, record) : admitted, key, record, flow.place)
+      top.add(admitted < 0 ? top.groupOf(groupOf, record) : admitted, key, record, flow.place, holder.text)
       admitted = -1
     }),
-    end: () => yieldHeld(top.sorted(), next, flow),
+    end() {
+      const [sorted, replay] = [top.sorted(), holder.replay?.()]
+      if (!replay) return yieldHeld(sorted as Iterable<Held>, next, flow)
+      return replayAll(
+        addingEach(() => sorted.next().value, replay),
+        replay,
+        flow,
+      )
+    },
     admitsFrom(rows) {
       const keyAt = sortKeyIn(rows, sort.keyFunction)
       const memo = rows.memoFor([groups.keyFunction.traits])

@@ -8,7 +8,6 @@
  */
 import {
   ABSENT,
-  ARENA_SIZE,
   CELL_END,
   CELL_KIND,
   CELL_START,
@@ -18,6 +17,7 @@ import {
   MEMO_INDEX_AREA,
   MEMO_MINUTE,
   OBJECT,
+  PENDING_AREA,
   ROWS_AREA,
   ROW_MEMO,
   ROW_NEXT,
@@ -153,7 +153,7 @@ function find(hash: u32, written: usize, size: usize): usize {
 }
 
 function add(hash: u32, written: usize, size: usize): usize {
-  if (!size || entriesEnd + 2 * size + (1 << 12) > arena + ARENA_SIZE) return 0
+  if (!size || entriesEnd + 2 * size + (1 << 12) > arena + PENDING_AREA) return 0
   // A small index is kept sparse, since a collision costs more than the memory.
   const slotsEach: usize = indexSize < 1 << 18 ? 8 : 3
   if (count * slotsEach * SLOT_SIZE >= indexSize) {

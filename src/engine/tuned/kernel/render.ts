@@ -19,6 +19,7 @@ import {
   OUT_OF_ROOM,
   PADDING,
   ROWS_WRITTEN,
+  ROW_CELLS,
   ROW_DROPPED,
   ROW_NEXT,
   SCRATCH_AREA,
@@ -33,6 +34,7 @@ import {
   STEP_SIZE,
   STRING,
   TEMPLATE_AREA,
+  TRY_WHOLE_ROW,
   TYPE,
   UNESCAPED,
   UNSURE,
@@ -66,7 +68,8 @@ export function render(
   reserve: usize,
   delimiter: u32,
 ): usize {
-  const template = arena + TEMPLATE_AREA
+  const triesWholeRows = load<i32>(arena + TEMPLATE_AREA, STEP_ACTION) == TRY_WHOLE_ROW
+  const template = arena + TEMPLATE_AREA + (triesWholeRows ? STEP_SIZE : 0)
   const room = limit - reserve - PADDING
   let written: u32 = 0
   outOfRoom = false
@@ -76,6 +79,15 @@ export function render(
     if (to > room) {
       outOfRoom = true
       break
+    }
+    if (triesWholeRows && load<u32>(row + ROW_CELLS, CELL_KIND) == (OBJECT | FILLED)) {
+      const start = load<usize>(row + ROW_CELLS, CELL_START)
+      const length = load<usize>(row + ROW_CELLS, CELL_END) - start
+      if ((outOfRoom = to + length > room)) break
+      to = copy(to, start, length)
+      store<u8>(to++, LF)
+      written++
+      continue
     }
     let at = to
     for (let step = template; ; step += STEP_SIZE) {

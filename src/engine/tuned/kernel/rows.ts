@@ -78,6 +78,7 @@ export function scanRows(start: usize, end: usize, delimiter: u32, columns: u32,
     }
 
     const firstLine = line
+    let kind: u32 = OBJECT | FILLED
     let next = afterLineEnd(at)
     if (next) {
       if (found != columns) break
@@ -89,11 +90,12 @@ export function scanRows(start: usize, end: usize, delimiter: u32, columns: u32,
       if (!at) break
       next = afterLineEnd(at)
       line = lines
+      kind |= QUOTED
     }
     // A blank line is no row, even where there is one column.
     if (at == start) break
 
-    fillCell(row + ROW_CELLS, start, at, OBJECT | FILLED)
+    fillCell(row + ROW_CELLS, start, at, kind)
     row = closeRow(row, rowEnd, firstLine, count++)
     line++
     start = next

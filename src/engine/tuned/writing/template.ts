@@ -1,5 +1,5 @@
 /** Turns what a pipeline does to a record into the steps by which the kernel copies it to the output. */
-import type { DelimitedStyle, RowStyle } from '../../model/handover.ts'
+import type { Boundary, DelimitedStyle, RowStyle } from '../../model/handover.ts'
 import { spreadsItem, type FieldPath, type Form, type Unnesting } from '../../model/traits.ts'
 import type { Copy } from '../../plan/strategy.ts'
 import * as abi from '../abi.ts'
@@ -101,6 +101,17 @@ export function templateFor(
   )
   const fits = steps.possible && size <= LARGEST_TEMPLATE
   return fits ? { steps: steps.list, needsAllKeys: style.kind === 'delimited' && !form } : undefined
+}
+
+/** Whether a plain row is written just as it was read. */
+export function isSameTable(boundary: Boundary, style: RowStyle): boolean {
+  if (boundary.kind !== 'rows' || style.kind !== 'delimited' || boundary.typed) return false
+  const { columns, delimiter } = boundary
+  return delimiter === style.delimiter && JSON.stringify(columns) === JSON.stringify(style.columns)
+}
+
+export function tryingWholeRows(template: Template): Template {
+  return { ...template, steps: [{ literal: '', action: abi.TRY_WHOLE_ROW }, ...template.steps] }
 }
 
 function fieldAt(path: FieldPath): Form {

@@ -1,17 +1,7 @@
-/**
- * A record in a sort is an entry: a header, its key's bytes, and a body. The body is the packed record, or the text
- * that it was read from. An entry is the same bytes in memory, between threads and on disk.
- */
+/** Compares and sorts entries (entry-layout.ts). */
+import type { SortedEntries } from '../../model/sorting.ts'
 import { Bytes, copyBytes } from '../../system/bytes.ts'
-
-// The header's fields. Line and index are doubles, and the others 32-bit integers.
-export const KEY_LENGTH = 0
-export const BODY_LENGTH = 4
-/** Twice the number of the record's file, plus one if the body is text. */
-export const ORIGIN = 8
-export const LINE = 12
-export const INDEX = 20
-export const HEADER_SIZE = 28
+import { BODY_LENGTH, HEADER_SIZE, KEY_LENGTH } from './entry-layout.ts'
 
 /** Below this, comparing keys is quicker than counting their bytes. */
 const FEW = 24
@@ -38,15 +28,16 @@ export function compareFrom(depth: number, left: DataView, a: number, right: Dat
 }
 
 /** The entries in the first `size` bytes, in new memory and in the order of their keys. Equal keys keep their order. */
-export function sortedRun(bytes: Bytes, size: number, count: number): Buffer {
+export function sortedEntries(bytes: Bytes, size: number, count: number): SortedEntries {
   const { view } = bytes
   const entries = new Int32Array(count)
   for (let index = 0, at = 0; index < count; at = endOf(view, at)) entries[index++] = at
   sortByKey(bytes, entries)
   const run = Bytes.ofSize(size)
+  let last = 0
   for (let index = 0, at = 0; index < count; index++)
-    at = copyBytes(bytes, entries[index], endOf(view, entries[index]), run, at)
-  return run.buffer
+    at = copyBytes(bytes, entries[index], endOf(view, entries[index]), run, (last = at))
+  return { bytes: run.buffer, last }
 }
 
 /** A radix sort from the first byte on: each range of entries is dealt out by one byte, into ranges for the next. */

@@ -1,9 +1,11 @@
 /** The stage that sorts all records. Threads make its runs, and on the tuned path it holds records as their text. */
+import type { Replay, TextHolder } from '../../model/sorting.ts'
 import type { Traits } from '../../model/traits.ts'
-import type { Flow, PreparedStage, Push, Replay, TextHolder } from '../../model/verb.ts'
+import type { Flow, PreparedStage, Push } from '../../model/verb.ts'
 import type { Direction, SortKey } from '../../values/order.ts'
 import { yieldHeld } from '../support/places.ts'
-import { Sorter } from './sorter.ts'
+import { addingEach, replayAll } from './replaying.ts'
+import { Sorter, type TakenRuns } from './sorter.ts'
 
 /** Makes the stage's `push`, which hands each record to `add` with its key. */
 export type Keying = (add: (key: SortKey, record: unknown) => void, flow: Flow) => Push
@@ -15,7 +17,11 @@ export function fullSort(traits: Traits, direction: Direction, keying: Keying): 
     holdsText: true,
     start(next, flow) {
       const sorter = new Sorter(direction)
-      const holder: TextHolder = { text: undefined, replay: undefined }
+      const holder: TextHolder = {
+        text: undefined,
+        replay: undefined,
+        useKernel: (kernel) => sorter.useKernel(kernel),
+      }
       const { place } = flow
       return {
         push: keying(
@@ -25,24 +31,18 @@ export function fullSort(traits: Traits, direction: Direction, keying: Keying): 
         ),
         holder,
         flush: () => sorter.throwIfFailed(),
-        takePartial: () => sorter.takeRuns(),
-        merge: (runs, lineOffset, indexOffset) =>
-          sorter.addRuns(runs as Uint8Array[], place.file, lineOffset, indexOffset),
+        takePartial: (room) => sorter.takeRuns(room),
+        merge: (runs, line, index) => sorter.addRuns(runs as TakenRuns, { file: place.file, line, index }),
         end: () =>
-          holder.replay ? replayAll(sorter, holder.replay(), flow) : yieldHeld(sorter.sorted(), next, flow),
+          holder.replay
+            ? replaySorted(sorter, holder.replay(), flow)
+            : yieldHeld(sorter.sorted(), next, flow),
         dispose: () => sorter.dispose(),
       }
     },
   }
 }
 
-async function replayAll(sorter: Sorter, replay: Replay, flow: Flow): Promise<void> {
-  const next = sorter.read()
-  let entry = next()
-  // In a function of its own, which V8 optimises sooner than an async one.
-  const addSome = (): void => {
-    while (entry && ('record' in entry ? replay.addRecord(entry.record, entry.place) : replay.addText(entry)))
-      entry = next()
-  }
-  for (addSome(); !flow.stopped && (replay.advance() || entry); addSome()) await flow.drain()
+function replaySorted(sorter: Sorter, replay: Replay, flow: Flow): Promise<void> {
+  return replayAll(replay.merging(sorter.runs()) ?? addingEach(sorter.read(), replay), replay, flow)
 }

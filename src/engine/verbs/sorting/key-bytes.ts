@@ -22,7 +22,10 @@ const { charCodeAt } = String.prototype
 export function mostKeyBytes(key: SortKey): number {
   if (typeof key === 'string') return 3 * key.length + 2
   if (typeof key === 'bigint') return 16 + key.toString(16).length
-  return typeof key === 'object' && key ? key.reduce<number>((sum, item) => sum + mostKeyBytes(item), 2) : 10
+  if (typeof key !== 'object' || key === null) return 10
+  let sum = 2
+  for (const item of key) sum += mostKeyBytes(item)
+  return sum
 }
 
 /** Gives the position after the key. */

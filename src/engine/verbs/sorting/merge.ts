@@ -5,7 +5,8 @@
  * its next entry, only the matches on its way to the root are played again. Nearly every match is decided by the
  * twelve bytes of each key that are kept beside the tree: those after the start that all keys share.
  */
-import { compareFrom, HEADER_SIZE, keyLengthAt } from './entries.ts'
+import { compareFrom, keyLengthAt } from './entries.ts'
+import { HEADER_SIZE } from './entry-layout.ts'
 import { Cursor, type Run } from './run-file.ts'
 
 const WORDS = 3

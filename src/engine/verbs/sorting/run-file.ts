@@ -1,14 +1,36 @@
 /** Sorted runs, in memory or one after another in a temporary file, and a cursor that walks one. */
 import fs from 'node:fs'
-import { Bytes } from '../../system/bytes.ts'
+import type { Shift } from '../../model/sorting.ts'
+import { Bytes, copyLong } from '../../system/bytes.ts'
 import { createScratchFile } from '../../system/temporary.ts'
-import { endOf, HEADER_SIZE } from './entries.ts'
+import { endOf } from './entries.ts'
+import { HEADER_SIZE } from './entry-layout.ts'
 
 /** Small, since thousands of runs may be read at once. */
 const READ_SIZE = 2 ** 15
 const NO_BYTES = Bytes.ofSize(0)
 
-export type Run = Buffer | { readonly file: RunFile; readonly from: number; readonly to: number }
+export interface Run {
+  readonly store: Buffer | RunFile
+  readonly from: number
+  readonly to: number
+  readonly shift?: Shift
+}
+
+/** Gives how many bytes it has read, which is 0 only at the run's end. `position` counts from the run's start. */
+export function readRun(
+  { store, from, to }: Run,
+  position: number,
+  into: Buffer,
+  at: number,
+  end: number,
+): number {
+  const length = Math.min(end - at, to - from - position)
+  if (length === 0) return 0
+  return store instanceof RunFile
+    ? store.read(into, at, length, from + position)
+    : copyLong(store.subarray(from + position, from + position + length), into, at)
+}
 
 export class RunFile {
   size = 0
@@ -39,25 +61,22 @@ export class Cursor {
   start = 0
   end = 0
 
+  readonly run: Run
   #filled: number
-  readonly #file: RunFile | undefined
-  #position = 0
-  readonly #last: number = 0
+  /** How much of the run has been read. */
+  #position: number
 
   /** It stands before the first entry. */
   constructor(run: Run) {
-    this.bytes = 'file' in run ? NO_BYTES : new Bytes(run)
-    this.#filled = this.bytes.buffer.length
-    if (!('file' in run)) return
-    this.#file = run.file
-    this.#position = run.from
-    this.#last = run.to
+    this.run = run
+    this.bytes = run.store instanceof RunFile ? NO_BYTES : new Bytes(run.store)
+    this.#filled = this.#position = this.bytes.buffer.length
   }
 
   /** False at the end of the run. */
   advance(): boolean {
     this.start = this.end
-    if (this.start === this.#filled && this.#position === this.#last) return false
+    if (this.start === this.#filled && this.#position === this.run.to - this.run.from) return false
     if (this.start + HEADER_SIZE > this.#filled) this.#readOn(HEADER_SIZE)
     const length = endOf(this.bytes.view, this.start) - this.start
     if (this.start + length > this.#filled) this.#readOn(length)
@@ -73,8 +92,7 @@ export class Cursor {
     this.#filled = old.copy(buffer, 0, this.start, this.#filled)
     this.start = 0
     while (this.#filled < length) {
-      const wanted = Math.min(buffer.length - this.#filled, this.#last - this.#position)
-      const read = this.#file!.read(buffer, this.#filled, wanted, this.#position)
+      const read = readRun(this.run, this.#position, buffer, this.#filled, buffer.length)
       this.#filled += read
       this.#position += read
     }

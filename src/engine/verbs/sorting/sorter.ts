@@ -4,30 +4,23 @@
  * Each record becomes an entry as it arrives. About a megabyte of entries is sorted at a time, while it is in the
  * cache and on whichever thread read it, and that makes a run. Runs stay in memory up to a limit, and later ones go
  * to a temporary file. At the end they are merged; if there are too many to read at once, neighbours are first
- * merged into longer runs. Ties go to the earlier run, which keeps the sort stable.
+ * merged into longer runs. Ties go to the earlier run, which keeps the sort stable. On the tuned path, the kernel
+ * makes the runs and does the last merge.
  */
 import type { Place } from '../../model/place.ts'
-import type { PlacedText, RecordText } from '../../model/verb.ts'
-import { Bytes, copyBytes } from '../../system/bytes.ts'
+import type { PlacedText, RecordText, Runs, Shift, SortedEntries, SortKernel } from '../../model/sorting.ts'
+import { Bytes, copyBytes, copyLong } from '../../system/bytes.ts'
 import { IoError } from '../../system/errors.ts'
+import type { Room } from '../../system/room.ts'
 import { reasonOf } from '../../system/system-error.ts'
 import type { Direction, SortKey } from '../../values/order.ts'
 import { CannotPack, pack, unpack, type Shelf } from '../../values/pack.ts'
 import type { Held } from '../support/places.ts'
-import {
-  BODY_LENGTH,
-  endOf,
-  HEADER_SIZE,
-  INDEX,
-  KEY_LENGTH,
-  keyLengthAt,
-  LINE,
-  ORIGIN,
-  sortedRun,
-} from './entries.ts'
+import { endOf, keyLengthAt, sortedEntries } from './entries.ts'
+import { BODY_LENGTH, HEADER_SIZE, INDEX, IS_TEXT, KEY_LENGTH, LINE, ORIGIN } from './entry-layout.ts'
 import { mostKeyBytes, writeKey } from './key-bytes.ts'
 import { Merge } from './merge.ts'
-import { RunFile, type Cursor, type Run } from './run-file.ts'
+import { readRun, RunFile, type Cursor, type Run } from './run-file.ts'
 
 export interface SorterLimits {
   readonly runBytes: number
@@ -43,6 +36,12 @@ const WRITE_SIZE = 2 ** 18
 
 type Body = [record: unknown, path?: Place['path'], text?: Place['text']]
 
+/** What a worker has sorted. */
+export interface TakenRuns {
+  readonly runs: readonly SortedEntries[]
+  readonly largestEntry: number
+}
+
 export class Sorter {
   readonly #direction: Direction
   readonly #limits: SorterLimits
@@ -54,7 +53,10 @@ export class Sorter {
   #pendingSize = 0
   #pendingCount = 0
 
-  #runs: Run[] = []
+  #kernel: SortKernel | undefined
+  #largestEntry = 0
+
+  #runs: (Run & { readonly last?: number })[] = []
   #heldBytes = 0
   /** The bytes with which all keys start. */
   #sharedStart: Buffer | undefined
@@ -76,48 +78,66 @@ export class Sorter {
     this.#finish(at, at + this.#pending.buffer.write(packed, at), place, 0)
   }
 
+  /** From now on runs are made in the kernel's memory, except of entries too large for it. */
+  useKernel(kernel: SortKernel): void {
+    if (this.#kernel) return
+    this.#kernel = kernel
+    this.#closeRun()
+  }
+
   /** For a record that can be read again from this text. */
-  addText(key: SortKey, { bytes, start, end }: RecordText, place: Readonly<Place>): void {
-    const at = this.#begin(key, end - start)
-    this.#finish(at, copyBytes(bytes, start, end, this.#pending, at), place, 1)
+  addText(key: SortKey, text: RecordText, place: Readonly<Place>): void {
+    const at = this.#begin(key, text.end - text.start)
+    const end =
+      this.#pending === this.#kernel?.pending
+        ? this.#kernel.copyText(text, at)
+        : copyBytes(text.bytes, text.start, text.end, this.#pending, at)
+    this.#finish(at, end, place, IS_TEXT)
   }
 
   /** For a worker: gives its runs, and forgets them. */
-  takeRuns(): Run[] {
+  takeRuns(room: Room): TakenRuns {
     if (this.#shelf.length > 0 || this.#runFiles.length > 0) throw new CannotPack()
-    this.#closeRun()
+    const runs = this.#runs.splice(0).map(({ store, last }) => ({ bytes: store as Buffer, last: last! }))
+    const newest = this.#sortPending()
+    if (newest) runs.push({ ...newest, bytes: room.copyBytes(newest.bytes) })
     this.#heldBytes = 0
-    return this.#runs.splice(0)
+    return { runs, largestEntry: this.#largestEntry }
   }
 
   /** Takes in a worker's runs as if their records were added now. */
-  addRuns(runs: readonly Uint8Array[], file: string, lineOffset: number, indexOffset: number): void {
+  addRuns({ runs, largestEntry }: TakenRuns, shift: Shift): void {
     this.#closeRun()
-    const origin = this.#originOf(file)
-    for (const { buffer, byteOffset, length } of runs) {
-      const view = new DataView(buffer, byteOffset, length)
-      for (let at = 0; at < length; at = endOf(view, at)) {
-        view.setInt32(at + ORIGIN, origin | (view.getInt32(at + ORIGIN, true) & 1), true)
-        view.setFloat64(at + LINE, view.getFloat64(at + LINE, true) + lineOffset, true)
-        view.setFloat64(at + INDEX, view.getFloat64(at + INDEX, true) + indexOffset, true)
-      }
-      this.#keep(Buffer.from(buffer, byteOffset, length))
-    }
+    this.#largestEntry = Math.max(this.#largestEntry, largestEntry)
+    for (const { bytes, last } of runs)
+      this.#keep({ bytes: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), last }, shift)
   }
 
   throwIfFailed(): void {
     if (this.#failure) throw this.#failure
   }
 
-  /**
-   * Gives a function that yields the next record each time, until there is none. One that was added as text is
-   * put in the same `PlacedText`, which holds only until the next call.
-   */
+  /** For a merge in the kernel. */
+  runs(): Runs {
+    const runs = this.#finalRuns()
+    const positions = runs.map(() => 0)
+    return {
+      shifts: runs.map(({ shift }) => shift),
+      files: this.#files,
+      sharedLength: this.#sharedStart?.length ?? 0,
+      largestEntry: this.#largestEntry,
+      read(run, into, at, end) {
+        const length = guarded(() => readRun(runs[run], positions[run], into, at, end))
+        positions[run] += length
+        return length
+      },
+      recordAt: (run, bytes, entry) => this.#unpacked(this.#bodyAt(bytes, entry, runs[run].shift)),
+    }
+  }
+
+  /** Gives a function that yields the next record each time, or its text, until there is none. */
   read(): () => Held | PlacedText | undefined {
-    this.#closeRun()
-    this.throwIfFailed()
-    const merge = guarded(() => new Merge(this.#fewRuns(), this.#sharedStart?.length ?? 0))
-    const text = { bytes: this.#pending, start: 0, end: 0, file: '', line: 0, index: 0 }
+    const merge = guarded(() => new Merge(this.#finalRuns(), this.#sharedStart?.length ?? 0))
     return () => {
       let cursor: Cursor | undefined
       try {
@@ -126,15 +146,9 @@ export class Sorter {
         throw spillFailure(thrown)
       }
       if (!cursor) return undefined
-      const { bytes, start, end } = cursor
-      const origin = bytes.view.getInt32(start + ORIGIN, true)
-      text.bytes = bytes
-      text.start = start + HEADER_SIZE + keyLengthAt(bytes.view, start)
-      text.end = end
-      text.file = this.#files[origin >> 1]
-      text.line = bytes.view.getFloat64(start + LINE, true)
-      text.index = bytes.view.getFloat64(start + INDEX, true)
-      return origin & 1 ? text : this.#unpacked(text)
+      const { bytes, start, run } = cursor
+      const body = this.#bodyAt(bytes, start, run.shift)
+      return bytes.view.getInt32(start + ORIGIN, true) & IS_TEXT ? body : this.#unpacked(body)
     }
   }
 
@@ -155,7 +169,7 @@ export class Sorter {
     return writeKey(this.#pending, start + HEADER_SIZE, key, this.#direction)
   }
 
-  #finish(body: number, end: number, { file, line, index }: Readonly<Place>, isText: 0 | 1): void {
+  #finish(body: number, end: number, { file, line, index }: Readonly<Place>, isText: number): void {
     const { view } = this.#pending
     const start = this.#pendingSize
     view.setInt32(start + KEY_LENGTH, body - start - HEADER_SIZE, true)
@@ -165,6 +179,7 @@ export class Sorter {
     view.setFloat64(start + INDEX, index, true)
     this.#pendingSize = end
     this.#pendingCount++
+    if (end - start > this.#largestEntry) this.#largestEntry = end - start
     if (end >= this.#limits.runBytes) this.#closeRun()
   }
 
@@ -175,36 +190,54 @@ export class Sorter {
   }
 
   #closeRun(): void {
-    if (this.#pendingCount > 0) this.#keep(sortedRun(this.#pending, this.#pendingSize, this.#pendingCount))
+    const sorted = this.#sortPending()
+    if (sorted) this.#keep(sorted, undefined)
+  }
+
+  #sortPending(): SortedEntries | undefined {
+    const [pending, size, count] = [this.#pending, this.#pendingSize, this.#pendingCount]
+    const kernel = this.#kernel
+    this.#pending = kernel?.pending ?? pending
     this.#pendingSize = this.#pendingCount = 0
+    if (count === 0) return undefined
+    return pending === kernel?.pending ? kernel.sort(size) : sortedEntries(pending, size, count)
   }
 
   /** A failure is kept for `throwIfFailed`, since it is the whole sort's and not the present record's. */
-  #keep(run: Buffer): void {
+  #keep({ bytes, last }: SortedEntries, shift: Shift | undefined): void {
     if (this.#failure) return
-    this.#noteKeys(run)
-    if ((this.#heldBytes += run.length) <= this.#limits.heldBytes) return void this.#runs.push(run)
+    this.#noteKeys(bytes, last)
+    if ((this.#heldBytes += bytes.length) <= this.#limits.heldBytes) {
+      // Shared memory is only lent.
+      const store = bytes.buffer instanceof SharedArrayBuffer ? Buffer.allocUnsafeSlow(bytes.length) : bytes
+      if (store !== bytes) copyLong(bytes, store)
+      return void this.#runs.push({ store, from: 0, to: store.length, shift, last })
+    }
     try {
-      const file = (this.#runFiles[0] ??= new RunFile())
-      const from = file.size
-      file.append(run)
-      this.#runs.push({ file, from, to: file.size })
+      const store = (this.#runFiles[0] ??= new RunFile())
+      const from = store.size
+      store.append(bytes)
+      this.#runs.push({ store, from, to: store.size, shift })
     } catch (thrown) {
       this.#failure = spillFailure(thrown)
     }
   }
 
   /** What a run's first and last keys share, all of its keys do. */
-  #noteKeys(run: Buffer): void {
+  #noteKeys(run: Buffer, last: number): void {
     const { view } = new Bytes(run)
-    let last = 0
-    while (endOf(view, last) < run.length) last = endOf(view, last)
     for (const entry of [0, last]) {
       const key = run.subarray(entry + HEADER_SIZE, entry + HEADER_SIZE + keyLengthAt(view, entry))
       const shared = (this.#sharedStart ??= Buffer.from(key))
       const difference = shared.findIndex((byte, at) => byte !== key[at])
       if (difference >= 0) this.#sharedStart = shared.subarray(0, difference)
     }
+  }
+
+  #finalRuns(): Run[] {
+    this.#closeRun()
+    this.throwIfFailed()
+    return guarded(() => this.#fewRuns())
   }
 
   /** Merges neighbours until the runs can be read at once. */
@@ -230,13 +263,35 @@ export class Sorter {
     let size = 0
     for (let cursor; (cursor = merge.next());) {
       gathered = gathered.withRoom(size + cursor.end - cursor.start, size)
+      const entry = size
       size = copyBytes(cursor.bytes, cursor.start, cursor.end, gathered, size)
+      if (cursor.run.shift) this.#applyShift(gathered.view, entry, cursor.run.shift)
       if (size < WRITE_SIZE) continue
       file.append(gathered.buffer.subarray(0, size))
       size = 0
     }
     file.append(gathered.buffer.subarray(0, size))
-    return { file, from, to: file.size }
+    return { store: file, from, to: file.size }
+  }
+
+  #applyShift(view: DataView, entry: number, { file, line, index }: Shift): void {
+    const known = this.#files.indexOf(file)
+    const origin = known < 0 ? this.#originOf(file) : 2 * known
+    view.setInt32(entry + ORIGIN, origin | (view.getInt32(entry + ORIGIN, true) & IS_TEXT), true)
+    view.setFloat64(entry + LINE, view.getFloat64(entry + LINE, true) + line, true)
+    view.setFloat64(entry + INDEX, view.getFloat64(entry + INDEX, true) + index, true)
+  }
+
+  #bodyAt(bytes: Bytes, entry: number, shift: Shift | undefined): PlacedText {
+    const { view } = bytes
+    return {
+      bytes,
+      start: entry + HEADER_SIZE + keyLengthAt(view, entry),
+      end: endOf(view, entry),
+      file: shift?.file ?? this.#files[view.getInt32(entry + ORIGIN, true) >> 1],
+      line: view.getFloat64(entry + LINE, true) + (shift?.line ?? 0),
+      index: view.getFloat64(entry + INDEX, true) + (shift?.index ?? 0),
+    }
   }
 
   #unpacked({ bytes, start, end, file, line, index }: PlacedText): Held {

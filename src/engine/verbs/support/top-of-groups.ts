@@ -1,4 +1,5 @@
 import type { Place } from '../../model/place.ts'
+import type { PlacedText, RecordText } from '../../model/sorting.ts'
 import { Room } from '../../system/room.ts'
 import { compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
 import { withRoom } from '../grouping/growth.ts'
@@ -77,8 +78,8 @@ export class TopOfGroups {
     return this.#groups[at + COUNT] < this.#limit || this.#beats(key, this.#groups[at + WORST])
   }
 
-  add(group: number, key: SortKey, record: unknown, place: Readonly<Place>): void {
-    if (group === STRAYS) return this.#keep(this.#records.size, key, record, place)
+  add(group: number, key: SortKey, record: unknown, place: Readonly<Place>, text?: RecordText): void {
+    if (group === STRAYS) return this.#keep(this.#records.size, key, record, place, text)
     if (!this.admits(group, key)) return
     const groups = this.#groups
     const at = group * GROUP_SIZE
@@ -88,7 +89,7 @@ export class TopOfGroups {
       candidate = groups[at + WORST]
       groups[at + WORST] = this.#candidates[candidate * CANDIDATE_SIZE + BETTER]
     }
-    this.#keep(candidate, key, record, place)
+    this.#keep(candidate, key, record, place, text)
 
     const candidates = this.#candidates
     let worse = NONE
@@ -119,19 +120,28 @@ export class TopOfGroups {
     numbers.forEach((number, key) => (this.#bars[STRAYS + 1 + number] = given.bars[key]))
   }
 
-  *sorted(): Generator<Held> {
-    const field = (candidate: number, offset: number): number =>
-      this.#candidates[candidate * CANDIDATE_SIZE + offset]
+  *sorted(): Generator<Held | PlacedText> {
+    for (const candidate of this.#order()) {
+      const { file, path, text } = this.#places[candidate]
+      const line = this.#candidates[candidate * CANDIDATE_SIZE + LINE]
+      const index = this.#candidates[candidate * CANDIDATE_SIZE + INDEX]
+      const held = this.#records.textAt(candidate)
+      yield held
+        ? { bytes: held.bytes, start: held.start, end: held.end, file, line, index }
+        : { record: this.#records.get(candidate), place: { file, line, index, path, text } }
+    }
+  }
+
+  #order(): number[] {
     // The sort reads these at random, so they should lie close together.
     const keys = this.#places.map((_, candidate) => this.#keyOf(candidate))
-    const order = [...keys.keys()].sort(
-      (a, b) => compareKeys(keys[a], keys[b], this.#direction) || field(a, ARRIVAL) - field(b, ARRIVAL),
+    const arrivals = this.#places.map(
+      (_, candidate) => this.#candidates[candidate * CANDIDATE_SIZE + ARRIVAL],
     )
-    for (const candidate of order) {
-      const { file, path, text } = this.#places[candidate]
-      const place = { file, line: field(candidate, LINE), index: field(candidate, INDEX), path, text }
-      yield { record: this.#records.get(candidate), place }
-    }
+    const direction = this.#direction
+    return [...keys.keys()].sort(
+      (a, b) => compareKeys(keys[a], keys[b], direction) || arrivals[a] - arrivals[b],
+    )
   }
 
   #addGroup(): void {
@@ -142,7 +152,7 @@ export class TopOfGroups {
     this.#bars[group] = NaN
   }
 
-  #keep(candidate: number, key: SortKey, record: unknown, place: Readonly<Place>): void {
+  #keep(candidate: number, key: SortKey, record: unknown, place: Readonly<Place>, text?: RecordText): void {
     const at = candidate * CANDIDATE_SIZE
     const candidates = (this.#candidates = withRoom(this.#candidates, at + CANDIDATE_SIZE))
     candidates[at + KEY] = typeof key === 'number' ? key : NaN
@@ -153,7 +163,7 @@ export class TopOfGroups {
     const latest = this.#latestPlace
     const isAlike = latest?.file === place.file && latest.path === place.path && latest.text === place.text
     this.#places[candidate] = isAlike ? latest : (this.#latestPlace = { ...place })
-    this.#records.set(candidate, record)
+    this.#records.set(candidate, record, text)
   }
 
   #keyOf(candidate: number): SortKey {

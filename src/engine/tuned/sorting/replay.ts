@@ -3,20 +3,22 @@
  * are read like input, on all threads, by the stages after the sort. So a record is built only as far as those
  * stages need it, and is often just copied to the output.
  */
-import { parseJson } from '../formats/json/parse.ts'
-import type { Boundary } from '../model/handover.ts'
-import type { Place } from '../model/place.ts'
-import type { PlacedText, Replay } from '../model/verb.ts'
-import type { Hold } from '../plan/strategy.ts'
-import type { TunedHost } from '../run/tuned-path.ts'
-import { LF } from '../system/ascii.ts'
-import { Bytes, copyBytes } from '../system/bytes.ts'
-import { Queue } from '../system/queue.ts'
-import type { Kernel } from './kernel.ts'
-import { dialectOf } from './reading/dialect.ts'
-import type { Assignment, StretchResult } from './threads/messages.ts'
-import type { Pool } from './threads/pool.ts'
-import type { TunedReader } from './tuned-reader.ts'
+import { parseJson } from '../../formats/json/parse.ts'
+import type { Boundary } from '../../model/handover.ts'
+import type { Place } from '../../model/place.ts'
+import type { PlacedText, Replay, Runs } from '../../model/sorting.ts'
+import type { Hold } from '../../plan/strategy.ts'
+import type { TunedHost } from '../../run/tuned-path.ts'
+import { LF } from '../../system/ascii.ts'
+import { Bytes, copyBytes } from '../../system/bytes.ts'
+import { Queue } from '../../system/queue.ts'
+import { MERGE_ENDED, MERGE_MET_RECORD } from '../abi.ts'
+import type { Kernel } from '../kernel.ts'
+import { dialectOf } from '../reading/dialect.ts'
+import type { Assignment, StretchResult } from '../threads/messages.ts'
+import type { Pool } from '../threads/pool.ts'
+import type { TunedReader } from '../tuned-reader.ts'
+import { KernelMerge, type MergedBlock } from './kernel-merge.ts'
 
 /** The most records in a block, and the most that are handled between two pauses. */
 const MOST_RECORDS = 8192
@@ -28,6 +30,8 @@ export interface ReplayHost {
   readonly run: TunedHost
   readonly kernel: Kernel
   readonly ownSlot: number
+  /** The address of the room for a merge's windows. */
+  readonly windows: number
   readonly pool: Pool | undefined
   readonly assignment: Assignment | undefined
   replayReaderFor(boundary: Boundary, hold: Hold, relocate: (place: Place) => void): TunedReader
@@ -38,7 +42,7 @@ export interface ReplayHost {
 }
 
 /** A block's texts, with where each came from, and then the records that had no text. */
-class Gathered {
+class Gathered implements MergedBlock {
   address = 0
   count = 0
   readonly starts = new Int32Array(MOST_RECORDS + 1)
@@ -89,8 +93,22 @@ export class TextReplay implements Replay {
   }
 
   addRecord(record: unknown, place: Place): boolean {
-    const { records } = this.#filling
-    return this.#limit > 0 && records.length < MOST_RECORDS / 8 && records.push({ record, place }) > 0
+    return this.#takesRecord() && this.#filling.records.push({ record, place }) > 0
+  }
+
+  merging(runs: Runs): (() => boolean) | undefined {
+    const merge = KernelMerge.of(this.#tuned.kernel, runs, this.#tuned.windows)
+    if (!merge) return undefined
+    return () => {
+      const block = this.#filling
+      while (this.#takesRecord()) {
+        // No text may follow a record, and so none fits any more.
+        const reason = merge.addTexts(block, block.records.length > 0 ? 0 : this.#limit, MOST_RECORDS)
+        if (reason !== MERGE_MET_RECORD) return reason !== MERGE_ENDED
+        block.records.push(merge.takeRecord())
+      }
+      return true
+    }
   }
 
   advance(): boolean {
@@ -100,6 +118,10 @@ export class TextReplay implements Replay {
     else if (hasWork) this.#takeOldest()
     this.#open()
     return hasWork
+  }
+
+  #takesRecord(): boolean {
+    return this.#limit > 0 && this.#filling.records.length < MOST_RECORDS / 8
   }
 
   #fits({ start, end }: PlacedText): boolean {
