@@ -31,7 +31,16 @@ import {
   afterLineEnd,
   byteAt,
 } from './characters'
-import { FLAGS, PREDICTED_KEY, PREDICTED_LENGTH, keyIn, predict, predictorOf, rootKey, usedKeys } from './keys'
+import {
+  FLAGS,
+  PREDICTED_KEY,
+  PREDICTED_LENGTH,
+  keyIn,
+  predict,
+  predictorOf,
+  rootKey,
+  usedKeys,
+} from './keys'
 import { scanBareValue } from './lines'
 import { scanScalar, scanString, skipSpace } from './scalars'
 import { arena, endOf, fillCell, kindOf } from './state'
