@@ -22,6 +22,9 @@ const FINE = [
   '.t.slice(0, 18)',
   '.t.slice(-5, 16)',
   '.t.slice(11)',
+  '.t[18].slice(0, 1)',
+  'new Date(.t.length * 6e4).getMinutes()',
+  'strftime(.t.length, "%M")',
   '.t.slice(0, 16) + .t.length',
   '({t}) => t.slice(0, 16) + t',
   'x => { const y = x; return x.t.slice(0, 16) + y.t }',
@@ -78,3 +81,15 @@ test('groups by such keys are those of the plain path', () =>
     ),
     runsTimes(0.4),
   ))
+
+test.each(['.t.length', '.t[18].slice(0, 1)'])(
+  'the key %s still sees the seconds beside one that does not',
+  async (key) => {
+    const lines = ['00', '01.5'].map((seconds) => `{"t":"2024-05-01T10:00:${seconds}Z"}\n`)
+    const { stdout } = await expectSame(lines.join('').repeat(200), {
+      stages: [['aggregate', `{minute: .t.slice(0, 16), key: ${key}, n: count()}`], '.n'],
+      options: { noWarnings: true },
+    })
+    expect(stdout).toBe('200\n200\n')
+  },
+)

@@ -5,6 +5,7 @@ import { readPeriod } from '../../values/time/period.ts'
 import type { Lookup } from '../text/lookup.ts'
 import type { Script } from '../text/script.ts'
 import { bare, isFunction, numberIn, staticKey, stringIn } from '../text/tree.ts'
+import { isOrdinaryKey } from './values.ts'
 
 /** Of `2024-05-01T10:00:`. */
 const LENGTH_BEFORE_SECONDS = 17
@@ -40,7 +41,9 @@ class Uses {
 
   isCoarseField(record: AnyNode): boolean {
     let field = record
-    for (let member; (member = this.#memberOf(field)) && !this.#callOf(member.node);) field = member.node
+    for (let member; (member = this.#memberOf(field)) && !this.#callOf(member.node); field = member.node)
+      // An index or `length` looks inside the text.
+      if (!isOrdinaryKey(member.name)) return false
     if (field === record) return false
     const date = this.#passedTo(field, 'Date', 1) ?? this.#passedTo(field, 'date', 1)
     return date ? this.#isCoarseDate(date) : this.#isCut(field) || this.#isRounded(field)

@@ -91,7 +91,10 @@ export class TunedRowAccess implements RowAccess {
           this.#cells,
         ),
       )
-    const exact = cellsFor(functions.filter(({ ignoresSeconds }) => !ignoresSeconds))
+    // A text is a branch where only its `length` is read.
+    const exact = cellsFor(functions.filter(({ ignoresSeconds }) => !ignoresSeconds)).map(
+      (cell) => cell & ~abi.MEMO_BRANCH,
+    )
     const times = functions.flatMap(({ ignoresSeconds, reads }) => (ignoresSeconds ? reads : []))
     const timeCells = times
       .map((path) => this.#cells.known(path)?.cell)
