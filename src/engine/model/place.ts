@@ -12,3 +12,9 @@ export interface Place {
   /** Only kept for `--rejects` and `-vv`. */
   text: string | Uint8Array | undefined
 }
+
+/** A record that is yielded at another time than when it arrived. */
+export interface Held {
+  readonly record: unknown
+  readonly place: Place
+}

@@ -1,6 +1,6 @@
 /** What a sort and the tuned path do for each other. A sort's records are entries (verbs/sorting/entry-layout.ts). */
 import type { Bytes } from '../system/bytes.ts'
-import type { Place } from './place.ts'
+import type { Held, Place } from './place.ts'
 
 /** Lets a stage that yields its records unchanged at the end, as a sort does, hold them as the text they were read from. */
 export interface TextHolder {
@@ -49,7 +49,7 @@ export interface Runs {
   /** Reads a run's next bytes, and gives how many. Only at its end are they none. */
   read(run: number, into: Buffer, at: number, end: number): number
   /** For an entry that is no text. */
-  recordAt(run: number, bytes: Bytes, entry: number): { readonly record: unknown; readonly place: Place }
+  recordAt(run: number, bytes: Bytes, entry: number): Held
 }
 
 /** Takes records, in order, to the stages after the one that held them. */

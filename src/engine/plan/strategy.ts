@@ -94,10 +94,11 @@ export function strategiesFor(situation: Situation): Strategy[] {
 export function strategiesAfter(unnesting: Unnesting, situation: Situation): Strategy[] {
   const canRead = (path: FieldPath): boolean =>
     !isAssembled(unnesting, path) && path.every((key) => key.isWellFormed() && !(key in Object.prototype))
-  // JSON escapes half a surrogate pair, which the kernel's keys cannot hold.
-  if (/\\ud[89a-f]/.test(JSON.stringify(unnesting))) return []
+  const { list, absent, result } = unnesting
+  const moved = typeof result === 'string' ? [] : result.flatMap(({ name = '', path }) => [name, ...path])
+  if (![...list, ...absent.flat(), ...moved].every((key) => key.isWellFormed())) return []
   return withoutHolding(situation).filter((strategy) => {
-    if (unnesting.result === 'item') return true
+    if (result === 'item') return true
     if (strategy.kind === 'whole' || strategy.kind === 'splice') return false
     return strategy.reads.every(canRead) && (strategy.kind !== 'screen' || strategy.passing.every(canRead))
   })

@@ -1,10 +1,10 @@
-import type { Place } from '../model/place.ts'
+import type { Held, Place } from '../model/place.ts'
 import type { VerbDefinition } from '../model/verb.ts'
 import { UsageError } from '../system/errors.ts'
 import { copyOf } from '../values/copy.ts'
 import { pack, unpack } from '../values/pack.ts'
 import { countArgument } from './support/arguments.ts'
-import { yieldHeld, type Held } from './support/places.ts'
+import { yieldHeld } from './support/places.ts'
 import { PASSES_RECORDS } from './support/traits.ts'
 
 export const sample: VerbDefinition = {

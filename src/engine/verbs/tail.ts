@@ -1,6 +1,7 @@
+import type { Held } from '../model/place.ts'
 import type { VerbDefinition } from '../model/verb.ts'
 import { countArgument } from './support/arguments.ts'
-import { yieldHeld, type Held } from './support/places.ts'
+import { yieldHeld } from './support/places.ts'
 import { PASSES_RECORDS } from './support/traits.ts'
 
 /** A longer tail is about as long as a batch of rows, so none of those could be passed over. */

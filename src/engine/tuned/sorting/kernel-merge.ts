@@ -1,5 +1,5 @@
 /** Drives the kernel's merge (../kernel/merge.ts): it keeps each run's window filled, and works out the texts' places. */
-import type { Place } from '../../model/place.ts'
+import type { Held } from '../../model/place.ts'
 import type { Runs } from '../../model/sorting.ts'
 import { Bytes } from '../../system/bytes.ts'
 import * as abi from '../abi.ts'
@@ -61,7 +61,7 @@ export class KernelMerge {
   }
 
   /** After `MERGE_MET_RECORD`: takes that record. */
-  takeRecord(): { readonly record: unknown; readonly place: Place } {
+  takeRecord(): Held {
     const { calls, words, arena } = this.#kernel
     const run = calls.winningRun()
     const entry = words[(arena + abi.HEADS_AREA + run * abi.HEAD_SIZE + abi.HEAD_ENTRY) >> 2]

@@ -5,7 +5,7 @@
  */
 import { parseJson } from '../../formats/json/parse.ts'
 import type { Boundary } from '../../model/handover.ts'
-import type { Place } from '../../model/place.ts'
+import type { Held, Place } from '../../model/place.ts'
 import type { PlacedText, Replay, Runs } from '../../model/sorting.ts'
 import type { Hold } from '../../plan/strategy.ts'
 import type { TunedHost } from '../../run/tuned-path.ts'
@@ -49,7 +49,7 @@ class Gathered implements MergedBlock {
   readonly lines = new Float64Array(MOST_RECORDS)
   readonly indices = new Float64Array(MOST_RECORDS)
   readonly files: string[] = []
-  readonly records: { readonly record: unknown; readonly place: Place }[] = []
+  readonly records: Held[] = []
 
   placeOf(ordinal: number): Pick<Place, 'file' | 'line' | 'index'> {
     return { file: this.files[ordinal], line: this.lines[ordinal], index: this.indices[ordinal] }

@@ -1,7 +1,7 @@
 /** Yields what a stage has held through the tuned path's `Replay`. */
+import type { Held } from '../../model/place.ts'
 import type { PlacedText, Replay } from '../../model/sorting.ts'
 import type { Flow } from '../../model/verb.ts'
-import type { Held } from '../support/places.ts'
 
 /** `addSome` adds entries while there is room, and gives whether any are left. */
 export async function replayAll(addSome: () => boolean, replay: Replay, flow: Flow): Promise<void> {

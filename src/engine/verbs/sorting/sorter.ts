@@ -7,7 +7,7 @@
  * merged into longer runs. Ties go to the earlier run, which keeps the sort stable. On the tuned path, the kernel
  * makes the runs and does the last merge.
  */
-import type { Place } from '../../model/place.ts'
+import type { Held, Place } from '../../model/place.ts'
 import type { PlacedText, RecordText, Runs, Shift, SortedEntries, SortKernel } from '../../model/sorting.ts'
 import { Bytes, copyBytes, copyLong } from '../../system/bytes.ts'
 import { IoError } from '../../system/errors.ts'
@@ -15,7 +15,6 @@ import type { Room } from '../../system/room.ts'
 import { reasonOf } from '../../system/system-error.ts'
 import type { Direction, SortKey } from '../../values/order.ts'
 import { CannotPack, pack, unpack, type Shelf } from '../../values/pack.ts'
-import type { Held } from '../support/places.ts'
 import { endOf, keyLengthAt, sortedEntries } from './entries.ts'
 import { BODY_LENGTH, HEADER_SIZE, INDEX, IS_TEXT, KEY_LENGTH, LINE, ORIGIN } from './entry-layout.ts'
 import { mostKeyBytes, writeKey } from './key-bytes.ts'

@@ -2,11 +2,10 @@
  * The first N records of a sort. Candidates gather until there are twice N, and then the worse half goes. The
  * key of the last one kept is the bar, and one comparison with it turns nearly every later record away.
  */
-import type { Place } from '../../model/place.ts'
+import type { Held, Place } from '../../model/place.ts'
 import { copyOf } from '../../values/copy.ts'
 import { compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
 import { pack, unpack } from '../../values/pack.ts'
-import type { Held } from '../support/places.ts'
 
 interface Candidate extends Held {
   readonly key: SortKey

@@ -1,13 +1,8 @@
 /** Yielding records at another time than when they arrived. */
-import type { Place } from '../../model/place.ts'
+import type { Held, Place } from '../../model/place.ts'
 import type { Flow, Push } from '../../model/verb.ts'
 
 const RECORDS_BETWEEN_DRAINS = 1000
-
-export interface Held {
-  readonly record: unknown
-  readonly place: Place
-}
 
 /** Runs `action` with `flow.place` changed, and changes it back. */
 export function under<Result>(place: Partial<Place>, flow: Flow, action: () => Result): Result {

@@ -1,10 +1,9 @@
-import type { Place } from '../../model/place.ts'
+import type { Held, Place } from '../../model/place.ts'
 import type { PlacedText, RecordText } from '../../model/sorting.ts'
 import { Room } from '../../system/room.ts'
 import { compareKeys, detachedKey, type Direction, type SortKey } from '../../values/order.ts'
 import { withRoom } from '../grouping/growth.ts'
 import { KeyTable, type SavedKeys } from '../grouping/key-table.ts'
-import type { Held } from './places.ts'
 import { RecordSlots } from './record-slots.ts'
 
 /** The number of the group for records whose key cannot be had. All are kept, for the next stage to report. */
