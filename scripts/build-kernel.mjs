@@ -8,7 +8,11 @@ const KERNELS = [
   {
     folder: 'src/engine/tuned/kernel',
     target: 'dist/kernel.wasm',
-    shares: ['src/engine/tuned/abi.ts', 'src/engine/verbs/sorting/entry-layout.ts'],
+    shares: [
+      'src/engine/tuned/abi.ts',
+      'src/engine/verbs/grouping/word-kinds.ts',
+      'src/engine/verbs/sorting/entry-layout.ts',
+    ],
     flags: `${FLAGS},threads --importMemory --noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 16384`,
   },
   { folder: 'src/engine/formats/parquet/kernel', target: 'dist/parquet.wasm', shares: [], flags: FLAGS },

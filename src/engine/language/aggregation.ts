@@ -13,11 +13,12 @@ export interface AggregationTexts {
     readonly aggregator: string
     readonly args: readonly string[]
     readonly text: string
+    readonly isOnlyCounted: boolean
   }[]
   /** A function of the keys' values and the calls' results. */
   readonly finish: string
-  /** Whether that only puts the keys' values into fields. */
-  readonly onlyPlacesKeys: boolean
+  /** The same in two steps, unless it spreads a value or computes a name: as `Outlined` has them. */
+  readonly outlined: { readonly outline: object; readonly width: number; readonly values: string } | undefined
   /** The fields as they were written, where JavaScript would reorder them. */
   readonly order: readonly string[] | undefined
 }
@@ -30,6 +31,12 @@ export interface WindowTexts extends Pick<AggregationTexts, 'keys' | 'calls'> {
     /** The same without its aggregators, as a function of the record. It shows what else the field reads. */
     readonly outline: string
   }[]
+}
+
+/** A part of a group's record. Its outline is known only once all keys have been counted. */
+interface Field {
+  readonly text: string
+  outline(): unknown
 }
 
 const EXAMPLE = 'Write an object or one call, as in {region: .region, units: sum(.qty)}.'
@@ -99,7 +106,15 @@ class Parts {
         throw new ExpressionError(script, argument.start, 'an aggregator takes no spread')
     }
     const args = node.arguments.map((argument) => this.functionOf(script.textOf(argument)))
-    return `$results[${this.calls.push({ aggregator: script.textOf(node.callee), args, text: script.textOf(node) }) - 1}]`
+    const isOnlyCounted = script.nodes.some(
+      (each) =>
+        each.type === 'MemberExpression' &&
+        each.object === node &&
+        !each.computed &&
+        script.textOf(each.property) === 'length',
+    )
+    const call = { aggregator: script.textOf(node.callee), args, text: script.textOf(node), isOnlyCounted }
+    return `$results[${this.calls.push(call) - 1}]`
   }
 
   checkMember(member: Property, example: string): void {
@@ -134,25 +149,36 @@ export function splitAggregation(
     lookup.meaningAt(script, node) === 'place' ||
     (arrow !== undefined && script.bindingOf(node)?.owner === arrow)
 
-  let onlyPlacesKeys = true
+  /** The texts of the fields that have an aggregator. */
+  const values: string[] = []
+  let isOutlined = root.type === 'ObjectExpression'
 
-  function field(expression: AnyNode): string {
+  function field(expression: AnyNode): Field {
     const node = bare(expression)
-    if (!parts.aggregatorIn(node)) return parts.addKey(expression)
-    return node.type === 'ObjectExpression' ? object(node) : overResults(expression)
+    if (!parts.aggregatorIn(node)) {
+      const key = keys.length
+      return { text: parts.addKey(expression), outline: () => key }
+    }
+    if (node.type === 'ObjectExpression') return object(node)
+    const value = values.push(overResults(expression)) - 1
+    return { text: values[value], outline: () => keys.length + value }
   }
 
-  function object(node: ObjectExpression): string {
+  function object(node: ObjectExpression): Field {
+    const named: [string, Field][] = []
     const members = node.properties.map((member) => {
-      onlyPlacesKeys &&= member.type === 'Property' && !member.computed
-      if (member.type === 'SpreadElement') return `...${field(member.argument)}`
+      isOutlined &&= member.type === 'Property' && !member.computed
+      if (member.type === 'SpreadElement') return `...${field(member.argument).text}`
       parts.checkMember(member, EXAMPLE)
-      const key = member.computed
-        ? `[${field(member.key)}]`
-        : keyLiteral(staticKey(member) ?? script.textOf(member.key))
-      return `${key}: ${field(member.value)}`
+      if (member.computed) return `[${field(member.key).text}]: ${field(member.value).text}`
+      const [name, value] = [staticKey(member) ?? script.textOf(member.key), field(member.value)]
+      named.push([name, value])
+      return `${keyLiteral(name)}: ${value.text}`
     })
-    return `({${members.join(', ')}})`
+    return {
+      text: `({${members.join(', ')}})`,
+      outline: () => Object.fromEntries(named.map(([name, { outline }]) => [name, outline()])),
+    }
   }
 
   function overResults(node: AnyNode): string {
@@ -165,8 +191,20 @@ export function splitAggregation(
   }
 
   if (root.type !== 'ObjectExpression' && !parts.aggregatorIn(root)) throw parts.noAggregator(EXAMPLE)
-  const body = root.type === 'ObjectExpression' ? object(root) : overResults(root)
-  return { keys, calls, finish: `($keys, $results) => (${body})`, onlyPlacesKeys, order: orderOf(root) }
+  const { text, outline } = root.type === 'ObjectExpression' ? object(root) : field(root)
+  return {
+    keys,
+    calls,
+    finish: `($keys, $results) => (${text})`,
+    outlined: isOutlined
+      ? {
+          outline: outline() as object,
+          width: keys.length + values.length,
+          values: `$results => [${values.map((value) => `(${value})`).join(', ')}]`,
+        }
+      : undefined,
+    order: orderOf(root),
+  }
 }
 
 /** For `running` and `rolling`, where the text around the aggregators sees the record that is passing. */

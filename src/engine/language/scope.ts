@@ -9,6 +9,7 @@
 import type { StageArgument } from '../model/pipeline.ts'
 import type {
   Aggregation,
+  Outlined,
   AggregatorName,
   Role,
   Scope,
@@ -139,12 +140,18 @@ class SharedScope {
   ): Promise<Aggregation> {
     const { script, aggregators } = this.#readAggregation(argument, known, watch)
     const texts = splitAggregation(script, this.#lookup, aggregators)
-    const { call, traits } = await this.#compileScript(
-      this.#situationOf(new Script(texts.finish), 'reducer', UNWATCHED),
-    )
+    const compile = (text: string): Promise<UserFunction> =>
+      this.#compileScript(this.#situationOf(new Script(text), 'reducer', UNWATCHED))
+    const { call, traits } = await compile(texts.finish)
+    const outlined = texts.order || traits.impureBecause !== undefined ? undefined : texts.outlined
     return {
       ...(await this.#compileParts(texts, script, watch)),
-      carriesKeys: texts.onlyPlacesKeys && !texts.order && traits.impureBecause === undefined,
+      compileOutlined:
+        outlined &&
+        (async () => ({
+          ...outlined,
+          valuesOf: (await compile(outlined.values)).call as Outlined['valuesOf'],
+        })),
       finish(keys, results) {
         const record = call(keys, results)
         if (texts.order) setLayout(record as object, { order: texts.order })

@@ -27,8 +27,8 @@ export interface RowMemo {
   /** Gives -1 if there is none. */
   recall(row: number): number
   remember(row: number, number: number): void
-  /** Only between batches of rows. */
-  forget(): void
+  /** Only between batches of rows. Unless it `goesOn`, it remembers nothing until the next call. */
+  forget(goesOn: boolean): void
 }
 
 export interface KeySink {
@@ -45,4 +45,13 @@ export interface BatchRows {
   slots(): { readonly slots: Int32Array; readonly size: number } | undefined
   /** For a function that only gives a field. What it gives has each row's number, and sets `marks` to -1 where there is none. */
   numbersFor(traits: Traits): ((marks: Int32Array) => Float64Array) | undefined
+}
+
+/** Results of one shape, whose values are words (verbs/grouping/key-words.ts). */
+export interface WordRecords {
+  /** A result that has, in the place of each value, its number among the result's values. */
+  readonly outline: unknown
+  /** How many values each result has. */
+  readonly width: number
+  readonly words: Int32Array
 }

@@ -59,11 +59,24 @@ export type AggregatorName = string | Pick<Definition, 'name' | 'yields'>
 export interface Aggregation {
   /** The fields without an aggregator: the group's key. */
   readonly keys: readonly UserFunction[]
-  readonly calls: readonly { readonly aggregator: string; readonly args: readonly UserFunction[] }[]
+  readonly calls: readonly {
+    readonly aggregator: string
+    readonly args: readonly UserFunction[]
+    /** Whether nothing but the `length` of its result is read. */
+    readonly isOnlyCounted?: boolean
+  }[]
   /** A group's record, from the values of `keys` and the results of `calls`. */
   finish(keys: readonly unknown[], results: readonly unknown[]): unknown
-  /** Whether `finish` is pure, and looks at no key. */
-  readonly carriesKeys: boolean
+  /** Unless `finish` has effects, or its fields depend on the group. */
+  compileOutlined?(): Promise<Outlined>
+}
+
+/** What `finish` does, in two steps. */
+export interface Outlined {
+  /** A group's record that has, in the place of each value, its number: first the keys, and then `valuesOf`'s. */
+  readonly outline: object
+  readonly width: number
+  valuesOf(results: readonly unknown[]): unknown[]
 }
 
 export interface WindowFields extends Pick<Aggregation, 'keys' | 'calls'> {

@@ -1,7 +1,7 @@
 /** What a verb promises. A record goes through all stages by plain calls before the next is read. */
 import type { Room } from '../system/room.ts'
 import type { Definition } from './definition.ts'
-import type { BatchRows, RowAccess } from './gathering.ts'
+import type { BatchRows, RowAccess, WordRecords } from './gathering.ts'
 import type { Path } from './path.ts'
 import type { Options, StageArgument } from './pipeline.ts'
 import type { Place } from './place.ts'
@@ -154,11 +154,8 @@ export interface Flow {
    * keeps the order, honours `--concurrency`, and deals with whatever `call` or `then` throws, `Exit` too.
    */
   each(call: (record: unknown) => unknown, then: (result: unknown, record: unknown) => void): Push
-  /**
-   * Only for the last stage: tries to write a result, which may hold `RawText`, in the place of `next`. If it gives
-   * false nothing was written.
-   */
-  readonly writeQuickly?: (result: unknown) => boolean
+  /** Only for the last stage: tries to write results in the place of `next`. Gives how many, from the first, it wrote. */
+  readonly writeWords?: (results: WordRecords) => number
   /** For an `end` that yields much, every thousand records or so: lets later stages and the output catch up. */
   drain(): Promise<void>
 }

@@ -32,7 +32,7 @@ export interface ChainHost {
   readonly watches: readonly StageWatch[]
   readonly inputWatch: { readonly stage: number; see(record: unknown): void } | undefined
   readonly result: Push
-  readonly writeQuickly: Flow['writeQuickly']
+  readonly writeWords: Flow['writeWords']
   enter?(position: number, value: unknown, place: Place): void
   reject(message: string, place: Place, stage: Fault['stage']): void
   exit(status: number): void
@@ -239,7 +239,7 @@ export class Chain {
       reject,
       stop: () => this.stop(index),
       drain: () => host.drain(),
-      writeQuickly: this.#entries[index + 1] === host.result ? host.writeQuickly : undefined,
+      writeWords: this.#entries[index + 1] === host.result ? host.writeWords : undefined,
       each: (call, deliver) => {
         if (stage.prepared.traits.impureBecause === undefined) return pureCalls(call, deliver, reject)
         let wanted = stage.prepared.resultsWanted ?? Infinity

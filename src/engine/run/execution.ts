@@ -1,5 +1,6 @@
 /** Joins the parts of one run, and knows how it ends. Inputs are fed to it one after another. */
 import type { OriginalText } from '../model/format.ts'
+import type { WordRecords } from '../model/gathering.ts'
 import type { Place } from '../model/place.ts'
 import { keepsColumns, makePlan, type Plan, type PlanRequest } from '../plan/plan.ts'
 import { IoError, messageOf, ReaderLeft } from '../system/errors.ts'
@@ -201,7 +202,7 @@ export class Execution implements TunedHost {
       watches: this.warnings.watches,
       inputWatch: this.warnings.inputWatch,
       result: (value) => this.#write(value),
-      writeQuickly: this.#plan.writer?.style && ((value) => this.writeQuickly(value)),
+      writeWords: this.#plan.writer?.style && ((results) => this.#writeWords(results)),
       enter: listener.enter?.bind(listener),
       reject: (message, place, stage) => this.report(message, place, stage),
       isOverdue: () => pacer.isOverdue(),
@@ -218,6 +219,12 @@ export class Execution implements TunedHost {
         await listener.progress?.(this.counts.storedBytesRead, this.counts.recordsRead)
       },
     })
+  }
+
+  #writeWords(results: WordRecords): number {
+    const written = this.#ending ? 0 : this.output.writeWords(results)
+    this.counts.results += written
+    return written
   }
 
   #write(value: unknown): void {

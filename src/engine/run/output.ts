@@ -2,19 +2,24 @@
 import { ByteBuffer } from '../io/byte-buffer.ts'
 import { WriteQueue } from '../io/write-queue.ts'
 import type { TextSink, Writer, WriterSetup } from '../model/format.ts'
+import type { WordRecords } from '../model/gathering.ts'
 import type { Sink } from '../model/sink.ts'
 import type { PlannedWriter } from '../plan/writer.ts'
 
 const BLOCK_SIZE = 128 * 1024
 
-/** Writes a result in the writer's place and gives true, or leaves it to the writer. */
-export type QuickWrite = (value: unknown) => boolean
+/** Writes results in the writer's place. What it does not write is left to the writer. */
+export interface QuickWriter {
+  write(value: unknown): boolean
+  /** Gives how many, from the first, it wrote. */
+  writeWords(results: WordRecords): number
+}
 
 export class Output {
   readonly buffer: ByteBuffer
   readonly #queue: WriteQueue
   #writer: Writer | undefined
-  #quickWrite: QuickWrite | undefined
+  #quickWriter: QuickWriter | undefined
 
   constructor(destination: Sink | undefined, fail: (error: unknown) => void) {
     this.#queue = new WriteQueue(destination, fail)
@@ -48,12 +53,16 @@ export class Output {
     })
   }
 
-  writeQuicklyWith(quickWrite: QuickWrite | undefined): void {
-    this.#quickWrite = quickWrite
+  writeQuicklyWith(quickWriter: QuickWriter | undefined): void {
+    this.#quickWriter = quickWriter
   }
 
   writeQuickly(value: unknown): boolean {
-    return this.#quickWrite !== undefined && this.#quickWrite(value)
+    return this.#quickWriter !== undefined && this.#quickWriter.write(value)
+  }
+
+  writeWords(results: WordRecords): number {
+    return this.#quickWriter?.writeWords(results) ?? 0
   }
 
   write(value: unknown): void {

@@ -32,7 +32,7 @@ export interface TunedHost {
   readonly warnings: Pick<Warnings, 'needs' | 'replacesInput' | 'keepInputBecause'>
   /** True once no more input is wanted. */
   readonly stopped: boolean
-  /** As `Flow.writeQuickly` does. */
+  /** Tries to write a result, which may hold `RawText`. If it gives false nothing was written. */
   writeQuickly(result: unknown): boolean
   /** Reports a bad record. */
   report(

@@ -1,11 +1,15 @@
-import type { Aggregation } from '../model/scope.ts'
+import type { Aggregation, Outlined } from '../model/scope.ts'
 import type { Flow, Push, VerbDefinition } from '../model/verb.ts'
 import { measureOf } from './aggregation/aggregators.ts'
 import { AGGREGATOR_NAMES, yieldingWhereNew } from './aggregation/names.ts'
 import type { GroupTable } from './grouping/group-table.ts'
+import { isScalar } from './grouping/record-words.ts'
 import { groupingStage } from './grouping/stage.ts'
+import { yieldGroups, type GroupResults } from './grouping/yielding.ts'
 import { isThenable, yielding } from './support/calls.ts'
-import { yieldNumbered } from './support/places.ts'
+
+/** Fewer do not pay for compiling a second way to write them. */
+const MANY_GROUPS = 16
 
 export const aggregate: VerbDefinition = {
   name: 'aggregate',
@@ -33,7 +37,10 @@ export const aggregate: VerbDefinition = {
       async yieldAll(groups, next, flow) {
         for (const measure of measures) measure.judge?.()
         for (const table of groups.tables()) {
-          await yieldNumbered(table.keys.size, finishing(table, aggregation, next, flow), flow)
+          const count = table.keys.size
+          const outlined = count >= MANY_GROUPS ? await aggregation.compileOutlined?.() : undefined
+          const yieldRecord = finishing(table, aggregation, next, flow)
+          await yieldGroups({ count, yieldRecord, asWords: outlined && asWords(table, outlined) }, flow)
           if (flow.stopped) return
         }
       },
@@ -49,11 +56,9 @@ function finishing(
   flow: Flow,
 ): (group: number) => Promise<void> | void {
   const yieldResult = yielding(next, flow)
-  const writeQuickly = aggregation.carriesKeys ? flow.writeQuickly : undefined
   return (group) => {
     try {
       const results = columns.map((column) => column.result(group))
-      if (writeQuickly?.(aggregation.finish(keys.rawValuesOf(group), results))) return
       const record = aggregation.finish(keys.valuesOf(group), results)
       if (isThenable(record))
         return Promise.resolve(record).then(yieldResult, (thrown) => flow.reject(thrown))
@@ -61,5 +66,28 @@ function finishing(
     } catch (thrown) {
       flow.reject(thrown)
     }
+  }
+}
+
+function asWords(
+  { keys, columns }: GroupTable,
+  { outline, width, valuesOf }: Outlined,
+): GroupResults['asWords'] {
+  const results: unknown[] = columns.map(() => null)
+  return {
+    outline,
+    width,
+    write(group, writer) {
+      try {
+        for (let index = 0; index < columns.length; index++) results[index] = columns[index].result(group)
+        return (
+          keys.writeTo(writer, group) &&
+          valuesOf(results).every((value) => isScalar(value) && writer.write(value))
+        )
+      } catch {
+        // It will throw again for the record, and be reported.
+        return false
+      }
+    },
   }
 }

@@ -3,9 +3,14 @@ import { DESCENDING } from '../values/order.ts'
 import { EVERY_RECORD } from './aggregation/aggregators.ts'
 import { CountColumn } from './grouping/columns.ts'
 import type { Groups } from './grouping/groups.ts'
+import type { KeyWriter } from './grouping/key-writer.ts'
 import { groupingStage, type GroupMeasure } from './grouping/stage.ts'
+import { startsByGroup } from './grouping/value-columns.ts'
+import { yieldGroups } from './grouping/yielding.ts'
 import { Sorter } from './sorting/sorter.ts'
-import { NO_PLACE, yieldHeld, yieldNumbered } from './support/places.ts'
+import { NO_PLACE, yieldHeld } from './support/places.ts'
+
+const LARGE_COUNT = 1000
 
 export const countBy: VerbDefinition = {
   name: 'countBy',
@@ -41,9 +46,11 @@ async function yieldMostFrequentFirst(groups: Groups, next: Push, flow: Flow): P
       const rowOf = (group: number): unknown => ({ key: keys.valuesOf(group)[0], count: counts[group] })
       if (!groups.hasSpilled) {
         const order = byFallingCount(counts)
-        const yieldRow = (group: number): unknown =>
-          flow.writeQuickly?.({ key: keys.rawValuesOf(group)[0], count: counts[group] }) || next(rowOf(group))
-        return await yieldNumbered(order.length, (rank) => yieldRow(order[rank]), flow)
+        const write = (rank: number, writer: KeyWriter): boolean =>
+          keys.writeTo(writer, order[rank]) && writer.write(counts[order[rank]])
+        const asWords = { outline: { key: 0, count: 1 }, width: 2, write }
+        const yieldRecord = (rank: number): void => next(rowOf(order[rank]))
+        return await yieldGroups({ count: order.length, yieldRecord, asWords }, flow)
       }
       counts.forEach((count, group) => sorter.add(count, rowOf(group), { ...flow.place, ...NO_PLACE }))
     }
@@ -60,20 +67,13 @@ function leaders(groups: Groups, most: number): unknown[] {
   return Array.from(order, (group) => ({ key: keys.valuesOf(group)[0], count: counts[group] }))
 }
 
-/** Few counts are different, so the groups are dealt out by them and not sorted. That keeps ties as first seen. */
+/** Groups are dealt out by their counts, which keeps ties as first seen. Only the few with large counts are sorted. */
 function byFallingCount(counts: Float64Array): Int32Array {
-  const next = new Map<number, number>()
-  for (const count of counts) next.set(count, (next.get(count) ?? 0) + 1)
-  let start = 0
-  for (const [count, groups] of [...next].sort(([a], [b]) => b - a)) {
-    next.set(count, start)
-    start += groups
-  }
+  const pileOf = (group: number): number => LARGE_COUNT - Math.min(counts[group], LARGE_COUNT)
+  const next = startsByGroup(pileOf, counts.length)
+  const large = next[1]
   const order = new Int32Array(counts.length)
-  counts.forEach((count, group) => {
-    const rank = next.get(count)!
-    order[rank] = group
-    next.set(count, rank + 1)
-  })
+  for (let group = 0; group < counts.length; group++) order[next[pileOf(group)]++] = group
+  order.subarray(0, large).sort((a, b) => counts[b] - counts[a] || a - b)
   return order
 }

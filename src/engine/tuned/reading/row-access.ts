@@ -138,14 +138,15 @@ class KernelMemo implements RowMemo {
     this.#words = kernel.words
     this.#cells = cells.length
     kernel.words.set(cells, (kernel.arena + abi.MEMO_CELLS_AREA) >> 2)
-    this.forget()
+    this.forget(true)
   }
 
   prepare(rowsEnd: number): void {
-    const isJudged = this.#rows >= TRIAL_ROWS
-    this.#isGivenUp = isJudged && this.#misses > MOST_MISSES
+    if (this.#rows >= TRIAL_ROWS) {
+      this.#isGivenUp = this.#misses > MOST_MISSES
+      this.#rows = this.#misses = 0
+    }
     if (this.#isGivenUp) return
-    if (isJudged) this.#rows = this.#misses = 0
     this.#misses += this.#kernel.calls.recallRows(rowsEnd, this.#cells)
     this.#rows += this.#kernel.result(abi.ROW_COUNT)
   }
@@ -159,7 +160,9 @@ class KernelMemo implements RowMemo {
     if (entry !== 0 && !this.#isGivenUp) this.#words[entry >> 2] = number + 1
   }
 
-  forget(): void {
-    this.#kernel.calls.clearMemo()
+  forget(goesOn: boolean): void {
+    this.#rows = this.#misses = 0
+    this.#isGivenUp = !goesOn
+    if (goesOn) this.#kernel.calls.clearMemo()
   }
 }

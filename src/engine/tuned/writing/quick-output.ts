@@ -1,7 +1,10 @@
 import type { ByteBuffer } from '../../io/byte-buffer.ts'
+import type { WordRecords } from '../../model/gathering.ts'
 import type { RowStyle } from '../../model/handover.ts'
+import type { QuickWriter } from '../../run/output.ts'
 import { LF } from '../../system/ascii.ts'
-import { PADDING, RAW_HOLE } from '../abi.ts'
+import { copyLong } from '../../system/bytes.ts'
+import { OUT_OF_ROOM, PADDING, RAW_HOLE, ROWS_WRITTEN, SCRATCH_AREA, WRITTEN_TO } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
 import { ByteWriter } from './byte-writer.ts'
 import { Draft } from './draft.ts'
@@ -11,10 +14,13 @@ import { COPY_DELIMITERS } from './template.ts'
 const FULL_DRAFT = 48 * 1024
 /** After this many records in a row that the plain writer had to take, only every so many is tried. */
 const PATIENCE = 16
+/** What words may take of the scratch area, with the kernel's list of a result's values. */
+const WORDS_SIZE = 512 * 1024
 
 /** Joins a `ByteWriter` to a run's output, which must lie in the kernel's memory. */
 export class QuickOutput {
   readonly writer: ByteWriter
+  readonly #kernel: Kernel
   readonly #draft: Draft
   readonly #output: ByteBuffer
   readonly #style: RowStyle | undefined
@@ -22,6 +28,7 @@ export class QuickOutput {
   #isOpen = false
 
   constructor(kernel: Kernel, output: ByteBuffer, style: RowStyle | undefined) {
+    this.#kernel = kernel
     this.#draft = new Draft(kernel, 0, delimiterOf(style))
     this.writer = new ByteWriter(kernel.bytes, this.#draft)
     this.#output = output
@@ -43,7 +50,7 @@ export class QuickOutput {
   }
 
   /** For `Output.writeQuicklyWith`. */
-  recordWriter(): ((value: unknown) => boolean) | undefined {
+  recordWriter(): QuickWriter | undefined {
     const style = this.#style
     if (!style || (style.kind === 'delimited' && !COPY_DELIMITERS.includes(style.delimiter))) return undefined
     const { writer } = this
@@ -55,10 +62,42 @@ export class QuickOutput {
               ? writer.draft.string(at, value, RAW_HOLE)
               : writer.json(at, value, 0)
     let misses = 0
-    return (value) => {
-      const tries = misses < PATIENCE || misses % PATIENCE ** 2 === 0
-      misses = tries && this.endLine(write(this.begin(), value)) ? 0 : misses + 1
-      return misses === 0
+    return {
+      write: (value) => {
+        const tries = misses < PATIENCE || misses % PATIENCE ** 2 === 0
+        misses = tries && this.endLine(write(this.begin(), value)) ? 0 : misses + 1
+        return misses === 0
+      },
+      writeWords: (results) => this.#writeWords(results, write),
+    }
+  }
+
+  /** The outline's draft has a hole for each of its numbers, and so serves the kernel as a template. */
+  #writeWords({ outline, width, words }: WordRecords, write: (at: number, value: unknown) => number): number {
+    const kernel = this.#kernel
+    const output = this.#output
+    output.encodeText()
+    const template = this.#draft.begin()
+    const templateEnd = write(template, outline)
+    if (templateEnd === 0 || words.byteLength + 4 * width > WORDS_SIZE) return 0
+    let from = kernel.arena + SCRATCH_AREA
+    const end =
+      from + copyLong(Buffer.from(words.buffer, words.byteOffset, words.byteLength), kernel.bytes, from)
+    const delimiter = delimiterOf(this.#style)
+    for (let written = 0; ; output.flush()) {
+      from = kernel.calls.writeWords(
+        output.at,
+        output.limit,
+        template,
+        templateEnd,
+        from,
+        end,
+        width,
+        delimiter,
+      )
+      output.at = kernel.result(WRITTEN_TO)
+      written += kernel.result(ROWS_WRITTEN)
+      if (!kernel.result(OUT_OF_ROOM) || output.at === output.start) return written
     }
   }
 

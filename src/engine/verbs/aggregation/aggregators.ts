@@ -7,9 +7,11 @@ import { isMissing, wordsFor } from '../../values/kinds.ts'
 import { ASCENDING, DESCENDING, sortKeyOf, type Direction } from '../../values/order.ts'
 import { readingAdvice } from '../../values/quantities/advice.ts'
 import { identityOf } from '../../values/value-map.ts'
-import { CountColumn, EndColumn, ExtremeColumn, SumColumn, type Column } from '../grouping/columns.ts'
+import { CountColumn, EndColumn, ExtremeColumn, type Column } from '../grouping/columns.ts'
+import { DistinctColumn } from '../grouping/distinct-column.ts'
 import type { GroupMeasure } from '../grouping/stage.ts'
-import { AccumulatorColumn, DistinctColumn, PercentileColumn } from '../grouping/value-columns.ts'
+import { SumColumn } from '../grouping/sum-column.ts'
+import { AccumulatorColumn, PercentileColumn } from '../grouping/value-columns.ts'
 import { VarianceColumn } from '../grouping/variance-column.ts'
 import { combined } from '../support/calls.ts'
 import { OrderWatch } from '../support/order-watch.ts'
@@ -40,7 +42,7 @@ interface Aggregator {
   readonly read: Read
   create(percent: number): Accumulator
   /** For `aggregate`, where an accumulator for each group would be slow. */
-  column?(percent: number): Column
+  column?(percent: number, isOnlyCounted: boolean): Column
   /** For `rolling`, where what `create` gives would be slow. */
   sliding?(percent: number): Moving
 }
@@ -79,7 +81,11 @@ const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Agg
     sliding: () => new SlidingEnd('last'),
   },
   list: { read: readAny, create: () => new List() },
-  distinct: { read: readKey, create: () => new Distinct(), column: () => new DistinctColumn() },
+  distinct: {
+    read: readKey,
+    create: () => new Distinct(),
+    column: (_, isOnlyCounted) => new DistinctColumn(isOnlyCounted),
+  },
   stddev: { read: readNumber, create: () => new Deviation(), column: () => new VarianceColumn(true) },
   variance: { read: readNumber, create: () => new Variance(), column: () => new VarianceColumn(false) },
   corr: { read: readPair, create: () => new Correlation() },
@@ -97,7 +103,10 @@ export interface Measure extends GroupMeasure {
 
 export const EVERY_RECORD: UserFunction = { call: () => true, traits: { reads: [], yields: 'other' } }
 
-export function measureOf({ aggregator: name, args }: Aggregation['calls'][number], watch: Watch): Measure {
+export function measureOf(
+  { aggregator: name, args, isOnlyCounted = false }: Aggregation['calls'][number],
+  watch: Watch,
+): Measure {
   const { read, create, column, sliding = create } = AGGREGATORS[name as keyof typeof AGGREGATORS]
   const percent = name === 'percentile' ? percentOf(args) : 50
   const argument = name === 'percentile' ? args[0] : argumentOf(name, args)
@@ -108,7 +117,8 @@ export function measureOf({ aggregator: name, args }: Aggregation['calls'][numbe
     readsNumbers: read === readNumber || read === readRanked,
     countsAll: argument === EVERY_RECORD,
     create: () => create(percent),
-    createColumn: (isFinal) => column?.(percent) ?? new AccumulatorColumn(() => create(percent), isFinal),
+    createColumn: (isFinal) =>
+      column?.(percent, isOnlyCounted) ?? new AccumulatorColumn(() => create(percent), isFinal),
     createSliding: () => sliding(percent),
   }
   if (read !== readRanked) return measure

@@ -4,11 +4,8 @@
  */
 import type { Room } from '../../system/room.ts'
 import { copyOf } from '../../values/copy.ts'
-import type { Numeric } from '../../values/decimal.ts'
-import { errorOfAdding, ExactSum, NEAR_OVERFLOW, type SavedSum } from '../../values/exact-sum.ts'
 import type { Direction } from '../../values/order.ts'
 import { Extreme, type Ranked } from '../aggregation/accumulators.ts'
-import { FETCHED_TOGETHER, fetchItems } from './fetching.ts'
 import { withRoom } from './growth.ts'
 
 /** A column's state. Its arrays are cloned as they are, and `values` are packed. */
@@ -26,7 +23,7 @@ export interface Column<Value = unknown> {
   add(group: number, value: Value): void
   /** Where order does not matter: adds each row's number to its group, unless that is -1. */
   addAll?(groups: Int32Array, numbers: Float64Array, count: number): void
-  /** Only once all values have been added. */
+  /** Only for a column that has taken all its values by `merge`. */
   result(group: number): unknown
   /** Gives the state of the first `groups`, and forgets it. */
   save(groups: number, room: Room): SavedColumn
@@ -34,7 +31,8 @@ export interface Column<Value = unknown> {
   merge(saved: SavedColumn, targets: Int32Array): void
 }
 
-function takeAll(numbers: Float64Array, length: number, room: Room): Float64Array {
+/** Gives the first `length`, and leaves zeros. */
+export function takeAll(numbers: Float64Array, length: number, room: Room): Float64Array {
   const taken = room.copy(numbers, length)
   numbers.fill(0, 0, length)
   return taken
@@ -61,122 +59,9 @@ export class CountColumn implements Column {
     return { arrays: [takeAll(this.counts, groups, room)] }
   }
   merge({ arrays: [counts] }: SavedColumn, targets: Int32Array): void {
+    const own = this.counts
     for (let from = 0; from < targets.length; from++)
-      if (targets[from] >= 0) this.counts[targets[from]] += counts[from]
-  }
-}
-
-/** The first two parts of an `ExactSum` for each group, which hold any ordinary sum, and with `isMean` a count. */
-export class SumColumn implements Column<Numeric> {
-  readonly bytesPerGroup: number
-  readonly #stride: number
-  #parts = new Float64Array(0)
-  /** What the two parts could not hold. */
-  readonly #rests = new Map<number, ExactSum>()
-
-  constructor(isMean: boolean) {
-    this.#stride = isMean ? 3 : 2
-    this.bytesPerGroup = 8 * this.#stride
-  }
-
-  reserve(groups: number): void {
-    this.#parts = withRoom(this.#parts, groups * this.#stride)
-  }
-  add(group: number, term: Numeric): void {
-    if (this.#stride === 3) this.#parts[3 * group + 2]++
-    if (typeof term === 'number') this.#addTerm(group, term, 0)
-    else this.#restOf(group).add(term)
-  }
-  addAll(groups: Int32Array, numbers: Float64Array, count: number): void {
-    const parts = this.#parts
-    const stride = this.#stride
-    const limit = NEAR_OVERFLOW
-    for (let row = 0; row < count; row++) {
-      const group = groups[row]
-      if (group < 0) continue
-      const at = group * stride
-      const total = parts[at]
-      const term = numbers[row]
-      const sum = total + term
-      if (stride === 3) parts[at + 2]++
-      // Both differences hold only if nothing was rounded.
-      if (sum - total === term && sum - term === total && Math.abs(sum) < limit) parts[at] = sum
-      else this.#addTerm(group, term, 0)
-    }
-  }
-  result(group: number): Numeric | null {
-    const at = group * this.#stride
-    const parts = this.#parts
-    const count = this.#stride === 3 ? parts[at + 2] : undefined
-    if (count === 0) return null
-    const rest = this.#rests.size > 0 ? this.#rests.get(group) : undefined
-    if (!rest) return (parts[at] + parts[at + 1]) / (count ?? 1)
-    rest.add(parts[at])
-    rest.add(parts[at + 1])
-    parts[at] = parts[at + 1] = 0
-    return count === undefined ? rest.total() : rest.dividedBy(count)
-  }
-  /** For a mean. */
-  countOf(group: number): number {
-    return this.#parts[3 * group + 2]
-  }
-  addTo(sum: ExactSum, group: number): ExactSum {
-    sum.add(this.#parts[group * this.#stride])
-    sum.add(this.#parts[group * this.#stride + 1])
-    if (this.#rests.size > 0 && this.#rests.has(group)) sum.merge(this.#restOf(group).save())
-    return sum
-  }
-  addBigSquare(group: number, integer: bigint): void {
-    this.#restOf(group).addProduct(integer, integer)
-  }
-  save(groups: number, room: Room): SavedColumn {
-    const values = [...this.#rests].map(([group, rest]) => [group, rest.save()])
-    this.#rests.clear()
-    return { arrays: [takeAll(this.#parts, groups * this.#stride, room)], values }
-  }
-  merge({ arrays: [parts], values }: SavedColumn, targets: Int32Array): void {
-    this.#mergeParts(parts as Float64Array, targets)
-    for (const [from, rest] of values as [number, SavedSum][])
-      if (targets[from] >= 0) this.#restOf(targets[from]).merge(rest)
-  }
-
-  #mergeParts(parts: Float64Array, targets: Int32Array): void {
-    const stride = this.#stride
-    for (let from = 0, at = 0; from < targets.length; from++, at += stride) {
-      if (from % FETCHED_TOGETHER === 0) fetchItems(this.#parts, stride, targets, from)
-      const group = targets[from]
-      if (group < 0) continue
-      this.#addTerm(group, parts[at], parts[at + 1])
-      if (stride === 3) this.#parts[3 * group + 2] += parts[at + 2]
-    }
-  }
-
-  /** `small` is a second term, like the error of a sum. Whether a sum is exact cannot be predicted, so no branch asks. */
-  #addTerm(group: number, term: number, small: number): void {
-    const parts = this.#parts
-    const at = group * this.#stride
-    const high = parts[at] + term
-    if (!(Math.abs(high) < NEAR_OVERFLOW)) return this.#addRests(group, term, small)
-    const error = errorOfAdding(parts[at], term, high)
-    const errors = error + small
-    const middle = parts[at + 1] + errors
-    const firstRest = errorOfAdding(error, small, errors)
-    const secondRest = errorOfAdding(parts[at + 1], errors, middle)
-    parts[at] = high
-    parts[at + 1] = middle
-    if (firstRest !== 0 || secondRest !== 0) this.#addRests(group, firstRest, secondRest)
-  }
-
-  #addRests(group: number, first: number, second: number): void {
-    const rest = this.#restOf(group)
-    rest.add(first)
-    rest.add(second)
-  }
-
-  #restOf(group: number): ExactSum {
-    let rest = this.#rests.get(group)
-    if (!rest) this.#rests.set(group, (rest = new ExactSum()))
-    return rest
+      if (targets[from] >= 0) own[targets[from]] += counts[from]
   }
 }
 

@@ -2,7 +2,7 @@
 import { Room } from '../../system/room.ts'
 import { pack, unpack, type Shelf } from '../../values/pack.ts'
 import type { Column, SavedColumn } from './columns.ts'
-import { KeyTable, type SavedKeys } from './key-table.ts'
+import { KeyTable, type Originals, type SavedKeys } from './key-table.ts'
 
 /** Groups as plain data, for another thread or a temporary file. */
 export interface SavedGroups {
@@ -23,8 +23,6 @@ interface Receipts {
 }
 
 export type CreateColumn = (isFinal: boolean) => Column
-
-export type Originals = readonly (readonly [key: number, values: unknown[]])[]
 
 /** Makes the columns forget the groups. Without a shelf it throws `CannotPack` for some values. */
 export function saveColumns(
@@ -74,7 +72,8 @@ export class GroupTable {
     const numbers = this.#takeKeys(saved.keys, originals, !overflow)
     if (saved.receipts) sign(saved.receipts, numbers)
     if (overflow) {
-      const others = overflow.#takeKeys(saved.keys, originals, true, (key) => numbers[key] < 0)
+      const wanted = numbers.map((number) => (number < 0 ? 0 : -1))
+      const others = overflow.#takeKeys(saved.keys, originals, true, wanted)
       overflow.#takeColumns(
         columns,
         completed(saved.targets, others, new Int32Array(saved.targets.length).fill(-1)),
@@ -87,12 +86,11 @@ export class GroupTable {
     keys: SavedKeys,
     originals: Originals,
     adds: boolean,
-    wanted?: (key: number) => boolean,
+    wanted?: Int32Array<ArrayBuffer>,
   ): Int32Array {
     const known = this.keys.size
     const numbers = this.keys.take(keys, adds, wanted)
-    for (const [key, values] of originals)
-      if (numbers[key] >= known) this.keys.originals.set(numbers[key], values)
+    this.keys.takeOriginals(originals, numbers, known)
     return numbers
   }
 
@@ -110,6 +108,7 @@ function sign({ numbers: receipts, places }: Receipts, numbers: Int32Array): voi
 
 /** Puts the keys' `numbers` into `result`, at the places where `targets` has none. */
 function completed(targets: Int32Array, numbers: Int32Array, result: Int32Array): Int32Array {
+  if (numbers.length === targets.length) return numbers
   for (let group = 0, key = 0; key < numbers.length; group++)
     if (targets[group] < 0) result[group] = numbers[key++]
   return result

@@ -1,6 +1,8 @@
+const LONG = 2 ** 27
+
 /**
- * The array itself if it has `length` items, or else a larger copy. It grows eightfold: pages that are never touched
- * cost no memory, and the old array is then small beside the new one.
+ * The array itself if it has `length` items, or else a larger copy. It grows sixteenfold: pages that are never touched
+ * cost no memory, and so little is ever copied or held twice.
  *
  * Such an array should start nearly empty. V8 takes a field for constant until it first changes, and throws away all
  * code that it has optimised by then.
@@ -8,7 +10,9 @@
 export function withRoom<Items extends Int32Array | Float64Array>(items: Items, length: number): Items {
   if (length <= items.length) return items
   const Larger = items.constructor as new (length: number) => Items
-  const larger = new Larger(Math.max(length, items.length * (items.length < 2 ** 26 ? 8 : 2)))
+  let room = 8
+  while (room < length) room *= room < LONG ? 16 : 2
+  const larger = new Larger(room)
   larger.set(items)
   return larger
 }

@@ -8,22 +8,33 @@
 import type { KeySink } from '../../model/gathering.ts'
 import type { Room } from '../../system/room.ts'
 import { copyOf } from '../../values/copy.ts'
-import { FETCHED_TOGETHER } from './fetching.ts'
 import { withRoom } from './growth.ts'
-import { hashOf, INTEGER, KeyReader } from './key-words.ts'
+import { hashOf, KeyReader } from './key-words.ts'
 import { KeyWriter } from './key-writer.ts'
+import { INTEGER } from './word-kinds.ts'
 
 const FIRST_SLOTS = 64
+/**
+ * A large table is mostly outside the processor's cache, and a lookup then waits a hundred times as long as it works.
+ * In a loop that only reads and decides nothing, the processor waits for many places at once. So the places of this
+ * many keys are fetched before they are looked up.
+ */
+const FETCHED_TOGETHER = 128
 
 const places = new Int32Array(FETCHED_TOGETHER)
 
 /** A table's keys, fit for `structuredClone`. */
-export interface SavedKeys {
+interface KeyWords {
   readonly words: Int32Array
   /** Where each key starts, and last where they end. */
   readonly starts: Int32Array
+}
+
+export interface SavedKeys extends KeyWords {
   readonly hashes: Int32Array
 }
+
+export type Originals = readonly (readonly [key: number, values: unknown[]])[]
 
 export class KeyTable extends KeyWriter implements KeySink {
   size = 0
@@ -31,9 +42,8 @@ export class KeyTable extends KeyWriter implements KeySink {
   readonly originals = new Map<number, unknown[]>()
 
   #starts = new Int32Array(1)
-  #hashes = new Int32Array(1)
-  /** Pairs of a hash and a key's number plus one. At most half are taken. */
-  #slots = new Int32Array(2)
+  /** Pairs of a hash and a key's number plus one. At most two thirds are taken. */
+  #slots = new Int32Array(4)
   /** The values of the key being written that the words would not give back, after their positions. */
   #inexact: [number, unknown][] | undefined
   /** No two integers share a hash, so then a key's words need not be fetched. */
@@ -49,7 +59,7 @@ export class KeyTable extends KeyWriter implements KeySink {
   }
 
   get bytes(): number {
-    return 4 * (this.#starts[this.size] + 2 * this.size + this.#slots.length)
+    return 4 * (this.#starts[this.size] + this.size + this.#slots.length)
   }
 
   begin(): void {
@@ -74,9 +84,21 @@ export class KeyTable extends KeyWriter implements KeySink {
     const hash = hashOf(words, start, this.at)
     const number = this.#find(hash, words, start, this.at)
     if (number >= 0 || !adds) return Math.max(number, -1)
-    const added = this.#add(hash, ~number)
-    if (this.#inexact && this.#givesValues) this.keepOriginals(added)
-    return added
+    this.#slots[~number] = hash
+    this.#slots[~number + 1] = this.size + 1
+    this.#hasOnlyIntegers &&= isInteger(words, start, this.at)
+    this.#reserveSlots(this.size + 1)
+    return this.append()
+  }
+
+  /** Gives the key that has been written a new number, without looking for it. `finish` will not find it there. */
+  append(): number {
+    const number = this.size++
+    if (this.size === this.#starts.length) this.#starts = withRoom(this.#starts, this.size + 1)
+    this.#starts[this.size] = this.at
+    this.#reader = undefined
+    if (this.#inexact && this.#givesValues) this.keepOriginals(number)
+    return number
   }
 
   /** The number of a key of one value. Throws for one that cannot be compared. */
@@ -93,41 +115,36 @@ export class KeyTable extends KeyWriter implements KeySink {
     this.originals.set(key, values.map(copyOf))
   }
 
-  /** The numbers of another table's keys, with -1 for those that are not `wanted`, and without `adds` for new ones. */
-  take(saved: SavedKeys, adds: boolean, wanted?: (key: number) => boolean): Int32Array {
-    const numbers = new Int32Array(saved.hashes.length).fill(-1)
+  /** Gives the numbers of another table's keys. They are -1 where `numbers` is so already, and without `adds` for new ones. */
+  take(saved: SavedKeys, adds: boolean, numbers = new Int32Array(saved.hashes.length)): Int32Array {
     for (let from = 0; from < numbers.length; from += FETCHED_TOGETHER) {
-      this.#fetch(saved.hashes, from)
-      this.#takeSome(saved, from, numbers, adds, wanted)
+      const to = Math.min(numbers.length, from + FETCHED_TOGETHER)
+      if (adds) this.#reserve(to - from, saved.starts[to] - saved.starts[from])
+      this.#fetch(saved.hashes, from, to)
+      this.#takeSome(saved, from, to, numbers, adds)
     }
     return numbers
   }
 
-  #takeSome(
-    { words, starts, hashes }: SavedKeys,
-    from: number,
-    numbers: Int32Array,
-    adds: boolean,
-    wanted: ((key: number) => boolean) | undefined,
-  ): void {
-    for (let key = from, to = Math.min(numbers.length, from + FETCHED_TOGETHER); key < to; key++) {
-      if (wanted && !wanted(key)) continue
-      const number = this.#find(hashes[key], words, starts[key], starts[key + 1])
-      if (number >= 0) numbers[key] = number
-      else if (adds) {
-        this.begin()
-        this.#copy(words, starts[key], starts[key + 1])
-        numbers[key] = this.#add(hashes[key], ~number)
-      }
-    }
+  /** The same for keys that start with an integer, which is first changed to its item of `integers`, unless that is -1. */
+  takeRenumbered(saved: KeyWords, integers: Int32Array): Int32Array {
+    const { starts } = saved
+    const words = saved.words.slice()
+    const [hashes, numbers] = [0, 1].map(() => new Int32Array(starts.length - 1))
+    renumber(words, starts, integers, numbers)
+    return this.take({ words, starts, hashes: hashesOf(words, starts, hashes) }, true, numbers)
   }
 
-  /** The same for keys that start with an integer, which is first changed to its item of `integers`, unless that is -1. */
-  takeRenumbered(saved: SavedKeys, integers: Int32Array): Int32Array {
-    const { words, starts, hashes } = saved
-    const changed = { words: words.slice(), starts, hashes: hashes.slice() }
-    renumber(changed, integers)
-    return this.take(changed, true, (key) => changed.words[starts[key] + 1] >= 0)
+  /** Keeps the saved keys' `originals` where `take` has just added them, to the `known` keys that there were. */
+  takeOriginals(originals: Originals, numbers: Int32Array, known: number): void {
+    if (originals.length === 0) return
+    const byKey = new Map(originals)
+    let next = known
+    numbers.forEach((number, key) => {
+      if (number !== next) return
+      if (byKey.has(key)) this.originals.set(number, byKey.get(key)!)
+      next++
+    })
   }
 
   /** For a key that starts with an integer. */
@@ -136,43 +153,30 @@ export class KeyTable extends KeyWriter implements KeySink {
   }
 
   valuesOf(key: number): unknown[] {
-    return this.#originalsOf(key) ?? this.#readerNow().values(this.#starts[key], this.#starts[key + 1])
+    const originals = this.originals.size > 0 ? this.originals.get(key) : undefined
+    return (
+      originals ??
+      (this.#reader ??= new KeyReader(this.words)).values(this.#starts[key], this.#starts[key + 1])
+    )
   }
 
-  /** The same with `RawText` for strings. It holds until the next call. */
-  rawValuesOf(key: number): unknown[] {
-    return this.#originalsOf(key) ?? this.#readerNow().rawValues(this.#starts[key], this.#starts[key + 1])
-  }
-
-  #originalsOf(key: number): unknown[] | undefined {
-    return this.originals.size > 0 ? this.originals.get(key) : undefined
-  }
-
-  #readerNow(): KeyReader {
-    return (this.#reader ??= new KeyReader(this.words))
+  /** Writes the key's words, and gives whether they would give back its values. */
+  writeTo(writer: KeyWriter, key: number): boolean {
+    writer.copyWords(this.words, this.#starts[key], this.#starts[key + 1])
+    return this.originals.size === 0 || !this.originals.has(key)
   }
 
   /** A copy of the keys with these numbers, by default of all. */
   copy(room: Room, numbers?: Int32Array): SavedKeys {
-    const { size } = this
+    const { words, starts } = this.copyWithoutHashes(room, numbers)
+    return { words, starts, hashes: hashesOf(words, starts, room.array(starts, starts.length - 1)) }
+  }
+
+  copyWithoutHashes(room: Room, numbers?: Int32Array): KeyWords {
     const own = this.#starts
-    if (!numbers)
-      return {
-        words: room.copy(this.words, own[size]),
-        starts: room.copy(own, size + 1),
-        hashes: room.copy(this.#hashes, size),
-      }
-    const starts = room.array(own, numbers.length + 1)
-    const hashes = room.array(own, numbers.length)
-    starts[0] = 0
-    for (let key = 0; key < numbers.length; key++) {
-      starts[key + 1] = starts[key] + own[numbers[key] + 1] - own[numbers[key]]
-      hashes[key] = this.#hashes[numbers[key]]
-    }
-    const words = room.array(own, starts[numbers.length])
-    for (let key = 0, at = 0; key < numbers.length; key++)
-      for (let from = own[numbers[key]]; at < starts[key + 1];) words[at++] = this.words[from++]
-    return { words, starts, hashes }
+    const starts = numbers ? room.array(own, numbers.length + 1) : room.copy(own, this.size + 1)
+    const words = numbers ? this.#wordsOf(room, numbers, starts) : room.copy(this.words, own[this.size])
+    return { words, starts }
   }
 
   clear(): void {
@@ -184,18 +188,78 @@ export class KeyTable extends KeyWriter implements KeySink {
     this.originals.clear()
   }
 
-  /** Fetches the slots of the next keys, then where the keys in those slots start, and then their words. */
-  #fetch(hashes: Int32Array, from: number): void {
+  /** Fills in the copies' `starts`. */
+  #wordsOf(room: Room, numbers: Int32Array, starts: Int32Array): Int32Array {
+    const own = this.#starts
+    starts[0] = 0
+    for (let key = 0; key < numbers.length; key++)
+      starts[key + 1] = starts[key] + own[numbers[key] + 1] - own[numbers[key]]
+    const words = room.array(own, starts[numbers.length])
+    for (let key = 0, at = 0; key < numbers.length; key++)
+      for (let from = own[numbers[key]]; at < starts[key + 1];) words[at++] = this.words[from++]
+    return words
+  }
+
+  #reserve(keys: number, words: number): void {
+    this.begin()
+    this.room(words)
+    this.#starts = withRoom(this.#starts, this.size + keys + 1)
+    this.#reserveSlots(this.size + keys)
+    this.#reader = undefined
+  }
+
+  /** Fetches the slots of these keys, then where the keys in those slots start, and then their words. */
+  #fetch(hashes: Int32Array, from: number, to: number): void {
     const slots = this.#slots
+    const starts = this.#starts
+    const { words } = this
     const mask = slots.length - 2
-    const count = Math.min(hashes.length - from, FETCHED_TOGETHER)
-    for (let key = 0; key < count; key++) places[key] = slots[((hashes[from + key] >>> 1) & mask) + 1]
+    const count = to - from
+    let fetched = 0
+    for (let key = 0; key < count; key++) fetched ^= slots[(hashes[from + key] >>> 1) & mask]
+    let found = 0
     for (let key = 0; key < count; key++) {
-      const slot = (hashes[from + key] >>> 1) & mask
-      const found = places[key] & -Number(slots[slot] === hashes[from + key])
-      places[key] = this.#starts[Math.max(found, 1) - 1]
+      const hash = hashes[from + key]
+      const first = (hash >>> 1) & mask
+      const slot = (first + 2 * Number(slots[first] !== hash)) & mask
+      places[found] = starts[Math.max(slots[slot + 1] * Number(slots[slot] === hash), 1) - 1]
+      found += Number(slots[slot] === hash)
     }
-    for (let key = 0; key < count; key++) places[key] = this.words[places[key] + 1]
+    for (let key = 0; key < found; key++) fetched ^= words[places[key] + 1]
+    // Or V8 would drop the loops.
+    places[0] = fetched
+  }
+
+  /** There is room for all, so that the loop calls nothing, and V8 checks each array only once. */
+  #takeSome(
+    { words, starts, hashes }: SavedKeys,
+    from: number,
+    to: number,
+    numbers: Int32Array,
+    adds: boolean,
+  ): void {
+    const slots = this.#slots
+    const ownStarts = this.#starts
+    const own = this.words
+    let { size } = this
+    for (let key = from; key < to; key++) {
+      if (numbers[key] < 0) continue
+      const start = starts[key]
+      const end = starts[key + 1]
+      const number = this.#find(hashes[key], words, start, end)
+      if (number >= 0 || !adds) {
+        numbers[key] = Math.max(number, -1)
+        continue
+      }
+      const offset = ownStarts[size] - start
+      for (let at = start; at < end; at++) own[at + offset] = words[at]
+      this.#hasOnlyIntegers &&= isInteger(words, start, end)
+      numbers[key] = size++
+      ownStarts[size] = end + offset
+      slots[~number] = hashes[key]
+      slots[~number + 1] = size
+    }
+    this.size = size
   }
 
   /** The key's number, or the complement of the free slot where it belongs. */
@@ -203,12 +267,11 @@ export class KeyTable extends KeyWriter implements KeySink {
     const slots = this.#slots
     const own = this.words
     const mask = slots.length - 2
-    const isInteger = end - start === 2 && words[start] === INTEGER
     for (let slot = (hash >>> 1) & mask; ; slot = (slot + 2) & mask) {
       const number = slots[slot + 1] - 1
       if (number < 0) return ~slot
       if (slots[slot] !== hash) continue
-      if (isInteger && this.#hasOnlyIntegers) return number
+      if (this.#hasOnlyIntegers && isInteger(words, start, end)) return number
       // No key's words begin with another's, so the lengths need no comparing.
       const offset = this.#starts[number] - start
       let at = start
@@ -217,46 +280,44 @@ export class KeyTable extends KeyWriter implements KeySink {
     }
   }
 
-  #add(hash: number, slot: number): number {
-    const number = this.size++
-    this.#reader = undefined
-    this.#hasOnlyIntegers &&= this.at - this.#starts[number] === 2 && this.words[this.at - 2] === INTEGER
-    if (this.size === this.#starts.length) {
-      this.#starts = withRoom(this.#starts, this.size + 1)
-      this.#hashes = withRoom(this.#hashes, this.size + 1)
-    }
-    this.#starts[this.size] = this.at
-    this.#hashes[number] = this.#slots[slot] = hash
-    this.#slots[slot + 1] = this.size
-    if (4 * this.size > this.#slots.length) this.#spread()
-    return number
-  }
-
-  /** In the order of the old slots, which keeps the writes close to one another. */
-  #spread(): void {
-    const old = this.#slots
-    const slots = (this.#slots = new Int32Array(old.length * (old.length < 2 ** 16 ? 4 : 2)))
-    const mask = slots.length - 2
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue
-      let slot = (old[from] >>> 1) & mask
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask
-      slots[slot] = old[from]
-      slots[slot + 1] = old[from + 1]
-    }
-  }
-
-  #copy(from: Int32Array, start: number, end: number): void {
-    const words = this.room(end - start)
-    let at = this.at
-    while (start < end) words[at++] = from[start++]
-    this.at = at
+  #reserveSlots(keys: number): void {
+    while (3 * keys > this.#slots.length) this.#slots = spread(this.#slots)
   }
 }
 
-function renumber({ words, starts, hashes }: SavedKeys, integers: Int32Array): void {
-  for (let key = 0; key < hashes.length; key++) {
-    words[starts[key] + 1] = integers[words[starts[key] + 1]]
-    hashes[key] = hashOf(words, starts[key], starts[key + 1])
+function isInteger(words: Int32Array, start: number, end: number): boolean {
+  return end - start === 2 && words[start] === INTEGER
+}
+
+/** Larger slots, filled in the order of the old ones, which keeps the writes close to one another. */
+function spread(old: Int32Array): Int32Array<ArrayBuffer> {
+  const slots = new Int32Array(old.length * (old.length < 2 ** 18 ? 4 : 2))
+  const mask = slots.length - 2
+  // A page that is read before it is written costs two faults.
+  slots.fill(0)
+  // Whether a slot is taken cannot be predicted, so the taken ones are first moved together without a branch.
+  let taken = 0
+  for (let from = 0; from < old.length; from += 2) {
+    const number = old[from + 1]
+    old[taken] = old[from]
+    old[taken + 1] = number
+    taken += 2 * Number(number !== 0)
   }
+  for (let from = 0; from < taken; from += 2) {
+    let slot = (old[from] >>> 1) & mask
+    while (slots[slot + 1] !== 0) slot = (slot + 2) & mask
+    slots[slot] = old[from]
+    slots[slot + 1] = old[from + 1]
+  }
+  return slots
+}
+
+function hashesOf(words: Int32Array, starts: Int32Array, hashes: Int32Array): Int32Array {
+  for (let key = 0; key < hashes.length; key++) hashes[key] = hashOf(words, starts[key], starts[key + 1])
+  return hashes
+}
+
+function renumber(words: Int32Array, starts: Int32Array, integers: Int32Array, changed: Int32Array): void {
+  for (let key = 0; key < changed.length; key++)
+    changed[key] = words[starts[key] + 1] = integers[words[starts[key] + 1]]
 }

@@ -3,23 +3,9 @@
  *
  *     "Oban!", 7      5 << 3 | TEXT    Oban    !000    INTEGER    7
  */
-import { Bytes, RawText } from '../../system/bytes.ts'
-
-// A head's low bits. The others are a length, or the index of a word.
-export const TEXT = 0
-export const INTEGER = 1
-export const DOUBLE = 2
-export const WORD = 3
-export const DATE = 4
-export const LIST = 5
-/** The text of `identityOf`. */
-export const IDENTITY = 6
-/** Text beyond ASCII. */
-export const WIDE_TEXT = 7
-export const KIND_BITS = 3
+import { DATE, DOUBLE, INTEGER, KIND, KIND_BITS, LIST, TEXT, WIDE_TEXT, WORD } from './word-kinds.ts'
 
 export const WORDS = [null, false, true]
-const KIND = (1 << KIND_BITS) - 1
 /** Keys that are read in order are decoded this many bytes ahead, since each call into Node is slow. */
 const DECODED_AHEAD = 4096
 
@@ -38,9 +24,7 @@ export function hashOf(words: Int32Array, start: number, end: number): number {
 /** Gives back the values of keys, from words that no longer change. */
 export class KeyReader {
   readonly #words: Int32Array
-  readonly #bytes: Bytes
-  readonly #rawValues: unknown[] = []
-  readonly #rawTexts: RawText[] = []
+  readonly #bytes: Buffer
   #at = 0
   #decoded = ''
   #decodedFrom = 0
@@ -48,29 +32,13 @@ export class KeyReader {
 
   constructor(words: Int32Array) {
     this.#words = words
-    this.#bytes = new Bytes(Buffer.from(words.buffer))
+    this.#bytes = Buffer.from(words.buffer)
   }
 
   values(start: number, end: number): unknown[] {
     const values: unknown[] = []
     this.#decodeUpTo = 4 * end + (start === this.#at ? DECODED_AHEAD : 0)
     for (this.#at = start; this.#at < end;) values.push(this.#read())
-    return values
-  }
-
-  /** The same, with texts left as bytes, in an array that holds until the next call. All keys must be equally long. */
-  rawValues(start: number, end: number): unknown[] {
-    const values = this.#rawValues
-    this.#at = start
-    for (let position = 0; this.#at < end; position++) {
-      const head = this.#words[this.#at]
-      if ((head & KIND) === TEXT || (head & KIND) === WIDE_TEXT) {
-        const from = 4 * (this.#at + 1)
-        const to = from + (head >>> KIND_BITS)
-        values[position] = (this.#rawTexts[position] ??= new RawText(this.#bytes)).spanning(from, to)
-        this.#at = (to + 3) >>> 2
-      } else values[position] = this.#read()
-    }
     return values
   }
 
@@ -90,7 +58,7 @@ export class KeyReader {
     const start = 4 * this.#at
     this.#at += (length + 3) >> 2
     if (kind === TEXT) return this.#ascii(start, start + length)
-    const text = this.#bytes.buffer.toString('utf8', start, start + length)
+    const text = this.#bytes.toString('utf8', start, start + length)
     // Of identities, only that of a string is read back. The others have their originals.
     return kind === WIDE_TEXT ? text : text.startsWith('"') ? JSON.parse(text) : undefined
   }
@@ -98,7 +66,7 @@ export class KeyReader {
   #ascii(start: number, end: number): string {
     if (start < this.#decodedFrom || end > this.#decodedFrom + this.#decoded.length) {
       this.#decodedFrom = start
-      this.#decoded = this.#bytes.buffer.toString('latin1', start, Math.max(end, this.#decodeUpTo))
+      this.#decoded = this.#bytes.toString('latin1', start, Math.max(end, this.#decodeUpTo))
     }
     return this.#decoded.substring(start - this.#decodedFrom, end - this.#decodedFrom)
   }

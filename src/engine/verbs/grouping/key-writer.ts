@@ -2,20 +2,8 @@
 import { layoutOf } from '../../values/layout.ts'
 import { comparedFormOf, identityOf } from '../../values/value-map.ts'
 import { withRoom } from './growth.ts'
-import {
-  DATE,
-  double,
-  DOUBLE,
-  halves,
-  IDENTITY,
-  INTEGER,
-  KIND_BITS,
-  LIST,
-  TEXT,
-  WIDE_TEXT,
-  WORD,
-  WORDS,
-} from './key-words.ts'
+import { double, halves, WORDS } from './key-words.ts'
+import { DATE, DOUBLE, IDENTITY, INTEGER, KIND_BITS, LIST, TEXT, WIDE_TEXT, WORD } from './word-kinds.ts'
 
 const { charCodeAt } = String.prototype
 
@@ -27,6 +15,7 @@ export class KeyWriter {
 
   /** Gives whether the words would give back this very value. Throws for one that cannot be compared. */
   write(value: unknown): boolean {
+    if (typeof value === 'number') return this.#number(value)
     if (typeof value !== 'string') return this.#value(value, false)
     this.#string(value, TEXT)
     return true
@@ -54,6 +43,13 @@ export class KeyWriter {
     words[this.at++] = integer
   }
 
+  copyWords(from: Int32Array, start: number, end: number): void {
+    const words = this.room(end - start)
+    let { at } = this
+    while (start < end) words[at++] = from[start++]
+    this.at = at
+  }
+
   protected room(count: number): Int32Array {
     if (this.at + count > this.words.length) {
       this.words = withRoom(this.words, this.at + count)
@@ -65,11 +61,8 @@ export class KeyWriter {
   /** Inside a list, a date equals its text. */
   #value(value: unknown, isInside: boolean): boolean {
     if (typeof value === 'string') this.#string(value, TEXT)
-    else if (typeof value === 'number') {
-      if ((value | 0) === value) this.integer(value)
-      else this.#double(value, DOUBLE)
-      return !Object.is(value, -0)
-    } else if (value === undefined || value === null || typeof value === 'boolean') {
+    else if (typeof value === 'number') return this.#number(value)
+    else if (value === undefined || value === null || typeof value === 'boolean') {
       this.room(1)[this.at++] = (WORDS.indexOf(value ?? null) << KIND_BITS) | WORD
       return value !== undefined || !isInside
     } else if (value instanceof Date && !isInside) {
@@ -88,6 +81,12 @@ export class KeyWriter {
       return false
     }
     return true
+  }
+
+  #number(number: number): boolean {
+    if ((number | 0) === number) this.integer(number)
+    else this.#double(number, DOUBLE)
+    return !Object.is(number, -0)
   }
 
   #double(number: number, kind: number): void {

@@ -5,16 +5,22 @@
  * while it is recent. The table of all groups leaves a receipt for each key that it takes, in memory that the threads
  * share. From then on the key need not be sent or looked up there again. Groups that are saved and then dropped get no
  * receipts, so nothing depends on them.
+ *
+ * Where the keys are too many to keep, they are forgotten with the groups. Where hardly any comes twice even in a block,
+ * they are not looked up at all: each record is a group, and only the table of all groups tells them apart.
  */
 import type { Room } from '../../system/room.ts'
 import type { Shelf } from '../../values/pack.ts'
 import type { Column } from './columns.ts'
-import { saveColumns, type CreateColumn, type Originals, type SavedGroups } from './group-table.ts'
+import { saveColumns, type CreateColumn, type SavedGroups } from './group-table.ts'
 import { withRoom } from './growth.ts'
-import { KeyTable } from './key-table.ts'
+import { KeyTable, type Originals } from './key-table.ts'
+import { LookupTrial } from './lookup-trial.ts'
 
-/** Keeping keys pays only if some come again: if a full table has served at least this many records for each. */
-const LEAST_RECORDS_EACH = 3
+/** Keys are kept if a full table of them is expected to know this share of the records. */
+const LEAST_KNOWN = 0.8
+/** A judgement needs one key for so many that could be kept. */
+const SAMPLE = 16
 const MOST_KEY_BYTES = 2 ** 25
 const NO_RECEIPTS = new Int32Array(0)
 
@@ -24,8 +30,8 @@ export class RecentGroups {
   /** How many groups and records are recent. */
   size = 0
   records = 0
-  /** Called when the keys' numbers no longer hold. */
-  onForget: (() => void) | undefined
+  /** Called when the keys' numbers no longer hold, and told whether keys come again soon. */
+  onForget: ((comeAgain: boolean) => void) | undefined
 
   /** By a key's number: its group plus one, or 0. */
   #groups = new Int32Array(0)
@@ -35,17 +41,21 @@ export class RecentGroups {
   #receipts: Int32Array | undefined
   /** How many keys are kept before they are forgotten. */
   #mostKept: number
-  #recordsOfKeys = 0
+  readonly #leastJudged: number
+  /** How many keys there were when the groups were last passed on. */
+  #olderKeys = 0
+  readonly #lookups = new LookupTrial()
 
   constructor(columns: readonly CreateColumn[], mostKept: number) {
     this.columns = columns.map((create) => create(false))
     this.#mostKept = mostKept
+    this.#leastJudged = mostKept / SAMPLE
   }
 
   /** The number of the key that has been written to `keys`. */
   finishKey(): number {
     const { keys } = this
-    const number = keys.finish()
+    const number = this.#lookups.pays ? keys.finish() : keys.append()
     if (number >= this.#groups.length) this.#groups = withRoom(this.#groups, number + 1)
     // Blocks come in any order, so each must tell how it first saw the key.
     if (!keys.isExact && this.#groups[number] === 0) keys.keepOriginals(number)
@@ -79,9 +89,10 @@ export class RecentGroups {
       receipts: keeps ? { numbers: this.#receiptsNow(), places } : undefined,
       ...saveColumns(this.columns, size, this.#originalsOf(places), room, shelf),
     }
-    this.size = this.records = 0
     keys.originals.clear()
     if (!keeps) this.#forgetKeys()
+    this.size = this.records = 0
+    this.#olderKeys = keys.size
     return saved
   }
 
@@ -110,10 +121,14 @@ export class RecentGroups {
 
   #keepsKeys(): boolean {
     const { size, bytes } = this.keys
-    this.#recordsOfKeys += this.records
-    if (size < this.#mostKept && bytes < MOST_KEY_BYTES) return true
-    if (this.#recordsOfKeys < LEAST_RECORDS_EACH * size) this.#mostKept = 0
-    return false
+    const isFull = size >= this.#mostKept || bytes >= MOST_KEY_BYTES
+    if (size >= this.#leastJudged && this.records >= this.#leastJudged / SAMPLE) {
+      // The share that is known grows with the table at best.
+      const known = 1 - (size - this.#olderKeys) / this.records
+      const growth = isFull ? 1 : this.#mostKept / ((size + this.#olderKeys) / 2)
+      if (known * growth < LEAST_KNOWN) this.#mostKept = 0
+    }
+    return !isFull && this.#mostKept > 0
   }
 
   #receiptsNow(): Int32Array {
@@ -121,10 +136,10 @@ export class RecentGroups {
   }
 
   #forgetKeys(): void {
+    if (this.#mostKept === 0) this.#lookups.judge(this.size, this.records)
+    this.onForget?.(this.#lookups.pays)
     this.keys.clear()
     this.#receipts = undefined
-    this.#recordsOfKeys = 0
-    this.onForget?.()
   }
 
   #reserve(): void {

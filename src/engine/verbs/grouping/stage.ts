@@ -61,7 +61,7 @@ export function groupingStage(grouping: Grouping, limits?: GroupLimits): Prepare
             number: measures[index - keys.length]?.readsNumbers ? rows.numberFor(own) : undefined,
           }))
           const memo = rows.memoFor(keys.map((key) => key.traits))
-          groups.recent.onForget = () => memo?.forget()
+          groups.recent.onForget = (comeAgain) => memo?.forget(comeAgain)
           return updateFrom(sources, { build: rows.build, memo })
         },
         gatherBatches: (rows, gather) => batchGatherer(groups.recent, measures, rows, gather),

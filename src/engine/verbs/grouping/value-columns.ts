@@ -6,7 +6,6 @@ import { ASCENDING, compareKeys } from '../../values/order.ts'
 import { percentileOf, type Moving } from '../aggregation/accumulators.ts'
 import type { Column, SavedColumn } from './columns.ts'
 import { withRoom } from './growth.ts'
-import { KeyTable } from './key-table.ts'
 
 /** More than a block has rows, so that a worker only ever notes values. */
 const MOST_NOTED = 2 ** 20
@@ -53,13 +52,15 @@ abstract class ValueLog<Value> implements Column<Value> {
 }
 
 /** For each group, where its items start when all are put in the order of their groups, and last where they end. */
-function startsByGroup(groupAt: (index: number) => number, length: number): Int32Array {
-  let starts = new Int32Array(64)
+export function startsByGroup(groupAt: (index: number) => number, length: number): Int32Array {
+  let counts = new Int32Array(2)
+  let last = 1
   for (let index = 0; index < length; index++) {
     const after = groupAt(index) + 1
-    if (after >= starts.length) starts = withRoom(starts, after + 1)
-    starts[after]++
+    if (after > last) counts = withRoom(counts, (last = after) + 1)
+    counts[after]++
   }
+  const starts = counts.subarray(0, last + 1)
   for (let group = 1; group < starts.length; group++) starts[group] += starts[group - 1]
   return starts
 }
@@ -158,49 +159,5 @@ export class AccumulatorColumn extends ValueLog<unknown> {
     }
     this.length = 0
     this.others = []
-  }
-}
-
-/** One table of all pairs of a group and a value. */
-export class DistinctColumn implements Column {
-  readonly bytesPerGroup = 48
-  readonly #pairs = new KeyTable()
-  #values: unknown[][] | undefined
-
-  reserve(): void {}
-  add(group: number, value: unknown): void {
-    const pairs = this.#pairs
-    pairs.begin()
-    pairs.integer(group)
-    pairs.value(value, 1)
-    pairs.finish()
-  }
-  result(group: number): unknown[] {
-    return (this.#values ??= this.#listValues())[group] ?? []
-  }
-  save(_groups: number, room: Room): SavedColumn {
-    const values = [...this.#pairs.originals]
-    const { words, starts, hashes } = this.#pairs.copy(room)
-    this.#pairs.clear()
-    return { arrays: [words, starts, hashes], values }
-  }
-  merge({ arrays, values }: SavedColumn, targets: Int32Array): void {
-    const [words, starts, hashes] = arrays as Int32Array[]
-    const pairs = this.#pairs
-    const known = pairs.size
-    const numbers = pairs.takeRenumbered({ words, starts, hashes }, targets)
-    for (const [pair, original] of values as [number, unknown[]][])
-      if (numbers[pair] >= known) pairs.originals.set(numbers[pair], original)
-  }
-
-  #listValues(): unknown[][] {
-    const pairs = this.#pairs
-    const lists: unknown[][] = []
-    for (let pair = 0; pair < pairs.size; pair++) {
-      const group = pairs.firstInteger(pair)
-      while (lists.length <= group) lists.push([])
-      lists[group].push(pairs.valuesOf(pair)[1])
-    }
-    return lists
   }
 }

@@ -3,7 +3,8 @@ import type { Room } from '../../system/room.ts'
 import type { Numeric } from '../../values/decimal.ts'
 import { errorOfMultiplying, ExactSum } from '../../values/exact-sum.ts'
 import { varianceOf } from '../aggregation/spread.ts'
-import { SumColumn, type Column, type SavedColumn } from './columns.ts'
+import type { Column, SavedColumn } from './columns.ts'
+import { SumColumn } from './sum-column.ts'
 
 export class VarianceColumn implements Column<Numeric> {
   readonly #values = new SumColumn(true)
@@ -37,11 +38,14 @@ export class VarianceColumn implements Column<Numeric> {
   }
   save(groups: number, room: Room): SavedColumn {
     const saved = this.#sums.map((sum) => sum.save(groups, room))
-    return { arrays: saved.map(({ arrays }) => arrays[0]), values: saved.map(({ values }) => values) }
+    return {
+      arrays: saved.flatMap(({ arrays }) => arrays),
+      values: saved.map(({ arrays, values }) => [arrays.length, values ?? null]),
+    }
   }
-  merge({ arrays, values }: SavedColumn, targets: Int32Array): void {
-    this.#sums.forEach((sum, at) =>
-      sum.merge({ arrays: [arrays[at]], values: (values as unknown[])[at] }, targets),
-    )
+  merge({ arrays, values: saved }: SavedColumn, targets: Int32Array): void {
+    const left = [...arrays]
+    for (const [at, [count, values]] of (saved as [number, unknown][]).entries())
+      this.#sums[at].merge({ arrays: left.splice(0, count), values }, targets)
   }
 }

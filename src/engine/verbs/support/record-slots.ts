@@ -2,8 +2,8 @@ import type { RecordText } from '../../model/sorting.ts'
 import { Bytes } from '../../system/bytes.ts'
 import { copyOf } from '../../values/copy.ts'
 import { withRoom } from '../grouping/growth.ts'
-import { KIND_BITS } from '../grouping/key-words.ts'
 import { NO_SHAPE, RecordReader, RecordWriter } from '../grouping/record-words.ts'
+import { KIND_BITS } from '../grouping/word-kinds.ts'
 
 // A slot's fields.
 const SHAPE = 0

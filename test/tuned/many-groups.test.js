@@ -1,0 +1,55 @@
+// Groups that hardly repeat are not looked up on a worker, and are written by the kernel.
+import fc from 'fast-check'
+import { expect, test, vi } from 'vitest'
+import { Output } from '../../src/engine/run/output.ts'
+import { runsTimes } from '../support/runs.js'
+import { expectSame } from './every-path.js'
+
+vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'))
+
+const ODD_TEXTS = ['', 'a,b', 'a\tb', 'say "x"', 'é😀', '\ud800', '\u0001\\', 'a\nb', 'x'.repeat(70)]
+const ODD_VALUES = [null, true, false, -7, 0.1, 1e-7, 1e21, 2 ** 40, [], [1, ['a', null]], { a: 1 }]
+const value = fc.oneof(
+  { arbitrary: fc.nat(300).map((n) => JSON.stringify(n % 2 ? n : `k${n}`)), weight: 9 },
+  fc.constantFrom(...[...ODD_TEXTS, ...ODD_VALUES].map((each) => JSON.stringify(each))),
+  fc.constantFrom('-0', '1.0', '12345678901234567890'),
+)
+const amount = fc.constantFrom('1', '-3', '0.1', '2.50', '1e-9', '1e300', 'null', '9007199254740993')
+const STAGES = [
+  ['countBy', '.k'],
+  ['countBy', '[.k, .v]'],
+  ['countBy', 'typeof .k === "number" ? new Date(.k) : .k'],
+  ['aggregate', '{k: .k}'],
+  ['aggregate', '{n: count(), k: .k, sum: sum(.a), v: .v, mean: mean(.a), sd: stddev(.a)}'],
+  ['aggregate', '{k: .k, last: last(.v), of: {v: .v, half: sum(.a) / 2, many: count() > 1}}'],
+  ['aggregate', '{k: .k, n: distinct(.v).length, text: first(.v).length, "a,b": min(.a)}'],
+  ['aggregate', '{k: .k, v: distinct(.v), k: count()}'],
+]
+
+test('many groups come out as on the plain path, in any format', async () => {
+  const writeWords = vi.spyOn(Output.prototype, 'writeWords')
+  const lines = fc.array(fc.tuple(value, value, amount), { minLength: 500, maxLength: 500 })
+  const property = fc.asyncProperty(lines, fc.constantFrom('json', 'csv', 'tsv'), async (rows, to) => {
+    const input = rows.map(([k, v, a]) => `{"k":${k},"v":${v},"a":${a}}\n`).join('')
+    for (const stage of STAGES)
+      await expectSame(input, { stages: [stage], to, options: { noWarnings: true } })
+  })
+  await fc.assert(property, runsTimes(0.06))
+  expect(writeWords.mock.results.some((result) => result.value > 1)).toBe(true)
+})
+
+test.each(['csv', 'tsv'])('as %s, once the header is settled, even a lone empty cell is kept', async (to) => {
+  const writeWords = vi.spyOn(Output.prototype, 'writeWords').mockClear()
+  const keys = [...Array(4000).keys(), ...[...ODD_TEXTS, ...ODD_VALUES].flatMap((odd, n) => [odd, `k${n}`])]
+  const input = keys.map((k) => `${JSON.stringify({ k })}\n`).join('')
+  for (const stage of [STAGES[0], STAGES[3]]) await expectSame(input, { stages: [stage], to })
+  expect(writeWords.mock.results.some((result) => result.value > 1)).toBe(true)
+})
+
+test('the length of distinct values is that of their list', async () => {
+  const input = Array.from({ length: 3000 }, (_, n) => `{"g":${n % 3},"v":${n < 2000 ? n : n % 50}}\n`).join(
+    '',
+  )
+  const lengths = (text) => expectSame(input, { stages: [['aggregate', `{g: .g, n: ${text}}`]] })
+  expect(await lengths('distinct(.v).length')).toEqual(await lengths('[...distinct(.v)].length'))
+})
