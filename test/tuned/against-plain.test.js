@@ -48,6 +48,7 @@ const STAGES = {
     ['x => [x.o, x.b]'],
     ['[.s, .a + 1, .b]'],
     ['`${.s}|${.b}`'],
+    [['filter', '.b'], 'x => `é\\n${x.a}, ${x.o.c} ${x.s.length / 3}"${x.s}`'],
     ['{s: .s + "", n: .a % 100 / 8, b: .b, u: .missing}'],
     ['x => [x.o.c, x.constructor === Object, x.length]'],
     ['x => ({first: 1, ...x})'],

@@ -5,7 +5,7 @@ import { keyLiteral } from '../system/generate.ts'
 import { isIndexKey } from '../values/layout.ts'
 import type { Lookup } from './text/lookup.ts'
 import type { Script } from './text/script.ts'
-import { bare, spliced, staticKey } from './text/tree.ts'
+import { bare, soleExpressionOf, spliced, staticKey } from './text/tree.ts'
 
 export interface AggregationTexts {
   readonly keys: readonly string[]
@@ -18,7 +18,8 @@ export interface AggregationTexts {
   /** A function of the keys' values and the calls' results. */
   readonly finish: string
   /** The same in two steps, unless it spreads a value or computes a name: as `Outlined` has them. */
-  readonly outlined: { readonly outline: object; readonly width: number; readonly values: string } | undefined
+  readonly outlined:
+    { readonly outline: object; readonly valueCount: number; readonly values: string } | undefined
   /** The fields as they were written, where JavaScript would reorder them. */
   readonly order: readonly string[] | undefined
 }
@@ -55,18 +56,17 @@ class Parts {
 
   constructor(script: Script, aggregators: readonly string[], example: string) {
     const [statement, another] = script.program.body
-    if (statement?.type !== 'ExpressionStatement' || another)
+    const sole = soleExpressionOf(script)
+    if (!sole)
       throw new ExpressionError(
         script,
         (another ?? statement)?.start ?? 0,
         'expected a single expression',
         example,
       )
-    const whole = bare(statement.expression)
-    const arrow = whole.type === 'ArrowFunctionExpression' && whole.expression ? whole : undefined
-    this.arrow = arrow
-    this.root = arrow ? bare(arrow.body) : whole
-    this.#head = arrow ? script.text.slice(arrow.start, arrow.body.start) : ''
+    this.arrow = sole.arrow
+    this.root = sole.body
+    this.#head = sole.head
     this.#script = script
     this.#aggregators = aggregators
   }
@@ -199,7 +199,7 @@ export function splitAggregation(
     outlined: isOutlined
       ? {
           outline: outline() as object,
-          width: keys.length + values.length,
+          valueCount: values.length,
           values: `$results => [${values.map((value) => `(${value})`).join(', ')}]`,
         }
       : undefined,

@@ -2,16 +2,14 @@
 import type { AnyNode } from 'acorn'
 import type { Lookup } from './text/lookup.ts'
 import type { Script } from './text/script.ts'
-import { bare } from './text/tree.ts'
+import { bare, soleExpressionOf } from './text/tree.ts'
 
 type Sides = readonly [left: string, right: string]
 
 export function splitEqualities(script: Script, lookup: Lookup): Sides[] | undefined {
-  const [statement, another] = script.program.body
-  if (statement?.type !== 'ExpressionStatement' || another) return undefined
-  const whole = bare(statement.expression)
-  const arrow = whole.type === 'ArrowFunctionExpression' && whole.expression ? whole : undefined
-  const head = arrow ? script.text.slice(arrow.start, arrow.body.start) : ''
+  const sole = soleExpressionOf(script)
+  if (!sole) return undefined
+  const { body, arrow, head } = sole
   const isRecord = (node: AnyNode): boolean =>
     lookup.isRecord(script, node) || (arrow !== undefined && script.bindingOf(node)?.owner === arrow)
   const readsRecord = (side: AnyNode): boolean =>
@@ -28,6 +26,6 @@ export function splitEqualities(script: Script, lookup: Lookup): Sides[] | undef
       : [undefined]
   }
 
-  const sides = sidesIn(arrow?.body ?? whole)
+  const sides = sidesIn(body)
   return sides.every((each) => each !== undefined) ? sides : undefined
 }

@@ -9,8 +9,8 @@
 import type { StageArgument } from '../model/pipeline.ts'
 import type {
   Aggregation,
-  Outlined,
   AggregatorName,
+  Outlined,
   Role,
   Scope,
   ScopeSetup,
@@ -36,6 +36,7 @@ import { keepingLayouts } from './runtime/likeness.ts'
 import { OPERATIONS, type Runtime } from './runtime/runtime.ts'
 import { evaluatedAtFirstCall, evaluatedNow, withArguments } from './runtime/trial.ts'
 import { Variables } from './runtime/variables.ts'
+import { splitTemplate } from './templates.ts'
 import { Lookup } from './text/lookup.ts'
 import { checkScript } from './text/mistakes.ts'
 import { selectionOf } from './text/record-parts.ts'
@@ -130,7 +131,13 @@ class SharedScope {
       call: guardingInput(call, situation),
       traits: selects ? { ...traits, selects } : traits,
       expects: expectedFields(source, this.#lookup, role),
+      template: role === 'result' && !traits.impureBecause ? await this.#compileTemplate(source) : undefined,
     }
+  }
+
+  async #compileTemplate(script: Script): Promise<UserFunction['template']> {
+    const texts = splitTemplate(script)
+    return texts && { ...texts, values: await this.#compilePart(texts.values, script, UNWATCHED) }
   }
 
   async #compileAggregation(

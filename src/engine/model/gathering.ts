@@ -47,11 +47,14 @@ export interface BatchRows {
   numbersFor(traits: Traits): ((marks: Int32Array) => Float64Array) | undefined
 }
 
-/** Results of one shape, whose values are words (verbs/grouping/key-words.ts). */
+/** Results of one shape, whose keys and other values are words (verbs/grouping/key-words.ts). */
 export interface WordRecords {
-  /** A result that has, in the place of each value, its number among the result's values. */
+  /** A result that has, in the place of each key and value, its number: first the keys, then the values. */
   readonly outline: unknown
-  /** How many values each result has. */
-  readonly width: number
-  readonly words: Int32Array
+  /** How many each result has. */
+  readonly keyCount: number
+  readonly valueCount: number
+  readonly count: number
+  readonly keys: Int32Array
+  readonly values: Int32Array
 }

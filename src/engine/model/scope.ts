@@ -51,6 +51,14 @@ export interface UserFunction {
   readonly call: (record: unknown, second?: unknown) => unknown
   readonly traits: Traits
   readonly expects?: readonly ExpectedField[]
+  /** Set for a pure `result` that is a template literal. */
+  readonly template?: Template
+}
+
+export interface Template {
+  readonly literals: readonly string[]
+  /** Gives an array of the values that stand between them. */
+  readonly values: UserFunction
 }
 
 /** One that `yields` is no aggregator where the user has given the name a meaning. */
@@ -75,7 +83,7 @@ export interface Aggregation {
 export interface Outlined {
   /** A group's record that has, in the place of each value, its number: first the keys, and then `valuesOf`'s. */
   readonly outline: object
-  readonly width: number
+  readonly valueCount: number
   valuesOf(results: readonly unknown[]): unknown[]
 }
 

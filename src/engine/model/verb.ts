@@ -5,7 +5,7 @@ import type { BatchRows, RowAccess, WordRecords } from './gathering.ts'
 import type { Path } from './path.ts'
 import type { Options, StageArgument } from './pipeline.ts'
 import type { Place } from './place.ts'
-import type { Scope } from './scope.ts'
+import type { Scope, Template } from './scope.ts'
 import type { TextHolder } from './sorting.ts'
 import type { Traits, Unnesting } from './traits.ts'
 import type { Watch } from './watch.ts'
@@ -76,6 +76,8 @@ export interface PreparedStage {
    * the stage would report. The tuned path tries records with it.
    */
   readonly apply?: (record: unknown) => unknown
+  /** Set if what `apply` gives is this template literal. */
+  readonly template?: Template
   /** What workers need in order to prepare the stage without reading a file again. Fit for `structuredClone`. */
   readonly shared?: unknown
   /** Its `apply` looks the record up in a table, which is slower than to recall the answer for the same bytes. */

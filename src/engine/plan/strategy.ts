@@ -177,7 +177,7 @@ function copying(stages: readonly PlannedStage[]): Copy | undefined {
 function carrying(stages: readonly PlannedStage[], values: Prune | Whole): Carry | undefined {
   const tests = leadingTests(stages)
   const last = tests === stages.length - 1 ? stages[tests].prepared : undefined
-  return values.kind === 'prune' && last?.apply && last.traits.carries
+  return values.kind === 'prune' && last?.apply && (last.traits.carries || last.template)
     ? { kind: 'carry', reads: values.reads, tests }
     : undefined
 }

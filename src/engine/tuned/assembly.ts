@@ -1,5 +1,6 @@
 /** Puts one strategy together from readers, templates and writers, and notes what it needs of the scanner. */
 import type { Boundary, RowStyle } from '../model/handover.ts'
+import type { UserFunction } from '../model/scope.ts'
 import { isAssembled, WHOLE_RECORD, type FieldPath, type Unnesting } from '../model/traits.ts'
 import type { RunningStage } from '../model/verb.ts'
 import type { PlannedStage } from '../plan/stages.ts'
@@ -23,12 +24,12 @@ import { Shapes } from './reading/shapes.ts'
 import {
   carrying,
   copying,
+  drafting,
   gathering,
   holding,
   parsing,
   screening,
   sending,
-  splicing,
   type HandleRows,
   type HandlerSetup,
   type Tests,
@@ -140,14 +141,23 @@ export class Assembly {
     return this.#rendering(rendered, tests, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD), copy.tests)
   }
 
-  #carrying({ reads, tests }: Carry): HandleRows {
-    const { apply, traits } = this.#stages[tests].prepared
+  #carrying({ reads, tests }: Carry): HandleRows | undefined {
+    const { style, output } = this.#parts
+    const { apply, traits, template } = this.#stages[tests].prepared
+    if (!template)
+      return carrying(this.#parts, this.#computing(tests, { call: apply!, traits }), this.#pruned(reads))
+    if (style?.kind !== 'json' || !style.raw) return undefined
+    const write = output.writer.linesFor(template.literals)
+    return drafting(this.#parts, output, this.#computing(tests, template.values), write, this.#pruned(reads))
+  }
+
+  /** The first `tests` stages, and then a function that gets the strings which it only carries as `RawText`. */
+  #computing(tests: number, { call, traits }: UserFunction): Try {
     const passes = this.#filters(tests)
     const build = this.#pruned(traits.reads, (cell) =>
-      traits.carries!.some((path) => this.cells.known(path)?.cell === cell),
+      (traits.carries ?? []).some((path) => this.cells.known(path)?.cell === cell),
     )
-    const compute: Try = (row) => (!passes || passes(row) !== undefined ? apply!(build(row)) : undefined)
-    return carrying(this.#parts, compute, this.#pruned(reads))
+    return (row) => (!passes || passes(row) !== undefined ? call(build(row)) : undefined)
   }
 
   #editingRows({ reads, changedKeys, removedKeys: omitted }: Splice): HandleRows | undefined {
@@ -183,7 +193,7 @@ export class Assembly {
     const changes = changedKeys.map((key) => ({ key, cell: this.cells.partAt([key])!.cell }))
     const write = splicer(this.#kernel, this.#parts.output.writer, changes)
     const edit = this.trying(this.#stages.length, reads)
-    return splicing(this.#parts, this.#parts.output, edit, write, this.#pruned(WHOLE_RECORD))
+    return drafting(this.#parts, this.#parts.output, edit, write, this.#pruned(WHOLE_RECORD))
   }
 
   #gathering({ reads, tests }: Gather): HandleRows {

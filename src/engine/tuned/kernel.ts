@@ -45,16 +45,16 @@ export interface KernelCalls {
   decodeStrings(rowsEnd: number): number
   render(row: number, rowsEnd: number, to: number, limit: number, reserve: number, delimiter: number): number
   fillDraft(to: number, from: number, end: number, delimiter: number): number
-  writeWords(
-    to: number,
-    limit: number,
+  beginWords(
     template: number,
     templateEnd: number,
-    from: number,
-    end: number,
-    width: number,
-    delimiter: number,
-  ): number
+    keys: number,
+    keyCount: number,
+    values: number,
+    valueCount: number,
+    free: number,
+  ): void
+  writeWords(to: number, limit: number, count: number, delimiter: number): number
   copyMembers(to: number, row: number, count: number): number
   copyCells(to: number, row: number, count: number, delimiter: number, columns: number): number
   sortEntries(size: number): number

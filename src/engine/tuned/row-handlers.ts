@@ -6,7 +6,6 @@ import { BadLine } from '../formats/lines/line-records.ts'
 import type { LineParser } from '../model/handover.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
 import { Bytes } from '../system/bytes.ts'
-import type { Fields } from '../values/layout.ts'
 import { OUT_OF_ROOM, ROW_DROPPED, ROW_NEXT, ROWS_WRITTEN, WRITTEN_TO } from './abi.ts'
 import type { Kernel } from './kernel.ts'
 import type { Build } from './reading/builders.ts'
@@ -15,7 +14,6 @@ import type { CellValues } from './reading/cell-values.ts'
 import type { TunedRowAccess } from './reading/row-access.ts'
 import { sortKernelOf, type FindText } from './sorting/held-texts.ts'
 import type { QuickOutput } from './writing/quick-output.ts'
-import type { WriteSpliced } from './writing/splice.ts'
 
 /** Where the rows being handled came from. */
 export interface Batch {
@@ -145,18 +143,19 @@ export function carrying(setup: HandlerSetup, compute: Try, build: Build): Handl
   return screening(setup, { passes: isLeft }, build)
 }
 
-export function splicing(
+/** `write` puts what `compute` gives for a row into the draft, and takes and gives a position, as `ByteWriter` does. */
+export function drafting<Computed>(
   setup: HandlerSetup,
   output: QuickOutput,
-  edit: Try,
-  write: WriteSpliced,
+  compute: Try,
+  write: (at: number, computed: Computed, row: number) => number,
   build: Build,
 ): HandleRows {
   const { run } = setup
   const isLeft: Try = (row) => {
-    const edited = edit(row)
-    if (edited === undefined) return undefined
-    if (!output.endLine(write(output.begin(), row, edited as Fields))) return row
+    const computed = compute(row)
+    if (computed === undefined) return undefined
+    if (!output.endLine(write(output.begin(), computed as Computed, row))) return row
     run.counts.results++
     return undefined
   }

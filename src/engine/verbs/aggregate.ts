@@ -3,9 +3,10 @@ import type { Flow, Push, VerbDefinition } from '../model/verb.ts'
 import { measureOf } from './aggregation/aggregators.ts'
 import { AGGREGATOR_NAMES, yieldingWhereNew } from './aggregation/names.ts'
 import type { GroupTable } from './grouping/group-table.ts'
+import type { KeyWriter } from './grouping/key-writer.ts'
 import { isScalar } from './grouping/record-words.ts'
 import { groupingStage } from './grouping/stage.ts'
-import { yieldGroups, type GroupResults } from './grouping/yielding.ts'
+import { yieldGroups } from './grouping/yielding.ts'
 import { isThenable, yielding } from './support/calls.ts'
 
 /** Fewer do not pay for compiling a second way to write them. */
@@ -37,10 +38,14 @@ export const aggregate: VerbDefinition = {
       async yieldAll(groups, next, flow) {
         for (const measure of measures) measure.judge?.()
         for (const table of groups.tables()) {
-          const count = table.keys.size
-          const outlined = count >= MANY_GROUPS ? await aggregation.compileOutlined?.() : undefined
-          const yieldRecord = finishing(table, aggregation, next, flow)
-          await yieldGroups({ count, yieldRecord, asWords: outlined && asWords(table, outlined) }, flow)
+          const { keys } = table
+          const outlined = keys.size >= MANY_GROUPS ? await aggregation.compileOutlined?.() : undefined
+          const asWords = outlined && {
+            ...outlined,
+            keyCount: aggregation.keys.length,
+            writeValues: writing(table, outlined),
+          }
+          await yieldGroups({ keys, yieldRecord: finishing(table, aggregation, next, flow), asWords }, flow)
           if (flow.stopped) return
         }
       },
@@ -69,25 +74,18 @@ function finishing(
   }
 }
 
-function asWords(
-  { keys, columns }: GroupTable,
-  { outline, width, valuesOf }: Outlined,
-): GroupResults['asWords'] {
+function writing(
+  { columns }: GroupTable,
+  { valuesOf }: Outlined,
+): (group: number, writer: KeyWriter) => boolean {
   const results: unknown[] = columns.map(() => null)
-  return {
-    outline,
-    width,
-    write(group, writer) {
-      try {
-        for (let index = 0; index < columns.length; index++) results[index] = columns[index].result(group)
-        return (
-          keys.writeTo(writer, group) &&
-          valuesOf(results).every((value) => isScalar(value) && writer.write(value))
-        )
-      } catch {
-        // It will throw again for the record, and be reported.
-        return false
-      }
-    },
+  return (group, writer) => {
+    try {
+      for (let index = 0; index < columns.length; index++) results[index] = columns[index].result(group)
+      return valuesOf(results).every((value) => isScalar(value) && writer.write(value))
+    } catch {
+      // It will throw again for the record, and be reported.
+      return false
+    }
   }
 }

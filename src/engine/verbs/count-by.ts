@@ -45,12 +45,10 @@ async function yieldMostFrequentFirst(groups: Groups, next: Push, flow: Flow): P
       const counts = (columns[0] as CountColumn).counts.subarray(0, keys.size)
       const rowOf = (group: number): unknown => ({ key: keys.valuesOf(group)[0], count: counts[group] })
       if (!groups.hasSpilled) {
-        const order = byFallingCount(counts)
-        const write = (rank: number, writer: KeyWriter): boolean =>
-          keys.writeTo(writer, order[rank]) && writer.write(counts[order[rank]])
-        const asWords = { outline: { key: 0, count: 1 }, width: 2, write }
-        const yieldRecord = (rank: number): void => next(rowOf(order[rank]))
-        return await yieldGroups({ count: order.length, yieldRecord, asWords }, flow)
+        const writeValues = (group: number, writer: KeyWriter): boolean => writer.write(counts[group])
+        const asWords = { outline: { key: 0, count: 1 }, keyCount: 1, valueCount: 1, writeValues }
+        const yieldRecord = (group: number): void => next(rowOf(group))
+        return await yieldGroups({ keys, order: byFallingCount(counts), yieldRecord, asWords }, flow)
       }
       counts.forEach((count, group) => sorter.add(count, rowOf(group), { ...flow.place, ...NO_PLACE }))
     }

@@ -29,6 +29,7 @@ export const map: VerbDefinition = {
       traits,
       state: 'none',
       apply: isPure(traits) && functions.length === 1 ? functions[0].call : undefined,
+      template: functions.length === 1 ? functions[0].template : undefined,
       resultsWanted: followingLimit,
       start: (next, flow) => ({ push: chain(functions, next, flow) }),
     }

@@ -8,6 +8,7 @@ import type {
   FunctionExpression,
   MemberExpression,
   Property,
+  Program,
 } from 'acorn'
 
 export type FunctionNode = ArrowFunctionExpression | FunctionExpression | FunctionDeclaration
@@ -189,4 +190,27 @@ export function calledMethod(node: AnyNode): { receiver: AnyNode; name: string }
 
 export function isWithin(node: AnyNode, outer: AnyNode): boolean {
   return node.start >= outer.start && node.end <= outer.end
+}
+
+/** A text that is one expression, or an arrow function of one. */
+export interface SoleExpression {
+  readonly body: AnyNode
+  readonly arrow: AnyNode | undefined
+  /** What makes another expression a function with the same parameters. */
+  readonly head: string
+}
+
+export function soleExpressionOf({
+  program,
+  text,
+}: {
+  program: Program
+  text: string
+}): SoleExpression | undefined {
+  const [statement, another] = program.body
+  if (statement?.type !== 'ExpressionStatement' || another) return undefined
+  const whole = bare(statement.expression)
+  return whole.type === 'ArrowFunctionExpression' && whole.expression
+    ? { body: bare(whole.body), arrow: whole, head: text.slice(whole.start, whole.body.start) }
+    : { body: whole, arrow: undefined, head: '' }
 }

@@ -18,7 +18,7 @@ export { scanRows } from './rows'
 export { sortEntries } from './sort'
 export { listPairs, listTokens } from './tokens'
 export { typeCells } from './typing'
-export { writeWords } from './words'
+export { beginWords, writeWords } from './words'
 
 export function start(arena: usize): void {
   useArena(arena)

@@ -43,6 +43,11 @@ import { quotes, unusual } from './vectors'
 
 const FIRST_COLUMN: usize = ROW_CELLS + CELL_SIZE
 
+/** Whether most rows of the last batch were not plain, so that trying them as plain would be wasted. */
+let expectsQuotes = false
+/** `QUOTED` if the last row that was scanned with care was not plain. */
+let rowFlags: u32 = 0
+
 /** Fills cells for the first `wanted` columns, and gives the end of the rows. */
 export function scanRows(start: usize, end: usize, delimiter: u32, columns: u32, wanted: usize): usize {
   const delimiters = i8x16.splat(delimiter as i8)
@@ -51,6 +56,8 @@ export function scanRows(start: usize, end: usize, delimiter: u32, columns: u32,
   let row = firstRow
   let line: u32 = 0
   let count: u32 = 0
+  let quoted: u32 = 0
+  const triesPlain = !expectsQuotes
 
   while (row < firstRow + BATCH_SIZE) {
     const rowEnd = row + rowSize
@@ -58,7 +65,7 @@ export function scanRows(start: usize, end: usize, delimiter: u32, columns: u32,
     let cellStart = start
     let found: u32 = 1
     let at = start
-    while (true) {
+    while (triesPlain) {
       const low = v128.load(at)
       const high = v128.load(at, 16)
       let marks = joined(i8x16.eq(low, delimiters), i8x16.eq(high, delimiters))
@@ -85,12 +92,14 @@ export function scanRows(start: usize, end: usize, delimiter: u32, columns: u32,
       if (cell < rowEnd) fillCell(cell, cellStart, at, STRING)
     } else {
       setLines(line)
+      rowFlags = QUOTED
       at = scanQuotedRow(start, delimiters, columns, row + FIRST_COLUMN, rowEnd)
       if (!at) at = scanUnusualRow(start, end, delimiter, columns, row + FIRST_COLUMN, rowEnd)
       if (!at) break
       next = afterLineEnd(at)
       line = lines
-      kind |= QUOTED
+      kind |= rowFlags
+      quoted += rowFlags / QUOTED
     }
     // A blank line is no row, even where there is one column.
     if (at == start) break
@@ -101,6 +110,7 @@ export function scanRows(start: usize, end: usize, delimiter: u32, columns: u32,
     start = next
   }
 
+  expectsQuotes = quoted > count >> 1
   closeBatch(start, line, count, count)
   return row
 }
@@ -124,6 +134,7 @@ function scanQuotedRow(start: usize, delimiters: v128, columns: u32, first: usiz
   let afterQuote: u32 = 0
   let faults: u32 = 0
   let anyWide: u32 = 0
+  let anyQuote: u32 = 0
   while (true) {
     const low = v128.load(at)
     const high = v128.load(at, 16)
@@ -139,6 +150,7 @@ function scanQuotedRow(start: usize, delimiters: v128, columns: u32, first: usiz
     faults |= ((closing << 1) | afterQuote) & ~marks & (stop - 1)
     faults |= inside & stop
     anyWide |= wide & (stop - 1)
+    anyQuote |= allQuotes & (stop - 1)
     isInside = (inside as i32) >> 31
     afterMark = marks >> 31
     afterQuote = closing >> 31
@@ -155,6 +167,7 @@ function scanQuotedRow(start: usize, delimiters: v128, columns: u32, first: usiz
   if (faults || columns != 1 || !afterLineEnd(at)) return 0
   if (cell < rowEnd) fillBetween(cell, cellStart, at)
   if (anyWide) for (cell = first; cell < rowEnd; cell += CELL_SIZE) flagIfWide(cell)
+  rowFlags = select<u32>(QUOTED, 0, anyWide | anyQuote)
   return at
 }
 

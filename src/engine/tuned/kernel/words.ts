@@ -10,7 +10,7 @@ import {
   WORD,
   DATE,
 } from '../../verbs/grouping/word-kinds'
-import { NUMBER_HOLE_SIZE, OUT_OF_ROOM, PADDING, ROWS_WRITTEN, WRITTEN_TO } from '../abi'
+import { HOLE, NUMBER_HOLE_SIZE, OUT_OF_ROOM, PADDING, ROWS_WRITTEN } from '../abi'
 import {
   CLOSE_BRACKET,
   COMMA,
@@ -21,66 +21,108 @@ import {
   WORD_FALS,
   WORD_NULL,
   WORD_TRUE,
+  byteAt,
 } from './characters'
 import { writeNumber } from './digits'
 import { arena } from './state'
 import { writeCell, writeEscaped } from './text'
-import { HOLES } from './vectors'
+import { copy, unusual } from './vectors'
 
 /** A control character becomes the six bytes of `\u0001`, and no other value grows as much. */
 const MOST_GROWTH: usize = 6
 
-/**
- * The template is a draft whose numbers say which of a result's `width` values to write. It stops before a result that
- * it cannot write or that may pass `limit`, and gives its address. `delimiter` is 0 for JSON.
- */
-export function writeWords(
-  to: usize,
-  limit: usize,
-  template: usize,
-  templateEnd: usize,
+// A step is a literal, and where the address of the value after it lies, or 0.
+const STEP_LITERAL: usize = 0
+const STEP_LITERAL_LENGTH: usize = 4
+const STEP_VALUE: usize = 8
+const STEP_SIZE: usize = 12
+
+let nextKey: usize = 0
+let nextValue: usize = 0
+// One result's keys and then its other values, as their addresses. The steps follow.
+let keyList: usize = 0
+let valueList: usize = 0
+let steps: usize = 0
+let templateSize: usize = 0
+
+/** The template is a draft whose numbers say which key or value to write. The lists are made at `free`. */
+export function beginWords(
   from: usize,
   end: usize,
-  width: usize,
-  delimiter: u32,
-): usize {
-  // The addresses of one result's values.
-  const values = end
+  keys: usize,
+  keyCount: usize,
+  values: usize,
+  valueCount: usize,
+  free: usize,
+): void {
+  nextKey = keys
+  nextValue = values
+  keyList = free
+  valueList = keyList + 4 * keyCount
+  steps = valueList + 4 * valueCount
+  templateSize = end - from
+  for (let step = steps; ; step += STEP_SIZE) {
+    store<usize>(step, from, STEP_LITERAL)
+    while (from < end && byteAt(from) != HOLE) from++
+    store<usize>(step, from - load<usize>(step, STEP_LITERAL), STEP_LITERAL_LENGTH)
+    store<usize>(step, from < end ? keyList + 4 * (load<f64>(from, 2) as i32) : 0, STEP_VALUE)
+    if (from == end) return
+    from += NUMBER_HOLE_SIZE
+  }
+}
+
+/** Stops before a result that it cannot write, or that may pass `limit`. Gives the end. `delimiter` is 0 for JSON. */
+export function writeWords(to: usize, limit: usize, count: u32, delimiter: u32): usize {
   let written: u32 = 0
   let outOfRoom = false
-  v128.store(templateEnd, v128.load(HOLES))
-  while (from < end) {
-    let next = from
-    for (let index: usize = 0; index < width; index++, next = valueEnd(next))
-      store<usize>(values + 4 * index, next)
-    outOfRoom = to + MOST_GROWTH * (next - from) + (templateEnd - template) + PADDING > limit
-    const lineEnd: usize = outOfRoom ? 0 : writeResult(to, template, templateEnd, values, delimiter)
+  for (; written < count; written++) {
+    const keysEnd = listValues(keyList, valueList, nextKey)
+    const valuesEnd = listValues(valueList, steps, nextValue)
+    outOfRoom =
+      to + MOST_GROWTH * (keysEnd - nextKey + valuesEnd - nextValue) + templateSize + PADDING > limit
+    const lineEnd: usize = outOfRoom ? 0 : writeResult(to, steps, delimiter)
     // An empty line needs quotes.
     if (lineEnd <= to) break
     store<u8>(lineEnd, LF)
     to = lineEnd + 1
-    from = next
-    written++
+    nextKey = keysEnd
+    nextValue = valuesEnd
   }
-  store<usize>(arena + WRITTEN_TO, to)
   store<u32>(arena + ROWS_WRITTEN, written)
   store<u32>(arena + OUT_OF_ROOM, outOfRoom)
-  return from
+  return to
+}
+
+// @inline
+function listValues(list: usize, listEnd: usize, value: usize): usize {
+  for (; list < listEnd; list += 4) {
+    store<usize>(list, value)
+    const head = load<usize>(value)
+    value = ((head as i32) & KIND) == TEXT ? value + (((head >> KIND_BITS) + 7) & ~3) : valueEnd(value)
+  }
+  return value
 }
 
 /** Like those below, it gives the end of what it wrote, or 0. */
 // @inline
-function writeResult(to: usize, from: usize, end: usize, values: usize, delimiter: u32): usize {
-  while (to) {
-    const bytes = v128.load(from)
-    const count = ctz(i8x16.bitmask(i8x16.eq(bytes, v128.load(HOLES))) | 0x10000) as usize
-    v128.store(to, bytes)
-    to += count
-    from += count
-    if (count == 16) continue
-    if (from == end) break
-    to = writeValue(to, load<usize>(values + 4 * (load<f64>(from, 2) as i32)), delimiter)
-    from += NUMBER_HOLE_SIZE
+function writeResult(to: usize, step: usize, delimiter: u32): usize {
+  const quote = (delimiter == 0) as usize
+  const delimiters = i8x16.splat(delimiter as i8)
+  for (; to; step += STEP_SIZE) {
+    to = copy(to, load<usize>(step, STEP_LITERAL), load<usize>(step, STEP_LITERAL_LENGTH))
+    if (!load<usize>(step, STEP_VALUE)) break
+    const value = load<usize>(load<usize>(step, STEP_VALUE))
+    // Most are short text that needs no escape or quotes.
+    const length = load<usize>(value) >> KIND_BITS
+    const bytes = v128.load(value, 4)
+    const plain = ctz(i8x16.bitmask(v128.or(unusual(bytes), i8x16.eq(bytes, delimiters))) | 0x10000) as usize
+    if ((load<i32>(value) & KIND) != TEXT || plain < length) to = writeValue(to, value, delimiter)
+    else {
+      store<u8>(to, QUOTE)
+      v128.store(to + quote, bytes)
+      store<u8>(to + quote + length, QUOTE)
+      to += length + 2 * quote
+    }
   }
   return to
 }
@@ -122,7 +164,6 @@ function writeList(to: usize, item: usize, length: usize): usize {
   return to + 1
 }
 
-// @inline
 function valueEnd(at: usize): usize {
   for (let left: usize = 1; left > 0; left--) {
     const kind = load<i32>(at) & KIND

@@ -8,7 +8,7 @@ import { CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET } from '../../system/asc
 import { RawText } from '../../system/bytes.ts'
 import { generate, literal } from '../../system/generate.ts'
 import { layoutOf, type Fields } from '../../values/layout.ts'
-import { CELL_HOLE, JSON_HOLE, PADDING } from '../abi.ts'
+import { CELL_HOLE, JSON_HOLE, PADDING, RAW_HOLE } from '../abi.ts'
 import type { Bytes } from '../kernel.ts'
 import type { Draft } from './draft.ts'
 
@@ -89,20 +89,42 @@ export class ByteWriter {
       typeof value === 'object' && value !== null ? rows.write(at, value as Fields, 0) : 0
   }
 
+  /** A function that writes the values of a template literal between its literals, as bare text. */
+  linesFor(literals: readonly string[]): (at: number, values: unknown[]) => number {
+    const pieces = literals.map((text, index) =>
+      index === 0
+        ? storesOf(text)
+        : `if ((at = writer.piece(at, object[${index - 1}])) === 0) return 0; ${storesOf(text)}`,
+    )
+    return this.#generate(pieces.join('\n')) as never
+  }
+
+  piece(at: number, value: unknown): number {
+    if (typeof value === 'string') return this.draft.string(at, value, RAW_HOLE)
+    if (typeof value === 'number') return this.draft.number(at, value)
+    if (value instanceof RawText) return this.draft.rawText(at, value, RAW_HOLE)
+    return value === undefined ? this.draft.string(at, 'undefined', RAW_HOLE) : this.#word(at, value)
+  }
+
   cell(at: number, value: unknown): number {
     if (typeof value === 'string') return value === '' ? at : this.draft.string(at, value, CELL_HOLE)
     if (typeof value === 'number') return this.draft.number(at, value)
     if (value instanceof RawText) return this.draft.rawText(at, value, CELL_HOLE)
     if (value === null || value === undefined) return at
-    return typeof value === 'boolean' ? this.#otherJson(at, value, 0) : 0
+    return this.#word(at, value)
   }
 
   #otherJson(at: number, value: unknown, depth: number): number {
+    if (typeof value !== 'object' || value === null) return this.#word(at, value)
     if (at >= this.draft.limit || depth > DEEPEST) return 0
-    if (typeof value === 'object' && value !== null)
-      return Array.isArray(value)
-        ? this.#jsonArray(at, value, depth + 1)
-        : this.#objects.write(at, value as Fields, depth + 1)
+    return Array.isArray(value)
+      ? this.#jsonArray(at, value, depth + 1)
+      : this.#objects.write(at, value as Fields, depth + 1)
+  }
+
+  /** True, false or null. */
+  #word(at: number, value: unknown): number {
+    if (at >= this.draft.limit) return 0
     if (value === false) this.#view.setUint8(at++, LETTER_F)
     else if (value !== true && value !== null) return 0
     this.#view.setInt32(at, value === null ? NULL : value ? TRUE : ALSE, true)

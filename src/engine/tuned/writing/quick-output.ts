@@ -4,7 +4,7 @@ import type { RowStyle } from '../../model/handover.ts'
 import type { QuickWriter } from '../../run/output.ts'
 import { LF } from '../../system/ascii.ts'
 import { copyLong } from '../../system/bytes.ts'
-import { OUT_OF_ROOM, PADDING, RAW_HOLE, ROWS_WRITTEN, SCRATCH_AREA, WRITTEN_TO } from '../abi.ts'
+import { OUT_OF_ROOM, PADDING, RAW_HOLE, ROWS_WRITTEN, SCRATCH_AREA } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
 import { ByteWriter } from './byte-writer.ts'
 import { Draft } from './draft.ts'
@@ -14,8 +14,9 @@ import { COPY_DELIMITERS } from './template.ts'
 const FULL_DRAFT = 48 * 1024
 /** After this many records in a row that the plain writer had to take, only every so many is tried. */
 const PATIENCE = 16
-/** What words may take of the scratch area, with the kernel's list of a result's values. */
+/** What words may take of the scratch area, with so much for each of a result's values in the kernel's lists. */
 const WORDS_SIZE = 512 * 1024
+const LISTED_SIZE = 16
 
 /** Joins a `ByteWriter` to a run's output, which must lie in the kernel's memory. */
 export class QuickOutput {
@@ -73,32 +74,36 @@ export class QuickOutput {
   }
 
   /** The outline's draft has a hole for each of its numbers, and so serves the kernel as a template. */
-  #writeWords({ outline, width, words }: WordRecords, write: (at: number, value: unknown) => number): number {
+  #writeWords(results: WordRecords, write: (at: number, value: unknown) => number): number {
+    const { outline, keyCount, valueCount, count, keys, values } = results
     const kernel = this.#kernel
     const output = this.#output
     output.encodeText()
     const template = this.#draft.begin()
     const templateEnd = write(template, outline)
-    if (templateEnd === 0 || words.byteLength + 4 * width > WORDS_SIZE) return 0
-    let from = kernel.arena + SCRATCH_AREA
-    const end =
-      from + copyLong(Buffer.from(words.buffer, words.byteOffset, words.byteLength), kernel.bytes, from)
-    const delimiter = delimiterOf(this.#style)
+    const size = keys.byteLength + values.byteLength + LISTED_SIZE * (keyCount + valueCount)
+    if (templateEnd === 0 || size > WORDS_SIZE) return 0
+    const keysAt = kernel.arena + SCRATCH_AREA
+    const valuesAt = this.#copy(keys, keysAt)
+    kernel.calls.beginWords(
+      template,
+      templateEnd,
+      keysAt,
+      keyCount,
+      valuesAt,
+      valueCount,
+      this.#copy(values, valuesAt),
+    )
     for (let written = 0; ; output.flush()) {
-      from = kernel.calls.writeWords(
-        output.at,
-        output.limit,
-        template,
-        templateEnd,
-        from,
-        end,
-        width,
-        delimiter,
-      )
-      output.at = kernel.result(WRITTEN_TO)
+      output.at = kernel.calls.writeWords(output.at, output.limit, count - written, delimiterOf(this.#style))
       written += kernel.result(ROWS_WRITTEN)
       if (!kernel.result(OUT_OF_ROOM) || output.at === output.start) return written
     }
+  }
+
+  /** Gives their end. */
+  #copy({ buffer, byteOffset, byteLength }: Int32Array, to: number): number {
+    return to + copyLong(Buffer.from(buffer, byteOffset, byteLength), this.#kernel.bytes, to)
   }
 
   #open(): void {

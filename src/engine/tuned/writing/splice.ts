@@ -12,7 +12,7 @@ export interface Change {
 }
 
 /** Takes and gives a position, as `ByteWriter` does. `edited` is the pruned record after the stages. */
-export type WriteSpliced = (at: number, row: number, edited: Fields) => number
+type WriteSpliced = (at: number, edited: Fields, row: number) => number
 
 /** An edit below a key leaves a number at that key as it was spelled. */
 export function mayBeSpelled(value: unknown, edited: Fields): boolean {
@@ -46,7 +46,7 @@ export function splicer(kernel: Kernel, writer: ByteWriter, changes: readonly Ch
   }
 
   // Every member is written after a comma, and the first comma then becomes the brace.
-  return (start, row, edited) => {
+  return (start, edited, row) => {
     const kind = words[(row + RECORD_CELL + CELL_KIND) >> 2]
     if ((kind & TYPE) !== OBJECT) return 0
     const first = words[(row + RECORD_CELL + CELL_START) >> 2] + 1

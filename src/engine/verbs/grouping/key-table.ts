@@ -153,17 +153,23 @@ export class KeyTable extends KeyWriter implements KeySink {
   }
 
   valuesOf(key: number): unknown[] {
-    const originals = this.originals.size > 0 ? this.originals.get(key) : undefined
-    return (
-      originals ??
-      (this.#reader ??= new KeyReader(this.words)).values(this.#starts[key], this.#starts[key + 1])
-    )
+    if (!this.isExactAt(key)) return this.originals.get(key)!
+    return (this.#reader ??= new KeyReader(this.words)).values(this.#starts[key], this.#starts[key + 1])
   }
 
-  /** Writes the key's words, and gives whether they would give back its values. */
-  writeTo(writer: KeyWriter, key: number): boolean {
-    writer.copyWords(this.words, this.#starts[key], this.#starts[key + 1])
+  /** Whether the key's words give back its very values. */
+  isExactAt(key: number): boolean {
     return this.originals.size === 0 || !this.originals.has(key)
+  }
+
+  /** In words. */
+  lengthOf(key: number): number {
+    return this.#starts[key + 1] - this.#starts[key]
+  }
+
+  /** Those of the keys from `first` to before `end`. */
+  wordsBetween(first: number, end: number): Int32Array {
+    return this.words.subarray(this.#starts[first], this.#starts[end])
   }
 
   /** A copy of the keys with these numbers, by default of all. */

@@ -43,13 +43,6 @@ export class KeyWriter {
     words[this.at++] = integer
   }
 
-  copyWords(from: Int32Array, start: number, end: number): void {
-    const words = this.room(end - start)
-    let { at } = this
-    while (start < end) words[at++] = from[start++]
-    this.at = at
-  }
-
   protected room(count: number): Int32Array {
     if (this.at + count > this.words.length) {
       this.words = withRoom(this.words, this.at + count)

@@ -1,9 +1,12 @@
 /**
- * Gives a stage's groups as its results. Where they go straight to the tuned writer they never become records: each is
- * written as words, its key's and then its other values, and the kernel turns many of those into output at once.
+ * Gives a stage's groups as its results. Where they go straight to the tuned writer they never become records: their
+ * keys are words already, their other values are written as such, and the kernel turns many at once into output.
  */
+import type { WordRecords } from '../../model/gathering.ts'
 import type { Flow } from '../../model/verb.ts'
-import { yieldNumbered } from '../support/places.ts'
+import { Room } from '../../system/room.ts'
+import { RECORDS_BETWEEN_DRAINS } from '../support/places.ts'
+import type { KeyTable } from './key-table.ts'
 import { KeyWriter } from './key-writer.ts'
 
 /** A batch ends after so many words, while they are still in the cache. */
@@ -12,47 +15,84 @@ const BATCH_WORDS = 8192
 const LONGEST_PAUSE = 1024
 
 export interface GroupResults {
-  readonly count: number
+  readonly keys: KeyTable
+  /** The groups, unless they come as they are numbered. */
+  readonly order?: Int32Array
   /** A promise that it gives is waited for. */
-  yieldRecord(number: number): unknown
-  readonly asWords?: {
-    /** As in `WordRecords`. */
-    readonly outline: unknown
-    readonly width: number
+  yieldRecord(group: number): unknown
+  readonly asWords?: Pick<WordRecords, 'outline' | 'keyCount' | 'valueCount'> & {
     /** Gives false if the words would not give the values back. */
-    write(number: number, writer: KeyWriter): boolean
+    writeValues(group: number, writer: KeyWriter): boolean
   }
 }
 
-export function yieldGroups({ count, yieldRecord, asWords }: GroupResults, flow: Flow): Promise<void> {
-  const { writeWords } = flow
-  if (!asWords || !writeWords) return yieldNumbered(count, yieldRecord, flow)
-  const { outline, width, write } = asWords
+/** There may be millions, so the loop between two drains awaits nothing. */
+export async function yieldGroups(results: GroupResults, flow: Flow): Promise<void> {
+  const { keys, order, yieldRecord } = results
+  const { place } = flow
+  const present = { ...place }
+  const writeFrom = wordWriting(results, flow)
+  let rank = 0
+  function yieldSome(): Promise<unknown> | undefined {
+    for (const last = Math.min(keys.size, rank + RECORDS_BETWEEN_DRAINS); rank < last && !flow.stopped;) {
+      const written = writeFrom?.(rank) ?? 0
+      rank += written
+      if (written > 0) continue
+      place.line = place.index = 0
+      place.path = place.text = undefined
+      const unfinished = yieldRecord(order ? order[rank++] : rank++)
+      if (unfinished instanceof Promise) return unfinished
+      if (flow.overdue) break
+    }
+    return rank < keys.size ? flow.drain() : undefined
+  }
+  while (rank < keys.size && !flow.stopped) await yieldSome()
+  Object.assign(place, present)
+}
+
+/** Gives a function that writes some groups from a rank on, and says how many. */
+function wordWriting(
+  { keys, order, asWords }: GroupResults,
+  { writeWords }: Flow,
+): ((rank: number) => number) | undefined {
+  if (!asWords || !writeWords) return undefined
+  const { writeValues, ...shape } = asWords
   const writer = new KeyWriter()
-  let writtenUpTo = 0
   let nextTry = 0
   // What follows a group that is refused was prepared in vain, so a batch is at most twice as long as the last.
   let mostInBatch = 1
   let pause = 1
 
-  function writeBatch(first: number): number {
-    const last = Math.min(count, first + mostInBatch)
-    let length = (writer.at = 0)
-    for (let number = first; number < last && length < BATCH_WORDS && write(number, writer); number++)
-      length = writer.at
-    return length === 0 ? 0 : writeWords!({ outline, width, words: writer.words.subarray(0, length) })
-  }
-
-  function yieldOne(number: number): unknown {
-    if (number >= nextTry) {
-      const written = writeBatch(number)
-      mostInBatch = 2 * written + 1
-      pause = written > 0 ? 1 : Math.min(2 * pause, LONGEST_PAUSE)
-      writtenUpTo = number + written
-      nextTry = number + (written || pause)
+  /** Gives the rank after the groups whose values it has written. */
+  function prepare(rank: number, last: number): number {
+    for (let keyWords = (writer.at = 0); rank < last && keyWords + writer.at < BATCH_WORDS; rank++) {
+      const group = order ? order[rank] : rank
+      if (!keys.isExactAt(group) || !writeValues(group, writer)) break
+      keyWords += keys.lengthOf(group)
     }
-    return number < writtenUpTo ? undefined : yieldRecord(number)
+    return rank
   }
 
-  return yieldNumbered(count, yieldOne, flow)
+  function writeBatch(first: number): number {
+    const end = prepare(first, Math.min(keys.size, first + mostInBatch))
+    if (end === first) return 0
+    const keyWords = order
+      ? keys.copyWithoutHashes(new Room(), order.subarray(first, end)).words
+      : keys.wordsBetween(first, end)
+    return writeWords!({
+      ...shape,
+      count: end - first,
+      keys: keyWords,
+      values: writer.words.subarray(0, writer.at),
+    })
+  }
+
+  return (rank) => {
+    if (rank < nextTry) return 0
+    const written = writeBatch(rank)
+    mostInBatch = 2 * written + 1
+    pause = written > 0 ? 1 : Math.min(2 * pause, LONGEST_PAUSE)
+    nextTry = written > 0 ? rank : rank + pause
+    return written
+  }
 }

@@ -2,7 +2,7 @@
 import type { Held, Place } from '../../model/place.ts'
 import type { Flow, Push } from '../../model/verb.ts'
 
-const RECORDS_BETWEEN_DRAINS = 1000
+export const RECORDS_BETWEEN_DRAINS = 1000
 
 /** Runs `action` with `flow.place` changed, and changes it back. */
 export function under<Result>(place: Partial<Place>, flow: Flow, action: () => Result): Result {
@@ -32,29 +32,6 @@ export function yieldSummaries<Item>(
     Object.assign(flow.place, NO_PLACE)
     return next(item)
   })
-}
-
-/** The same for the numbers below `count`. There may be millions, so the loop between two drains awaits nothing. */
-export async function yieldNumbered(
-  count: number,
-  next: (number: number) => unknown,
-  flow: Flow,
-): Promise<void> {
-  const { place } = flow
-  const present = { ...place }
-  let number = 0
-  function yieldSome(): Promise<unknown> | undefined {
-    for (const last = Math.min(count, number + RECORDS_BETWEEN_DRAINS); number < last && !flow.stopped;) {
-      place.line = place.index = 0
-      place.path = place.text = undefined
-      const unfinished = next(number++)
-      if (unfinished instanceof Promise) return unfinished
-      if (flow.overdue) break
-    }
-    return number < count ? flow.drain() : undefined
-  }
-  while (number < count && !flow.stopped) await yieldSome()
-  Object.assign(place, present)
 }
 
 /** Yields each record under its own place. */

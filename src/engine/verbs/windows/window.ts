@@ -3,8 +3,8 @@ import { copyOf } from '../../values/copy.ts'
 import type { Accumulator, Moving } from '../aggregation/accumulators.ts'
 import type { Measure } from '../aggregation/aggregators.ts'
 
-/** For each measure, what its `read` gave. */
-export type Row = readonly unknown[]
+/** For each measure, what its `read` gave. A window may put a copy in a value's place. */
+export type Row = unknown[]
 
 export interface Window {
   /** The results with this row. `keep` or `undo` follows. They may be parts of the window itself. */
@@ -49,43 +49,50 @@ export class GrowingWindow implements Window {
 export class SlidingWindow implements Window {
   readonly #measures: readonly Measure[]
   readonly #size: number
-  /** A ring, once it is full. */
-  readonly #rows: Row[] = []
+  /** Row after row, and a ring once it is full. An array for each row would keep the garbage collector busy. */
+  readonly #values: unknown[] = []
   #oldest = 0
   #moving: Moving[]
-  #newest: Row = []
 
   constructor(measures: readonly Measure[], size: number) {
     this.#measures = measures
-    this.#size = size
+    this.#size = size * measures.length
     this.#moving = measures.map((measure) => measure.createSliding())
   }
 
   resultsWith(row: Row): unknown[] {
-    this.#newest = copyOf(row)
-    addRow(this.#moving, this.#newest)
-    const leaving = this.#rows.length === this.#size ? this.#rows[this.#oldest] : undefined
-    for (let index = 0; leaving && index < leaving.length; index++) {
-      if (leaving[index] === undefined || this.#moving[index].remove?.(leaving[index])) continue
-      this.#moving[index] = this.#rebuilt(index, [...this.#inOrder().slice(1), this.#newest])
-    }
-    return this.#moving.map((each) => each.result())
+    const isFull = this.#values.length === this.#size
+    return this.#moving.map((moving, index) => {
+      if (row[index] !== undefined) moving.add((row[index] = copyOf(row[index])))
+      const leaving = isFull ? this.#values[this.#oldest + index] : undefined
+      if (leaving === undefined || moving.remove?.(leaving)) return moving.result()
+      return (this.#moving[index] = this.#rebuilt(index, [
+        ...this.#inOrder(index).slice(1),
+        row[index],
+      ])).result()
+    })
   }
-  keep(): void {
-    this.#rows[this.#rows.length < this.#size ? this.#rows.length : this.#oldest++] = this.#newest
+  keep(row: Row): void {
+    const values = this.#values
+    for (const value of row) values[values.length < this.#size ? values.length : this.#oldest++] = value
     if (this.#oldest === this.#size) this.#oldest = 0
   }
   undo(): void {
-    this.#moving = this.#measures.map((_, index) => this.#rebuilt(index, this.#inOrder()))
+    this.#moving = this.#measures.map((_, index) => this.#rebuilt(index, this.#inOrder(index)))
   }
 
-  #inOrder(): Row[] {
-    return this.#rows.slice(this.#oldest).concat(this.#rows.slice(0, this.#oldest))
+  /** The values of one measure. */
+  #inOrder(index: number): unknown[] {
+    const [values, width] = [this.#values, this.#measures.length]
+    const inOrder: unknown[] = []
+    for (let at = index; at < values.length; at += width)
+      inOrder.push(values[(this.#oldest + at) % values.length])
+    return inOrder
   }
 
-  #rebuilt(index: number, rows: readonly Row[]): Moving {
+  #rebuilt(index: number, values: readonly unknown[]): Moving {
     const accumulator = this.#measures[index].createSliding()
-    for (const row of rows) if (row[index] !== undefined) accumulator.add(row[index])
+    for (const value of values) if (value !== undefined) accumulator.add(value)
     return accumulator
   }
 }
