@@ -6,7 +6,7 @@ export interface Sizes {
   readonly tunedBlock: number
   /** The input that pays for loading the kernel. */
   readonly tunedFrom: number
-  /** The input that pays for starting threads. */
+  /** The least input that can pay for starting threads. */
   readonly threadsFrom: number
 }
 

@@ -30,11 +30,8 @@ export class TunedInputs implements TunedPath {
   readonly run: TunedHost
   readonly sizes: Sizes
   #tuned: TunedRun | 'unavailable' | undefined
-  #bytesTaken = 0
-  readonly #knownSize: number
 
   constructor(run: TunedHost, sizes: Sizes) {
-    this.#knownSize = run.plan.scans.reduce((sum, { input }) => sum + (input.size ?? 0), 0)
     this.run = run
     this.sizes = sizes
   }
@@ -52,7 +49,7 @@ export class TunedInputs implements TunedPath {
   /** Notes that bytes have been taken. Gives the tuned run, whose kernel is loaded at the first call. */
   tunedAfter(bytes: number): TunedRun | undefined {
     const tuned = this.#start()
-    tuned?.considerThreads(this.#knownSize, (this.#bytesTaken += bytes))
+    tuned?.considerThreads(bytes)
     return tuned
   }
 

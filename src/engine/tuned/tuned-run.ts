@@ -17,6 +17,7 @@ import { itemsPathOf } from './reading/path-lines.ts'
 import { TextReplay } from './sorting/replay.ts'
 import { hintedStageOf, type Assignment, type StretchResult } from './threads/messages.ts'
 import { Pool, slotsFor } from './threads/pool.ts'
+import { ThreadsWorth } from './threads/worth.ts'
 import { MOST_LISTED, TunedReader, type ReaderSpec } from './tuned-reader.ts'
 import { QuickOutput } from './writing/quick-output.ts'
 
@@ -44,6 +45,7 @@ export class TunedRun {
 
   readonly #shared: SharedKernel
   readonly #sizes: Sizes
+  readonly #worth: ThreadsWorth
   #threads: number
   #current: Current | undefined
   #settled: SettledWriter | undefined
@@ -55,6 +57,7 @@ export class TunedRun {
   constructor(run: TunedHost, sizes: Sizes) {
     this.run = run
     this.#sizes = sizes
+    this.#worth = new ThreadsWorth(run.plan, sizes.threadsFrom)
     this.#threads = threadCount(run.plan.options)
     const slotsSize = (1 + slotsFor(this.#threads)) * SLOT_SIZE
     this.#shared = createSharedKernel(this.#threads, slotsSize + WINDOWS_SIZE)
@@ -70,15 +73,9 @@ export class TunedRun {
     return this.#current?.assignment
   }
 
-  /** Starts the workers, if there is enough input to pay for them. */
-  considerThreads(knownBytes: number, bytesTaken: number): void {
-    const { threadsFrom } = this.#sizes
-    // A `head` may be satisfied long before the workers are up.
-    const mayStopSoon = this.run.plan.stages.some(
-      ({ limit }, index) => limit !== undefined && this.#streamsTo(index),
-    )
-    const expected = mayStopSoon && bytesTaken < threadsFrom / 8 ? 0 : Math.max(knownBytes, bytesTaken)
-    if (this.pool || this.#threads === 1 || expected < threadsFrom) return
+  /** Notes that bytes have been taken, and starts the workers if there is enough work left to pay for them. */
+  considerThreads(bytes: number): void {
+    if (this.pool || this.#threads === 1 || !this.#worth.holdsAfter(bytes, 1000 * process.uptime())) return
     try {
       this.pool = new Pool(this.#shared, this.#threads, this.ownSlot + SLOT_SIZE)
     } catch {
@@ -205,10 +202,6 @@ export class TunedRun {
     this.run.chain.stages[hold.nextStage - 1].holder!.replay ??= () =>
       new TextReplay(this, held, hold, this.#sizes.tunedBlock)
     return isSameBoundary(held, replayed)
-  }
-
-  #streamsTo(index: number): boolean {
-    return !this.run.plan.stages.slice(0, index).some(({ verb }) => verb.needsAll)
   }
 
   /** The plan's exchange, or `rows` while the main thread must still see the records itself. */
