@@ -1,7 +1,7 @@
 import { expect } from 'vitest'
 import { runOn } from '../support/engine.js'
 
-const sizes = { plainBlock: 512, tunedBlock: 4096, tunedFrom: 0, threadsFrom: 0 }
+export const sizes = { plainBlock: 512, tunedBlock: 4096, tunedFrom: 0, threadsFrom: 0 }
 
 /** Expects the plain result on one thread and on two, and gives it. */
 export async function expectSame(input, pipeline) {

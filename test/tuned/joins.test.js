@@ -4,9 +4,11 @@ import os from 'node:os'
 import path from 'node:path'
 import fc from 'fast-check'
 import { afterAll, expect, test, vi } from 'vitest'
+import { RecordWriter } from '../../src/engine/verbs/grouping/record-words.ts'
+import { runOn } from '../support/engine.js'
 import { runsTimes } from '../support/runs.js'
 import { tally } from './eager-pool.js'
-import { expectSame } from './every-path.js'
+import { expectSame, sizes } from './every-path.js'
 
 vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'))
 
@@ -66,6 +68,34 @@ test.each(Object.keys(INPUTS))('every path gives the plain result, from %s', asy
   })
   await fc.assert(property, runsTimes(0.4))
   expect(tally.output).toBeGreaterThan(0)
+})
+
+const FILES = {
+  'many.jsonl': fc
+    .array(fc.record({ k: fc.oneof(key, fc.constant('{"a":"b"}')), v: anything, w: scalar }), {
+      minLength: 8,
+    })
+    .map((records) => records.map(objectOf).join('').repeat(30)),
+  'many.csv': fc
+    .array(fc.tuple(fc.oneof(cell, fc.constantFrom('01', '1234567890')), cell), { minLength: 8 })
+    .map((rows) => `k,v\n${`${rows.join('\n')}\n`.repeat(40)}`),
+}
+
+test.each(Object.keys(FILES))('%s gives the same when it is read on the tuned path', async (name) => {
+  const rawText = vi.spyOn(RecordWriter.prototype, 'rawText').mockClear()
+  const input = [...KEYS, '"01"', '1234567890', '""', '{"a":"b"}'].map((k) => objectOf({ k, v: k })).join('')
+  const stage = fc.tuple(
+    fc.constantFrom('join', 'semiJoin'),
+    fc.constantFrom('.k', '[.k, .v]', '.k === .k && .v === .v', '.k === .k.start', '.k.a', '.none'),
+  )
+  const ending = fc.constantFrom('', '', '', '"a\n', '7\n')
+  const property = fc.asyncProperty(FILES[name], stage, ending, async (text, [verb, keyText], last) => {
+    const stages = [[verb, fileOf(name, text + last), keyText]]
+    const run = (options) => runOn(input, { stages, options }, { sizes }).catch(({ message }) => message)
+    expect(await run({})).toEqual(await run({ noOptimize: true }))
+  })
+  await fc.assert(property, runsTimes(0.5))
+  expect(rawText).toHaveBeenCalled()
 })
 
 test.each([1, 2])('a FILE too large to keep as objects, with each key %i times', async (times) => {

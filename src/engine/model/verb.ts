@@ -61,6 +61,14 @@ export interface VerbSetup {
   readonly shared?: unknown
   /** The records of another file, a few at a time. */
   readBatches(file: string): Iterable<unknown[]>
+  /** The same on the tuned path. If it gives false, `taker` may have got only some, and `readBatches` must be used. */
+  readQuickly?(file: string, taker: RecordTaker): Promise<boolean>
+}
+
+/** Like a stage that keeps nothing of a record itself. */
+export interface RecordTaker extends Pick<PreparedStage, 'traits' | 'takesRawText'> {
+  /** Must not throw. False ends the reading. */
+  take(record: unknown): boolean
 }
 
 export interface PreparedStage {

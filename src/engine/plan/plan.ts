@@ -12,6 +12,7 @@ import type { Options, Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
 import type { ScopeSetup } from '../model/scope.ts'
 import type { Input } from '../model/source.ts'
+import type { VerbSetup } from '../model/verb.ts'
 import type { Watch } from '../model/watch.ts'
 import { chooseChunker, chooseReader } from './choices.ts'
 import { readBatches } from './read-records.ts'
@@ -47,6 +48,7 @@ export interface PlanRequest {
   readonly showsStages: boolean
   /** For a worker: each stage's `shared`, as the main thread prepared it. */
   readonly prepared?: readonly unknown[]
+  readonly readQuickly?: VerbSetup['readQuickly']
 }
 
 /** What the stages' functions can reach of the run that they will be part of. */
@@ -85,7 +87,7 @@ export async function makePlan(request: PlanRequest, surroundings: Surroundings)
 }
 
 async function planStages(
-  { pipeline, registry, inputs, prepared }: PlanRequest,
+  { pipeline, registry, inputs, prepared, readQuickly }: PlanRequest,
   { note, watchFor, ...reachable }: Surroundings,
 ): Promise<Pick<Plan, 'stages' | 'usesPaths'>> {
   const calls = resolveCalls(pipeline, registry)
@@ -105,7 +107,7 @@ async function planStages(
     functions: functionsOf(calls),
     verbs: registry.verbs.map((verb) => verb.name),
   })
-  const stages = await prepareStages(calls, { ...shared, scope }, watchFor, prepared)
+  const stages = await prepareStages(calls, { ...shared, scope, readQuickly }, watchFor, prepared)
   return { stages, usesPaths: scope.usesPaths() }
 }
 

@@ -14,7 +14,7 @@ const READ_SIZE = 2 ** 16
 /** What holds for any file. Flags such as `--delimiter` or `--skip-lines` describe the main input alone. */
 const SHARED_OPTIONS = ['types', 'numbers', 'lossy', 'strict', 'maxRecord', 'maxDepth']
 
-function sharedOptions({ inputs, options }: Pipeline, registry: Registry): Options {
+export function sharedOptions({ inputs, options }: Pipeline, registry: Registry): Options {
   // Unless an input has sheets, `--sheet` can only mean this file.
   const picksInputsSheet = inputs.some((input) =>
     announcedReader(input, registry)?.options?.some(({ name }) => name === 'sheet'),

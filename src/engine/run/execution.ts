@@ -53,7 +53,10 @@ export class Execution implements TunedHost {
   }
 
   /** Plans the run and opens the writer, which with `resume` carries on from another. */
-  static async prepare(setup: RunSetup, resume?: unknown): Promise<Execution> {
+  static async prepare(
+    setup: RunSetup & Pick<PlanRequest, 'readQuickly'>,
+    resume?: unknown,
+  ): Promise<Execution> {
     const execution = new Execution(setup)
     execution.#plan = await execution.#makePlan(setup)
     execution.warnings.begin(execution.#plan)

@@ -9,10 +9,15 @@ import { Execution } from './execution.ts'
 import { feed, type Fed } from './feed.ts'
 import { plainIntake, type Intake } from './intake.ts'
 import type { Outcome, RunSetup } from './run-types.ts'
+import { readQuickly } from './side-run.ts'
 import type { StartTunedPath, TunedPath } from './tuned-path.ts'
 
 export async function runPipeline(setup: RunSetup, startTunedPath?: StartTunedPath): Promise<Outcome> {
-  const execution = await Execution.prepare(setup)
+  const runAside = (side: RunSetup): Promise<Outcome> => runPipeline(side, startTunedPath)
+  const execution = await Execution.prepare({
+    ...setup,
+    readQuickly: startTunedPath && ((file, taker) => readQuickly(file, taker, setup, runAside)),
+  })
   const abort = (): void => execution.halt('aborted')
   if (setup.signal?.aborted) abort()
   setup.signal?.addEventListener('abort', abort)

@@ -74,12 +74,14 @@ export interface SharedKernel {
   readonly free: number
 }
 
+let compiled: object | undefined
+
 /** Pages that are never touched cost no memory, so the layout can be generous. */
 export function createSharedKernel(threads: number, extraBytes: number): SharedKernel {
   const free = RESERVED + threads * ARENA_SIZE
   const pages = Math.ceil((free + extraBytes) / PAGE_SIZE)
   return {
-    module: new WebAssembly.Module(readFileSync(builtFile('kernel.wasm'))),
+    module: (compiled ??= new WebAssembly.Module(readFileSync(builtFile('kernel.wasm')))),
     memory: new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true }),
     free,
   }

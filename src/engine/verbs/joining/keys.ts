@@ -1,5 +1,6 @@
 /** When two keys match in a join: as in any group, but a number also matches its digits. */
 import { NINE, ZERO } from '../../system/ascii.ts'
+import type { RawText } from '../../system/bytes.ts'
 import { identityOf } from '../../values/value-map.ts'
 
 /** Whole numbers of up to this many digits stay numbers, which are quicker to look up than text. */
@@ -13,6 +14,19 @@ export function joinKeyOf(value: unknown): unknown {
   if (hasMissingPart(value)) return undefined
   const identity = identityOf(value, true)
   return identity.startsWith('"') ? joinKeyOf(JSON.parse(identity)) : [identity]
+}
+
+/** The same for a string that is still bytes. */
+export function rawKeyOf(text: RawText): RawText | number {
+  const { start, end } = text
+  const bytes = text.bytes.buffer
+  if (end === start || end - start > MOST_DIGITS || (end - start > 1 && bytes[start] === ZERO)) return text
+  let number = 0
+  for (let at = start; at < end; at++) {
+    if (bytes[at] < ZERO || bytes[at] > NINE) return text
+    number = number * 10 + (bytes[at] - ZERO)
+  }
+  return number
 }
 
 export function matchAsKeys(a: unknown, b: unknown): boolean {

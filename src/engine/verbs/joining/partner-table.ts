@@ -5,11 +5,12 @@
  * An entry is a header, a key and a record's values, all as words (grouping/key-words.ts). A record becomes an object
  * only when it is matched.
  */
+import { RawText } from '../../system/bytes.ts'
 import type { Fields } from '../../values/layout.ts'
 import { pack, unpack, type Shelf } from '../../values/pack.ts'
 import { hashOf } from '../grouping/key-words.ts'
 import { KeyWriter } from '../grouping/key-writer.ts'
-import { NO_SHAPE, RecordReader, RecordWriter } from '../grouping/record-words.ts'
+import { NO_SHAPE, RecordReader, RecordWriter, withStrings } from '../grouping/record-words.ts'
 
 // The words of a header.
 const NUMBER = 0
@@ -62,7 +63,8 @@ export class PartnerWriter {
     if (this.isFull) throw new RangeError('too many records')
     const writer = this.#writer
     const entry = writer.skip(HEADER)
-    writer.write(key)
+    if (key instanceof RawText) writer.rawText(key)
+    else writer.write(key)
     const keyEnd = writer.at
     const shape = record ? this.#writeValues(record) : 0
     const { words } = writer
@@ -101,7 +103,7 @@ export class PartnerWriter {
     if (shape !== NO_SHAPE) return shape
     this.#hasPacked = true
     if (this.#names.size <= MOST_NAMES) for (const name of Object.keys(record)) this.#names.add(name)
-    this.#writer.write(pack(record, this.shelf))
+    this.#writer.write(pack(withStrings(record), this.shelf))
     return NO_SHAPE
   }
 }

@@ -11,6 +11,7 @@ import { isPure } from '../support/traits.ts'
 import { joinKeyOf } from './keys.ts'
 import { keyMistake } from './mistakes.ts'
 import { PartnerTable, PartnerWriter, type SharedPartners } from './partner-table.ts'
+import { readFileQuickly, type PartnerFile } from './quick-file.ts'
 
 const SMALLER_SIDE = 'Let FILE be the smaller side of the join'
 
@@ -41,11 +42,11 @@ export async function readPartners(
   const [keyFunction, fileKeyFunction] = [0, 1].map((side) =>
     sides.length === 1 ? sides[0][side] : combined(sides.map((pair) => pair[side])),
   )
-  const writer = new PartnerWriter()
-  const shared =
-    (setup.shared as SharedPartners | undefined) ??
-    (await readFile({ verb, file, keyFunction: fileKeyFunction, keep }, setup, writer))
-  const table = new PartnerTable(shared, writer.shelf)
+  const keyParts = sides.map(([, theirs]) => theirs)
+  const side = { verb, file, keyFunction: fileKeyFunction, keyParts, keep, keepsRecords: keep !== undefined }
+  const writer = setup.shared ? undefined : await readFile(side, setup)
+  const shared = writer?.finish() ?? (setup.shared as SharedPartners)
+  const table = new PartnerTable(shared, writer?.shelf)
   const pairs = sides.map((pair) => pair.map(({ traits }) => fieldsOf(traits.form)))
   return {
     file,
@@ -54,7 +55,7 @@ export async function readPartners(
     matchedFields: pairs.flatMap(([ours, theirs]) => (ours.length > 0 ? theirs : [])),
     table,
     shared,
-    state: isPure(fileKeyFunction.traits) && writer.shelf.length === 0 ? 'none' : 'ordered',
+    state: isPure(fileKeyFunction.traits) && !writer?.shelf.length ? 'none' : 'ordered',
     find(value) {
       const key = joinKeyOf(value)
       return key === undefined ? -1 : table.find(key)
@@ -62,19 +63,30 @@ export async function readPartners(
   }
 }
 
-interface Side {
+interface Side extends PartnerFile {
   readonly verb: string
-  readonly file: string
-  readonly keyFunction: UserFunction
   keep?(record: unknown): Fields
 }
 
+interface Read {
+  readonly writer: PartnerWriter
+  readonly firstKey: unknown
+  readonly firstRecord?: unknown
+}
+
+async function readFile(side: Side, setup: VerbSetup): Promise<PartnerWriter> {
+  const read: Read = (await readFileQuickly(side, setup)) ?? (await readPlainly(side, setup))
+  const warning = keyMistake(side.keyFunction, read.firstKey, side.file, read.firstRecord)
+  if (warning) setup.watch.warn(warning)
+  return read.writer
+}
+
 /** It reads on after a record that fails, since a field that no record has may be the cause. */
-async function readFile(
+async function readPlainly(
   { verb, file, keyFunction, keep }: Side,
   { readBatches, watch }: VerbSetup,
-  writer: PartnerWriter,
-): Promise<SharedPartners> {
+): Promise<Read> {
+  const writer = new PartnerWriter()
   const expected = watch.expectIn(file, keyFunction.expects ?? [])
   let [firstKey, firstRecord]: unknown[] = []
   let fault: string | undefined
@@ -111,9 +123,7 @@ async function readFile(
     fault = messageOf(thrown)
   }
   if (fault) throw new UsageError(`${verb}: ${fault}`)
-  const warning = keyMistake(keyFunction, firstKey, file, firstRecord)
-  if (warning) watch.warn(warning)
-  return writer.finish()
+  return { writer, firstKey, firstRecord }
 }
 
 async function compileSides(source: StageArgument, { scope }: VerbSetup): Promise<UserFunction[][]> {
