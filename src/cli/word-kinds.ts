@@ -100,7 +100,7 @@ export class WordKinds {
 /** `x.json`, `my data.csv` and an unmatched `logs/*.gz` are; `x => x.json` and `_.csv` are not. */
 function isPlainFileName(word: string): boolean {
   if (/^(?:_|this)\.|^(?:typeof|await|delete|new|void) | (?:in|[-/]) x\./.test(word)) return false
-  return /^(?:[~*]|[a-z]:\\)?(?:[\w\xa0-\uffff.@\\ -]|\/\*?|\*\.)+$/i.test(word)
+  return /^(?:[~*]|[a-zA-Z]:\\)?(?:[\w\xa0-\uffff.@\\ -]|\/\*?|\*\.)+$/.test(word)
 }
 
 export function isFolder(name: string): boolean {

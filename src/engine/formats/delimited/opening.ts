@@ -171,7 +171,7 @@ export class Opening {
 
 /** Excel honours `sep=;`, also in quotes, and pads it with delimiters when it saves it as a row. */
 function announcedDelimiter(line: string): string | undefined {
-  return /^("?)sep=([^"])\1\2*$/iu.exec(line)?.[2]
+  return /^("?)[Ss][Ee][Pp]=([^"])\1\2*$/u.exec(line)?.[2]
 }
 
 /** The width of the first row if most of the next ones have it too, or else 0. */

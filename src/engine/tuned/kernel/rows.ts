@@ -10,10 +10,7 @@
  *     delimiters   0100001000010000   less those after the first unusual byte
  */
 import {
-  CELL_END,
-  CELL_KIND,
   CELL_SIZE,
-  CELL_START,
   DOUBLED,
   FILLED,
   OBJECT,
@@ -39,7 +36,7 @@ import {
   scanned,
   setLines,
 } from './state'
-import { quotes, unusual } from './vectors'
+import { LINE_ENDS, quotes, unusual } from './vectors'
 
 const FIRST_COLUMN: usize = ROW_CELLS + CELL_SIZE
 
@@ -122,53 +119,83 @@ function joined(low: v128, high: v128): u32 {
 
 /**
  * The same with masks for a row that also has quotes around cells, or bytes beyond ASCII. A byte is inside quotes if
- * an odd number of them come up to it. Gives the position of the line end, or 0 if there is anything else unusual.
+ * an odd number of them come up to it, so a doubled quote closes and opens again. Gives the position of the line end,
+ * or 0 if there is anything else unusual.
  */
-function scanQuotedRow(start: usize, delimiters: v128, columns: u32, first: usize, rowEnd: usize): usize {
-  let cell = first
+function scanQuotedRow(start: usize, delimiters: v128, columns: u32, cell: usize, rowEnd: usize): usize {
   let cellStart = start
   let at = start
-  // What the bytes before these 32 leave: all bits if a quote is open, and a bit for a delimiter or a closing quote.
+  // What the bytes before these 32 leave: all bits if a quote is open, a bit for a delimiter or a closing quote, and
+  // the flags of the cell that goes on.
   let isInside: u32 = 0
   let afterMark: u32 = 1
   let afterQuote: u32 = 0
+  let flags: u32 = 0
   let faults: u32 = 0
-  let anyWide: u32 = 0
-  let anyQuote: u32 = 0
+  let notPlain: u32 = 0
+  let innerLines: u32 = 0
   while (true) {
     const low = v128.load(at)
     const high = v128.load(at, 16)
-    const wide = joined(low, high)
+    const allWide = joined(low, high)
     const allQuotes = joined(quotes(low), quotes(high))
     const allMarks = joined(i8x16.eq(low, delimiters), i8x16.eq(high, delimiters))
     const inside = oddUpTo(allQuotes) ^ isInside
-    const stops = joined(unusual(low), unusual(high)) & ~(wide | allQuotes | (allMarks & ~inside))
+    const allBreaks =
+      joined(i8x16.eq(low, v128.load(LINE_ENDS)), i8x16.eq(high, v128.load(LINE_ENDS))) & inside
+    const stops =
+      joined(unusual(low), unusual(high)) & ~(allWide | allQuotes | allBreaks | (allMarks & ~inside))
     const stop = stops & -stops
+    const opening = allQuotes & inside & (stop - 1)
     const closing = allQuotes & ~inside
+    const afterClosing = ((closing << 1) | afterQuote) & (stop - 1)
     let marks = allMarks & ~inside & (stop - 1)
-    faults |= allQuotes & inside & ~((marks << 1) | afterMark) & (stop - 1)
-    faults |= ((closing << 1) | afterQuote) & ~marks & (stop - 1)
-    faults |= inside & stop
-    anyWide |= wide & (stop - 1)
-    anyQuote |= allQuotes & (stop - 1)
+    let wide = allWide & (stop - 1)
+    let breaks = allBreaks & (stop - 1)
+    let doubled = opening & afterClosing
+    faults |=
+      (opening & ~((marks << 1) | afterMark | doubled)) |
+      (afterClosing & ~(marks | doubled)) |
+      (inside & stop)
+    notPlain |= wide | opening
+    innerLines += popcnt(breaks)
     isInside = (inside as i32) >> 31
     afterMark = marks >> 31
     afterQuote = closing >> 31
     columns -= popcnt(marks)
+    const hasFlags = wide | breaks | doubled
     for (; marks; marks &= marks - 1) {
       if (cell == rowEnd) break
-      fillBetween(cell, cellStart, at + ctz(marks))
+      if (hasFlags) {
+        const before = (marks & -marks) - 1
+        flags |= flagsOf(wide & before, breaks & before, doubled & before)
+        wide &= ~before
+        breaks &= ~before
+        doubled &= ~before
+      }
+      fillBetween(cell, cellStart, at + ctz(marks), flags)
+      flags = 0
       cell += CELL_SIZE
       cellStart = at + ctz(marks) + 1
     }
+    if (hasFlags) flags |= flagsOf(wide, breaks, doubled)
     at += ctz(stops)
     if (stops) break
   }
   if (faults || columns != 1 || !afterLineEnd(at)) return 0
-  if (cell < rowEnd) fillBetween(cell, cellStart, at)
-  if (anyWide) for (cell = first; cell < rowEnd; cell += CELL_SIZE) flagIfWide(cell)
-  rowFlags = select<u32>(QUOTED, 0, anyWide | anyQuote)
+  if (cell < rowEnd) fillBetween(cell, cellStart, at, flags)
+  setLines(lines + innerLines)
+  rowFlags = select<u32>(QUOTED, 0, notPlain)
   return at
+}
+
+// @inline
+function flagsOf(wide: u32, breaks: u32, doubled: u32): u32 {
+  return (
+    select<u32>(WIDE, 0, wide) |
+    select<u32>(UNESCAPED, 0, breaks | doubled) |
+    select<u32>(DOUBLED, 0, doubled)
+  )
 }
 
 // @inline
@@ -181,20 +208,9 @@ function oddUpTo(bits: u32): u32 {
 }
 
 // @inline
-function fillBetween(cell: usize, start: usize, end: usize): void {
+function fillBetween(cell: usize, start: usize, end: usize, flags: u32): void {
   const quote = (byteAt(start) == QUOTE) as u32
-  fillCell(cell, start + quote, end - quote, STRING | (quote * QUOTED))
-}
-
-// @inline
-function flagIfWide(cell: usize): void {
-  const end = load<usize>(cell, CELL_END)
-  let wide: u32 = 0
-  for (let at = load<usize>(cell, CELL_START); at < end; at += 16) {
-    const length = min<usize>(end - at, 16) as u32
-    wide |= i8x16.bitmask(v128.load(at)) & ((1 << length) - 1)
-  }
-  store<u32>(cell, load<u32>(cell, CELL_KIND) | select<u32>(WIDE, 0, wide), CELL_KIND)
+  fillCell(cell, start + quote, end - quote, STRING | flags | (quote * QUOTED))
 }
 
 /** Cell by cell. Gives the position of the row's line end, or 0. */
