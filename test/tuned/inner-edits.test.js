@@ -18,16 +18,28 @@ const EDITS = [
   '.l.forEach(i => { i.m = .o })',
   '.l.push(1)',
   'x => { if (x.o) x.o.n = 2; return x }',
+  ['omit', 'l.n'],
+  ['omit', 'a,o.n.0,l.k'],
 ]
 
 test('on generated records', async () => {
   const value = fc.constantFrom(
-    ...['1.50', '2.50', '"\\u00e9"', 'null', '[]', '{"n":1.0}', '{"n":[{"n":1}]}', '[1.0,null]'],
+    ...[
+      '1.50',
+      '2.50',
+      '"\\u00e9"',
+      'null',
+      '[]',
+      '{"n":1.0}',
+      '{"n":1,"k":2}',
+      '{"n":[{"n":1}]}',
+      '[1.0,null]',
+    ],
     ...['[{"n":1},{"m":2}]', '[{"n":1.50,"k":1.0}]', '[{"n":2,"1":0}]', undefined],
   )
   const line = fc
-    .tuple(value, value)
-    .map(([l, o]) => `{"a":1.0${l ? `,"l":${l}` : ''}${o ? `,"o":${o}` : ''}}\n`)
+    .tuple(value, value, fc.constantFrom('', '', ',"l.n":1'))
+    .map(([l, o, flat]) => `{"a":1.0${l ? `,"l":${l}` : ''}${flat}${o ? `,"o":${o}` : ''}}\n`)
   const stages = fc.array(fc.constantFrom(...EDITS, '.b = .o', '.l = .o'), { minLength: 1, maxLength: 2 })
   const property = fc.asyncProperty(
     fc.array(line, { minLength: 60, maxLength: 60 }),
@@ -47,6 +59,12 @@ test.each(['csv', 'json'])('a number in a row keeps its spelling, in %s', async 
       to,
       options: { numbers: true, noWarnings: true },
     })
+})
+
+test.each(['csv', 'json'])('omit takes a dotted name for a column, in %s', async (to) => {
+  const input = `l,l.n,b\n${'1,2,3\n'.repeat(2000)}`
+  const { stdout } = await expectSame(input, { stages: [['omit', 'l.n']], from: 'csv', to })
+  expect(stdout).toMatch(to === 'csv' ? /^l,b\n(1,3\n)+$/ : /^(\{"l":"1","b":"3"\}\n)+$/)
 })
 
 test.each([EDITS[0], EDITS[2], EDITS[3], EDITS[8]].map((stage) => [stage]))(

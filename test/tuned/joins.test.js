@@ -23,7 +23,17 @@ function fileOf(name, text) {
 const KEYS = ['1', '"1"', '1.0', '2', '"a"', '"\\u0061"', '"é"', '3.5', 'null', '[1]']
 const SCALARS = ['1', '2.5', '"x"', '"é\\n"', '"a,b"', '"\\ud800"', 'null', 'true', '""']
 const ODDITIES = ['1.50', '-0', '12345678901234567890', '{"n":1.0}', '[1,{"2":0,"1":0}]']
-const AFTERWARDS = [[], [], [['filter', '.v']], ['.w = .a'], [['pick', 'k,v']], [['countBy', '.v']]]
+const AFTERWARDS = [
+  [],
+  [],
+  [['filter', '.v']],
+  ['.w = .a'],
+  [['pick', 'k,v']],
+  [['countBy', '.v']],
+  [['aggregate', '{v: .v, n: count(), a: list(.a), w: last(.w)}']],
+  [['aggregate', '{a: .a, sum: sum(.w), k: min(.k)}']],
+  [['aggregate', 'count(.a)']],
+]
 
 const objectOf = (members) =>
   `{${Object.entries(members)

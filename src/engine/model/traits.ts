@@ -28,7 +28,7 @@ export interface Traits {
    * So is one with changes inside its value, which counts as set to that value, or as left absent.
    */
   readonly changedKeys?: readonly string[]
-  /** Those of `changedKeys` that are known to be deleted. */
+  /** Those of `changedKeys` that are deleted from a flat record. */
   readonly removedKeys?: readonly string[]
   /**
    * The result, if it only moves values. It holds for a record in which each of its fields is present, below

@@ -27,7 +27,7 @@ export interface Splice {
   readonly kind: 'splice'
   readonly reads: readonly FieldPath[]
   readonly changedKeys: readonly string[]
-  /** Those of them that are known to be deleted. */
+  /** Those of them that are deleted from a flat record. */
   readonly removedKeys: readonly string[]
 }
 
@@ -36,6 +36,8 @@ export interface Gather {
   readonly kind: 'gather'
   readonly reads: readonly FieldPath[]
   readonly tests: number
+  /** The index of the stage that groups. Where a join stands before it, that is one more than `tests`. */
+  readonly stage: number
 }
 
 /** Filters lead to a sort, which holds each record as its text. The stages after it then read that text. */
@@ -140,7 +142,7 @@ export function usableStrategies(
       return isSettled && firstWatched === Infinity ? [strategy] : []
     if (strategy.kind === 'hold')
       return [firstWatched > strategy.tests ? strategy : { ...strategy, admits: false }]
-    if (strategy.kind === 'gather') return firstWatched > strategy.tests ? [strategy] : []
+    if (strategy.kind === 'gather') return firstWatched > strategy.stage ? [strategy] : []
     if (strategy.kind !== 'screen' || firstWatched > strategy.tests) return [strategy]
     return firstWatched > 0 && readsWhole(strategy.passing)
       ? [{ ...strategy, tests: firstWatched, admits: false }]
@@ -199,8 +201,10 @@ function splicing(stages: readonly PlannedStage[]): Splice | undefined {
 
 function gathering(stages: readonly PlannedStage[], values: Prune | Whole): Gather | undefined {
   const tests = leadingTests(stages)
-  return values.kind === 'prune' && stages.at(tests)?.prepared.gathers
-    ? { kind: 'gather', reads: values.reads, tests }
+  const next = stages.at(tests)?.prepared
+  const stage = next?.looksUp && next.apply && next.traits.yields === 'edited' ? tests + 1 : tests
+  return values.kind === 'prune' && stages.at(stage)?.prepared.gathers
+    ? { kind: 'gather', reads: values.reads, tests, stage }
     : undefined
 }
 

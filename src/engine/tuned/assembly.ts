@@ -196,11 +196,30 @@ export class Assembly {
     return drafting(this.#parts, this.#parts.output, edit, write, this.#pruned(WHOLE_RECORD))
   }
 
-  #gathering({ reads, tests }: Gather): HandleRows {
+  #gathering({ reads, tests, stage }: Gather): HandleRows {
     const { kernel, values } = this.#parts
-    const rows = new TunedRowAccess(kernel, this.cells, values, this.#pruned(reads))
-    const gather = this.#runningAt(tests).gatherFrom!(rows)
-    return gathering(this.#parts, this.#filters(tests), gather, rows)
+    const build = this.#pruned(reads)
+    const running = this.#runningAt(stage)
+    if (stage === tests) {
+      const rows = new TunedRowAccess(kernel, this.cells, values, build)
+      return gathering(this.#parts, this.#filters(tests), running.gatherFrom!(rows), rows, build)
+    }
+    const { apply, traits } = this.#stages[tests].prepared
+    let joined: unknown
+    const rows = new TunedRowAccess(
+      kernel,
+      this.cells,
+      values,
+      (row) => (joined ??= apply!(build(row))),
+      traits,
+    )
+    const update = running.gatherFrom!(rows)
+    // A row that is recalled spells the join's key as one that had a match.
+    function gather(row: number): void {
+      joined = undefined
+      if (rows.recalls(row) || rows.build(row) !== undefined) update(row)
+    }
+    return gathering(this.#parts, this.#filters(tests), gather, rows, build)
   }
 
   #holding({ reads, admits, tests, kept, nextStage }: Hold): HandleRows {

@@ -116,6 +116,7 @@ export function gathering(
   passes: Try | undefined,
   gather: (row: number) => void,
   rows: TunedRowAccess,
+  build: Build,
 ): HandleRows {
   const { words } = kernel
   const { chain } = run
@@ -126,7 +127,7 @@ export function gathering(
         if (!passes || passes(row) !== undefined) gather(row)
       } catch {
         // The stage will throw again, and be reported.
-        send(row, rows.build(row))
+        send(row, build(row))
         if (chain.stopped) return
       }
     }

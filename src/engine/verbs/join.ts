@@ -84,6 +84,7 @@ async function prepareJoin(
     traits,
     state,
     shared,
+    looksUp: true,
     apply: isEdit && state === 'none' ? (record) => matched(record, keyFunction.call(record)) : undefined,
     start: (next, flow) => ({
       push: eachKey(keyFunction, flow, (key, record) => {

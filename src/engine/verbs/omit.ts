@@ -1,5 +1,6 @@
 import { Draft } from '../language/runtime/draft.ts'
 import { shallowCopyOf } from '../language/runtime/edits.ts'
+import type { Step } from '../model/path.ts'
 import type { Traits } from '../model/traits.ts'
 import type { VerbDefinition } from '../model/verb.ts'
 import type { Watch } from '../model/watch.ts'
@@ -8,10 +9,11 @@ import { placeFinder, type PlaceFinder } from '../paths/places.ts'
 import { namesIn, watchMatches } from '../paths/unmatched.ts'
 import { UsageError } from '../system/errors.ts'
 import { withLayoutOf } from '../values/copy.ts'
-import { isFields, setField, type Fields } from '../values/layout.ts'
+import { isPlainObject } from '../values/kinds.ts'
+import { isFields, layoutOf, setField, type Fields } from '../values/layout.ts'
 import { isOrdinaryKey, locate, parseFieldList, refuseArray, type Field } from './fields/field-list.ts'
 import { textArgument } from './support/arguments.ts'
-import { readsWhole } from './support/traits.ts'
+import { editsKeys, readsWhole } from './support/traits.ts'
 
 /** Without one of these, `$.id` is a member of the field `$`. */
 const JSON_PATH = /^\s*\$(?:\[|\.\.|\..*[[*])/s
@@ -42,7 +44,7 @@ export const omit: VerbDefinition = {
     const apply = (record: unknown): unknown =>
       keys && isFields(record) ? withoutKeys(record, keys) : omitted(record, fields, paths)
     return {
-      traits: traitsOf(keys),
+      traits: traitsOf(keys, paths.length === 0 ? fields : undefined),
       state: 'none',
       apply,
       start: (next, flow) => ({ push: flow.each(apply, next) }),
@@ -65,9 +67,14 @@ function watchedFinder(text: string, watch: Watch): PlaceFinder {
   }
 }
 
-function traitsOf(keys: ReadonlySet<string> | undefined): Traits {
+/** `fields` is given if the list has nothing else. */
+function traitsOf(keys: ReadonlySet<string> | undefined, fields: readonly Field[] | undefined): Traits {
   if (keys) return { reads: [], yields: 'edited', changedKeys: [...keys], removedKeys: [...keys] }
-  return readsWhole('omit names a nested or numbered field')
+  const routes = fields?.flatMap((field) => field.routes)
+  if (!routes?.every(({ key }) => isOrdinaryKey(key)))
+    return readsWhole('omit names a path or a numbered field')
+  const removedKeys = routes.filter(({ onward }) => onward.length === 0).map(({ key }) => key)
+  return { ...editsKeys([...new Set(routes.map(({ key }) => key))]), removedKeys }
 }
 
 function omitted(record: unknown, fields: readonly Field[], paths: readonly PlaceFinder[]): unknown {
@@ -77,6 +84,9 @@ function omitted(record: unknown, fields: readonly Field[], paths: readonly Plac
     ...paths.flatMap((placesIn) => placesIn(record)),
   ]
   if (places.length === 0) return record
+  // An object from which a key has been deleted is slow to read and write.
+  const copy = places.length === 1 ? withoutPlace(record, places[0], 0) : undefined
+  if (copy) return copy
   const draft = new Draft(shallowCopyOf(record), true)
   draft.remove(places)
   return draft.root
@@ -86,4 +96,17 @@ function withoutKeys(record: Fields, dropped: ReadonlySet<string>): Fields {
   const copy: Fields = {}
   for (const key of Object.keys(record)) if (!dropped.has(key)) setField(copy, key, record[key])
   return withLayoutOf(record, copy)
+}
+
+/** Nothing unless the way leads through plain objects without layouts. */
+function withoutPlace(holder: unknown, steps: readonly Step[], depth: number): Fields | undefined {
+  if (!isPlainObject(holder) || layoutOf(holder)) return undefined
+  const isLast = depth === steps.length - 1
+  const inner = isLast ? undefined : withoutPlace(holder[steps[depth]], steps, depth + 1)
+  if (!isLast && !inner) return undefined
+  const copy: Fields = {}
+  for (const key of Object.keys(holder))
+    if (key !== String(steps[depth])) setField(copy, key, holder[key])
+    else if (inner) setField(copy, key, inner)
+  return copy
 }

@@ -22,12 +22,14 @@ export class TunedRowAccess implements RowAccess {
   readonly #kernel: Kernel
   readonly #cells: CellMap
   readonly #values: CellValues
+  readonly #edit: Traits | undefined
   readonly #numberCells = new Set<number>()
   #memo: KernelMemo | undefined
   #rowsEnd = 0
 
-  /** `cells` has all that the stage reads. */
-  constructor(kernel: Kernel, cells: CellMap, values: CellValues, build: Build) {
+  /** `cells` has all that the stage reads. Where `build` also does an `edit`, the memo tells rows apart by what that reads. */
+  constructor(kernel: Kernel, cells: CellMap, values: CellValues, build: Build, edit?: Traits) {
+    this.#edit = edit
     this.#kernel = kernel
     this.#cells = cells
     this.#values = values
@@ -82,7 +84,12 @@ export class TunedRowAccess implements RowAccess {
     )
   }
 
-  memoFor(functions: readonly Traits[]): RowMemo | undefined {
+  recalls(row: number): boolean {
+    return this.#memo !== undefined && this.#memo.recall(row) >= 0
+  }
+
+  memoFor(given: readonly Traits[]): RowMemo | undefined {
+    const functions = this.#edit ? [this.#edit, ...given] : given
     const cellsFor = (some: readonly Traits[]): number[] =>
       listed(
         RECORD_CELL,
@@ -109,6 +116,7 @@ export class TunedRowAccess implements RowAccess {
 
   /** The function gives the cell's value only where its other paths are absent, which the code `isAlone` tests. */
   #find({ form, reads }: Traits): { readonly cell: number; readonly isAlone: string } | undefined {
+    if (reads.some(([key]) => this.#edit?.changedKeys?.includes(key))) return undefined
     const cellOf = (path: FieldPath): number | undefined => this.#cells.known(path)?.cell
     const cell = form?.kind === 'field' && form.path.length > 0 ? cellOf(form.path) : undefined
     const others = reads.map(cellOf).filter((other) => other !== cell)
