@@ -95,7 +95,8 @@ test.each(['a,a.b', 'tags.0'])('pick %s has no form', async (list) => {
 
 test.each([
   [['omit', 'a,b'], { reads: [], yields: 'edited', changedKeys: ['a', 'b'] }],
-  [['omit', 'a.b'], { reads: [[]], yields: 'other' }],
+  [['omit', 'a.b'], { reads: [['a.b'], ['a']], yields: 'edited', removedKeys: ['a.b'] }],
+  [['omit', 'a[].b'], { reads: [[]], yields: 'other' }],
   [['omit', '2024'], { reads: [[]], yields: 'other' }],
   [['filter', '.a.b > 1'], { reads: [['a', 'b']], yields: 'record', impureBecause: undefined }],
   [['uniqBy', '.'], { reads: [[]], yields: 'record' }],
