@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import { createRequire } from 'node:module'
 import { build } from 'esbuild'
 import { buildKernel } from './build-kernel.mjs'
-import { buildLaunched, cacheFromRuns, cacheWhole, cacheWorkerFromRuns } from './cached-bundle.mjs'
+import { buildLaunched, cacheFromLargeRuns, cacheFromRuns, cacheWhole } from './cached-bundle.mjs'
 import { withInk } from './ink-bundle.mjs'
 import { licenseText } from './licenses.mjs'
 
@@ -39,16 +39,17 @@ cacheFromRuns('pxi', [
   { args: ['pick', 'item', 'examples/data/sales.csv', '--to', 'csv'] },
   { args: ['-r', '.a'], input: '{"a":"b"}\n' },
 ])
-cacheWorkerFromRuns([
+const [requests, sales] = ['examples/data/requests.jsonl', 'examples/data/sales.csv']
+cacheFromLargeRuns([
   {
-    args: ['filter', '.req.ms > 5', '{path: .req.path, s: .req.ms / 2}'],
-    sample: 'examples/data/requests.jsonl',
+    args: ['filter', '/^p/.test(.service) && .req.ms > 5', '{path: .req.path, s: .req.ms / 2}'],
+    sample: requests,
   },
-  {
-    args: ['aggregate', '{l: .level, n: count(), ms: mean(.req.ms)}'],
-    sample: 'examples/data/requests.jsonl',
-  },
-  { args: ['pick', 'item,qty', '--to', 'csv'], sample: 'examples/data/sales.csv' },
+  { args: ['aggregate', '{l: .level, m: .ts.slice(0, 5), n: count(), ms: mean(.req.ms)}'], sample: requests },
+  { args: ['-r', 'filter', '.level === "error"', '.user'], sample: requests },
+  { args: ['x => [x.user, x.req.ms * 2]', '--to', 'csv'], sample: requests },
+  { args: ['pick', 'item,qty', '--to', 'csv'], sample: sales },
+  { args: ['countBy', '.item'], sample: sales },
 ])
 cacheWhole('explorer-process')
 cacheWhole('explorer-screen')

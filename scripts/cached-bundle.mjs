@@ -13,6 +13,8 @@ import { withLazyModules } from './lazy-modules.mjs'
 const HOST = 'launcherHost'
 /** Enough input for pxi to start its threads. */
 const THREADED_SIZE = 32 * 2 ** 20
+const SAVE_AT_EXIT = `const { cacheFile, script } = require(process.argv[1])
+  process.on('exit', () => fs.writeFileSync(cacheFile, script.createCachedData()))`
 
 // For each import of a built-in module, esbuild would copy all of its exports at every start. This takes each once.
 const builtinsOnce = {
@@ -100,16 +102,15 @@ function asAscii(code) {
 
 /** Caches the functions that these runs call. Each run starts from the cache of the one before, and adds to it. */
 export function cacheFromRuns(name, runs) {
-  const saveAtExit = `const { cacheFile, script } = require(process.argv[1])
-    process.on('exit', () => fs.writeFileSync(cacheFile, script.createCachedData()))`
-  for (const run of runs) runLaunched(name, saveAtExit, run)
+  for (const run of runs) runLaunched(name, SAVE_AT_EXIT, run)
 }
 
 /**
- * The same for a worker, in runs of the command on each `sample` made large. A cache of all its functions would take
- * longer to load than most runs spend in compiling. A worker is not told of its end, so it saves after its first blocks.
+ * The same for the command's cache for large inputs, and for the worker's, in runs on each `sample` made large. A cache
+ * of all functions would take longer to load than most runs spend in compiling. A worker is not told of its end, so it
+ * saves after its first blocks.
  */
-export function cacheWorkerFromRuns(runs) {
+export function cacheFromLargeRuns(runs) {
   const inWorker = `const fs = require('node:fs')
     const { port } = require('node:worker_threads').workerData
     const post = port.postMessage.bind(port)
@@ -130,7 +131,7 @@ export function cacheWorkerFromRuns(runs) {
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200)
       }
     }
-    require(process.argv[1])`
+    ${SAVE_AT_EXIT}`
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'pxi-build-'))
   for (const { args, sample } of runs) {
     const [first, ...others] = fs.readFileSync(sample, 'utf8').split(/(?<=\n)/)

@@ -15,7 +15,7 @@ const EAGER = /^src\/engine\/(?:(?:model|system|run|language\/runtime|formats\/l
 
 // The tuned path has the same need, but only a large input gets past its door. So its modules wait as one.
 const TUNED =
-  /^\/\/ src\/engine\/tuned\/(?!(?:index|intake|block-reader|unfinished-record|threads\/worker)\.ts).*\n/
+  /^\/\/ src\/engine\/tuned\/(?!(?:index|intake|block-reader|unfinished-record|threads\/(?:worker|thread|worth|optimiser|head-start))\.ts).*\n/
 
 /** Puts them under one heading, where the last of them stood. */
 function withTunedGathered(code) {

@@ -12,6 +12,7 @@ import type { Input } from '../engine/model/source.ts'
 import { explainPipeline } from '../engine/run/run.ts'
 import type { Destination } from '../engine/run/run-types.ts'
 import { messageOf, ReaderLeft, UsageError } from '../engine/system/errors.ts'
+import { dedicateProcess } from '../engine/tuned/index.ts'
 import { visibleLines } from '../engine/values/visible.ts'
 import { describeSaved } from './batch-saved.ts'
 import { commandWarnings } from './command-warnings.ts'
@@ -78,6 +79,7 @@ async function run(
   stdout: Destination,
 ): Promise<number> {
   const { options } = pipeline
+  dedicateProcess({ pipeline, registry, inputs })
   const stderrIsTerminal = isTerminal(STDERR)
   const progress = stderrIsTerminal && hasRoomForProgress(inputs, stdout) ? new Progress(inputs) : undefined
   const printError = (text: string): void => {

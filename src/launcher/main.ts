@@ -5,6 +5,7 @@
  */
 import fs from 'node:fs'
 import { Script } from 'node:vm'
+import { hasLargeInput } from './large-input.ts'
 import { read } from './read.ts'
 import { type Cached, UserCache } from './user-cache.ts'
 
@@ -16,13 +17,14 @@ const MOST_SAVES = 6
 /** A run may be killed, and V8 forgets code that has not run for a while. So a long run saves early. */
 const SAVE_AFTER_MILLISECONDS = 1000
 
-const base = `${import.meta.dirname}/${BUNDLE_NAME}`
-const filename = `${base}.bundle.js`
+const filename = `${import.meta.dirname}/${BUNDLE_NAME}.bundle.js`
 const source = read(filename).toString('latin1')
-const userCache = new UserCache(BUNDLE_NAME, filename)
+// A long run calls much that a short one would only be slowed by loading, so each has a cache.
+const cacheName = BUNDLE_NAME === 'pxi' && hasLargeInput() ? 'pxi.large' : BUNDLE_NAME
+const userCache = new UserCache(cacheName, filename)
 const own = userCache.load()
 
-export const cacheFile = `${base}.${process.version}-${process.arch}.cache`
+export const cacheFile = `${import.meta.dirname}/${cacheName}.${process.version}-${process.arch}.cache`
 export const script = new Script(source, {
   filename,
   cachedData: own?.code ?? (fs.existsSync(cacheFile) ? read(cacheFile) : undefined),
@@ -40,7 +42,12 @@ const host = {
 const wasCached = script.cachedDataRejected === false
 let saved: Omit<Cached, 'code'> | undefined = wasCached ? own : undefined
 
+const flagsNow = (): number => process.getBuiltinModule('node:v8').cachedDataVersionTag()
+const flagsAtStart = wasCached ? undefined : flagsNow()
+
 function save(): void {
+  // The next start would refuse a cache that is made while a flag of V8 is changed.
+  if (flagsAtStart !== undefined && flagsAtStart !== flagsNow()) return
   const { saves = 0, modules: before = [] } = saved ?? {}
   const modules = [...new Set([...before, ...host.loaded])]
   if (saved && modules.length === before.length) return

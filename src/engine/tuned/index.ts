@@ -2,4 +2,6 @@
 import type { StartTunedPath } from '../run/tuned-path.ts'
 import { TunedInputs } from './intake.ts'
 
+export { dedicateProcess } from './threads/head-start.ts'
+
 export const startTunedPath: StartTunedPath = (run, sizes) => new TunedInputs(run, sizes)

@@ -1,5 +1,4 @@
 /** What the main thread and the workers tell each other. */
-import type { MessagePort } from 'node:worker_threads'
 import type { Pipeline } from '../../model/pipeline.ts'
 import type { Exchange, Threads } from '../../plan/threads.ts'
 import type { Fault } from '../../run/run-types.ts'
@@ -12,7 +11,6 @@ export interface WorkerSetup {
   readonly ringFlags: Int32Array
   /** The address of the ring's first slot. */
   readonly slots: number
-  readonly port: MessagePort
 }
 
 /** What workers are to do with a block. */

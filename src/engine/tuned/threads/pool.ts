@@ -1,6 +1,4 @@
 /** The worker threads, as the main thread sees them: blocks go in, and come back in the same order. */
-import type * as Threads from 'node:worker_threads'
-import { builtFile } from '../../system/installation.ts'
 import { SLOT_SIZE } from '../abi.ts'
 import type { SharedKernel } from '../kernel.ts'
 import type {
@@ -11,12 +9,12 @@ import type {
   StretchResult,
   WorkerSetup,
 } from './messages.ts'
+import { setPatience } from './optimiser.ts'
 import { Ring } from './ring.ts'
+import { Thread } from './thread.ts'
 
 /** How long the main thread waits for a worker before it lets the event loop turn. */
 const WAIT_MS = 20
-/** Workers make only short-lived garbage, and a larger nursery would just cost memory. */
-const NURSERY_MB = 6
 
 const SMALLEST_BLOCK = 2048
 
@@ -31,26 +29,27 @@ export function slotsFor(threads: number): number {
 }
 
 export class Pool {
-  readonly #threads = process.getBuiltinModule('node:worker_threads')
   readonly #ring: Ring
   readonly #slots: number
-  readonly #workers: Threads.Worker[] = []
-  readonly #ports: Threads.MessagePort[] = []
+  readonly #workers: Thread[] = []
   /** Oldest first. */
   readonly #blocks: Block[] = []
   readonly #messages = new Map<number, BlockMessage>()
+  readonly #heardFrom = new Set<Thread>()
   #added = 0
   #assignments = 0
   #assignment: Assignment | undefined
   #largestBlock = Infinity
-  #failed = false
 
   /** `slots` is the address from which `slotsFor(threads)` slots are free. */
   constructor(shared: SharedKernel, threads: number, slots: number) {
     this.#ring = Ring.ofSize(slotsFor(threads))
     this.#slots = slots
-    for (let thread = 1; thread < threads; thread++)
-      this.#start({ shared, thread, ringFlags: this.#ring.flags, slots })
+    for (let thread = 1; thread < threads; thread++) {
+      const worker = Thread.obtain()
+      worker.tell({ shared, thread, ringFlags: this.#ring.flags, slots } satisfies WorkerSetup)
+      this.#workers.push(worker)
+    }
   }
 
   get backlog(): boolean {
@@ -63,7 +62,7 @@ export class Pool {
 
   /** After a worker has died its slot may still be in use, so no block goes in any more. */
   get usable(): boolean {
-    return !this.#failed
+    return !this.#workers.some(({ hasFailed }) => hasFailed)
   }
 
   get nextAddress(): number {
@@ -89,14 +88,14 @@ export class Pool {
   }
 
   tell(message: AssignmentMessage | HintMessage): void {
-    for (const port of this.#ports) port.postMessage(message)
+    for (const worker of this.#workers) worker.tell(message)
   }
 
   /** The oldest block and what a worker made of it. Nothing if the worker is not done yet. */
   take(): (Block & { readonly stretches: readonly StretchResult[] }) | undefined {
     const slot = (this.#added - this.#blocks.length) % this.#ring.size
     const state = this.#ring.takeBack(slot, WAIT_MS)
-    if (state === 'busy' && !this.#failed) return undefined
+    if (state === 'busy' && this.usable) return undefined
     if (state === 'done') this.#receive()
     const result = state === 'done' ? this.#messages.get(slot) : undefined
     this.#messages.delete(slot)
@@ -108,33 +107,16 @@ export class Pool {
 
   close(): void {
     this.#ring.close()
-    for (const port of this.#ports) port.close()
-    for (const worker of this.#workers) void worker.terminate()
-  }
-
-  #start(setup: Omit<WorkerSetup, 'port'>): void {
-    const { port1, port2 } = new this.#threads.MessageChannel()
-    const worker = new this.#threads.Worker(builtFile('worker.cjs'), {
-      workerData: { ...setup, port: port2 } satisfies WorkerSetup,
-      transferList: [port2],
-      execArgv: [],
-      // Otherwise Node opens this process's own streams to pass theirs on.
-      stdout: true,
-      stderr: true,
-      resourceLimits: { maxYoungGenerationSizeMb: NURSERY_MB },
-    })
-    worker.on('error', () => (this.#failed = true))
-    worker.unref()
-    this.#workers.push(worker)
-    this.#ports.push(port1)
+    for (const worker of this.#workers) worker.close()
+    setPatience(false)
   }
 
   #receive(): void {
-    for (const port of this.#ports) {
-      for (let received; (received = this.#threads.receiveMessageOnPort(port));) {
-        const message = received.message as BlockMessage
+    for (const worker of this.#workers)
+      for (let message; (message = worker.receive() as BlockMessage | undefined);) {
         this.#messages.set(message.slot, message)
+        if (!this.#heardFrom.has(worker) && this.#heardFrom.add(worker).size === this.#workers.length)
+          setPatience(true)
       }
-    }
   }
 }

@@ -1,13 +1,15 @@
 /** The entry point of a worker thread. */
-import { receiveMessageOnPort, workerData } from 'node:worker_threads'
+import { receiveMessageOnPort, workerData, type MessagePort } from 'node:worker_threads'
 import { SLOT_SIZE } from '../abi.ts'
 import { Kernel } from '../kernel.ts'
 import { BlockWorker } from './block-worker.ts'
 import type { AssignmentMessage, BlockMessage, HintMessage, WorkerSetup } from './messages.ts'
 import { Ring } from './ring.ts'
 
+const { port } = workerData as { readonly port: MessagePort }
+
 /** Whatever it throws, such as `CannotPack`, ends the thread, and the main thread then reads all blocks itself. */
-async function work({ shared, thread, ringFlags, slots, port }: WorkerSetup): Promise<void> {
+async function work({ shared, thread, ringFlags, slots }: WorkerSetup): Promise<void> {
   const kernel = new Kernel(shared, thread)
   const ring = new Ring(ringFlags)
   let latest: AssignmentMessage | undefined
@@ -32,4 +34,4 @@ async function work({ shared, thread, ringFlags, slots, port }: WorkerSetup): Pr
   }
 }
 
-void work(workerData as WorkerSetup)
+port.once('message', work)

@@ -1,5 +1,7 @@
 /** Whether workers would win back the time that they take to start, and to optimise their code. */
 import { parseFileName } from '../../model/registry.ts'
+import type { Input } from '../../model/source.ts'
+import type { VerbDefinition } from '../../model/verb.ts'
 import type { Plan } from '../../plan/plan.ts'
 
 /** What the main thread alone must still need for the input. */
@@ -9,27 +11,36 @@ const SURELY = 6
 /** About how much longer packed input gets. */
 const UNPACKED = 4
 
+export function isSurelyLarge(inputs: readonly Input[], threadsFrom: number): boolean {
+  return knownBytesOf(inputs) >= SURELY * threadsFrom
+}
+
+/** A `head` may be satisfied long before the workers are up. */
+export function mayStopSoon(verbs: readonly VerbDefinition[]): boolean {
+  return verbs.find(({ limitIn, needsAll }) => limitIn ?? needsAll)?.limitIn !== undefined
+}
+
+function knownBytesOf(inputs: readonly Input[]): number {
+  return inputs.reduce(
+    (sum, { name, size = 0 }) => sum + size * (parseFileName(name).packing ? UNPACKED : 1),
+    0,
+  )
+}
+
 export class ThreadsWorth {
   readonly #threadsFrom: number
   readonly #knownBytes: number
   readonly #areAskedFor: boolean
-  /** A `head` may be satisfied long before the workers are up. */
   readonly #mayStopSoon: boolean
   #taken = 0
   /** The pace is measured anew for each sixth of `threadsFrom`, but not for the first, in which the code is still cold. */
   #lap: { readonly taken: number; readonly at: number } | undefined
 
   constructor({ scans, stages, options }: Plan, threadsFrom: number) {
-    const sizes = scans.map(
-      ({ input: { name, size = 0 } }) => size * (parseFileName(name).packing ? UNPACKED : 1),
-    )
-    const firstToHold = stages.findIndex(({ verb }) => verb.needsAll)
     this.#threadsFrom = threadsFrom
-    this.#knownBytes = sizes.reduce((sum, size) => sum + size, 0)
+    this.#knownBytes = knownBytesOf(scans.map(({ input }) => input))
     this.#areAskedFor = options.threads !== undefined
-    this.#mayStopSoon = stages.some(
-      ({ limit }, index) => limit !== undefined && (firstToHold < 0 || index <= firstToHold),
-    )
+    this.#mayStopSoon = mayStopSoon(stages.map(({ verb }) => verb))
   }
 
   /** After so many more bytes have been taken. */
