@@ -35,7 +35,7 @@ export interface Traits {
    * objects only, and no other path of `reads` is.
    */
   readonly form?: Form
-  /** Those of `reads` that are only put into an array or object of the result, and never looked at. */
+  /** Those of `reads` that are only put into the result, perhaps trimmed, sliced or in another case, and never looked at. */
   readonly carries?: readonly FieldPath[]
   /** The steps to the result, if the text does nothing but select a part of the record. A negative one counts from the end. */
   readonly selects?: readonly (string | number)[]

@@ -217,7 +217,11 @@ export const PENDING_AREA = 32 * AREA
 export const RUN_SIZE = 3 * AREA
 export const SORTED_AREA = PENDING_AREA + RUN_SIZE + PADDING
 export const SORT_LISTS_AREA = SORTED_AREA + RUN_SIZE + PADDING
-export const ARENA_SIZE = 41 * AREA
+/** The strings that are made as UTF-8 for a batch, and then the tables of upper and of lower case. */
+export const TEXTS_AREA = 41 * AREA
+export const CASE_TABLE_SIZE = 2 << 16
+export const CASE_TABLES_AREA = 42 * AREA - 2 * CASE_TABLE_SIZE
+export const ARENA_SIZE = 42 * AREA
 
 // For each run, a merge has a head. The run's next bytes lie in a window.
 /** The address of its next entry, and the end of the bytes in its window. */

@@ -43,6 +43,9 @@ export interface KernelCalls {
   listTokens(at: number): number
   listPairs(at: number, typing: number): number
   decodeStrings(rowsEnd: number): number
+  writeUnescaped(to: number, from: number, end: number): number
+  changeCase(to: number, from: number, end: number, firstLetter: number, table: number): number
+  writeText(to: number, from: number, end: number, kind: number, delimiter: number): number
   render(row: number, rowsEnd: number, to: number, limit: number, reserve: number, delimiter: number): number
   fillDraft(to: number, from: number, end: number, delimiter: number): number
   beginWords(

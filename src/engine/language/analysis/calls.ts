@@ -1,6 +1,8 @@
 import type { AnyNode, CallExpression, NewExpression } from 'acorn'
+import { isUntouched } from '../rewrite/built-ins.ts'
 import { bare, type FunctionNode } from '../text/tree.ts'
 import { bind, changeInPlace, keyOf } from './assignments.ts'
+import { tidiesForResult } from './carrying.ts'
 import type { Interpreter } from './interpreter.ts'
 import { pureFunction, pureMethod, type Behaviour } from './pure-names.ts'
 import { runBody } from './statements.ts'
@@ -21,7 +23,10 @@ export function evaluateCall(node: CallExpression, run: Interpreter): Value {
   if (receiver.kind === 'builtIn' && receiver.name !== 'env')
     return call(run.member(receiver, key), args, run)
   const behaviour = key === undefined ? undefined : pureMethod(key)
-  run.consume(receiver)
+  const isField = receiver.kind === 'field' && receiver.path.length > 0
+  if (isField && tidiesForResult(node, run.script) && isUntouched(run.lookup))
+    run.findings.carry(receiver.path)
+  else run.consume(receiver)
   if (!behaviour)
     return callUnknown(key === undefined ? 'a method by a computed name' : `.${key}()`, args, run)
   return callPure(behaviour, receiver, args, run)

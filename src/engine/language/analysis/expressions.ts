@@ -1,9 +1,9 @@
 import type { AnyNode, ArrayExpression, AssignmentExpression, ObjectExpression, UnaryExpression } from 'acorn'
 import type { Form } from '../../model/traits.ts'
-import type { Script } from '../text/script.ts'
-import { bare, isFunction } from '../text/tree.ts'
+import { bare } from '../text/tree.ts'
 import { bind, change, keyOf } from './assignments.ts'
 import { evaluateCall, evaluateNew } from './calls.ts'
+import { isInResult } from './carrying.ts'
 import type { Interpreter } from './interpreter.ts'
 import {
   Changes,
@@ -128,25 +128,6 @@ function place(value: Value, member: AnyNode, run: Interpreter): void {
   if (isField && member.type !== 'SpreadElement' && isInResult(member, run.script))
     run.findings.carry(value.path)
   else run.consume(value)
-}
-
-/** Whether the node's value is the text's result, or lies in it below literals only. Then no code can see it there. */
-function isInResult(node: AnyNode, script: Script): boolean {
-  const user = script.userOf(node)!
-  const isOwnFunction = (each: AnyNode | undefined): boolean =>
-    each?.type === 'ArrowFunctionExpression' && script.isResult(each)
-  switch (user.type) {
-    case 'ArrayExpression':
-      return isInResult(user, script)
-    case 'Property':
-      return bare(user.value) === bare(node) && isInResult(script.parentOf(user)!, script)
-    case 'ArrowFunctionExpression':
-      return isOwnFunction(user)
-    case 'ReturnStatement':
-      return isOwnFunction(script.enclosing(user, isFunction))
-    default:
-      return user.type === 'ExpressionStatement' && script.isResult(node)
-  }
 }
 
 function array(node: ArrayExpression, run: Interpreter): Value {

@@ -3,13 +3,14 @@ import { NestedValues } from './nested-values.ts'
 import { cellTyperFor } from '../../formats/cell-numbers.ts'
 import { parseJson } from '../../formats/json/parse.ts'
 import { DOT, MINUS, NINE, ZERO } from '../../system/ascii.ts'
-import { Bytes, RawText } from '../../system/bytes.ts'
+import type { RawText } from '../../system/bytes.ts'
 import { exactNumber } from '../../values/assembler.ts'
 import { detached } from '../../values/copy.ts'
 import { EXACT_DIGITS, POWERS_OF_TEN } from '../../values/decimal.ts'
 import { setField, setLayout, type Fields } from '../../values/layout.ts'
 import * as abi from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
+import { CarriedText, TextRoom } from './carried-text.ts'
 import { typingOf, type Dialect } from './dialect.ts'
 import { LONGEST_RECALLED, ShortStrings } from './short-strings.ts'
 
@@ -29,7 +30,7 @@ export interface CellValues {
   /** Must be called for each batch of rows, with the bytes that it covers. */
   beginBatch(start: number, end: number, rowsEnd: number): void
   value(cell: number): unknown
-  /** The same, but a string that is just its bytes is given as `text`, which comes from `newRawText`. */
+  /** The same, but most strings are given as `text`, which comes from `newRawText`. */
   rawValue(cell: number, text: RawText): unknown
   newRawText(): RawText
   /** The kernel's table of keys is new. */
@@ -56,7 +57,7 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
   const { lossy, detaches, isJson, parse } = rules
   const typeCells = cellTyperFor({ numbers: true })!
   const { bytes, words } = kernel
-  const memory = new Bytes(bytes)
+  const texts = new TextRoom(kernel)
   const decodedArea = kernel.arena + abi.DECODED_AREA
   const batch = { start: 0, end: 0, rowsEnd: 0, ascii: '', decoded: '', strings: 0, mostCalls: 0 }
 
@@ -211,6 +212,7 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
       const worthCalls = Math.floor((end - start) / BYTES_PER_CALL)
       batch.mostCalls = batch.strings <= worthCalls ? worthCalls : 0
       batch.strings = 0
+      texts.clear()
       batch.start = start
       batch.end = end
       batch.rowsEnd = rowsEnd
@@ -218,12 +220,15 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
     },
     value,
     rawValue(cell, text) {
-      const kind = words[(cell + abi.CELL_KIND) >> 2]
-      return (kind & ~(abi.QUOTED | abi.WIDE | abi.REWRITTEN)) === abi.STRING
-        ? text.spanning(words[(cell + abi.CELL_START) >> 2], words[(cell + abi.CELL_END) >> 2])
-        : value(cell)
+      const kind =
+        words[(cell + abi.CELL_KIND) >> 2] & ~(abi.QUOTED | abi.WIDE | abi.REWRITTEN | abi.UNESCAPED)
+      const start = words[(cell + abi.CELL_START) >> 2]
+      const end = words[(cell + abi.CELL_END) >> 2]
+      if (kind === abi.STRING) return text.spanning(start, end)
+      const isEscaped = (kind & ~abi.LOOSE) === (abi.STRING | abi.ESCAPED)
+      return isEscaped && texts.unescape(start, end, text) ? text : value(cell)
     },
-    newRawText: () => new RawText(memory),
+    newRawText: () => new CarriedText(texts),
     forgetKeys: () => nested.forget(),
     layOut,
     quoteOf,

@@ -10,7 +10,6 @@
  *
  * A function that writes takes a position and gives the next, or 0 if there is no room.
  */
-import { BACKSLASH, QUOTE, SPACE } from '../../system/ascii.ts'
 import type { RawText } from '../../system/bytes.ts'
 import {
   DRAFT_SIZE,
@@ -18,7 +17,6 @@ import {
   DRAFTS_AREA,
   HOLE,
   HOLE_SIZE,
-  JSON_HOLE,
   NUMBER_HOLE,
   NUMBER_HOLE_SIZE,
   RAW_HOLE,
@@ -33,9 +31,6 @@ const MOST_GROWTH = 6
 /** What the longest number has more than its hole. */
 const NUMBER_GROWTH = 16
 const SMALLEST_WITHOUT_EXPONENT = 1e-6
-/** Times a byte, it gives a word of four such bytes. */
-const EACH_BYTE = 0x01010101
-const HIGH_BITS = 0x80808080 | 0
 
 export class Draft {
   /** No value begins at or beyond this. It falls by as much as the holes may grow. */
@@ -86,29 +81,10 @@ export class Draft {
     return this.#hole(at, kind, length)
   }
 
-  /** Copies it a word at a time. Only if it needs escapes or a cell's quotes does it become a string. */
-  rawText(at: number, text: RawText, kind: number): number {
-    const { start, end } = text
-    if (at + end - start >= this.limit) return 0
-    const view = this.#view
-    const source = text.bytes.view
-    const quote = kind === JSON_HOLE ? 1 : 0
-    const others = Math.imul(quote ? BACKSLASH : this.#delimiter, EACH_BYTE)
-    let doubts = 0
-    view.setUint8(at, QUOTE)
-    for (let from = start, to = at + quote; from < end; from += 4, to += 4) {
-      const word = source.getInt32(from, true)
-      view.setInt32(to, word, true)
-      // A byte's high bit is set by a subtraction that goes below zero.
-      const below =
-        (word - SPACE * EACH_BYTE) |
-        ((word ^ (QUOTE * EACH_BYTE)) - EACH_BYTE) |
-        ((word ^ others) - EACH_BYTE)
-      doubts |= (below & ~word & HIGH_BITS) << (8 * Math.max(0, from + 4 - end))
-    }
-    if (doubts !== 0 && kind !== RAW_HOLE) return this.string(at, text.toString(), kind)
-    view.setUint8((at += quote + end - start), QUOTE)
-    return at + quote
+  /** It lies in the kernel's memory, and needs no hole. */
+  rawText(at: number, { start, end }: RawText, kind: number): number {
+    if (at + MOST_GROWTH * (end - start) >= this.limit) return 0
+    return this.#kernel.calls.writeText(at, start, end, kind, this.#delimiter)
   }
 
   /** Gives 0 for one that is not finite. */

@@ -3,8 +3,8 @@ import type { WordRecords } from '../../model/gathering.ts'
 import type { RowStyle } from '../../model/handover.ts'
 import type { QuickWriter } from '../../run/output.ts'
 import { LF } from '../../system/ascii.ts'
-import { copyLong } from '../../system/bytes.ts'
-import { OUT_OF_ROOM, PADDING, RAW_HOLE, ROWS_WRITTEN, SCRATCH_AREA } from '../abi.ts'
+import { copyLong, RawText } from '../../system/bytes.ts'
+import { OUT_OF_ROOM, PADDING, ROWS_WRITTEN, SCRATCH_AREA } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
 import { ByteWriter } from './byte-writer.ts'
 import { Draft } from './draft.ts'
@@ -59,8 +59,8 @@ export class QuickOutput {
       style.kind === 'delimited'
         ? writer.rowsFor(style)
         : (at: number, value: unknown): number =>
-            style.raw && typeof value === 'string'
-              ? writer.draft.string(at, value, RAW_HOLE)
+            style.raw && (typeof value === 'string' || value instanceof RawText)
+              ? writer.piece(at, value)
               : writer.json(at, value, 0)
     let misses = 0
     return {
