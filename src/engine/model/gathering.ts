@@ -1,5 +1,5 @@
 /** How a stage that groups takes its keys and numbers straight from the input's bytes. A row is an address. */
-import type { Traits } from './traits.ts'
+import type { FieldPath, Traits } from './traits.ts'
 
 export interface RowAccess {
   /** The row's record, with only the fields that the stage reads. */
@@ -29,6 +29,18 @@ export interface RowMemo {
   remember(row: number, number: number): void
   /** Only between batches of rows. Unless it `goesOn`, it remembers nothing until the next call. */
   forget(goesOn: boolean): void
+}
+
+/** Lets a stage prepare for the keys that are about to come. It changes no result, so any may be left out. */
+export interface Foresight {
+  /** The field of its records that is the key. */
+  readonly key: FieldPath
+  /** Asked before each batch. */
+  pays(): boolean
+  /** A string is given as `RawText`. */
+  note(key: unknown): void
+  /** After those of one batch. */
+  fetch(): void
 }
 
 export interface KeySink {

@@ -1,7 +1,7 @@
 /** What a verb promises. A record goes through all stages by plain calls before the next is read. */
 import type { Room } from '../system/room.ts'
 import type { Definition } from './definition.ts'
-import type { BatchRows, RowAccess, WordRecords } from './gathering.ts'
+import type { BatchRows, Foresight, RowAccess, WordRecords } from './gathering.ts'
 import type { Path } from './path.ts'
 import type { Options, StageArgument } from './pipeline.ts'
 import type { Place } from './place.ts'
@@ -90,6 +90,8 @@ export interface PreparedStage {
   readonly shared?: unknown
   /** Its `apply` looks the record up in a table, which is slower than to recall the answer for the same bytes. */
   readonly looksUp?: boolean
+  /** Set if that table is too large for the processor's cache. */
+  readonly foresight?: Foresight
   /** Whether its runs have `admitsFrom`. Then the tuned path builds whole only the records that are admitted. */
   readonly screens?: boolean
   /** For such a stage that takes records in order: whether its runs have `hint`, so that workers can screen for it. */

@@ -18,6 +18,7 @@ import type { Kernel } from './kernel.ts'
 import { assembling, builderOf, membersFor, type Build, type BuildSetup } from './reading/builders.ts'
 import { CellMap } from './reading/cell-map.ts'
 import type { Dialect } from './reading/dialect.ts'
+import { foreseeing } from './reading/foreseeing.ts'
 import { TunedRowAccess } from './reading/row-access.ts'
 import type { ScannerSetup } from './reading/scanner.ts'
 import { Shapes } from './reading/shapes.ts'
@@ -100,6 +101,11 @@ export class Assembly {
 
   /** Undefined if the strategy does not fit the input's columns or the writer's. */
   handlerFor(strategy: Strategy): HandleRows | undefined {
+    const handleRows = this.#handlerFor(strategy)
+    return handleRows && foreseeing(handleRows, this.#stages, this.cells, this.#parts)
+  }
+
+  #handlerFor(strategy: Strategy): HandleRows | undefined {
     if (strategy.kind !== 'whole') this.#reads = strategy.reads
     switch (strategy.kind) {
       case 'copy':

@@ -54,7 +54,7 @@ async function prepareJoin(
   setup: VerbSetup,
 ): Promise<PreparedStage> {
   const { watch, options } = setup
-  const { keyFunction, state, shared, table, find, ...sides } = await readPartners(
+  const { keyFunction, state, shared, foresight, table, find, ...sides } = await readPartners(
     verb,
     args,
     setup,
@@ -85,6 +85,7 @@ async function prepareJoin(
     state,
     shared,
     looksUp: true,
+    foresight,
     apply: isEdit && state === 'none' ? (record) => matched(record, keyFunction.call(record)) : undefined,
     start: (next, flow) => ({
       push: eachKey(keyFunction, flow, (key, record) => {

@@ -37,7 +37,7 @@ async function prepareMatchTest(
   args: readonly StageArgument[],
   setup: VerbSetup,
 ): Promise<PreparedStage> {
-  const { keyFunction, state, shared, find } = await readPartners(verb, args, setup)
+  const { keyFunction, state, shared, foresight, find } = await readPartners(verb, args, setup)
   const traits = readsResults([keyFunction.traits], 'record')
   const passes = (key: unknown): boolean => find(key) >= 0 === (verb === 'semiJoin')
   const { call } = keyFunction
@@ -46,6 +46,7 @@ async function prepareMatchTest(
     state,
     shared,
     looksUp: true,
+    foresight,
     apply: isPure(traits) ? (record) => (passes(call(record)) ? record : undefined) : undefined,
     start: (next, flow) => ({
       push: eachKey(keyFunction, flow, (key, record) => {

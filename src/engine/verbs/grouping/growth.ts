@@ -9,10 +9,11 @@ const LONG = 2 ** 27
  */
 export function withRoom<Items extends Int32Array | Float64Array>(items: Items, length: number): Items {
   if (length <= items.length) return items
-  const Larger = items.constructor as new (length: number) => Items
+  const Larger = items.constructor as new (memory: ArrayBufferLike) => Items
+  const Memory = items.buffer.constructor as new (size: number) => ArrayBufferLike
   let room = 8
   while (room < length) room *= room < LONG ? 16 : 2
-  const larger = new Larger(room)
+  const larger = new Larger(new Memory(room * items.BYTES_PER_ELEMENT))
   larger.set(items)
   return larger
 }

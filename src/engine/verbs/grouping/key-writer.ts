@@ -8,10 +8,16 @@ import { DATE, DOUBLE, IDENTITY, INTEGER, KIND_BITS, LIST, TEXT, WIDE_TEXT, WORD
 const { charCodeAt } = String.prototype
 
 export class KeyWriter {
-  words = new Int32Array(0)
+  words: Int32Array
   /** Where the next value goes. */
   at = 0
-  #bytes = Buffer.from(this.words.buffer)
+  #bytes: Buffer
+
+  /** With an empty `SharedArrayBuffer`, its words can be given to other threads. */
+  constructor(memory: ArrayBufferLike = new ArrayBuffer(0)) {
+    this.words = new Int32Array(memory)
+    this.#bytes = Buffer.from(memory)
+  }
 
   /** Gives whether the words would give back this very value. Throws for one that cannot be compared. */
   write(value: unknown): boolean {

@@ -49,7 +49,7 @@ export type Matches = Fields | Fields[]
 export class PartnerWriter {
   /** What only this thread can hold. */
   readonly shelf: Shelf = []
-  readonly #writer = new RecordWriter()
+  readonly #writer = new RecordWriter(new SharedArrayBuffer(0))
   /** Of the records that are packed. */
   readonly #names = new Set<string>()
   #count = 0
@@ -77,13 +77,12 @@ export class PartnerWriter {
   finish(): SharedPartners {
     const { at: length, shapes } = this.#writer
     const slots = 2 ** Math.ceil(Math.log2(2 * this.#count + 1))
-    const words = new Int32Array(new SharedArrayBuffer(4 * length))
+    const words = this.#writer.words.subarray(0, length)
     const index = {
       words,
       tags: new Uint8Array(new SharedArrayBuffer(slots)),
       entries: new Int32Array(new SharedArrayBuffer(4 * slots)),
     }
-    words.set(this.#writer.words.subarray(0, length))
     const isUnique = fillIndex(index)
     const isRegular = isUnique && !this.#hasPacked && shapes.length <= 1
     const names = new Set([...shapes.flat(), ...this.#names])
@@ -109,6 +108,8 @@ export class PartnerWriter {
 }
 
 export class PartnerTable {
+  /** Counts the calls of `find`. */
+  lookups = 0
   readonly #shared: SharedPartners
   readonly #shelf: Shelf
   readonly #key = new KeyWriter()
@@ -125,6 +126,7 @@ export class PartnerTable {
   /** The last entry with this key, or -1. */
   find(key: unknown): number {
     const writer = this.#key
+    this.lookups++
     writer.at = 0
     writer.write(key)
     const slot = slotOf(this.#shared, writer.words, 0, writer.at, hashOf(writer.words, 0, writer.at))
@@ -191,6 +193,7 @@ function slotOf(
   }
 }
 
-function tagOf(hash: number): number {
+/** Always odd. */
+export function tagOf(hash: number): number {
   return (hash >>> 24) | 1
 }

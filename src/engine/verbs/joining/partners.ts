@@ -8,6 +8,7 @@ import type { Fields } from '../../values/layout.ts'
 import { textArgument } from '../support/arguments.ts'
 import { combined, isThenable, oneValue } from '../support/calls.ts'
 import { isPure } from '../support/traits.ts'
+import { foresightFor } from './foresight.ts'
 import { joinKeyOf } from './keys.ts'
 import { keyMistake } from './mistakes.ts'
 import { PartnerTable, PartnerWriter, type SharedPartners } from './partner-table.ts'
@@ -26,6 +27,7 @@ export interface Partners {
   readonly table: PartnerTable
   readonly shared: SharedPartners
   readonly state: PreparedStage['state']
+  readonly foresight: PreparedStage['foresight']
   /** The entry in `table`, or -1. */
   find(key: unknown): number
 }
@@ -48,6 +50,7 @@ export async function readPartners(
   const shared = writer?.finish() ?? (setup.shared as SharedPartners)
   const table = new PartnerTable(shared, writer?.shelf)
   const pairs = sides.map((pair) => pair.map(({ traits }) => fieldsOf(traits.form)))
+  const { form } = keyFunction.traits
   return {
     file,
     keyFunction,
@@ -56,6 +59,7 @@ export async function readPartners(
     table,
     shared,
     state: isPure(fileKeyFunction.traits) && !writer?.shelf.length ? 'none' : 'ordered',
+    foresight: form?.kind === 'field' ? foresightFor(shared, table, form.path) : undefined,
     find(value) {
       const key = joinKeyOf(value)
       return key === undefined ? -1 : table.find(key)
