@@ -24,6 +24,8 @@ const STAGES = {
     [['filter', 'x => x.s.includes("a")'], ['filter', '.b'], '.s'],
     [['filter', 'JSON.stringify(.).length % 2']],
     [['filter', '.c !== 1']],
+    [['filter', '.includes("a") || /b/i.test(.s)']],
+    [['filter', '.o.c.includes(2)']],
   ],
   splice: [
     ['x => ({...x, slow: x.a > 3})'],

@@ -17,12 +17,13 @@ import type {
   UserFunction,
   WindowFields,
 } from '../model/scope.ts'
-import { opaqueTraits, WHOLE_RECORD } from '../model/traits.ts'
+import { opaqueTraits, WHOLE_RECORD, type Traits } from '../model/traits.ts'
 import { UNWATCHED, type Watch } from '../model/watch.ts'
 import { messageOf, UsageError } from '../system/errors.ts'
 import { wordsFor } from '../values/kinds.ts'
 import { keysOf, setLayout } from '../values/layout.ts'
 import { splitAggregation, splitWindow, type AggregationTexts } from './aggregation.ts'
+import { needlesOf } from './analysis/needles.ts'
 import { traitsOf } from './analysis/sharing.ts'
 import { splitEqualities } from './equalities.ts'
 import { isFunctionFile, loadFunction, readFunctionFile, type FunctionModule } from './function-file.ts'
@@ -127,11 +128,19 @@ class SharedScope {
     this.#check(situation, [])
     const { call, traits } = await this.#compileScript(situation)
     const selects = role === 'result' || role === 'value' ? selectionOf(source, this.#lookup) : undefined
+    const isPureTest = role === 'test' && !traits.impureBecause
     return {
       call: guardingInput(call, situation),
-      traits: selects ? { ...traits, selects } : traits,
+      traits: { ...traits, ...(selects && { selects }), ...(isPureTest && this.#shortcutsOf(source)) },
       expects: expectedFields(source, this.#lookup, role),
       template: role === 'result' && !traits.impureBecause ? await this.#compileTemplate(source) : undefined,
+    }
+  }
+
+  #shortcutsOf(test: Script): Pick<Traits, 'needles' | 'calls'> {
+    return {
+      needles: needlesOf(test, this.#lookup),
+      calls: test.nodes.some(({ type }) => type === 'CallExpression'),
     }
   }
 

@@ -43,8 +43,18 @@ export interface Traits {
   readonly unnesting?: Unnesting
   /** Where one of `reads` holds an ISO time of this millennium, its seconds and their fraction change nothing. */
   readonly ignoresSeconds?: boolean
+  /** Where each of these fields is a string that lacks its needle, the result is falsy, and nothing throws. */
+  readonly needles?: readonly Needle[]
+  /** It calls a function or a method, and so is slower than to recall its result. */
+  readonly calls?: boolean
   /** The result takes numbers' spellings from the objects that hold `reads`, so these must have their layouts. */
   readonly copiesSpellings?: boolean
+}
+
+export interface Needle {
+  readonly path: FieldPath
+  readonly text: string
+  readonly ignoresCase: boolean
 }
 
 export type Form =

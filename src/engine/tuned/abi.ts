@@ -206,6 +206,10 @@ export const DRAFT_SIZE = AREA >> 2
 export const DRAFT_TEXT_AREA = DRAFTS_AREA + 2 * DRAFT_SIZE
 /** The checks of a line, and then those of each item. */
 export const CHECKS_AREA = 10 * AREA - (AREA >> 3)
+/** The texts that the first filter looks for. */
+export const NEEDLES_AREA = 10 * AREA - 3 * PADDING
+export const LONGEST_NEEDLE = 16
+export const MOST_NEEDLES = 8
 /** The cells of the fields that a sort holds. */
 export const HELD_CELLS_AREA = 10 * AREA - 2 * PADDING
 export const MOST_HELD_CELLS = 64

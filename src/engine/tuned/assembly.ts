@@ -19,6 +19,7 @@ import { assembling, builderOf, membersFor, type Build, type BuildSetup } from '
 import { CellMap } from './reading/cell-map.ts'
 import type { Dialect } from './reading/dialect.ts'
 import { foreseeing } from './reading/foreseeing.ts'
+import { rulingOut } from './reading/needles.ts'
 import { TunedRowAccess } from './reading/row-access.ts'
 import type { ScannerSetup } from './reading/scanner.ts'
 import { Shapes } from './reading/shapes.ts'
@@ -69,6 +70,9 @@ export interface RowLayout {
   /** Whether those are the fields by which a stage admits rows. */
   readonly isScreened: boolean
 }
+
+/** A call is slower than the memo only while that stays in the cache. */
+const FEW_VALUES = 2048
 
 export class Assembly {
   readonly cells: CellMap
@@ -122,12 +126,26 @@ export class Assembly {
       case 'screen':
         return this.#screening(strategy)
       case 'prune':
-        return sending(this.#parts, this.#pruned(strategy.reads))
+        return this.#sending(this.#pruned(strategy.reads))
       case 'whole':
         return this.cells.isWhole && this.#parts.dialect.parse
           ? parsing(this.#parts, this.#parts.dialect.parse)
           : sending(this.#parts, this.#wholeRecords())
     }
+  }
+
+  #sending(build: Build): HandleRows {
+    const { run, firstStage } = this.#parts
+    const isRuledOut = run.warnings.needs.firstWatched > firstStage ? this.#rulingOut() : undefined
+    return isRuledOut
+      ? screening(this.#parts, { passes: (row) => (isRuledOut(row) ? undefined : row) }, build)
+      : sending(this.#parts, build)
+  }
+
+  /** For the first stage, once its fields have their cells. */
+  #rulingOut(): ((row: number) => boolean) | undefined {
+    const needles = this.#stages[0]?.prepared.traits.needles
+    return needles && !this.#parts.matchesPath ? rulingOut(needles, this.cells, this.#kernel) : undefined
   }
 
   #copying(copy: Copy): HandleRows | undefined {
@@ -265,10 +283,14 @@ export class Assembly {
   #testing(count: number): Tests {
     const passes = this.#filters(count)
     const tests = this.#stages.slice(0, count).map(({ prepared }) => prepared)
-    if (!passes || !tests.some(({ looksUp }) => looksUp) || !tests.every(({ apply }) => apply))
-      return { passes }
+    const looksUp = tests.some((test) => test.looksUp)
+    const isSlow = looksUp || tests.some(({ traits }) => traits.calls)
+    if (!passes || !isSlow || !tests.every(({ apply }) => apply)) return { passes }
     const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, passes)
-    const memo = rows.memoFor(tests.map(({ traits }) => traits))
+    const memo = rows.memoFor(
+      tests.map(({ traits }) => traits),
+      looksUp ? undefined : FEW_VALUES,
+    )
     if (!memo) return { passes }
     return {
       prepare: (rowsEnd) => rows.prepare(rowsEnd),
@@ -288,6 +310,9 @@ export class Assembly {
 
   /** The first `count` stages, on records that hold only `reads`. */
   trying(count: number, reads: readonly FieldPath[]): Try {
+    const build = this.#pruned(reads)
+    const isRuledOut = count > 0 ? this.#rulingOut() : undefined
+    const first: Try = isRuledOut ? (row) => (isRuledOut(row) ? undefined : build(row)) : build
     return this.#stages.slice(0, count).reduce<Try>((before, { prepared }, index) => {
       const { select } = this.#runningAt(index)
       const apply = prepared.apply ?? ((record: unknown) => (select!(record) ? record : undefined))
@@ -295,7 +320,7 @@ export class Assembly {
         const record = before(row)
         return record === undefined ? undefined : apply(record)
       }
-    }, this.#pruned(reads))
+    }, first)
   }
 
   #pruned(reads: readonly FieldPath[], isRaw?: BuildSetup['isRaw']): Build {

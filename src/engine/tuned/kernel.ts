@@ -38,6 +38,7 @@ export interface KernelCalls {
   elementBoundary(from: number, atLeast: number, end: number): number
   valueBoundary(from: number, atLeast: number, end: number, starsFrom: number): number
   readNumbers(rowsEnd: number, cell: number): void
+  lacks(cell: number, needle: number, length: number, fold: number): number
   clearMemo(): void
   recallRows(rowsEnd: number, cells: number): number
   listTokens(at: number): number

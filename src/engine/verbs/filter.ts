@@ -38,6 +38,8 @@ function traitsOf(tests: readonly Traits[]): Traits {
     wholeBecause: tests.find((each) => each.wholeBecause !== undefined)?.wholeBecause,
     impureBecause: impurityOf(tests),
     yields: 'record',
+    needles: tests[0].needles,
+    calls: tests.some(({ calls }) => calls),
   }
 }
 

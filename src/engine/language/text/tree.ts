@@ -182,10 +182,13 @@ export function chainRoot(expression: AnyNode): AnyNode {
   return calledMethod(root) ? chainRoot(calledMethod(root)!.receiver) : root
 }
 
-export function calledMethod(node: AnyNode): { receiver: AnyNode; name: string } | undefined {
-  const callee = node.type === 'CallExpression' ? bare(node.callee) : undefined
-  if (callee?.type !== 'MemberExpression') return undefined
-  return { receiver: bare(callee.object), name: staticKey(callee) ?? '' }
+export function calledMethod(
+  node: AnyNode,
+): { receiver: AnyNode; name: string; args: readonly AnyNode[] } | undefined {
+  if (node.type !== 'CallExpression') return undefined
+  const callee = bare(node.callee)
+  if (callee.type !== 'MemberExpression') return undefined
+  return { receiver: bare(callee.object), name: staticKey(callee) ?? '', args: node.arguments }
 }
 
 export function isWithin(node: AnyNode, outer: AnyNode): boolean {

@@ -19,7 +19,10 @@ export function foreseeing<Result>(
   const { key, pays, note, fetch } = stages[index].prepared.foresight!
   const path = stages
     .slice(0, index)
-    .reduceRight<FieldPath | undefined>((later, { prepared }) => later && sourceOf(later, prepared.traits), key)
+    .reduceRight<FieldPath | undefined>(
+      (later, { prepared }) => later && sourceOf(later, prepared.traits),
+      key,
+    )
   const cell = path && cells.known(path)?.cell
   if (cell === undefined) return handleRows
   const text = values.newRawText()

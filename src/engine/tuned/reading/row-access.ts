@@ -88,7 +88,8 @@ export class TunedRowAccess implements RowAccess {
     return this.#memo !== undefined && this.#memo.recall(row) >= 0
   }
 
-  memoFor(given: readonly Traits[]): RowMemo | undefined {
+  /** The memo is given up at once if more rows than `mostMisses` of a trial are new to it. */
+  memoFor(given: readonly Traits[], mostMisses = MOST_MISSES): RowMemo | undefined {
     const functions = this.#edit ? [this.#edit, ...given] : given
     const cellsFor = (some: readonly Traits[]): number[] =>
       listed(
@@ -111,7 +112,7 @@ export class TunedRowAccess implements RowAccess {
       .slice(this.#cells.isFixed ? 1 : 0)
       .map((cell) => (timeCells.includes(cell) ? cell + abi.MEMO_MINUTE : cell))
     return (this.#memo =
-      cells.length <= abi.MOST_MEMO_CELLS ? new KernelMemo(this.#kernel, cells) : undefined)
+      cells.length <= abi.MOST_MEMO_CELLS ? new KernelMemo(this.#kernel, cells, mostMisses) : undefined)
   }
 
   /** The function gives the cell's value only where its other paths are absent, which the code `isAlone` tests. */
@@ -137,11 +138,13 @@ class KernelMemo implements RowMemo {
   readonly #kernel: Kernel
   readonly #words: Int32Array
   readonly #cells: number
+  readonly #mostMisses: number
   #isGivenUp = false
   #rows = 0
   #misses = 0
 
-  constructor(kernel: Kernel, cells: readonly number[]) {
+  constructor(kernel: Kernel, cells: readonly number[], mostMisses: number) {
+    this.#mostMisses = mostMisses
     this.#kernel = kernel
     this.#words = kernel.words
     this.#cells = cells.length
@@ -150,10 +153,8 @@ class KernelMemo implements RowMemo {
   }
 
   prepare(rowsEnd: number): void {
-    if (this.#rows >= TRIAL_ROWS) {
-      this.#isGivenUp = this.#misses > MOST_MISSES
-      this.#rows = this.#misses = 0
-    }
+    this.#isGivenUp ||= this.#misses > this.#mostMisses
+    if (this.#rows >= TRIAL_ROWS) this.#rows = this.#misses = 0
     if (this.#isGivenUp) return
     this.#misses += this.#kernel.calls.recallRows(rowsEnd, this.#cells)
     this.#rows += this.#kernel.result(abi.ROW_COUNT)

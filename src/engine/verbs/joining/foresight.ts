@@ -18,7 +18,11 @@ const USUAL_ENTRY = 15
 /** Where most keys never reach the table, as after a filter, or are the same few, only one in so many batches is tried. */
 const BATCHES_PER_TRIAL = 64
 
-export function foresightFor(shared: SharedPartners, table: PartnerTable, key: FieldPath): Foresight | undefined {
+export function foresightFor(
+  shared: SharedPartners,
+  table: PartnerTable,
+  key: FieldPath,
+): Foresight | undefined {
   if (shared.count < LEAST_RECORDS) return undefined
   const { tags, entries, words } = shared
   const mask = tags.length - 1
