@@ -42,3 +42,19 @@ function parseAnyDecimal(text: string): Numeric | undefined {
   const number = Number(text)
   return Number.isSafeInteger(number) || !INTEGER.test(text) ? number : BigInt(text)
 }
+
+/** So many always fit into 32 bits. */
+export const SMALL_DIGITS = 9
+
+/** The whole number of which this is the only spelling, if it is small. */
+export function smallNumberIn(text: string): number | undefined {
+  const { length } = text
+  if (length === 0 || length > SMALL_DIGITS || (length > 1 && text.charCodeAt(0) === ZERO)) return undefined
+  let number = 0
+  for (let at = 0; at < length; at++) {
+    const code = text.charCodeAt(at)
+    if (code < ZERO || code > NINE) return undefined
+    number = number * 10 + (code - ZERO)
+  }
+  return number
+}

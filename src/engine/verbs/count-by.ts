@@ -5,7 +5,6 @@ import { CountColumn } from './grouping/columns.ts'
 import type { Groups } from './grouping/groups.ts'
 import type { KeyWriter } from './grouping/key-writer.ts'
 import { groupingStage, type GroupMeasure } from './grouping/stage.ts'
-import { startsByGroup } from './grouping/value-columns.ts'
 import { yieldGroups } from './grouping/yielding.ts'
 import { Sorter } from './sorting/sorter.ts'
 import { NO_PLACE, yieldHeld } from './support/places.ts'
@@ -68,7 +67,9 @@ function leaders(groups: Groups, most: number): unknown[] {
 /** Groups are dealt out by their counts, which keeps ties as first seen. Only the few with large counts are sorted. */
 function byFallingCount(counts: Float64Array): Int32Array {
   const pileOf = (group: number): number => LARGE_COUNT - Math.min(counts[group], LARGE_COUNT)
-  const next = startsByGroup(pileOf, counts.length)
+  const next = new Int32Array(LARGE_COUNT + 2)
+  for (let group = 0; group < counts.length; group++) next[pileOf(group) + 1]++
+  for (let pile = 1; pile < next.length; pile++) next[pile] += next[pile - 1]
   const large = next[1]
   const order = new Int32Array(counts.length)
   for (let group = 0; group < counts.length; group++) order[next[pileOf(group)]++] = group

@@ -9,9 +9,10 @@ import { readingAdvice } from '../../values/quantities/advice.ts'
 import { identityOf } from '../../values/value-map.ts'
 import { CountColumn, EndColumn, ExtremeColumn, type Column } from '../grouping/columns.ts'
 import { DistinctColumn } from '../grouping/distinct-column.ts'
+import { PercentileColumn } from '../grouping/percentile-column.ts'
 import type { GroupMeasure } from '../grouping/stage.ts'
 import { SumColumn } from '../grouping/sum-column.ts'
-import { AccumulatorColumn, PercentileColumn } from '../grouping/value-columns.ts'
+import { AccumulatorColumn } from '../grouping/value-columns.ts'
 import { VarianceColumn } from '../grouping/variance-column.ts'
 import { combined } from '../support/calls.ts'
 import { OrderWatch } from '../support/order-watch.ts'
@@ -42,7 +43,7 @@ interface Aggregator {
   readonly read: Read
   create(percent: number): Accumulator
   /** For `aggregate`, where an accumulator for each group would be slow. */
-  column?(percent: number, isOnlyCounted: boolean): Column
+  column?(use: { percent: number; isOnlyCounted: boolean; isFinal: boolean }): Column
   /** For `rolling`, where what `create` gives would be slow. */
   sliding?(percent: number): Moving
 }
@@ -57,7 +58,7 @@ const extreme = (direction: Direction): Aggregator => ({
 const PERCENTILE: Aggregator = {
   read: readNumber,
   create: (percent) => new MovingPercentile(percent),
-  column: (percent) => new PercentileColumn(percent),
+  column: ({ percent, isFinal }) => new PercentileColumn(percent, isFinal),
 }
 
 const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Aggregator>> = {
@@ -84,7 +85,7 @@ const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Agg
   distinct: {
     read: readKey,
     create: () => new Distinct(),
-    column: (_, isOnlyCounted) => new DistinctColumn(isOnlyCounted),
+    column: ({ isOnlyCounted, isFinal }) => new DistinctColumn(isOnlyCounted, isFinal),
   },
   stddev: { read: readNumber, create: () => new Deviation(), column: () => new VarianceColumn(true) },
   variance: { read: readNumber, create: () => new Variance(), column: () => new VarianceColumn(false) },
@@ -118,7 +119,7 @@ export function measureOf(
     countsAll: argument === EVERY_RECORD,
     create: () => create(percent),
     createColumn: (isFinal) =>
-      column?.(percent, isOnlyCounted) ?? new AccumulatorColumn(() => create(percent), isFinal),
+      column?.({ percent, isOnlyCounted, isFinal }) ?? new AccumulatorColumn(() => create(percent), isFinal),
     createSliding: () => sliding(percent),
   }
   if (read !== readRanked) return measure

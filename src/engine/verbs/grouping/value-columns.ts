@@ -1,9 +1,7 @@
 /** Columns for the aggregators that need each value, and not only a total. */
 import type { Room } from '../../system/room.ts'
 import { copyOf } from '../../values/copy.ts'
-import type { Numeric } from '../../values/decimal.ts'
-import { ASCENDING, compareKeys } from '../../values/order.ts'
-import { percentileOf, type Moving } from '../aggregation/accumulators.ts'
+import type { Moving } from '../aggregation/accumulators.ts'
 import type { Column, SavedColumn } from './columns.ts'
 import { withRoom } from './growth.ts'
 
@@ -11,7 +9,7 @@ import { withRoom } from './growth.ts'
 const MOST_NOTED = 2 ** 20
 
 /** Values in the order of their arrival, each with its group. It is a column that does nothing until it must. */
-abstract class ValueLog<Value> implements Column<Value> {
+export abstract class ValueLog<Value> implements Column<Value> {
   abstract readonly bytesPerGroup: number
   protected length = 0
   protected groups = new Int32Array(0)
@@ -21,7 +19,7 @@ abstract class ValueLog<Value> implements Column<Value> {
 
   abstract result(group: number): unknown
 
-  reserve(): void {}
+  reserve(_groups: number): void {}
   add(group: number, value: Value): void {
     const at = this.length++
     if (at === this.groups.length) {
@@ -49,82 +47,6 @@ abstract class ValueLog<Value> implements Column<Value> {
       else other++
     }
   }
-}
-
-/** For each group, where its items start when all are put in the order of their groups, and last where they end. */
-export function startsByGroup(groupAt: (index: number) => number, length: number): Int32Array {
-  let counts = new Int32Array(2)
-  let last = 1
-  for (let index = 0; index < length; index++) {
-    const after = groupAt(index) + 1
-    if (after > last) counts = withRoom(counts, (last = after) + 1)
-    counts[after]++
-  }
-  const starts = counts.subarray(0, last + 1)
-  for (let group = 1; group < starts.length; group++) starts[group] += starts[group - 1]
-  return starts
-}
-
-export class PercentileColumn extends ValueLog<Numeric> {
-  readonly bytesPerGroup = 20
-  readonly #percent: number
-  #starts: Int32Array | undefined
-  readonly #bigIntegers = new Map<number, bigint[]>()
-
-  constructor(percent: number) {
-    super()
-    this.#percent = percent
-  }
-
-  result(group: number): Numeric | null {
-    const starts = (this.#starts ??= this.#arrange())
-    const values =
-      group + 1 < starts.length ? this.numbers.subarray(starts[group], starts[group + 1]) : new Float64Array()
-    const big = this.#bigIntegers.get(group)
-    if (!big) return percentileOf(this.#percent, values.length, (rank) => select(values, rank))
-    const all = Array.from(values, (number) => (number === number ? number : big.shift()!))
-    all.sort((a, b) => compareKeys(a, b, ASCENDING))
-    return percentileOf(this.#percent, all.length, (rank) => all[rank])
-  }
-
-  #arrange(): Int32Array {
-    const { groups, numbers, length } = this
-    const starts = startsByGroup((index) => groups[index], length)
-    const next = starts.slice()
-    const arranged = (this.numbers = new Float64Array(length))
-    for (let index = 0, other = 0; index < length; index++) {
-      const group = groups[index]
-      arranged[next[group]++] = numbers[index]
-      if (numbers[index] === numbers[index]) continue
-      if (!this.#bigIntegers.has(group)) this.#bigIntegers.set(group, [])
-      this.#bigIntegers.get(group)!.push(this.others[other++] as bigint)
-    }
-    return starts
-  }
-}
-
-/** Quickselect: the value that a sort would put at `rank`. It reorders the values. */
-function select(values: Float64Array, rank: number): number {
-  let [low, high] = [0, values.length - 1]
-  for (let rounds = 0; high - low > 16; rounds++) {
-    // Values that defeat the choice of pivots are sorted instead.
-    if (rounds === 64) break
-    const pivot = values[(low + high) >> 1]
-    let [left, right] = [low, high]
-    while (left <= right) {
-      while (values[left] < pivot) left++
-      while (values[right] > pivot) right--
-      if (left > right) break
-      const moved = values[left]
-      values[left++] = values[right]
-      values[right--] = moved
-    }
-    if (rank <= right) high = right
-    else if (rank >= left) low = left
-    else return pivot + 0
-  }
-  // Which of 0 and -0 comes here depends on their order, so neither keeps its sign.
-  return values.subarray(low, high + 1).sort()[rank - low] + 0
 }
 
 /** Any aggregator, by an accumulator for each group. They are made only on the main thread, and need no merging. */
