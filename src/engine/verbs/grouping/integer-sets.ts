@@ -45,8 +45,15 @@ export class IntegerSets {
   addAll(pairs: Int32Array, sets: number): void {
     this.#counts = withRoom(this.#counts, sets)
     for (let from = 0; from < pairs.length; from += 2 * FETCHED_TOGETHER) {
-      while (2 * SLOT * (this.#taken + FETCHED_TOGETHER) > this.#slots.length) this.#slots = spread(this.#slots)
-      this.#taken += addSome(this.#slots, this.#counts, pairs, from, Math.min(pairs.length, from + 2 * FETCHED_TOGETHER))
+      while (2 * SLOT * (this.#taken + FETCHED_TOGETHER) > this.#slots.length)
+        this.#slots = spread(this.#slots)
+      this.#taken += addSome(
+        this.#slots,
+        this.#counts,
+        pairs,
+        from,
+        Math.min(pairs.length, from + 2 * FETCHED_TOGETHER),
+      )
     }
   }
 }

@@ -90,7 +90,8 @@ export class PercentileColumn extends ValueLog<Numeric> {
     const count = this.#piles[2 * group]
     const gathered = (this.#gathered = withRoom(this.#gathered, count))
     for (let left = count, end = this.#piles[2 * group + 1]; left > 0; end = chunks[end - 1]) {
-      const before = left > LARGEST_CHUNK ? (left - 1) & -LARGEST_CHUNK : highestBitOf((left - 1) & -FIRST_CHUNK)
+      const before =
+        left > LARGEST_CHUNK ? (left - 1) & -LARGEST_CHUNK : highestBitOf((left - 1) & -FIRST_CHUNK)
       while (left > before) gathered[--left] = chunks[--end]
     }
     return count
