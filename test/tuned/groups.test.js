@@ -85,6 +85,63 @@ test('columns give what accumulators do, however the groups are passed on and sp
   expect(spills).toBeGreaterThan(0)
 })
 
+/** Each group's result of one aggregator, for pairs of a key and a value. */
+function resultsOf(call, pairs, limits) {
+  const argument = { call: ([, value]) => value, traits: { reads: [['1']], yields: 'other' } }
+  const measure = measureOf({ ...call, args: [argument, ...(call.args ?? [])] }, UNWATCHED)
+  const groups = new Groups([measure.createColumn], limits)
+  const update = createUpdate(groups.recent, [{ get: ([k]) => k }], [{ ...measure, get: argument.call }])
+  for (const pair of pairs) {
+    update(pair)
+    groups.settle()
+  }
+  const results = []
+  for (const { keys, columns } of groups.tables())
+    for (let group = 0; group < keys.size; group++) results.push(columns[0].result(group))
+  groups.dispose()
+  return results
+}
+
+function valuesByKey(pairs) {
+  const lists = new Map(pairs.map(([k]) => [k, []]))
+  for (const [k, value] of pairs) lists.get(k).push(value)
+  return [...lists.values()]
+}
+
+const longGroupsOf = (value) => fc.array(fc.tuple(fc.nat(3), value), { maxLength: 1500, size: 'max' })
+const someLimits = fc.record({
+  heldBytes: fc.constantFrom(0, 1e9),
+  recent: fc.constantFrom(2, 1000),
+  kept: fc.constantFrom(0, 1000),
+})
+
+test('distinct values that are only counted are as many as those that are listed', () => {
+  const integer = fc.oneof(fc.integer({ min: -70, max: 70 }), fc.integer(), fc.constant(2 ** 31))
+  const value = fc.oneof(integer, integer.map(String), integer.map(BigInt), scalar, fc.constant('07'))
+  fc.assert(
+    fc.property(longGroupsOf(value), someLimits, (pairs, limits) => {
+      const lengths = (isOnlyCounted) =>
+        resultsOf({ aggregator: 'distinct', isOnlyCounted }, pairs, limits).map(({ length }) => length)
+      expect(lengths(true)).toEqual(lengths(false))
+    }),
+    runsTimes(0.3),
+  )
+})
+
+test('the median of a long group is the middle of its sorted values', () => {
+  const value = fc.oneof(fc.constant(fc.nat(2)), fc.constant(fc.integer()))
+  fc.assert(
+    fc.property(value.chain(longGroupsOf), someLimits, (pairs, limits) => {
+      const medians = valuesByKey(pairs).map((values) => {
+        values.sort((a, b) => a - b)
+        return (values[(values.length - 1) >> 1] + values[values.length >> 1]) / 2
+      })
+      expect(resultsOf({ aggregator: 'median' }, pairs, limits)).toEqual(medians)
+    }),
+    runsTimes(0.3),
+  )
+})
+
 test('a key comes back as the first block spelled it, in whatever order a thread reads and drops blocks', () => {
   const counting = measureOf({ aggregator: 'count', args: [] }, UNWATCHED)
   const canLeaveThread = scalar.filter((value) => !(value instanceof URL))
