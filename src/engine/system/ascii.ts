@@ -21,3 +21,6 @@ export const CLOSE_BRACKET = 0x5d
 export const OPEN_BRACE = 0x7b
 export const CLOSE_BRACE = 0x7d
 export const DELETE = 0x7f
+
+/** The one bit in which a small letter differs from its capital. */
+export const LOWER_CASE_BIT = 0x20

@@ -78,3 +78,8 @@ export class RawText {
     return this.bytes.buffer.toString('utf8', this.start, this.end)
   }
 }
+
+/** In UTF-8: any byte of a character but its first. */
+export function isContinuationByte(byte: number): boolean {
+  return (byte & 0xc0) === 0x80
+}

@@ -1,10 +1,10 @@
 /** The grammar of JSON below the token: which bytes make a word, a character or an escape. */
 import { isAscii } from 'node:buffer'
-import { CR, DOT, LF, MINUS, PLUS, ZERO } from '../../system/ascii.ts'
+import { CR, DOT, LF, LOWER_CASE_BIT, MINUS, PLUS, ZERO } from '../../system/ascii.ts'
+import { isContinuationByte } from '../../system/bytes.ts'
 
 const LOWER_E = 0x65
 const LOWER_U = 0x75
-const LOWER_CASE_BIT = 0x20
 
 /** Lengths that say why there is none. */
 export const INCOMPLETE = 0
@@ -89,10 +89,6 @@ export function escapeLength(bytes: Buffer, at: number, end: number): number {
     if (!isDigit(bytes[next]) && (lower < 0x61 || lower > 0x66)) return INVALID
   }
   return 6
-}
-
-export function isContinuationByte(byte: number): boolean {
-  return (byte & 0xc0) === 0x80
 }
 
 export function countCharacters(bytes: Buffer): number {

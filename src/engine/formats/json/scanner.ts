@@ -24,6 +24,7 @@ import {
   STAR,
   TAB,
 } from '../../system/ascii.ts'
+import { isContinuationByte } from '../../system/bytes.ts'
 import {
   adviceOnCharacter,
   adviceOnWord,
@@ -39,7 +40,6 @@ import {
   escapeLength,
   INCOMPLETE,
   INVALID,
-  isContinuationByte,
   isDigit,
   isWordByte,
   kindOfWord,

@@ -1,8 +1,7 @@
 /** Decodes reads that may be cut inside a character, for a format that is not made of lines. */
 import { isUtf8 } from 'node:buffer'
+import { isContinuationByte } from '../../system/bytes.ts'
 import { HeldBytes } from './held-bytes.ts'
-
-const isContinuation = (byte: number): boolean => (byte & 0xc0) === 0x80
 
 export class Utf8Pieces {
   /** Set at the first invalid byte. The text that was then given ends before it. */
@@ -22,14 +21,14 @@ export class Utf8Pieces {
     const mended = Buffer.from(whole.toString())
     let end = 0
     while (end < whole.length && mended[end] === whole[end]) end++
-    while (isContinuation(mended[end])) end--
+    while (isContinuationByte(mended[end])) end--
     return whole.toString('utf8', 0, end)
   }
 }
 
 function endOfWholeCharacters(bytes: Buffer): number {
   let lead = bytes.length - 1
-  while (lead > bytes.length - 4 && isContinuation(bytes[lead])) lead--
+  while (lead > bytes.length - 4 && isContinuationByte(bytes[lead])) lead--
   const length = bytes[lead] >= 0xf0 ? 4 : bytes[lead] >= 0xe0 ? 3 : bytes[lead] >= 0xc0 ? 2 : 1
   return lead + length > bytes.length ? lead : bytes.length
 }

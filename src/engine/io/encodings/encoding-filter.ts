@@ -4,6 +4,7 @@
  */
 import { isAscii, isUtf8 } from 'node:buffer'
 import type { Options } from '../../model/pipeline.ts'
+import { isContinuationByte } from '../../system/bytes.ts'
 import { IoError } from '../../system/errors.ts'
 import { type Converted, dropped, type Filter, NEEDS_MORE, passed } from '../filter.ts'
 import {
@@ -145,5 +146,5 @@ function firstBeyondAscii(bytes: Buffer): number {
 function startsValidCharacter(bytes: Buffer, atEnd: boolean): boolean | undefined {
   const length = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2
   if (bytes.length >= length || atEnd) return isUtf8(bytes.subarray(0, length))
-  return bytes.subarray(1).every((byte) => (byte & 0xc0) === 0x80) ? undefined : false
+  return bytes.subarray(1).every(isContinuationByte) ? undefined : false
 }

@@ -1,11 +1,10 @@
 /** Work on strings that stay UTF-8. See ../reading/carried-text.ts. */
 import { CELL_HOLE, JSON_HOLE } from '../abi'
-import { QUOTE, byteAt } from './characters'
+import { LOWER_CASE, QUOTE, byteAt } from './characters'
 import { writeCell, writeEscaped, writeUtf8 } from './text'
 import { copy } from './vectors'
 
 const LETTERS: i8 = 26
-const CASE_BIT: i8 = 0x20
 /** The first two bytes of U+1F000 to U+1FFFF, which are emoji and other signs without case. */
 const SIGNS: u32 = 0x9ff0
 
@@ -26,7 +25,7 @@ export function writeText(to: usize, from: usize, end: usize, kind: i32, delimit
 export function changeCase(to: usize, from: usize, end: usize, firstLetter: u32, table: usize): usize {
   const first = i8x16.splat(firstLetter as i8)
   const letters = i8x16.splat(LETTERS)
-  const caseBits = i8x16.splat(CASE_BIT)
+  const caseBits = i8x16.splat(LOWER_CASE as i8)
   while (from < end) {
     const bytes = v128.load(from)
     const count = min<usize>(ctz(i8x16.bitmask(bytes) | 0x10000), end - from)

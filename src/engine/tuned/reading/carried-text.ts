@@ -4,7 +4,7 @@
  * bytes alone do not tell it.
  */
 import { SPACE, TAB, CR } from '../../system/ascii.ts'
-import { Bytes, RawText } from '../../system/bytes.ts'
+import { Bytes, isContinuationByte, RawText } from '../../system/bytes.ts'
 import { CASE_TABLE_SIZE, CASE_TABLES_AREA, PADDING, TEXTS_AREA } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
 
@@ -26,7 +26,6 @@ const CAPITAL_SIGMA = 0x3a3
 const SPACE_LEADS = [0xc2, 0xe1, 0xe2, 0xe3, 0xef]
 
 const isSpace = (byte: number): boolean => byte === SPACE || (byte >= TAB && byte <= CR)
-const isContinuation = (byte: number): boolean => (byte & 0xc0) === 0x80
 
 /** Where the texts lie that are made for one batch of rows. Its methods give the end of a text at `free`, or 0. */
 export class TextRoom {
@@ -108,7 +107,7 @@ export class CarriedText extends RawText {
     while (start < end && isSpace(bytes[start])) start++
     while (start < end && isSpace(bytes[end - 1])) end--
     let last = end - 1
-    while (start < last && isContinuation(bytes[last])) last--
+    while (start < last && isContinuationByte(bytes[last])) last--
     const mayHaveMore =
       start < end && [bytes[start], bytes[last]].some((lead) => lead > 0x7f && SPACE_LEADS.includes(lead))
     return mayHaveMore ? this.toString().trim() : this.#part(start, end)
@@ -132,7 +131,7 @@ export class CarriedText extends RawText {
     let at = index < 0 ? end : start
     let left = Math.abs(index)
     if (index < 0) while (left > 0 && at > start) left -= unitsOf(bytes[--at])
-    else while (at < end && (left > 0 || isContinuation(bytes[at]))) left -= unitsOf(bytes[at++])
+    else while (at < end && (left > 0 || isContinuationByte(bytes[at]))) left -= unitsOf(bytes[at++])
     return left < 0 ? -1 : at
   }
 }

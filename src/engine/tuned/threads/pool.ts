@@ -35,7 +35,8 @@ export class Pool {
   /** Oldest first. */
   readonly #blocks: Block[] = []
   readonly #messages = new Map<number, BlockMessage>()
-  readonly #heardFrom = new Set<Thread>()
+  /** Those that have sent nothing yet, and so may still be starting. */
+  readonly #unheard = new Set<Thread>()
   #added = 0
   #assignments = 0
   #assignment: Assignment | undefined
@@ -49,6 +50,7 @@ export class Pool {
       const worker = Thread.obtain()
       worker.tell({ shared, thread, ringFlags: this.#ring.flags, slots } satisfies WorkerSetup)
       this.#workers.push(worker)
+      this.#unheard.add(worker)
     }
   }
 
@@ -115,8 +117,7 @@ export class Pool {
     for (const worker of this.#workers)
       for (let message; (message = worker.receive() as BlockMessage | undefined);) {
         this.#messages.set(message.slot, message)
-        if (!this.#heardFrom.has(worker) && this.#heardFrom.add(worker).size === this.#workers.length)
-          setPatience(true)
+        if (this.#unheard.delete(worker) && this.#unheard.size === 0) setPatience(true)
       }
   }
 }

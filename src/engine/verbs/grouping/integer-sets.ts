@@ -4,11 +4,10 @@
  */
 import type { Room } from '../../system/room.ts'
 import { withRoom } from './growth.ts'
+import { FETCHED_TOGETHER } from './key-table.ts'
 
 const SLOT = 3
 const FIRST_SLOTS = 64
-/** As in key-table.ts. */
-const FETCHED_TOGETHER = 128
 
 const places = new Int32Array(FETCHED_TOGETHER)
 

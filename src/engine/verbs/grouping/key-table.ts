@@ -19,7 +19,7 @@ const FIRST_SLOTS = 64
  * In a loop that only reads and decides nothing, the processor waits for many places at once. So the places of this
  * many keys are fetched before they are looked up.
  */
-const FETCHED_TOGETHER = 128
+export const FETCHED_TOGETHER = 128
 
 const places = new Int32Array(FETCHED_TOGETHER)
 

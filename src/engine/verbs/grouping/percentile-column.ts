@@ -98,7 +98,9 @@ export class PercentileColumn extends ValueLog<Numeric> {
   }
 
   #noteBig(group: number, integer: bigint): void {
-    if (!this.#bigIntegers.get(group)?.push(integer) && group >= 0) this.#bigIntegers.set(group, [integer])
+    if (group < 0) return
+    if (!this.#bigIntegers.has(group)) this.#bigIntegers.set(group, [])
+    this.#bigIntegers.get(group)!.push(integer)
   }
 }
 
