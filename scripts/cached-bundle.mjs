@@ -123,8 +123,9 @@ export function cacheFromLargeRuns(runs) {
       post(message)
     }
     const launcher = require(process.argv[2])`
-  // The main thread waits a little, or it would do all the work itself.
+  // The main thread waits a little, or it would do all the work itself. A cache made under a changed flag is refused.
   const saveInWorker = `const threads = require('node:worker_threads')
+    require('node:v8').setFlagsFromString = () => {}
     threads.Worker = class extends threads.Worker {
       constructor(file, options) {
         super(${JSON.stringify(inWorker)}, { ...options, eval: true, argv: [file] })

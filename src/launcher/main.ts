@@ -59,7 +59,9 @@ if (!wasCached) {
   userCache.identify()
   setTimeout(save, SAVE_AFTER_MILLISECONDS).unref()
 }
-if (!wasCached || (own && own.saves < MOST_SAVES)) process.on('exit', save)
+// A worker thread neither lets timers run nor is told of its end. It says when it has read its first block.
+if (!wasCached || (own && own.saves < MOST_SAVES))
+  process.on(BUNDLE_NAME === 'worker' ? 'warm' : 'exit', save)
 
 export const result: unknown = script.runInThisContext()(
   require,
@@ -67,6 +69,3 @@ export const result: unknown = script.runInThisContext()(
   import.meta.dirname,
   host,
 )
-
-// A worker thread neither lets timers run nor is told of its end.
-if (!wasCached && BUNDLE_NAME === 'worker') save()

@@ -1,5 +1,5 @@
 /** How a stage that groups takes its keys and numbers straight from the input's bytes. A row is an address. */
-import type { FieldPath, Traits } from './traits.ts'
+import type { Traits } from './traits.ts'
 
 export interface RowAccess {
   /** The row's record, with only the fields that the stage reads. */
@@ -33,14 +33,16 @@ export interface RowMemo {
 
 /** Lets a stage prepare for the keys that are about to come. It changes no result, so any may be left out. */
 export interface Foresight {
-  /** The field of its records that is the key. */
-  readonly key: FieldPath
-  /** Asked before each batch. */
-  pays(): boolean
+  /** Of the function that gives the key, which is just a field. */
+  readonly key: Traits
+  /** Whether an object without a match gives no result, so that it need not be sent at all. */
+  readonly dropsUnmatched: boolean
+  /** Asked before each batch, and told how many rows of the last were not sent. */
+  pays(dropped: number): boolean
   /** A string is given as `RawText`. */
-  note(key: unknown): void
-  /** After those of one batch. */
-  fetch(): void
+  note(row: number, key: unknown): void
+  /** After those of one batch. Gives rows whose keys surely have no match. */
+  fetch(): Int32Array
 }
 
 export interface KeySink {

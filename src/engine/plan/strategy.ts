@@ -171,9 +171,13 @@ function copying(stages: readonly PlannedStage[]): Copy | undefined {
   if (tests === stages.length) return { kind: 'copy', reads, tests, form: undefined, absent: [] }
   const { apply, traits } = stages[tests].prepared
   if (tests + 1 < stages.length || !apply || !traits.form) return undefined
-  const moved = fieldsOf(traits.form)
-  const absent = traits.reads.filter((path) => !moved.some((field) => samePath(field, path)))
-  return { kind: 'copy', reads, tests, form: traits.form, absent }
+  return { kind: 'copy', reads, tests, form: traits.form, absent: pathsFor(traits.form, traits.reads).absent }
+}
+
+/** What a record must have and lack, for a function that `reads` these paths to give its form. */
+export function pathsFor(form: Form, reads: readonly FieldPath[]): Record<'present' | 'absent', FieldPath[]> {
+  const present = fieldsOf(form)
+  return { present, absent: reads.filter((path) => !present.some((field) => samePath(field, path))) }
 }
 
 function carrying(stages: readonly PlannedStage[], values: Prune | Whole): Carry | undefined {

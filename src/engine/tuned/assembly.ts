@@ -106,7 +106,9 @@ export class Assembly {
   /** Undefined if the strategy does not fit the input's columns or the writer's. */
   handlerFor(strategy: Strategy): HandleRows | undefined {
     const handleRows = this.#handlerFor(strategy)
-    return handleRows && foreseeing(handleRows, this.#stages, this.cells, this.#parts)
+    const { run, firstStage, matchesPath, unnesting } = this.#parts
+    const unwatched = matchesPath || unnesting ? 0 : run.warnings.needs.firstWatched - firstStage
+    return handleRows && foreseeing(handleRows, this.#stages, unwatched, this.cells, this.#parts)
   }
 
   #handlerFor(strategy: Strategy): HandleRows | undefined {

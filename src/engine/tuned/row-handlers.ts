@@ -1,6 +1,7 @@
 /**
  * What each strategy does with a batch of rows. All have the same way out: a row that is in any way special is
- * built as a record and sent through the ordinary stages, which report and write as they always do.
+ * built as a record and sent through the ordinary stages, which report and write as they always do. A row
+ * that is marked as dropped already (reading/foreseeing.ts) is skipped.
  */
 import { BadLine } from '../formats/lines/line-records.ts'
 import type { LineParser } from '../model/handover.ts'
@@ -45,7 +46,7 @@ export function sending({ kernel, run, send }: HandlerSetup, build: Build): Hand
   const { chain } = run
   return (row, rowsEnd) => {
     for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
-      send(row, build(row))
+      if (!words[(row + ROW_DROPPED) >> 2]) send(row, build(row))
     }
   }
 }
@@ -102,7 +103,7 @@ export function screening(
     prepare?.(rowsEnd)
     for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
       try {
-        if (passes!(row) === undefined) continue
+        if (words[(row + ROW_DROPPED) >> 2] || passes!(row) === undefined) continue
       } catch {
         // The stage will throw again, and be reported.
       }
@@ -123,6 +124,7 @@ export function gathering(
   return (row, rowsEnd) => {
     rows.prepare(rowsEnd)
     for (; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2]) {
+      if (words[(row + ROW_DROPPED) >> 2]) continue
       try {
         if (!passes || passes(row) !== undefined) gather(row)
       } catch {
@@ -209,6 +211,7 @@ export function copying(
   return (first, rowsEnd) => {
     prepare?.(rowsEnd)
     for (let row = first; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2]) {
+      if (words[(row + ROW_DROPPED) >> 2]) continue
       let verdict: unknown = UNFIT
       try {
         verdict = passes(row)

@@ -9,14 +9,18 @@ const USUAL_BUDGET = 67_584
 const PATIENT_BUDGET = 600_000
 
 let maySetFlags = false
+let wasPatient = false
 
 /** Flags hold for the whole process, so a library must leave them alone. */
 export function allowFlags(): void {
   maySetFlags = process.versions.v8.startsWith('11.3.')
+  // The launcher may save a cache at the exit.
+  process.prependListener('exit', () => setPatience(false))
 }
 
 export function setPatience(isPatient: boolean): void {
-  if (!maySetFlags) return
+  if (!maySetFlags || isPatient === wasPatient) return
+  wasPatient = isPatient
   const budget = isPatient ? PATIENT_BUDGET : USUAL_BUDGET
   process.getBuiltinModule('node:v8').setFlagsFromString(`--interrupt-budget=${budget}`)
 }

@@ -25,7 +25,7 @@ export interface Block {
 }
 
 export function slotsFor(threads: number): number {
-  return threads > 1 ? 2 * threads + 2 : 0
+  return threads > 1 ? 2 * threads + 8 : 0
 }
 
 export class Pool {

@@ -15,6 +15,7 @@ async function work({ shared, thread, ringFlags, slots }: WorkerSetup): Promise<
   let latest: AssignmentMessage | undefined
   let worker: BlockWorker | undefined
   let hint: unknown
+  let isWarm = false
 
   for (let claim = ring.claim(); claim; claim = ring.claim()) {
     try {
@@ -23,14 +24,19 @@ async function work({ shared, thread, ringFlags, slots }: WorkerSetup): Promise<
         if ('hint' in message) hint = message.hint
         else [latest, worker] = [message, undefined]
       }
-      if (claim.assignment !== latest?.number) continue
-      worker ??= await BlockWorker.prepare(kernel, latest.assignment)
-      const result = worker.read(claim.start, claim.end, slots + claim.slot * SLOT_SIZE, hint)
-      port.postMessage({ slot: claim.slot, ...result } satisfies BlockMessage)
+      if (worker && claim.assignment === latest!.number) {
+        const result = worker.read(claim.start, claim.end, slots + claim.slot * SLOT_SIZE, hint)
+        // The launcher may save a code cache now. After the first message, V8's flags can change (optimiser.ts).
+        if (!isWarm) (process as NodeJS.EventEmitter).emit('warm')
+        isWarm = true
+        port.postMessage({ slot: claim.slot, ...result } satisfies BlockMessage)
+      }
     } finally {
       // Without a message, the main thread reads the block itself.
       ring.finish(claim.slot)
     }
+    // This takes as long as a dozen blocks, so none is kept waiting for it.
+    if (latest) worker ??= await BlockWorker.prepare(kernel, latest.assignment)
   }
 }
 

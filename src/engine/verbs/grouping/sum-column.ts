@@ -2,7 +2,8 @@
  * The first two parts of an `ExactSum` for each group, which hold any ordinary sum, and for a mean a count.
  *
  * Terms are first only noted, since a loop that does nothing else adds them three times as fast. Where the groups have
- * only a term or two each, the notes themselves are saved, and so each term is added just once.
+ * only a term or two each, the notes themselves are saved, and so each term is added just once. The column that merges
+ * them waits for those of many blocks: reading a block pushes the sums out of the cache.
  */
 import type { Room } from '../../system/room.ts'
 import type { Numeric } from '../../values/decimal.ts'
@@ -12,6 +13,7 @@ import { withRoom } from './growth.ts'
 
 /** More than most blocks have records. */
 const MOST_NOTED = 2 ** 15
+const MOST_MERGED = 2 ** 17
 /** From this many terms for each group, their sums are quicker to merge than they are. */
 const TERMS_WORTH_ADDING = 3
 
@@ -21,8 +23,8 @@ export class SumColumn implements Column<Numeric> {
   #parts = new Float64Array(0)
   /** What the two parts could not hold. */
   readonly #rests = new Map<number, ExactSum>()
-  readonly #notedGroups = new Int32Array(MOST_NOTED)
-  readonly #notedTerms = new Float64Array(MOST_NOTED)
+  #notedGroups = new Int32Array(MOST_NOTED)
+  #notedTerms = new Float64Array(MOST_NOTED)
   #noted = 0
   /** Whether the notes are all that it has. */
   #hasOnlyNotes = true
@@ -50,6 +52,7 @@ export class SumColumn implements Column<Numeric> {
     }
   }
   result(group: number): Numeric | null {
+    this.#addNoted()
     const at = group * this.#stride
     const parts = this.#parts
     const count = this.#stride === 3 ? parts[at + 2] : undefined
@@ -63,9 +66,11 @@ export class SumColumn implements Column<Numeric> {
   }
   /** For a mean. */
   countOf(group: number): number {
+    this.#addNoted()
     return this.#parts[3 * group + 2]
   }
   addTo(sum: ExactSum, group: number): ExactSum {
+    this.#addNoted()
     sum.add(this.#parts[group * this.#stride])
     sum.add(this.#parts[group * this.#stride + 1])
     if (this.#rests.size > 0 && this.#rests.has(group)) sum.merge(this.#restOf(group).save())
@@ -88,19 +93,27 @@ export class SumColumn implements Column<Numeric> {
     return { arrays: [takeAll(this.#parts, groups * this.#stride, room)], values }
   }
   merge({ arrays: [numbers, groups], values }: SavedColumn, targets: Int32Array): void {
-    if (groups) {
-      const renumbered = renumber(groups as Int32Array, targets, this.#notedGroups)
-      return this.addAll(renumbered, numbers as Float64Array, groups.length)
-    }
     this.#hasOnlyNotes = false
+    if (groups) return this.#mergeNotes(groups as Int32Array, numbers as Float64Array, targets)
     this.#mergeParts(numbers as Float64Array, targets)
     for (const [from, rest] of values as [number, SavedSum][])
       if (targets[from] >= 0) this.#restOf(targets[from]).merge(rest)
   }
 
   #addNoted(): void {
+    if (this.#noted === 0) return
     this.addAll(this.#notedGroups, this.#notedTerms, this.#noted)
     this.#noted = 0
+  }
+
+  #mergeNotes(groups: Int32Array, terms: Float64Array, targets: Int32Array): void {
+    const first = this.#noted
+    this.#noted += terms.length
+    this.#notedGroups = withRoom(this.#notedGroups, this.#noted)
+    this.#notedTerms = withRoom(this.#notedTerms, this.#noted)
+    renumber(groups, targets, this.#notedGroups.subarray(first))
+    this.#notedTerms.set(terms, first)
+    if (this.#noted >= MOST_MERGED) this.#addNoted()
   }
 
   #addBigInteger(group: number, integer: bigint): void {
@@ -148,9 +161,8 @@ export class SumColumn implements Column<Numeric> {
   }
 }
 
-function renumber(groups: Int32Array, targets: Int32Array, result: Int32Array): Int32Array {
+function renumber(groups: Int32Array, targets: Int32Array, result: Int32Array): void {
   for (let row = 0; row < groups.length; row++) result[row] = targets[groups[row]]
-  return result
 }
 
 /** Gives the first row whose term the two parts cannot hold, or `count`. With no call in it, V8 checks each array only once. */

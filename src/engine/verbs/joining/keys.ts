@@ -7,14 +7,18 @@ import { identityOf } from '../../values/value-map.ts'
 /** A key for a `KeyTable`, or `undefined` for one that matches nothing. Small numbers are quicker to look up than text. */
 export function joinKeyOf(value: unknown): unknown {
   if (typeof value === 'string') return smallNumberIn(value) ?? value
-  if (typeof value === 'number' && Number.isInteger(value) && value >= 0 && value < 10 ** SMALL_DIGITS)
-    return value
+  if (isSmallKey(value)) return value
   if (hasMissingPart(value)) return undefined
   const identity = identityOf(value, true)
   return identity.startsWith('"') ? joinKeyOf(JSON.parse(identity)) : [identity]
 }
 
-/** The same for a string that is still bytes. */
+/** Such a number is its own key. */
+export function isSmallKey(value: unknown): value is number {
+  return typeof value === 'number' && Number.isInteger(value) && value >= 0 && value < 10 ** SMALL_DIGITS
+}
+
+/** `joinKeyOf` for a string that is still bytes. */
 export function rawKeyOf(text: RawText): RawText | number {
   const { start, end } = text
   const bytes = text.bytes.buffer

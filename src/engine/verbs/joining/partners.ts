@@ -59,7 +59,8 @@ export async function readPartners(
     table,
     shared,
     state: isPure(fileKeyFunction.traits) && !writer?.shelf.length ? 'none' : 'ordered',
-    foresight: form?.kind === 'field' ? foresightFor(shared, table, form.path) : undefined,
+    foresight:
+      form?.kind === 'field' ? foresightFor(shared, table, keyFunction.traits, verb === 'join') : undefined,
     find(value) {
       const key = joinKeyOf(value)
       return key === undefined ? -1 : table.find(key)
