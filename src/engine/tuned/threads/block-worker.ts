@@ -82,8 +82,8 @@ export class BlockWorker {
     const outputStart = this.#outputAt()
     counts.recordsRead = counts.results = 0
     warnings.keepInputBecause = undefined
-    return {
-      ...this.#reader.read(start, end, 1),
+    // V8 is slow to add fields after a spread, and this runs for each block.
+    return Object.assign(this.#reader.read(start, end, 1), {
       start,
       results: counts.results,
       outputStart,
@@ -91,7 +91,7 @@ export class BlockWorker {
       faults: this.#faults.splice(0),
       partial: gathering && this.#partialOf(gathering),
       keepInputBecause: warnings.keepInputBecause,
-    }
+    })
   }
 
   /** The slot's room for output has no other use then. */

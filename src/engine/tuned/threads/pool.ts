@@ -101,10 +101,9 @@ export class Pool {
     if (state === 'done') this.#receive()
     const result = state === 'done' ? this.#messages.get(slot) : undefined
     this.#messages.delete(slot)
-    const block = this.#blocks.shift()!
-    if (result?.overflowed)
-      this.#largestBlock = this.blockSize(Math.max(SMALLEST_BLOCK, block.bytes.length >> 1))
-    return { ...block, stretches: result?.stretches ?? [] }
+    const { bytes, assignment } = this.#blocks.shift()!
+    if (result?.overflowed) this.#largestBlock = this.blockSize(Math.max(SMALLEST_BLOCK, bytes.length >> 1))
+    return { bytes, assignment, stretches: result?.stretches ?? [] }
   }
 
   close(): void {

@@ -21,7 +21,9 @@ const FIRST_SLOTS = 64
  */
 export const FETCHED_TOGETHER = 128
 
-const places = new Int32Array(FETCHED_TOGETHER)
+/** For each of those keys: the number of a known one with its hash, or -1, and where that one's words start. */
+const likely = new Int32Array(FETCHED_TOGETHER)
+const places = new Int32Array(FETCHED_TOGETHER + 1)
 
 /** A table's keys, fit for `structuredClone`. */
 interface KeyWords {
@@ -120,7 +122,8 @@ export class KeyTable extends KeyWriter implements KeySink {
     for (let from = 0; from < numbers.length; from += FETCHED_TOGETHER) {
       const to = Math.min(numbers.length, from + FETCHED_TOGETHER)
       if (adds) this.#reserve(to - from, saved.starts[to] - saved.starts[from])
-      this.#fetch(saved.hashes, from, to)
+      findLikely(this.#slots, saved.hashes, from, to)
+      confirmLikely(this.words, this.#starts, saved.words, saved.starts, from, to)
       this.#takeSome(saved, from, to, numbers, adds)
     }
     return numbers
@@ -214,28 +217,6 @@ export class KeyTable extends KeyWriter implements KeySink {
     this.#reader = undefined
   }
 
-  /** Fetches the slots of these keys, then where the keys in those slots start, and then their words. */
-  #fetch(hashes: Int32Array, from: number, to: number): void {
-    const slots = this.#slots
-    const starts = this.#starts
-    const { words } = this
-    const mask = slots.length - 2
-    const count = to - from
-    let fetched = 0
-    for (let key = 0; key < count; key++) fetched ^= slots[(hashes[from + key] >>> 1) & mask]
-    let found = 0
-    for (let key = 0; key < count; key++) {
-      const hash = hashes[from + key]
-      const first = (hash >>> 1) & mask
-      const slot = (first + 2 * Number(slots[first] !== hash)) & mask
-      places[found] = starts[Math.max(slots[slot + 1] * Number(slots[slot] === hash), 1) - 1]
-      found += Number(slots[slot] === hash)
-    }
-    for (let key = 0; key < found; key++) fetched ^= words[places[key] + 1]
-    // Or V8 would drop the loops.
-    places[0] = fetched
-  }
-
   /** There is room for all, so that the loop calls nothing, and V8 checks each array only once. */
   #takeSome(
     { words, starts, hashes }: SavedKeys,
@@ -252,7 +233,7 @@ export class KeyTable extends KeyWriter implements KeySink {
       if (numbers[key] < 0) continue
       const start = starts[key]
       const end = starts[key + 1]
-      const number = this.#find(hashes[key], words, start, end)
+      const number = likely[key - from] >= 0 ? likely[key - from] : this.#find(hashes[key], words, start, end)
       if (number >= 0 || !adds) {
         numbers[key] = Math.max(number, -1)
         continue
@@ -288,6 +269,48 @@ export class KeyTable extends KeyWriter implements KeySink {
 
   #reserveSlots(keys: number): void {
     while (3 * keys > this.#slots.length) this.#slots = spread(this.#slots)
+  }
+}
+
+function findLikely(slots: Int32Array, hashes: Int32Array, from: number, to: number): void {
+  const mask = slots.length - 2
+  let fetched = 0
+  for (let key = from; key < to; key++) {
+    const first = (hashes[key] >>> 1) & mask
+    fetched ^= slots[first] ^ slots[(first + 4) & mask]
+  }
+  // Or V8 would drop the loop.
+  places[FETCHED_TOGETHER] = fetched
+  for (let key = from; key < to; key++) {
+    const hash = hashes[key]
+    let slot = (hash >>> 1) & mask
+    while (slots[slot] !== hash && slots[slot + 1] !== 0) slot = (slot + 2) & mask
+    likely[key - from] = slots[slot + 1] - 1
+  }
+}
+
+/** Leaves in `likely` only the keys whose words are the same. */
+function confirmLikely(
+  own: Int32Array,
+  ownStarts: Int32Array,
+  words: Int32Array,
+  starts: Int32Array,
+  from: number,
+  to: number,
+): void {
+  const last = own.length - 1
+  let fetched = 0
+  for (let index = 0; index < to - from; index++) places[index] = ownStarts[Math.max(likely[index], 0)]
+  for (let index = 0, key = from; key < to; index++, key++)
+    fetched ^= own[places[index]] ^ own[Math.min(places[index] + starts[key + 1] - starts[key] - 1, last)]
+  places[FETCHED_TOGETHER] = fetched
+  for (let index = 0, key = from; key < to; index++, key++) {
+    if (likely[index] < 0) continue
+    const end = starts[key + 1]
+    const offset = places[index] - starts[key]
+    let at = starts[key]
+    while (at < end && own[at + offset] === words[at]) at++
+    if (at < end) likely[index] = -1
   }
 }
 
