@@ -1,6 +1,6 @@
 /** Batch mode: runs a pipeline between the process's own streams, and turns how it went into a status. */
 import { checkStdout, deliver } from '../engine/deliver/deliver.ts'
-import { namedDescriptor } from '../engine/deliver/identity.ts'
+import { namedDescriptor, statOf } from '../engine/deliver/identity.ts'
 import type { Delivered } from '../engine/deliver/runs.ts'
 import { clearSaved } from '../engine/deliver/saved.ts'
 import { DescriptorSink, STDERR, STDOUT, writeAll } from '../engine/io/descriptor-sink.ts'
@@ -8,6 +8,7 @@ import { isTerminal, STDIN } from '../engine/io/descriptor-sources.ts'
 import { resolveInputs } from '../engine/io/inputs.ts'
 import type { Options, Pipeline } from '../engine/model/pipeline.ts'
 import type { Registry } from '../engine/model/registry.ts'
+import type { Sink } from '../engine/model/sink.ts'
 import type { Input } from '../engine/model/source.ts'
 import { explainPipeline } from '../engine/run/run.ts'
 import type { Destination } from '../engine/run/run-types.ts'
@@ -50,7 +51,10 @@ function openStdout(options: Options): Destination {
   const { NO_COLOR, TERM } = process.env
   const color =
     options.color === 'always' || (options.color !== 'never' && terminal && !NO_COLOR && TERM !== 'dumb')
-  return { terminal, color, write: (bytes) => sink.write(bytes) }
+  // A message would come too soon among bytes that are held back, or inside a line.
+  const behind = (): Sink | undefined =>
+    terminal || statOf(STDOUT)?.ino === statOf(STDERR)?.ino ? undefined : sink.behind()
+  return { terminal, color, write: (bytes) => sink.write(bytes), behind }
 }
 
 async function explain(

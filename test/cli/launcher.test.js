@@ -43,6 +43,14 @@ describe("the build's cache", () => {
     expect([stderr, fs.readdirSync(home)]).toEqual(['true\n', []])
   })
 
+  test('is accepted for a large input too, and by the workers', () => {
+    const folder = folderWith({ 'large.jsonl': '{"a":1,"b":"some text"}\n'.repeat(2 ** 21) })
+    // The function is slow enough for a worker to take part. One whose cache is refused leaves its own.
+    const stage = '[...Array(8).keys()].includes(.a + 9)'
+    const { status } = pxi(['filter', stage, 'large.jsonl', '--threads', '2'], { folder })
+    expect([status, fs.readdirSync(folder)]).toEqual([0, ['large.jsonl']])
+  })
+
   test.each([
     ['with it', {}],
     ['under flags for which V8 refuses it', { NODE_OPTIONS: '--max-old-space-size=500' }],

@@ -5,6 +5,7 @@ import path from 'node:path'
 import fc from 'fast-check'
 import { afterAll, expect, test, vi } from 'vitest'
 import { RecordWriter } from '../../src/engine/verbs/grouping/record-words.ts'
+import { PartnerTable } from '../../src/engine/verbs/joining/partner-table.ts'
 import { runOn } from '../support/engine.js'
 import { runsTimes } from '../support/runs.js'
 import { tally } from './eager-pool.js'
@@ -78,6 +79,42 @@ test.each(Object.keys(INPUTS))('every path gives the plain result, from %s', asy
   })
   await fc.assert(property, runsTimes(0.4))
   expect(tally.output).toBeGreaterThan(0)
+})
+
+const MOVES = ['{k: .k, a: .a}', 'x => ({k: x.a.k, w: x.w})', 'x => ({k: x.k, w: x.a.n})', '.a', '[.k]']
+
+test.each(Object.keys(INPUTS))(
+  'rows without a match are dropped as on the plain path, from %s',
+  async (from) => {
+    const nested = '{"k":9,"a":{"k":1,"n":2},"w":3}\n{"k":1,"a":{"k":9},"w":3}\n{"k":9,"w":3}\n[9]\n'.repeat(
+      200,
+    )
+    const chosen = fc.record({
+      move: fc.constantFrom([], ...MOVES.map((move) => [move]), [['pick', 'k,w']]),
+      keyText: fc.constantFrom('.k', '.k', '.a.k === .k'),
+      afterwards: fc.constantFrom(...AFTERWARDS),
+      to: fc.constantFrom('json', 'csv'),
+    })
+    const property = fc.asyncProperty(
+      INPUTS[from],
+      chosen,
+      async (input, { move, keyText, afterwards, to }) => {
+        const stages = [...move, ['join', fileOf('one.jsonl', '{"k":1,"v":"é"}\n'), keyText], ...afterwards]
+        await expectSame(from === 'json' ? input + nested : input, { from, to, stages })
+      },
+    )
+    await fc.assert(property, runsTimes(0.4))
+  },
+)
+
+test('most rows without a match never reach the table', async () => {
+  const find = vi.spyOn(PartnerTable.prototype, 'find')
+  const input = Array.from({ length: 100_000 }, (_, k) => `{"k":${k}}\n`).join('')
+  const stages = ['{id: .k}', ['join', fileOf('one.jsonl', '{"id":29000,"v":1}\n'), '.id']]
+  const { stdout } = await runOn(input, { stages, options: { threads: 1 } }, { sizes })
+  expect(stdout).toBe('{"id":29000,"v":1}\n')
+  expect(find.mock.calls.length).toBeLessThan(20_000)
+  find.mockRestore()
 })
 
 const FILES = {

@@ -3,6 +3,7 @@ import type { Sink } from '../model/sink.ts'
 import { signalsAreHandled } from '../system/cleanup.ts'
 import { IoError, ReaderLeft } from '../system/errors.ts'
 import { codeOf, reasonOf } from '../system/system-error.ts'
+import { WriteBehind } from './write-behind.ts'
 
 export const STDOUT = 1
 export const STDERR = 2
@@ -50,6 +51,10 @@ export class DescriptorSink implements Sink {
     } catch (error) {
       throw writeFailure(this.#name, error)
     }
+  }
+
+  behind(): Sink {
+    return new WriteBehind(this, (bytes) => this.#writeInBackground(bytes))
   }
 
   async #writeInBackground(bytes: Buffer): Promise<void> {

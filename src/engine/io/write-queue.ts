@@ -1,4 +1,5 @@
 import type { Sink } from '../model/sink.ts'
+import { copyLong } from '../system/bytes.ts'
 
 /** Feeds a destination from code that can neither wait nor throw: writes are queued, and a failure is passed on. */
 export class WriteQueue {
@@ -7,6 +8,7 @@ export class WriteQueue {
 
   #failed = false
   readonly #destination: Sink | undefined
+  #behind: Sink | undefined
   readonly #fail: (error: unknown) => void
 
   constructor(destination: Sink | undefined, fail: (error: unknown) => void) {
@@ -18,15 +20,31 @@ export class WriteQueue {
   }
 
   send(bytes: Buffer): void {
-    if (!this.pending) return this.#track(this.#write(bytes))
-    const copy = Buffer.from(bytes)
-    this.#track(this.pending.then(() => this.#write(copy)))
+    const sink = this.#behind ?? this.#destination
+    const kept = this.pending ? Buffer.allocUnsafe(bytes.length) : bytes
+    if (this.pending) copyLong(bytes, kept)
+    this.#inTurn(() => sink?.write(kept))
   }
 
-  #write(bytes: Buffer): void | Promise<void> {
+  /** Until `catchUp`, the destination may hold bytes back and write them on another thread. */
+  writeBehind(): void {
+    this.#behind = this.#destination?.behind?.()
+  }
+
+  catchUp(): void {
+    const behind = this.#behind
+    this.#behind = undefined
+    if (behind) this.#inTurn(() => behind.end!())
+  }
+
+  #inTurn(write: () => void | Promise<void>): void {
+    this.#track(this.pending ? this.pending.then(() => this.#try(write)) : this.#try(write))
+  }
+
+  #try(write: () => void | Promise<void>): void | Promise<void> {
     if (this.#failed) return
     try {
-      return this.#destination?.write(bytes)?.catch(this.#fail)
+      return write()?.catch(this.#fail)
     } catch (error) {
       this.#fail(error)
     }

@@ -162,6 +162,7 @@ class SharedScope {
     const outlined = texts.order || traits.impureBecause !== undefined ? undefined : texts.outlined
     return {
       ...(await this.#compileParts(texts, script, watch)),
+      finishHasEffects: traits.impureBecause !== undefined,
       compileOutlined:
         outlined &&
         (async () => ({

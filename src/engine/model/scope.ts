@@ -75,6 +75,7 @@ export interface Aggregation {
   }[]
   /** A group's record, from the values of `keys` and the results of `calls`. */
   finish(keys: readonly unknown[], results: readonly unknown[]): unknown
+  readonly finishHasEffects: boolean
   /** Unless `finish` has effects, or its fields depend on the group. */
   compileOutlined?(): Promise<Outlined>
 }

@@ -7,4 +7,6 @@ export interface Sink {
   write(bytes: Buffer): void | Promise<void>
   /** Writes what was held back. The file underneath stays open. */
   end?(): void | Promise<void>
+  /** A sink for the same place that holds bytes back, to write them on another thread. It has an `end`. */
+  behind?(): Sink | undefined
 }

@@ -100,6 +100,8 @@ export interface PreparedStage {
   readonly selects?: boolean
   /** `expand` gives a record's results, and is pure. */
   readonly unnests?: { readonly how: Unnesting; expand(record: unknown): readonly unknown[] }
+  /** Its `end` runs code with effects, of which `traits` do not speak. */
+  readonly endsWithEffects?: boolean
   /** Whether its runs have `gatherFrom`. */
   readonly gathers?: boolean
   /** Its `push` keeps nothing of a record, and takes `RawText` in place of any string. Only for a verb that `needsAll`. */

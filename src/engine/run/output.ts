@@ -53,6 +53,16 @@ export class Output {
     })
   }
 
+  /** What `work` writes may reach the destination from another thread. It is all on its way once this has settled. */
+  async writingBehind(work: () => Promise<void>): Promise<void> {
+    this.#queue.writeBehind()
+    try {
+      await work()
+    } finally {
+      this.#queue.catchUp()
+    }
+  }
+
   writeQuicklyWith(quickWriter: QuickWriter | undefined): void {
     this.#quickWriter = quickWriter
   }

@@ -12,6 +12,8 @@ import type { Outcome, RunSetup } from './run-types.ts'
 import { readQuickly } from './side-run.ts'
 import type { StartTunedPath, TunedPath } from './tuned-path.ts'
 
+const MANY_RECORDS = 10_000
+
 export async function runPipeline(setup: RunSetup, startTunedPath?: StartTunedPath): Promise<Outcome> {
   const runAside = (side: RunSetup): Promise<Outcome> => runPipeline(side, startTunedPath)
   const execution = await Execution.prepare({
@@ -29,7 +31,9 @@ export async function runPipeline(setup: RunSetup, startTunedPath?: StartTunedPa
   try {
     const { nullInput } = setup.pipeline.options
     const fed = nullInput ? feedNull(execution) : await feedInputs(execution, sizes, tunedPath)
-    await endStages(execution)
+    await (mayWriteBehind(execution)
+      ? execution.output.writingBehind(() => endStages(execution))
+      : endStages(execution))
     await endOutput(execution)
     return {
       ...execution.outcome(),
@@ -85,6 +89,13 @@ async function feedInputs(
 function wantsOnlyHeader({ stopped, ending, plan }: Execution): boolean {
   const hasHeader = plan.scans.some(({ reader }) => reader.hasHeader)
   return stopped && !ending && plan.writer !== undefined && keepsColumns(plan) && hasHeader
+}
+
+/** Stages that end leave the other cores little to do. But one with effects may print, or end the process. */
+function mayWriteBehind({ plan: { stages, writer, options }, counts }: Execution): boolean {
+  if (counts.recordsRead < MANY_RECORDS || !writer?.style || options.noOptimize || options.threads === 1)
+    return false
+  return stages.every(({ prepared }) => !prepared.traits.impureBecause && !prepared.endsWithEffects)
 }
 
 /** Lets each stage that is still wanted yield what it held back, from the first to the last. */

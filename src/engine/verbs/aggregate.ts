@@ -32,7 +32,7 @@ export const aggregate: VerbDefinition = {
   async prepare(args, { scope, watch }) {
     const aggregation = await scope.compileAggregation(args[0], yieldingWhereNew(AGGREGATOR_NAMES))
     const measures = aggregation.calls.map((call) => measureOf(call, watch))
-    return groupingStage({
+    const stage = groupingStage({
       keys: aggregation.keys,
       measures,
       async yieldAll(groups, next, flow) {
@@ -50,6 +50,7 @@ export const aggregate: VerbDefinition = {
         }
       },
     })
+    return { ...stage, endsWithEffects: aggregation.finishHasEffects }
   },
 }
 
