@@ -65,10 +65,29 @@ test.each([
   'v => new Date(v).getTime()',
   'v => new Date(v).toISOString()',
   'v => Date.parse(v)',
+  'v => new Date(v) >= new Date("2000-01-01T00:00:00Z")',
+  'v => (new Date("2000-01-01 12:00")) - new Date(v)',
 ])('%s gives what Date itself gives', async (text) => {
   const [{ call }, native] = [await compile(text), new Function(`return ${text}`)()]
   const agrees = (given) => Object.is(outcome(call, given), outcome(native, given))
   fc.assert(fc.property(value, agrees), runsTimes(15))
+})
+
+test.each([
+  ['date(v)', '<', 'date("2000-01-01")'],
+  ['date(v)', '-', 'date("1.2.2000", "%d.%m.%Y")'],
+  ['new Date(v)', '<=', 'date("")'],
+  ['date(v)', '>', 'date("no time")'],
+  ['ago(v)', '-', 'ago("1d")'],
+])('%s %s %s gives what the Dates would', async (left, operator, right) => {
+  const options = { startedAt: 1e12 }
+  const texts = [
+    `v => ${left} ${operator} ${right}`,
+    `v => { const [a, b] = [${left}, ${right}]; return a ${operator} b }`,
+  ]
+  const [quick, plain] = await Promise.all(texts.map((text) => compile(text, { options })))
+  const agrees = (given) => Object.is(outcome(quick.call, given), outcome(plain.call, given))
+  fc.assert(fc.property(value, agrees), runsTimes(5))
 })
 
 test('the usual shapes are read without Date', () => {

@@ -37,6 +37,12 @@ const STAGES = {
     [['omit', 'o,a,s,b']],
     ['({s, ...rest}) => rest'],
     ['x => ({...x, n: x.s.length, a: x.o.c})'],
+    [['rename', 'z=a']],
+    [['rename', 'b=a,a=b,é"=o']],
+    [
+      ['filter', '.a > 3'],
+      ['rename', 'c=s,o.a=missing'],
+    ],
   ],
   values: [
     ['.a * 2.5'],
@@ -65,6 +71,14 @@ const STAGES = {
       ['head', '7'],
     ],
     [['uniqBy', '.s']],
+    [['uniqBy', '[.o.a, .s, .b]'], '.a'],
+    [
+      ['filter', '.s'],
+      ['headBy', '2', '[.o]'],
+    ],
+    [['reduce', '(sum = 0, x) => sum + x.o.a']],
+    [['reduce', '(all = {}, {s, o, a}) => (all[s] = [o, a], all)']],
+    [['reduce', '(best, x) => best?.a > x.a ? best : x']],
     [['sortByDesc', '.a'], ['headBy', '2', '.b'], '[$line, .s]'],
     [
       ['filter', '.s'],

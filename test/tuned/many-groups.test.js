@@ -53,3 +53,16 @@ test('the length of distinct values is that of their list', async () => {
   const lengths = (text) => expectSame(input, { stages: [['aggregate', `{g: .g, n: ${text}}`]] })
   expect(await lengths('distinct(.v).length')).toEqual(await lengths('[...distinct(.v)].length'))
 })
+
+test.each(['.n', '.s', '[.s, .odd]'])('uniqBy %s keeps the first of each among many keys', async (key) => {
+  const recordOf = (line) => {
+    const n = (line * 7919) % 20_000
+    return { line, n, s: n % 97 === 0 ? `"${n}` : n % 89 === 0 ? undefined : `key ${n}`, odd: n % 2 === 1 }
+  }
+  const records = Array.from({ length: 50_000 }, (_, line) => recordOf(line))
+  const keyOf = { '.n': ({ n }) => n, '.s': ({ s }) => s, '[.s, .odd]': ({ s, odd }) => `${s} ${odd}` }[key]
+  const firsts = new Map(records.toReversed().map((record) => [keyOf(record), record.line]))
+  const input = records.map((record) => `${JSON.stringify(record)}\n`).join('')
+  const { stdout } = await expectSame(input, { stages: [['uniqBy', key], '.line'] })
+  expect(stdout).toBe(`${[...firsts.values()].sort((a, b) => a - b).join('\n')}\n`)
+})

@@ -99,3 +99,18 @@ export const WHOLE_RECORD: readonly FieldPath[] = [[]]
 export function opaqueTraits(reason: string): Traits {
   return { reads: WHOLE_RECORD, wholeBecause: reason, impureBecause: reason, yields: 'other' }
 }
+
+/** What a record must have and lack, for a function that `reads` these paths to give its form. */
+export function pathsFor(form: Form, reads: readonly FieldPath[]): Record<'present' | 'absent', FieldPath[]> {
+  const present = fieldsOf(form)
+  return { present, absent: reads.filter((path) => !present.some((field) => samePath(field, path))) }
+}
+
+function fieldsOf(form: Form): FieldPath[] {
+  if (form.kind === 'field') return [form.path]
+  return (form.kind === 'array' ? form.items : form.entries.map(([, inner]) => inner)).flatMap(fieldsOf)
+}
+
+function samePath(left: FieldPath, right: FieldPath): boolean {
+  return left.length === right.length && left.every((step, index) => step === right[index])
+}

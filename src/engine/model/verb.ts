@@ -86,17 +86,19 @@ export interface PreparedStage {
   readonly apply?: (record: unknown) => unknown
   /** Set if what `apply` gives is this template literal. */
   readonly template?: Template
+  /** Set if all that it does is to give these top-level keys, where a record has them, new names. */
+  readonly newNames?: ReadonlyMap<string, string>
   /** What workers need in order to prepare the stage without reading a file again. Fit for `structuredClone`. */
   readonly shared?: unknown
   /** Its `apply` looks the record up in a table, which is slower than to recall the answer for the same bytes. */
   readonly looksUp?: boolean
-  /** Set if that table is too large for the processor's cache. */
+  /** Set if the key that it looks up is just a field. */
   readonly foresight?: Foresight
   /** Whether its runs have `admitsFrom`. Then the tuned path builds whole only the records that are admitted. */
   readonly screens?: boolean
   /** For such a stage that takes records in order: whether its runs have `hint`, so that workers can screen for it. */
   readonly hints?: boolean
-  /** Whether its runs have `select`. Then the tuned path can copy the records that pass, and need not build them. */
+  /** Whether its runs have `selectFrom`. Then the tuned path can copy the records that pass, and need not build them. */
   readonly selects?: boolean
   /** `expand` gives a record's results, and is pure. */
   readonly unnests?: { readonly how: Unnesting; expand(record: unknown): readonly unknown[] }
@@ -114,6 +116,13 @@ export interface PreparedStage {
   start(next: Push, flow: Flow): RunningStage
 }
 
+export interface Selection {
+  /** May be given a batch's rows, if all of them will then come to `select`. */
+  foresee(rows: Iterable<number>): void
+  /** Does all that `push` would, but only says whether the row's record passes. It throws before any change. */
+  select(row: number): boolean
+}
+
 export interface RunningStage {
   /** Must not throw: a fault goes to `flow.reject`. */
   readonly push: Push
@@ -122,8 +131,8 @@ export interface RunningStage {
   gatherFrom?(rows: RowAccess): (row: number) => void
   /** Gives a function that does what `gather`, which must not throw, would do for each row of a batch. */
   gatherBatches?(rows: BatchRows, gather: (row: number) => void): ((count: number) => void) | undefined
-  /** For a stage that `selects`: does all that `push` would, but only says whether the record passes. It throws before any change. */
-  select?(record: unknown): boolean
+  /** For a stage that `selects`. */
+  selectFrom?(rows: RowAccess): Selection
   /** The records of one read have all been pushed. */
   flush?(): void
   /** Not called after `exit()`, `--fail-early`, or once a later stage wants no more. */

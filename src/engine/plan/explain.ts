@@ -85,7 +85,8 @@ function fieldsLine(strategy: Strategy): string {
     return `${names}; records are sorted as their text, and then: ${fieldsLine(strategy.afterwards[0])}`
   if (strategy.kind === 'screen')
     return `${names}, and ${namesOf(strategy.passing)} of each record that passes`
-  return strategy.kind === 'copy' && strategy.reads.length === 0 ? 'none become JavaScript values' : names
+  const copies = strategy.kind === 'copy' || strategy.kind === 'rename'
+  return copies && strategy.reads.length === 0 ? 'none become JavaScript values' : names
 }
 
 function namesOf(reads: readonly FieldPath[]): string {
@@ -95,7 +96,7 @@ function namesOf(reads: readonly FieldPath[]): string {
 function writerLine({ style, seenBecause }: PlannedWriter, strategy: Strategy): string {
   const { kind } = strategy.kind === 'hold' ? strategy.afterwards[0] : strategy
   if (kind === 'copy') return 'tuned: bytes are copied from the input'
-  if (kind === 'splice') return 'tuned: bytes are copied around the keys that change'
+  if (kind === 'splice' || kind === 'rename') return 'tuned: bytes are copied around the keys that change'
   if (style) return 'tuned: generated for each shape'
   return `plain: ${seenBecause ?? 'only compact JSON and ordinary CSV or TSV, off a terminal, are tuned'}`
 }

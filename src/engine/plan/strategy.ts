@@ -1,9 +1,16 @@
 /** Decides, from what the stages read and yield, how little of each record must become a JavaScript value. */
 import type { RowStyle } from '../model/handover.ts'
-import { isAssembled, WHOLE_RECORD, type FieldPath, type Form, type Unnesting } from '../model/traits.ts'
+import {
+  isAssembled,
+  pathsFor,
+  WHOLE_RECORD,
+  type FieldPath,
+  type Form,
+  type Unnesting,
+} from '../model/traits.ts'
 import type { PlannedStage } from './stages.ts'
 
-export type Strategy = Copy | Carry | Splice | Gather | Hold | Screen | Prune | Whole
+export type Strategy = Copy | Carry | Splice | Rename | Gather | Hold | Screen | Prune | Whole
 
 /** The first `tests` stages only keep or drop records. What passes them is copied to the output, whole or as `form` says. */
 export interface Copy {
@@ -29,6 +36,14 @@ export interface Splice {
   readonly changedKeys: readonly string[]
   /** Those of them that are deleted from a flat record. */
   readonly removedKeys: readonly string[]
+}
+
+/** The first `tests` stages are filters, and the last one gives top-level keys new names. The values are copied. */
+export interface Rename {
+  readonly kind: 'rename'
+  readonly reads: readonly FieldPath[]
+  readonly tests: number
+  readonly newNames: ReadonlyMap<string, string>
 }
 
 /** The first `tests` stages are filters. The next one groups, and takes its keys and numbers from the input's bytes. */
@@ -101,7 +116,7 @@ export function strategiesAfter(unnesting: Unnesting, situation: Situation): Str
   if (![...list, ...absent.flat(), ...moved].every((key) => key.isWellFormed())) return []
   return withoutHolding(situation).filter((strategy) => {
     if (result === 'item') return true
-    if (strategy.kind === 'whole' || strategy.kind === 'splice') return false
+    if (strategy.kind === 'whole' || strategy.kind === 'splice' || strategy.kind === 'rename') return false
     return strategy.reads.every(canRead) && (strategy.kind !== 'screen' || strategy.passing.every(canRead))
   })
 }
@@ -112,8 +127,7 @@ function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[]
   if (input === 'lines')
     return [...(copy && !copy.form ? [copy] : []), { kind: 'prune', reads: WHOLE_RECORD }]
   // Under `--lossy`, the bytes around an edit would keep spellings that must go.
-  const splice =
-    output && input !== 'pairs' && (input !== 'json' || (output === 'json' && !lossy)) && splicing(stages)
+  const mayEdit = output && input !== 'pairs' && (input !== 'json' || (output === 'json' && !lossy))
   const values = pruning(stages)
   const screen = screening(stages, values)
   // A line of pairs is no JSON, so it cannot be copied whole as that.
@@ -121,7 +135,7 @@ function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[]
   return [
     canCopy && copy,
     output && carrying(stages, values),
-    splice,
+    mayEdit && (splicing(stages) ?? renaming(stages)),
     gathering(stages, values),
     screen,
     values,
@@ -138,7 +152,7 @@ export function usableStrategies(
   firstWatched: number,
 ): Strategy[] {
   return planned.flatMap((strategy): Strategy[] => {
-    if (strategy.kind === 'copy' || strategy.kind === 'carry' || strategy.kind === 'splice')
+    if (['copy', 'carry', 'splice', 'rename'].includes(strategy.kind))
       return isSettled && firstWatched === Infinity ? [strategy] : []
     if (strategy.kind === 'hold')
       return [firstWatched > strategy.tests ? strategy : { ...strategy, admits: false }]
@@ -174,12 +188,6 @@ function copying(stages: readonly PlannedStage[]): Copy | undefined {
   return { kind: 'copy', reads, tests, form: traits.form, absent: pathsFor(traits.form, traits.reads).absent }
 }
 
-/** What a record must have and lack, for a function that `reads` these paths to give its form. */
-export function pathsFor(form: Form, reads: readonly FieldPath[]): Record<'present' | 'absent', FieldPath[]> {
-  const present = fieldsOf(form)
-  return { present, absent: reads.filter((path) => !present.some((field) => samePath(field, path))) }
-}
-
 function carrying(stages: readonly PlannedStage[], values: Prune | Whole): Carry | undefined {
   const tests = leadingTests(stages)
   const last = tests === stages.length - 1 ? stages[tests].prepared : undefined
@@ -201,6 +209,13 @@ function splicing(stages: readonly PlannedStage[]): Splice | undefined {
   return changedKeys.length > 0 && changedOnce && ordinary && !readsWhole(reads)
     ? { kind: 'splice', reads, changedKeys, removedKeys }
     : undefined
+}
+
+function renaming(stages: readonly PlannedStage[]): Rename | undefined {
+  const tests = leadingTests(stages)
+  const newNames = tests === stages.length - 1 ? stages[tests].prepared.newNames : undefined
+  const reads = readsOf(stages.slice(0, tests))
+  return newNames && !readsWhole(reads) ? { kind: 'rename', reads, tests, newNames } : undefined
 }
 
 function gathering(stages: readonly PlannedStage[], values: Prune | Whole): Gather | undefined {
@@ -258,15 +273,6 @@ export function mayKeepStrings(stages: readonly PlannedStage[]): boolean {
   )
 }
 
-function fieldsOf(form: Form): FieldPath[] {
-  if (form.kind === 'field') return [form.path]
-  return (form.kind === 'array' ? form.items : form.entries.map(([, inner]) => inner)).flatMap(fieldsOf)
-}
-
 function isRecordIn(form: Form): boolean {
-  return readsWhole(fieldsOf(form))
-}
-
-function samePath(left: FieldPath, right: FieldPath): boolean {
-  return left.length === right.length && left.every((step, index) => step === right[index])
+  return readsWhole(pathsFor(form, []).present)
 }

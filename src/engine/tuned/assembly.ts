@@ -10,6 +10,7 @@ import {
   type Copy,
   type Gather,
   type Hold,
+  type Rename,
   type Screen,
   type Splice,
   type Strategy,
@@ -42,6 +43,7 @@ import { computingCells } from './writing/computed-cells.ts'
 import { delimiterOf, type QuickOutput } from './writing/quick-output.ts'
 import { splicer } from './writing/splice.ts'
 import {
+  formOfColumns,
   installTemplate,
   isSameTable,
   templateFor,
@@ -121,6 +123,9 @@ export class Assembly {
       case 'splice':
         if (this.cells.isArray) return undefined
         return this.cells.isFixed ? this.#editingRows(strategy) : this.#splicing(strategy)
+      case 'rename':
+        if (this.cells.isArray) return undefined
+        return this.cells.isFixed ? this.#renamingColumns(strategy) : this.#renamingMembers(strategy)
       case 'gather':
         return this.#gathering(strategy)
       case 'hold':
@@ -222,6 +227,22 @@ export class Assembly {
     return drafting(this.#parts, this.#parts.output, edit, write, this.#pruned(WHOLE_RECORD))
   }
 
+  #renamingColumns({ tests, newNames }: Rename): HandleRows | undefined {
+    const form = formOfColumns(this.cells, newNames)
+    return form && this.#copying({ kind: 'copy', reads: WHOLE_RECORD, tests, form, absent: [] })
+  }
+
+  #renamingMembers({ tests, newNames }: Rename): HandleRows {
+    const changes = [...new Set([...newNames].flat())].map((key) => ({
+      key,
+      cell: this.cells.partAt([key])!.cell,
+      newKey: newNames.get(key) ?? null,
+    }))
+    const write = splicer(this.#kernel, this.#parts.output.writer, changes)
+    const passes = this.#filters(tests) ?? ((row: number) => row)
+    return drafting(this.#parts, this.#parts.output, passes, write, this.#pruned(WHOLE_RECORD))
+  }
+
   #gathering({ reads, tests, stage }: Gather): HandleRows {
     const { kernel, values } = this.#parts
     const build = this.#pruned(reads)
@@ -283,11 +304,12 @@ export class Assembly {
 
   /** The first `count` stages, where only their verdict counts. It is recalled for rows that are alike, if that is quicker. */
   #testing(count: number): Tests {
+    if (count > 0 && this.#stages[count - 1].prepared.selects) return this.#selecting(count - 1)
     const passes = this.#filters(count)
     const tests = this.#stages.slice(0, count).map(({ prepared }) => prepared)
     const looksUp = tests.some((test) => test.looksUp)
     const isSlow = looksUp || tests.some(({ traits }) => traits.calls)
-    if (!passes || !isSlow || !tests.every(({ apply }) => apply)) return { passes }
+    if (!passes || !isSlow) return { passes }
     const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, passes)
     const memo = rows.memoFor(
       tests.map(({ traits }) => traits),
@@ -304,6 +326,18 @@ export class Assembly {
     }
   }
 
+  /** The first `tests` stages, and then whether the next one selects the row. */
+  #selecting(tests: number): Tests {
+    const build = this.#pruned(this.#stages[tests].prepared.traits.reads)
+    const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, build)
+    const { foresee, select } = this.#runningAt(tests).selectFrom!(rows)
+    const passes = this.#filters(tests)
+    return {
+      prepare: passes ? undefined : (rowsEnd) => foresee(rows.upTo(rowsEnd)),
+      passes: (row) => ((!passes || passes(row) !== undefined) && select(row) ? row : undefined),
+    }
+  }
+
   /** The first `count` stages, on records of their own, with only the fields that they read. */
   #filters(count: number): Try | undefined {
     const reads = this.#stages.slice(0, count).flatMap(({ prepared }) => prepared.traits.reads)
@@ -315,9 +349,8 @@ export class Assembly {
     const build = this.#pruned(reads)
     const isRuledOut = count > 0 ? this.#rulingOut() : undefined
     const first: Try = isRuledOut ? (row) => (isRuledOut(row) ? undefined : build(row)) : build
-    return this.#stages.slice(0, count).reduce<Try>((before, { prepared }, index) => {
-      const { select } = this.#runningAt(index)
-      const apply = prepared.apply ?? ((record: unknown) => (select!(record) ? record : undefined))
+    return this.#stages.slice(0, count).reduce<Try>((before, { prepared }) => {
+      const apply = prepared.apply!
       return (row) => {
         const record = before(row)
         return record === undefined ? undefined : apply(record)

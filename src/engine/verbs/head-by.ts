@@ -2,6 +2,7 @@ import type { StageArgument } from '../model/pipeline.ts'
 import type { PreparedStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
 import { withRoom } from './grouping/growth.ts'
 import { KeyTable } from './grouping/key-table.ts'
+import { rowKeys } from './grouping/row-keys.ts'
 import { countArgument } from './support/arguments.ts'
 import { eachKey } from './support/calls.ts'
 import { isPure, readsResults } from './support/traits.ts'
@@ -38,16 +39,20 @@ export async function prepareFirstOfEachKey(
     start(next, flow) {
       const keys = new KeyTable(false)
       let counts = new Float64Array(0)
-      function takes(value: unknown): boolean {
-        const known = keys.size
-        const number = keys.numberOf(value)
-        if (limit <= 1) return number === known && limit === 1
-        if (number === known) counts = withRoom(counts, known + 1)
+      let known = 0
+      function takes(number: number): boolean {
+        const isNew = number === known
+        known = keys.size
+        if (limit <= 1) return isNew && limit === 1
+        if (isNew) counts = withRoom(counts, known)
         return counts[number]++ < limit
       }
       return {
-        push: eachKey(keyFunction, flow, (value, record) => takes(value) && next(record)),
-        select: (record) => takes(keyFunction.call(record)),
+        push: eachKey(keyFunction, flow, (value, record) => takes(keys.numberOf(value)) && next(record)),
+        selectFrom(rows) {
+          const { foresee, numberOf } = rowKeys(keys, keyFunction, rows)
+          return { foresee, select: (row) => takes(numberOf(row)) }
+        },
       }
     },
   }

@@ -2,7 +2,7 @@ import { Exit, type UserFunction } from '../model/scope.ts'
 import type { Flow, VerbDefinition } from '../model/verb.ts'
 import { isThenable, oneValue } from './support/calls.ts'
 import { under, yieldSummary } from './support/places.ts'
-import { readsWhole } from './support/traits.ts'
+import { readsResults } from './support/traits.ts'
 
 export const reduce: VerbDefinition = {
   name: 'reduce',
@@ -17,7 +17,7 @@ export const reduce: VerbDefinition = {
   async prepare(args, { scope }) {
     const reducer = await scope.compile(args[0], 'reducer')
     return {
-      traits: readsWhole('reduce may keep any part of the record', [reducer.traits]),
+      traits: readsResults([reducer.traits], 'other'),
       state: 'ordered',
       start(next, flow) {
         const fold = new Fold(reducer, flow)

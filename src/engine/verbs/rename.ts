@@ -4,7 +4,14 @@ import { UsageError } from '../system/errors.ts'
 import { withLayoutOf } from '../values/copy.ts'
 import { keysOf, ObjectBuilder, type Fields } from '../values/layout.ts'
 import { fieldsOf } from './fields/edits.ts'
-import { expectFields, firstKeysOf, locate, parseFieldList, type Field } from './fields/field-list.ts'
+import {
+  expectFields,
+  firstKeysOf,
+  isOrdinaryKey,
+  locate,
+  parseFieldList,
+  type Field,
+} from './fields/field-list.ts'
 import { quickCopier, type QuickCopy } from './fields/shapes.ts'
 import { editsKeys } from './support/traits.ts'
 
@@ -33,6 +40,9 @@ export const rename: VerbDefinition = {
       renamed(record, renamingsIn(record, fields))
     return {
       traits: editsKeys([...new Set([...firstKeysOf(fields), ...newNames])]),
+      newNames: fields.every(isPlainRenaming)
+        ? new Map(fields.map((field) => [field.steps[0], newNameOf(field)]))
+        : undefined,
       state: 'none',
       start: (next, flow) => ({ push: flow.each((record) => renameRecord(fieldsOf(record)), next) }),
     }
@@ -41,6 +51,14 @@ export const rename: VerbDefinition = {
 
 function newNameOf({ newSteps }: Field): string {
   return newSteps!.join('.')
+}
+
+function isPlainRenaming(field: Field): boolean {
+  const names = [field.steps[0], newNameOf(field)]
+  return (
+    field.steps.length === 1 &&
+    names.every((name) => isOrdinaryKey(name) && name.isWellFormed() && name !== 'toJSON')
+  )
 }
 
 function checkPairs(fields: readonly Field[]): void {

@@ -40,6 +40,12 @@ export function timeOf(value: unknown): number {
   return isExact ? (instant as number) + 0 : new Date(value as string).getTime()
 }
 
+/** Stands for `new Date(value)` in an ordering. An invalid one stays a `Date`, to be warned of. */
+export function orderedDate(value: unknown): number | Date {
+  const instant = timeOf(value)
+  return Number.isNaN(instant) ? new Date(NaN) : instant
+}
+
 // Neighbouring records are mostly of one day.
 let latestDay = NaN
 let latestDate = { year: 0, month: 0, day: 0 }

@@ -1,7 +1,7 @@
 /** Everything that generated code calls. It knows this object as `$pxi`. */
 import type { Place } from '../../model/place.ts'
 import { wordsFor } from '../../values/kinds.ts'
-import { dateArgument, isoTextOf, parseDate, timeOf } from '../helpers/quick-dates.ts'
+import { dateArgument, isoTextOf, orderedDate, parseDate, timeOf } from '../helpers/quick-dates.ts'
 import { Answer, fixed, pieceCount, pieceOf, piecesOf, toFloat, toNumber } from '../helpers/quick-text.ts'
 import { SEPARATE_STAGES } from '../text/syntax-hints.ts'
 import { calculate, comparator, equals, narrow, stringify } from './big-integers.ts'
@@ -36,7 +36,7 @@ export const OPERATIONS = {
   stringify,
 
   /** Behind functions, so that only a run that needs them loads them. */
-  quickDates: () => ({ dateArgument, isoTextOf, parseDate, timeOf }),
+  quickDates: () => ({ dateArgument, isoTextOf, orderedDate, parseDate, timeOf }),
   quickText: () => ({ Answer, fixed, pieceCount, pieceOf, piecesOf, toFloat, toNumber }),
 
   matches: (...values: ConstructorParameters<typeof Matches>): Matches => new Matches(...values),

@@ -2,9 +2,8 @@
  * Tells a join which keys a batch of rows will bring it, where the stages before it only move that field. Rows that it
  * would drop are marked, if nothing could have failed or warned on their way to it.
  */
-import type { FieldPath, Form, Traits } from '../../model/traits.ts'
+import { pathsFor, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
 import type { PlannedStage } from '../../plan/stages.ts'
-import { pathsFor } from '../../plan/strategy.ts'
 import { generate } from '../../system/generate.ts'
 import { ABSENT, CELL_KIND, ROW_DROPPED, ROW_NEXT } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'

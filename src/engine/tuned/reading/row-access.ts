@@ -42,6 +42,11 @@ export class TunedRowAccess implements RowAccess {
     this.countAfter = (row) => (this.#rowsEnd - row) / (words[(row + abi.ROW_NEXT) >> 2] - row) - 1
   }
 
+  *upTo(rowsEnd: number): Iterable<number> {
+    const { words, arena } = this.#kernel
+    for (let row = arena + abi.ROWS_AREA; row < rowsEnd; row = words[(row + abi.ROW_NEXT) >> 2]) yield row
+  }
+
   /** Has the kernel do its part for a batch of rows. */
   prepare(rowsEnd: number): void {
     this.#rowsEnd = rowsEnd

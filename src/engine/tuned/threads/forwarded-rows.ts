@@ -12,6 +12,10 @@ import type { Batch, HandleRows, Tests, Try } from '../row-handlers.ts'
 const HEADER_SIZE = 32
 /** The main thread's arena is the first. */
 const MAIN_ROWS = RESERVED + ROWS_AREA
+/** Rows that are this many times smaller than their input need little of it. */
+const SPARSE = 8
+const CACHE_LINE = 64
+const FETCHED = new Int32Array(1)
 
 export function forwarding(
   { words, calls }: Kernel,
@@ -58,6 +62,14 @@ function mayPass(passes: Try, row: number): boolean {
   }
 }
 
+/** Reads the bytes into this core's cache in one sweep, where the rows would each wait for theirs. */
+function fetchInput(words: Int32Array, start: number, end: number): void {
+  let fetched = 0
+  for (let at = start >> 2; at < end >> 2; at += CACHE_LINE >> 2) fetched ^= words[at]
+  // Or V8 would drop the loop.
+  FETCHED[0] = fetched
+}
+
 /** Copies each batch to where the main thread's own rows would lie. */
 export function* forwardedBatches(
   { words, calls }: Kernel,
@@ -68,6 +80,7 @@ export function* forwardedBatches(
     const [start, end, firstLine, firstIndex, size] = words.subarray(at >> 2, (at + HEADER_SIZE) >> 2)
     at += HEADER_SIZE + size
     calls.copyBytes(MAIN_ROWS, at - size, at)
+    if (size * SPARSE > end - start) fetchInput(words, start, end)
     yield { batch: { start, end, firstLine, firstIndex }, rowsEnd: MAIN_ROWS + size }
   }
 }

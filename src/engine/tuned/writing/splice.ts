@@ -9,6 +9,8 @@ import type { ByteWriter } from './byte-writer.ts'
 export interface Change {
   readonly key: string
   readonly cell: number
+  /** Set if the value stays, under this key. With `null` the record must lack the key, which another is to take. */
+  readonly newKey?: string | null
 }
 
 /** Takes and gives a position, as `ByteWriter` does. `edited` is the pruned record after the stages. */
@@ -21,7 +23,10 @@ export function mayBeSpelled(value: unknown, edited: Fields): boolean {
 
 export function splicer(kernel: Kernel, writer: ByteWriter, changes: readonly Change[]): WriteSpliced {
   const { words, bytes, calls } = kernel
-  const named = changes.map((change) => ({ ...change, name: Buffer.from(`,${JSON.stringify(change.key)}:`) }))
+  const named = changes.map((change) => ({
+    ...change,
+    name: Buffer.from(`,${JSON.stringify(change.newKey ?? change.key)}:`),
+  }))
   type Named = (typeof named)[number]
 
   /** The first change whose member lies in the record at or after `from`. */
@@ -37,12 +42,27 @@ export function splicer(kernel: Kernel, writer: ByteWriter, changes: readonly Ch
     return first
   }
 
+  function writeName(at: number, name: Buffer): number {
+    for (let index = 0; index < name.length; index++) bytes[at++] = name[index]
+    return at
+  }
+
   function writeMember(at: number, { key, name }: Named, edited: Fields): number {
     const value = edited[key]
     if (value === undefined) return at
     if (at + name.length >= writer.draft.limit || mayBeSpelled(value, edited)) return 0
-    for (let index = 0; index < name.length; index++) bytes[at++] = name[index]
-    return writer.json(at, value, 1)
+    return writer.json(writeName(at, name), value, 1)
+  }
+
+  function writeRenamed(
+    at: number,
+    { newKey, name }: Named,
+    from: number,
+    to: number,
+    isLoose: number,
+  ): number {
+    if (newKey === null || at + name.length + to - from >= writer.draft.limit) return 0
+    return calls.copyJson(writeName(at, name), from, to, isLoose)
   }
 
   // Every member is written after a comma, and the first comma then becomes the brace.
@@ -63,15 +83,20 @@ export function splicer(kernel: Kernel, writer: ByteWriter, changes: readonly Ch
         at = calls.copyJson(at + 1, from, to, kind & LOOSE)
         if (at === start + 1) at = start
       }
-      if (at !== 0 && change) at = writeMember(at, change, edited)
       if (at === 0) return 0
       if (!change) break
-      const isString = (words[(row + change.cell + CELL_KIND) >> 2] & TYPE) === STRING
-      from = words[(row + change.cell + CELL_END) >> 2] + (isString ? 1 : 0)
+      const quote = Number((words[(row + change.cell + CELL_KIND) >> 2] & TYPE) === STRING)
+      from = words[(row + change.cell + CELL_END) >> 2] + quote
+      at =
+        change.newKey === undefined
+          ? writeMember(at, change, edited)
+          : writeRenamed(at, change, words[(row + change.cell + CELL_START) >> 2] - quote, from, kind & LOOSE)
+      if (at === 0) return 0
     }
 
     for (const change of named) {
-      if (words[(row + change.cell + CELL_KIND) >> 2] === ABSENT) at = writeMember(at, change, edited)
+      const isNew = change.newKey === undefined && words[(row + change.cell + CELL_KIND) >> 2] === ABSENT
+      if (isNew) at = writeMember(at, change, edited)
       if (at === 0) return 0
     }
     if (at === start) at++

@@ -118,12 +118,13 @@ function fieldAt(path: FieldPath): Form {
   return { kind: 'field', path, keepsSpelling: true }
 }
 
-function formOfColumns(cells: CellMap): Form {
+/** Undefined if two columns would get one name. */
+export function formOfColumns(cells: CellMap, newNames?: ReadonlyMap<string, string>): Form | undefined {
   const field = (key: string): Form => fieldAt([key])
   const keys = [...cells.record.inside.keys()]
-  return cells.isArray
-    ? { kind: 'array', items: keys.map(field) }
-    : { kind: 'object', entries: keys.map((key) => [key, field(key)]) }
+  if (cells.isArray) return { kind: 'array', items: keys.map(field) }
+  const entries = keys.map((key) => [newNames?.get(key) ?? key, field(key)] as const)
+  return new Map(entries).size === keys.length ? { kind: 'object', entries } : undefined
 }
 
 /** Where every member is named. */

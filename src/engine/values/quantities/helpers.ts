@@ -139,17 +139,28 @@ function millisecondsIn(value: unknown, helper: string): Numeric | null {
 
 function createDate(clock: Clock): Helper {
   const readerFor = remembering((format) => formatReader(checkedFormat(format, 'date'), clock))
-  return (value, format) => {
-    if (isAbsent(format) || !(typeof value === 'string' || isNumeric(value))) {
-      const instant = instantOf(value, clock, 'date')
-      return instant === null ? null : new Date(instant)
-    }
+  return givingDates((value, format) => {
+    if (isAbsent(format) || !(typeof value === 'string' || isNumeric(value)))
+      return instantOf(value, clock, 'date')
     const instant = readerFor(format)(String(value))
-    if (instant !== undefined && Math.abs(instant) <= LAST_INSTANT) return new Date(instant)
+    if (instant !== undefined && Math.abs(instant) <= LAST_INSTANT) return instant
     if (isMissingValue(value)) return null
     const problem = instant === undefined ? 'it does not fit' : 'there is no such time'
     throw new Error(`date cannot read ${wordsFor(value)} by the format ${JSON.stringify(format)}: ${problem}`)
+  })
+}
+
+/** Code that only orders its dates calls `instant` in its place (language/rewrite/dates.ts). */
+function givingDates(instantFor: (value?: unknown, second?: unknown) => number | null): Helper {
+  const helper: Helper = (value, second) => {
+    const instant = instantFor(value, second)
+    return instant === null ? null : new Date(instant)
   }
+  const instant: Helper = (value, second) => {
+    const exact = instantFor(value, second)
+    return exact === null ? null : Math.abs(exact) <= LAST_INSTANT ? Math.trunc(exact) + 0 : new Date(NaN)
+  }
+  return Object.defineProperty(helper, 'instant', { value: instant })
 }
 
 function createStrftime(clock: Clock): Helper {
@@ -203,8 +214,5 @@ function createAgo({ now, zone }: Clock): Helper {
     const milliseconds = millisecondsIn(length, 'ago')
     return milliseconds === null ? null : now - Number(milliseconds)
   })
-  return (length) => {
-    const instant = instantFor(length)
-    return instant === null ? null : new Date(instant)
-  }
+  return givingDates(instantFor)
 }

@@ -26,7 +26,7 @@ export interface GroupLimits {
   readonly kept: number
 }
 
-const DEFAULT_LIMITS: GroupLimits = { heldBytes: 680 * 2 ** 20, recent: 2 ** 16, kept: 2 ** 17 }
+const DEFAULT_LIMITS: GroupLimits = { heldBytes: 680 * 2 ** 20, recent: 2 ** 16, kept: 2 ** 16 }
 const SCRATCH_SIZE = 2 ** 23
 
 export class Groups {

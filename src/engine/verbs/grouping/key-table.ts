@@ -118,12 +118,17 @@ export class KeyTable extends KeyWriter implements KeySink {
   }
 
   /** Gives the numbers of another table's keys. They are -1 where `numbers` is so already, and without `adds` for new ones. */
-  take(saved: SavedKeys, adds: boolean, numbers = new Int32Array(saved.hashes.length)): Int32Array {
+  take(
+    saved: SavedKeys,
+    adds: boolean,
+    numbers: Int32Array = new Int32Array(saved.hashes.length),
+  ): Int32Array {
     for (let from = 0; from < numbers.length; from += FETCHED_TOGETHER) {
       const to = Math.min(numbers.length, from + FETCHED_TOGETHER)
       if (adds) this.#reserve(to - from, saved.starts[to] - saved.starts[from])
       findLikely(this.#slots, saved.hashes, from, to)
-      confirmLikely(this.words, this.#starts, saved.words, saved.starts, from, to)
+      if (this.#hasOnlyIntegers) likely.fill(-1)
+      else confirmLikely(this.words, this.#starts, saved.words, saved.starts, from, to)
       this.#takeSome(saved, from, to, numbers, adds)
     }
     return numbers

@@ -49,6 +49,11 @@ export class KeyWriter {
     words[this.at++] = integer
   }
 
+  /** So many values must follow. */
+  list(length: number): void {
+    this.room(1)[this.at++] = (length << KIND_BITS) | LIST
+  }
+
   protected room(count: number): Int32Array {
     if (this.at + count > this.words.length) {
       this.words = withRoom(this.words, this.at + count)
@@ -68,7 +73,7 @@ export class KeyWriter {
       this.#double(value.getTime(), DATE)
       return value.constructor === Date
     } else if (Array.isArray(value)) {
-      this.room(1)[this.at++] = (value.length << KIND_BITS) | LIST
+      this.list(value.length)
       let isExact = value.constructor === Array && !layoutOf(value) && !('input' in value)
       for (let index = 0; index < value.length; index++) isExact = this.#value(value[index], true) && isExact
       return isExact
