@@ -71,6 +71,13 @@ const STAGES = {
       ['head', '7'],
     ],
     [['uniqBy', '.s']],
+    [['uniqBy', '.']],
+    [
+      ['filter', '.a > 3'],
+      ['uniqBy', '.o'],
+      ['countBy', '.b'],
+    ],
+    [['omit', 'o.a,s,o.c']],
     [['uniqBy', '[.o.a, .s, .b]'], '.a'],
     [
       ['filter', '.s'],
@@ -131,6 +138,7 @@ const STAGES = {
     [['aggregate', '{s: .s, b: .b, n: count(), share: count(.a) / count()}']],
     [['countBy', '.s']],
     [['countBy', '.b']],
+    [['aggregate', '{b: .b, r: corr(.a, .o.a), q: corr(.a, .b), low: min(.s), high: max(.s)}']],
     [['aggregate', '{s: .s.length, c: .o.c, a: .o.a, low: min(.a), mean: mean(.o.a)}']],
     [
       ['filter', '.s'],

@@ -6,6 +6,7 @@ import { Room } from '../../src/engine/system/room.ts'
 import { ValueMap } from '../../src/engine/values/value-map.ts'
 import { measureOf } from '../../src/engine/verbs/aggregation/aggregators.ts'
 import { Groups } from '../../src/engine/verbs/grouping/groups.ts'
+import { KeyShapes } from '../../src/engine/verbs/grouping/key-shapes.ts'
 import { KeyTable } from '../../src/engine/verbs/grouping/key-table.ts'
 import { createUpdate } from '../../src/engine/verbs/grouping/update.ts'
 import { runsTimes } from '../support/runs.js'
@@ -16,6 +17,35 @@ const scalar = fc.constantFrom(
   ...[new Date(5), new Date(NaN), new URL('file:///a'), /a/, new Set([1]), { a: 1, b: 2 }, { b: 2, a: 1 }],
 )
 const key = fc.oneof(scalar, fc.array(fc.oneof(scalar, fc.array(scalar, { maxLength: 1 })), { maxLength: 2 }))
+
+test('objects that go by their shapes are equal as in a ValueMap', () => {
+  class Point {
+    a = 1
+    b = 2
+  }
+  const object = fc.record(
+    { a: key, b: fc.oneof(key, fc.record({ a: scalar })) },
+    { requiredKeys: [], noNullPrototype: true },
+  )
+  const odd = fc.constantFrom(
+    new Point(),
+    { toJSON: () => ({ b: 2, a: 1 }) },
+    [new Point()],
+    [{ a: 1, b: 2 }],
+  )
+  fc.assert(
+    fc.property(fc.array(fc.oneof(key, object, odd), { maxLength: 200, size: 'max' }), (keys) => {
+      const [table, map] = [
+        Object.assign(new KeyTable(false), { keyShapes: new KeyShapes() }),
+        new ValueMap(),
+      ]
+      for (const each of keys) {
+        if (map.get(each) === undefined) map.add(each, table.size)
+        expect(table.numberOf(each)).toBe(map.get(each))
+      }
+    }),
+  )
+})
 
 test('keys are equal as in a ValueMap, and come back as first seen', () => {
   fc.assert(
@@ -85,12 +115,17 @@ test('columns give what accumulators do, however the groups are passed on and sp
   expect(spills).toBeGreaterThan(0)
 })
 
+const VALUE = { call: ([, value]) => value, traits: { reads: [['1']], yields: 'other' } }
+
 /** Each group's result of one aggregator, for pairs of a key and a value. */
 function resultsOf(call, pairs, limits) {
-  const argument = { call: ([, value]) => value, traits: { reads: [['1']], yields: 'other' } }
-  const measure = measureOf({ ...call, args: [argument, ...(call.args ?? [])] }, UNWATCHED)
+  const measure = measureOf({ args: [VALUE], ...call }, UNWATCHED)
   const groups = new Groups([measure.createColumn], limits)
-  const update = createUpdate(groups.recent, [{ get: ([k]) => k }], [{ ...measure, get: argument.call }])
+  const update = createUpdate(
+    groups.recent,
+    [{ get: ([k]) => k }],
+    [{ ...measure, get: measure.argument.call }],
+  )
   for (const pair of pairs) {
     update(pair)
     groups.settle()
@@ -125,6 +160,38 @@ test('distinct values that are only counted are as many as those that are listed
       expect(lengths(true)).toEqual(lengths(false))
     }),
     runsTimes(0.3),
+  )
+})
+
+const text = fc.oneof(
+  fc.string({ unit: fc.constantFrom('a', 'b', '~'), maxLength: 38, size: 'max' }),
+  fc.stringMatching(/^a{33}[ab]{0,4}$/),
+)
+const ranked = fc.constantFrom(
+  text,
+  fc.oneof(text, fc.constantFrom('a\0', 'aé', 'a\x7f', 'a\x80', '\u0161', 3)),
+  fc.oneof({ arbitrary: fc.date({ noInvalidDate: true }), weight: 9 }, fc.nat()),
+)
+const pair = fc.tuple(amount, fc.oneof(fc.nat(9), fc.double({ min: -9, max: 9, noNaN: true })))
+
+test.each([
+  ['min', ranked],
+  ['max', ranked],
+  ['corr', fc.constant(pair)],
+])('a column of %s gives what its accumulator does', (aggregator, values) => {
+  const pairsOf = (value) => fc.array(fc.tuple(fc.nat(20), value), { maxLength: 80, size: 'max' })
+  const item = (at) => ({ call: ([, value]) => value[at], traits: { reads: [['1']], yields: 'other' } })
+  const args = aggregator === 'corr' ? [item(0), item(1)] : [VALUE]
+  const { create, read } = measureOf({ aggregator, args }, UNWATCHED)
+  function accumulated(all) {
+    const accumulator = create()
+    for (const value of all) if (read(value) !== undefined) accumulator.add(read(value))
+    return accumulator.result()
+  }
+  fc.assert(
+    fc.property(values.chain(pairsOf), someLimits, (pairs, limits) => {
+      expect(resultsOf({ aggregator, args }, pairs, limits)).toEqual(valuesByKey(pairs).map(accumulated))
+    }),
   )
 })
 

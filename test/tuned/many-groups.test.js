@@ -66,3 +66,30 @@ test.each(['.n', '.s', '[.s, .odd]'])('uniqBy %s keeps the first of each among m
   const { stdout } = await expectSame(input, { stages: [['uniqBy', key], '.line'] })
   expect(stdout).toBe(`${[...firsts.values()].sort((a, b) => a - b).join('\n')}\n`)
 })
+
+test.each(['json', 'csv'])('the first and last time of each group, from %s', async (from) => {
+  const time = fc.oneof(
+    fc.stringMatching(/^202[45]-0[12](-0[12]T00:00:00\.0{0,14}[01]{1,3}Z?)?$/),
+    fc.constantFrom('', '1.5e-3', '2024', '2024-é', '2024-', 'soon'),
+  )
+  const lineOf = ([k, t]) => (from === 'csv' ? `${k},${t}\n` : `${JSON.stringify({ k, t })}\n`)
+  const stages = [['aggregate', '{k: .k, first: min(.t), last: max(.t)}']]
+  const property = fc.asyncProperty(
+    fc.array(fc.tuple(fc.nat(40), time), { minLength: 100 }),
+    async (rows) => {
+      const input =
+        (from === 'csv' ? 'k,t\n' : '') + lineOf([99, '2024-01']).repeat(1100) + rows.map(lineOf).join('')
+      await expectSame(input, { from, stages, options: { noWarnings: true } })
+    },
+  )
+  await fc.assert(property, runsTimes(0.2))
+})
+
+test('repeated rows are dropped, whatever their quotes', async () => {
+  const rows = Array.from({ length: 40_000 }, (_, n) => (n < 20_000 ? `${n},é\n` : `"${n % 25_000}","é"\n`))
+  const { stdout } = await expectSame(`b,a\n${rows.join('')}`, {
+    from: 'csv',
+    stages: [['uniqBy', '.'], ['count']],
+  })
+  expect(stdout).toBe('25000\n')
+})

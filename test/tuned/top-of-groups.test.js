@@ -5,6 +5,7 @@ import { RecordSlots } from '../../src/engine/verbs/support/record-slots.ts'
 import { TopOfGroups } from '../../src/engine/verbs/support/top-of-groups.ts'
 import { runOn } from '../support/engine.js'
 import { runsTimes } from '../support/runs.js'
+import { expectSame } from './every-path.js'
 
 vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'))
 
@@ -54,4 +55,14 @@ test('a slot gives the last record that was put into it', () => {
       }
     }),
   )
+})
+
+test('a seeded sample is the same where rows are screened', async () => {
+  const input = Array.from({ length: 5000 }, (_, n) => (n % 700 === 9 ? '{\n' : `{"n":${n}}\n`)).join('')
+  const stages = [
+    ['filter', '.n % 3'],
+    ['sample', '20'],
+  ]
+  const { stdout } = await expectSame(input, { stages, options: { seed: 5 } })
+  expect(stdout.split('\n')).toHaveLength(21)
 })

@@ -4,6 +4,8 @@ import type { Traits } from './traits.ts'
 export interface RowAccess {
   /** The row's record, with only the fields that the stage reads. */
   readonly build: (row: number) => unknown
+  /** Set if every record has just these fields. */
+  readonly columns?: readonly string[]
   /** For a function that only gives a field. */
   fieldFor(traits: Traits): FieldAccess | undefined
   /** For such a function too: the number that the field is, or spells with a few plain digits. NaN for anything else. */

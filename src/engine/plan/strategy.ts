@@ -243,13 +243,15 @@ function holding(situation: Situation): Hold | undefined {
 }
 
 function screening(stages: readonly PlannedStage[], values: Prune | Whole): Screen | undefined {
-  const tests = leadingTests(stages)
-  const next = stages.at(tests)?.prepared
-  const admits = next?.screens === true
+  const filters = leadingTests(stages)
+  const { screens: admits = false, selects = false } = stages.at(filters)?.prepared ?? {}
+  const tests = selects ? filters + 1 : filters
   const reads = readsOf(stages.slice(0, admits ? tests + 1 : tests))
   const passing = values.kind === 'prune' ? values.reads : WHOLE_RECORD
   const pays = admits || (tests > 0 && values.kind === 'whole')
-  return pays && !readsWhole(reads) ? { kind: 'screen', reads, tests, admits, passing } : undefined
+  return selects || (pays && !readsWhole(reads))
+    ? { kind: 'screen', reads, tests, admits, passing }
+    : undefined
 }
 
 export function pruning(stages: readonly PlannedStage[]): Prune | Whole {

@@ -288,7 +288,8 @@ export class Assembly {
   #screening({ reads, tests, admits, passing }: Screen): HandleRows {
     const build = this.#pruned(passing)
     this.#isScreened = admits
-    return screening(this.#parts, admits ? this.admitting(tests, reads) : this.#testing(tests), build)
+    const screen = admits ? this.admitting(tests, reads) : this.#testing(tests)
+    return screening(this.#parts, screen, build, this.#parts.senderTo(tests))
   }
 
   /** The first `tests` stages, and then whether the next one admits the row. */

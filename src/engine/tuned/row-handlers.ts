@@ -91,11 +91,12 @@ export function holding(
   }
 }
 
-/** Sends only the rows for which `passes` gives something, or throws. */
+/** Sends only the rows for which `passes` throws or gives something, the latter by `sendTested`. */
 export function screening(
   { kernel, run, send }: HandlerSetup,
   { passes, prepare }: Tests,
   build: Build,
+  sendTested = send,
 ): HandleRows {
   const { words } = kernel
   const { chain } = run
@@ -106,8 +107,10 @@ export function screening(
         if (words[(row + ROW_DROPPED) >> 2] || passes!(row) === undefined) continue
       } catch {
         // The stage will throw again, and be reported.
+        send(row, build(row))
+        continue
       }
-      send(row, build(row))
+      sendTested(row, build(row))
     }
   }
 }

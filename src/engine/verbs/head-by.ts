@@ -1,6 +1,7 @@
 import type { StageArgument } from '../model/pipeline.ts'
 import type { PreparedStage, VerbDefinition, VerbSetup } from '../model/verb.ts'
 import { withRoom } from './grouping/growth.ts'
+import { KeyShapes } from './grouping/key-shapes.ts'
 import { KeyTable } from './grouping/key-table.ts'
 import { rowKeys } from './grouping/row-keys.ts'
 import { countArgument } from './support/arguments.ts'
@@ -38,11 +39,12 @@ export async function prepareFirstOfEachKey(
     selects: isPure(traits),
     start(next, flow) {
       const keys = new KeyTable(false)
+      keys.keyShapes = new KeyShapes()
       let counts = new Float64Array(0)
       let known = 0
       function takes(number: number): boolean {
         const isNew = number === known
-        known = keys.size
+        if (isNew) known++
         if (limit <= 1) return isNew && limit === 1
         if (isNew) counts = withRoom(counts, known)
         return counts[number]++ < limit

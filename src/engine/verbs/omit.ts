@@ -85,7 +85,7 @@ function omitted(record: unknown, fields: readonly Field[], paths: readonly Plac
   ]
   if (places.length === 0) return record
   // An object from which a key has been deleted is slow to read and write.
-  const copy = places.length === 1 ? withoutPlace(record, places[0], 0) : undefined
+  const copy = places.reduce<unknown>((rest, place) => withoutPlace(rest, place, 0), record)
   if (copy) return copy
   const draft = new Draft(shallowCopyOf(record), true)
   draft.remove(places)

@@ -34,11 +34,24 @@ export const sample: VerbDefinition = {
       traits: PASSES_RECORDS,
       // With a seed, each record's lot follows from how many came before it.
       state: seed === undefined ? 'mergeable' : 'ordered',
+      screens: true,
       start(next, flow) {
         const random = firstState === undefined ? Math.random : seededRandom(firstState)
         let draw = new Draw(size)
+        /** The lot of a row that has been admitted. */
+        let drawn: number | undefined
         return {
-          push: (record) => draw.add(random(), record, flow.place),
+          push(record) {
+            draw.add(drawn ?? random(), record, flow.place)
+            drawn = undefined
+          },
+          admitsFrom: () => () => {
+            const lot = random()
+            if (lot < draw.bar) drawn = lot
+            return lot < draw.bar
+          },
+          hint: () => draw.bar,
+          takeHint: (bar) => void (draw.bar = Math.min(draw.bar, bar as number)),
           end: () => yieldHeld(draw.winners(), next, flow),
           takePartial() {
             const winners = draw.winners()
@@ -70,15 +83,16 @@ class Draw {
   readonly #size: number
   /** In the order of their arrival. */
   #tickets: Ticket[] = []
-  #bar: number
+  /** A lot must be below this to win. */
+  bar: number
 
   constructor(size: number) {
     this.#size = size
-    this.#bar = size > 0 ? 1 : 0
+    this.bar = size > 0 ? 1 : 0
   }
 
   add(lot: number, record: unknown, place: Readonly<Place>): void {
-    if (lot >= this.#bar) return
+    if (lot >= this.bar) return
     if (this.#tickets.push({ lot, record: copyOf(record), place: { ...place } }) >= 2 * this.#size)
       this.winners()
   }
@@ -87,7 +101,7 @@ class Draw {
     if (this.#tickets.length <= this.#size) return this.#tickets
     const lowest = this.#tickets.toSorted((a, b) => a.lot - b.lot).slice(0, this.#size)
     const winners = new Set(lowest)
-    this.#bar = lowest[this.#size - 1].lot
+    this.bar = lowest[this.#size - 1].lot
     return (this.#tickets = this.#tickets.filter((ticket) => winners.has(ticket)))
   }
 }

@@ -36,6 +36,11 @@ export class TunedRowAccess implements RowAccess {
     this.build = build
   }
 
+  get columns(): readonly string[] | undefined {
+    const { isFixed, isArray, record } = this.#cells
+    return isFixed && !isArray ? [...record.inside.keys()] : undefined
+  }
+
   /** Where no filter comes before the stage. Rows with only listed cells are all of one size. */
   takesEveryRow(): void {
     const { words } = this.#kernel

@@ -7,13 +7,14 @@ import { isMissing, wordsFor } from '../../values/kinds.ts'
 import { ASCENDING, DESCENDING, sortKeyOf, type Direction } from '../../values/order.ts'
 import { readingAdvice } from '../../values/quantities/advice.ts'
 import { identityOf } from '../../values/value-map.ts'
-import { CountColumn, EndColumn, ExtremeColumn, type Column } from '../grouping/columns.ts'
+import { CountColumn, EndColumn, type Column } from '../grouping/columns.ts'
 import { DistinctColumn } from '../grouping/distinct-column.ts'
+import { ExtremeColumn } from '../grouping/extreme-column.ts'
 import { PercentileColumn } from '../grouping/percentile-column.ts'
+import { CorrelationColumn, VarianceColumn } from '../grouping/spread-columns.ts'
 import type { GroupMeasure } from '../grouping/stage.ts'
 import { SumColumn } from '../grouping/sum-column.ts'
 import { AccumulatorColumn } from '../grouping/value-columns.ts'
-import { VarianceColumn } from '../grouping/variance-column.ts'
 import { combined } from '../support/calls.ts'
 import { OrderWatch } from '../support/order-watch.ts'
 import { MovingPercentile, Previous, SlidingEnd, SlidingExtreme } from '../windows/accumulators.ts'
@@ -31,6 +32,7 @@ import {
   type Ranked,
 } from './accumulators.ts'
 import type { WINDOW_AGGREGATOR_NAMES } from './names.ts'
+import { readDateQuickly, readPairQuickly, type QuickRead } from './quick-reads.ts'
 import { Correlation, Deviation, Variance, type Pair } from './spread.ts'
 
 /**
@@ -41,6 +43,8 @@ type Read = (value: unknown, aggregator: string) => unknown
 
 interface Aggregator {
   readonly read: Read
+  /** For its `column`. */
+  readonly quickRead?: QuickRead
   create(percent: number): Accumulator
   /** For `aggregate`, where an accumulator for each group would be slow. */
   column?(use: { percent: number; isOnlyCounted: boolean; isFinal: boolean }): Column
@@ -50,6 +54,7 @@ interface Aggregator {
 
 const extreme = (direction: Direction): Aggregator => ({
   read: readRanked,
+  quickRead: readDateQuickly,
   create: () => new Extreme(direction),
   column: () => new ExtremeColumn(direction),
   sliding: () => new SlidingExtreme(direction),
@@ -89,7 +94,12 @@ const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Agg
   },
   stddev: { read: readNumber, create: () => new Deviation(), column: () => new VarianceColumn(true) },
   variance: { read: readNumber, create: () => new Variance(), column: () => new VarianceColumn(false) },
-  corr: { read: readPair, create: () => new Correlation() },
+  corr: {
+    read: readPair,
+    quickRead: readPairQuickly,
+    create: () => new Correlation(),
+    column: () => new CorrelationColumn(),
+  },
   prev: { read: (value) => [value], create: () => new Previous() },
 }
 
@@ -108,7 +118,7 @@ export function measureOf(
   { aggregator: name, args, isOnlyCounted = false }: Aggregation['calls'][number],
   watch: Watch,
 ): Measure {
-  const { read, create, column, sliding = create } = AGGREGATORS[name as keyof typeof AGGREGATORS]
+  const { read, quickRead, create, column, sliding = create } = AGGREGATORS[name as keyof typeof AGGREGATORS]
   const percent = name === 'percentile' ? percentOf(args) : 50
   const argument = name === 'percentile' ? args[0] : argumentOf(name, args)
   const measure: Measure = {
@@ -116,6 +126,7 @@ export function measureOf(
     argument,
     read,
     readsNumbers: read === readNumber || read === readRanked,
+    quickReader: quickRead && ((rows) => quickRead(args, rows)),
     countsAll: argument === EVERY_RECORD,
     create: () => create(percent),
     createColumn: (isFinal) =>

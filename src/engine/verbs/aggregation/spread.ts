@@ -83,15 +83,18 @@ export class Correlation extends Moments implements Accumulator<Pair, Saved> {
     sums[4].addProduct(signedA, b)
   }
   result(): number | null {
-    const [a, b, aa, bb, ab] = this.sums
-    if (this.count < 2) return null
-    const [ofA, ofB] = [ExactSum.covariance(aa, a, a, this.count), ExactSum.covariance(bb, b, b, this.count)]
-    if (ofA <= 0 || ofB <= 0) return null
-    const product = ofA * ofB
-    const scale =
-      product > 1e-300 && product < Infinity ? Math.sqrt(product) : Math.sqrt(ofA) * Math.sqrt(ofB)
-    return Math.max(-1, Math.min(1, ExactSum.covariance(ab, a, b, this.count) / scale))
+    return correlationOf(this.sums, this.count)
   }
+}
+
+/** From the sums of both parts, of their squares, and of their products. */
+export function correlationOf([a, b, aa, bb, ab]: readonly ExactSum[], count: number): number | null {
+  if (count < 2) return null
+  const [ofA, ofB] = [ExactSum.covariance(aa, a, a, count), ExactSum.covariance(bb, b, b, count)]
+  if (ofA <= 0 || ofB <= 0) return null
+  const product = ofA * ofB
+  const scale = product > 1e-300 && product < Infinity ? Math.sqrt(product) : Math.sqrt(ofA) * Math.sqrt(ofB)
+  return Math.max(-1, Math.min(1, ExactSum.covariance(ab, a, b, count) / scale))
 }
 
 /** Its square is finite, and so can be taken out of a sum again. */

@@ -4,8 +4,6 @@
  */
 import type { Room } from '../../system/room.ts'
 import { copyOf } from '../../values/copy.ts'
-import type { Direction } from '../../values/order.ts'
-import { Extreme, type Ranked } from '../aggregation/accumulators.ts'
 import { withRoom } from './growth.ts'
 
 /** A column's state. Its arrays are cloned as they are, and `values` are packed. */
@@ -62,62 +60,6 @@ export class CountColumn implements Column {
     const own = this.counts
     for (let from = 0; from < targets.length; from++)
       if (targets[from] >= 0) own[targets[from]] += counts[from]
-  }
-}
-
-// What an `ExtremeColumn` knows of a group.
-const NO_VALUE = 0
-const ONLY_NUMBERS = 1
-const OTHER_VALUES = 2
-
-export class ExtremeColumn implements Column<Ranked> {
-  readonly bytesPerGroup = 16
-  readonly #direction: Direction
-  /** For each group: what is known, and the best number. */
-  #pairs = new Float64Array(0)
-  #others: Extreme[] = []
-
-  constructor(direction: Direction) {
-    this.#direction = direction
-  }
-
-  reserve(groups: number): void {
-    this.#pairs = withRoom(this.#pairs, 2 * groups)
-  }
-  add(group: number, value: Ranked): void {
-    const pairs = this.#pairs
-    const known = pairs[2 * group]
-    if (typeof value !== 'number' || known === OTHER_VALUES) return this.#addOther(group, value)
-    if (known === ONLY_NUMBERS && !(value * this.#direction < pairs[2 * group + 1] * this.#direction)) return
-    pairs[2 * group] = ONLY_NUMBERS
-    pairs[2 * group + 1] = value
-  }
-  result(group: number): unknown {
-    const known = this.#pairs[2 * group]
-    return known === NO_VALUE
-      ? null
-      : known === ONLY_NUMBERS
-        ? this.#pairs[2 * group + 1]
-        : this.#others[group].result()
-  }
-  save(groups: number, room: Room): SavedColumn {
-    const values = this.#others.flatMap((other) => [other.save()])
-    this.#others = []
-    return { arrays: [takeAll(this.#pairs, 2 * groups, room)], values }
-  }
-  merge({ arrays: [pairs], values }: SavedColumn, targets: Int32Array): void {
-    for (let from = 0, other = 0; from < targets.length; from++) {
-      const known = pairs[2 * from]
-      const value = known === OTHER_VALUES ? (values as Ranked[])[other++] : pairs[2 * from + 1]
-      if (known !== NO_VALUE && targets[from] >= 0) this.add(targets[from], value)
-    }
-  }
-
-  #addOther(group: number, value: Ranked): void {
-    const other = (this.#others[group] ??= new Extreme(this.#direction))
-    if (this.#pairs[2 * group] === ONLY_NUMBERS) other.add(this.#pairs[2 * group + 1])
-    this.#pairs[2 * group] = OTHER_VALUES
-    other.add(value)
   }
 }
 

@@ -40,16 +40,15 @@ export function saveColumns(
 export class GroupTable {
   readonly keys = new KeyTable()
   readonly columns: readonly Column[]
-  readonly #bytesPerGroup: number
 
   /** Unless it `isFinal`, it will be saved, and asked for no results. */
   constructor(columns: readonly CreateColumn[], isFinal: boolean) {
     this.columns = columns.map((create) => create(isFinal))
-    this.#bytesPerGroup = this.columns.reduce((sum, { bytesPerGroup }) => sum + bytesPerGroup, 0)
   }
 
   get bytes(): number {
-    return this.keys.bytes + this.keys.size * this.#bytesPerGroup + 200 * this.keys.originals.size
+    const perGroup = this.columns.reduce((sum, { bytesPerGroup }) => sum + bytesPerGroup, 0)
+    return this.keys.bytes + this.keys.size * perGroup + 200 * this.keys.originals.size
   }
 
   /** Gives all groups, and forgets them. */

@@ -1,7 +1,8 @@
 /** Writes values as words (key-words.ts), so that two get the same words exactly if they are equal in a `ValueMap`. */
-import { layoutOf } from '../../values/layout.ts'
+import { layoutOf, type Fields } from '../../values/layout.ts'
 import { comparedFormOf, identityOf } from '../../values/value-map.ts'
 import { withRoom } from './growth.ts'
+import type { KeyShape, KeyShapes } from './key-shapes.ts'
 import { double, halves, WORDS } from './key-words.ts'
 import { DATE, DOUBLE, IDENTITY, INTEGER, KIND_BITS, LIST, TEXT, WIDE_TEXT, WORD } from './word-kinds.ts'
 
@@ -11,6 +12,8 @@ export class KeyWriter {
   words: Int32Array
   /** Where the next value goes. */
   at = 0
+  /** With these, objects are written much sooner, but as words that only this thread can compare and none can read. */
+  keyShapes: KeyShapes | undefined
   #bytes: Buffer
 
   /** With an empty `SharedArrayBuffer`, its words can be given to other threads. */
@@ -54,6 +57,11 @@ export class KeyWriter {
     this.room(1)[this.at++] = (length << KIND_BITS) | LIST
   }
 
+  /** The values of its names must follow. */
+  object({ number }: KeyShape): void {
+    this.room(1)[this.at++] = ((WORDS.length + number) << KIND_BITS) | WORD
+  }
+
   protected room(count: number): Int32Array {
     if (this.at + count > this.words.length) {
       this.words = withRoom(this.words, this.at + count)
@@ -81,9 +89,18 @@ export class KeyWriter {
       const form = simplerFormOf(value)
       if (form !== value && (isInside || typeof value === 'bigint' || Array.isArray(form)))
         this.#value(form, isInside)
-      else this.#string(identityOf(value), IDENTITY)
+      else if (!this.#fields(form)) this.#string(identityOf(value), IDENTITY)
       return false
     }
+    return true
+  }
+
+  /** Gives whether it has written the object by its shape. */
+  #fields(form: unknown): boolean {
+    const shape = this.keyShapes && isComparedByFields(form) && this.keyShapes.of(form)
+    if (!shape) return false
+    this.object(shape)
+    for (const name of shape.names) this.#value(form[name], true)
     return true
   }
 
@@ -132,6 +149,13 @@ export class KeyWriter {
     words[this.at] = (length << KIND_BITS) | (isWellFormed && kind === TEXT ? WIDE_TEXT : IDENTITY)
     this.at += 1 + ((length + 3) >> 2)
   }
+}
+
+function isComparedByFields(form: unknown): form is Fields {
+  if (typeof form !== 'object' || form === null || Array.isArray(form)) return false
+  return (
+    !(form instanceof Map || form instanceof Set || form instanceof RegExp) && simplerFormOf(form) === form
+  )
 }
 
 /** A value that is equal to this one as a key, and that words can hold. Otherwise the value itself. */

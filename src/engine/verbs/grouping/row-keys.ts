@@ -1,8 +1,9 @@
-/** Numbers the keys of rows in a `KeyTable`, from their bytes where the key is a field or a list of fields. */
+/** Numbers the keys of rows in a `KeyTable`, from their bytes where the key is a field, a list of fields or a whole delimited row. */
 import type { RowAccess } from '../../model/gathering.ts'
 import type { UserFunction } from '../../model/scope.ts'
-import { pathsFor, type Traits } from '../../model/traits.ts'
+import { pathsFor, type Form, type Traits } from '../../model/traits.ts'
 import { Room } from '../../system/room.ts'
+import type { KeyShapes } from './key-shapes.ts'
 import { KeyTable } from './key-table.ts'
 
 /** A smaller table stays in the cache, so nothing is gained by looking keys up ahead. */
@@ -10,7 +11,7 @@ const LEAST_KEYS = 2 ** 14
 const SCRATCH_SIZE = 2 ** 17
 
 export interface RowKeys {
-  /** Takes a batch's rows before `numberOf` does, in the same order. */
+  /** Looks a batch's keys up together, and adds them. `numberOf` must then be asked for each of these rows in turn. */
   foresee(rows: Iterable<number>): void
   /** Adds the key if it is new. Throws for one that cannot be made or compared. */
   numberOf(row: number): number
@@ -18,26 +19,27 @@ export interface RowKeys {
 
 /** `keys` must give no values. */
 export function rowKeys(keys: KeyTable, { call, traits }: UserFunction, access: RowAccess): RowKeys {
-  const write = keyWriterFor(traits, access)
+  const write = keyWriterFor(traits, access, keys.keyShapes)
   const coming = new KeyTable(false)
-  const foreseen: number[] = []
+  coming.keyShapes = keys.keyShapes
   const scratch = new ArrayBuffer(SCRATCH_SIZE)
   let numbers: Int32Array = new Int32Array(0)
-  let next = 0
+  let [foreseen, next] = [0, 0]
   return {
     foresee(rows) {
-      foreseen.length = next = 0
+      foreseen = next = 0
       if (!write || keys.size < LEAST_KEYS) return
       for (const row of rows) {
         coming.begin()
-        if (write(row, coming)) foreseen[coming.append()] = row
+        if (!write(row, coming)) break
+        foreseen = coming.append() + 1
       }
       const room = new Room(scratch)
-      numbers = keys.take(coming.copy(room), false, room.array(numbers, coming.size).fill(0))
+      numbers = keys.take(coming.copy(room), true, room.array(numbers, coming.size).fill(0))
       coming.clear()
     },
     numberOf(row) {
-      if (next < foreseen.length && foreseen[next] === row && numbers[next++] >= 0) return numbers[next - 1]
+      if (next < foreseen) return numbers[next++]
       keys.begin()
       return write?.(row, keys) ? keys.finish() : keys.numberOf(call(access.build(row)))
     },
@@ -48,17 +50,26 @@ export function rowKeys(keys: KeyTable, { call, traits }: UserFunction, access: 
 function keyWriterFor(
   traits: Traits,
   access: RowAccess,
+  shapes: KeyShapes | undefined,
 ): ((row: number, keys: KeyTable) => boolean) | undefined {
-  const { form, reads } = traits
+  const isRecord = traits.selects?.length === 0
+  const shape = isRecord && access.columns ? shapes?.withNames(access.columns) : undefined
+  const form: Form | undefined = shape ? { kind: 'array', items: shape.names.map(fieldNamed) } : traits.form
   if (!form) return undefined
-  const { absent } = pathsFor(form, reads)
-  const fields = (form.kind === 'array' ? form.items : [form]).map((item) =>
+  const items = form.kind === 'array' ? form.items : [form]
+  const absent = shape ? [] : pathsFor(form, traits.reads).absent
+  const fields = items.map((item) =>
     item.kind === 'field' ? access.fieldFor({ ...traits, form: item, reads: absent }) : undefined,
   )
   if (fields.includes(undefined)) return undefined
   return (row, keys) => {
-    if (form.kind === 'array') keys.list(fields.length)
+    if (shape) keys.object(shape)
+    else if (form.kind === 'array') keys.list(fields.length)
     for (const field of fields) if (!field!.writeKey(row, keys, 0)) return false
     return true
   }
+}
+
+function fieldNamed(name: string): Form {
+  return { kind: 'field', path: [name], keepsSpelling: false }
 }

@@ -13,6 +13,7 @@ export interface GroupMeasure extends Omit<MeasureSource, keyof Source> {
   readonly argument: UserFunction
   /** Whether `read` gives a number as it is, and decimal text as its number. */
   readonly readsNumbers: boolean
+  quickReader?(rows: RowAccess): Source['quick']
   readonly createColumn: CreateColumn
 }
 
@@ -58,6 +59,7 @@ export function groupingStage(grouping: Grouping, limits?: GroupLimits): Prepare
           const sources = functions.map(({ call, traits: own }, index) => ({
             get: call,
             field: rows.fieldFor(own),
+            quick: measures[index - keys.length]?.quickReader?.(rows),
             number: measures[index - keys.length]?.readsNumbers ? rows.numberFor(own) : undefined,
           }))
           const memo = rows.memoFor(keys.map((key) => key.traits))

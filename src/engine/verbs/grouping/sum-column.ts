@@ -76,9 +76,9 @@ export class SumColumn implements Column<Numeric> {
     if (this.#rests.size > 0 && this.#rests.has(group)) sum.merge(this.#restOf(group).save())
     return sum
   }
-  addBigSquare(group: number, integer: bigint): void {
+  addBigProduct(group: number, a: Numeric, b: Numeric): void {
     this.#hasOnlyNotes = false
-    this.#restOf(group).addProduct(integer, integer)
+    this.#restOf(group).addProduct(a, b)
   }
   save(groups: number, room: Room): SavedColumn {
     const noted = this.#noted

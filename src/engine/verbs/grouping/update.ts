@@ -22,6 +22,8 @@ export interface Source {
   readonly field?: FieldAccess
   /** Set if it is, and is wanted as a number. */
   readonly number?: (row: number) => number
+  /** Gives what the measure's column takes, where the row's bytes suffice for that. */
+  readonly quick?: (row: number) => unknown
 }
 
 export interface MeasureSource extends Source {
@@ -53,11 +55,12 @@ export function createUpdate<Input>(
     return field ? `if (!${named('keyField', n, field)}.writeKey(input, keys, ${n})) ${general}` : general
   }
 
-  function reading({ get, field, number, read, name, countsAll }: MeasureSource, n: number): string {
+  function reading({ get, field, number, quick, read, name, countsAll }: MeasureSource, n: number): string {
     if (countsAll) return `const value${n} = true`
     let value = `${named('getValue', n, get)}(${record})`
     if (field) value = `${named('field', n, field)}.isPresent(input) ? field${n}.value(input) : ${value}`
     value = `${named('read', n, read)}(${value}, ${named('name', n, name)})`
+    if (quick) value = `${named('quick', n, quick)}(input) ?? ${value}`
     // Apart from other values, a number need not be boxed.
     return number
       ? `const number${n} = ${named('getNumber', n, number)}(input), value${n} = number${n} === number${n} ? undefined : ${value}`
