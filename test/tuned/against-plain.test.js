@@ -37,6 +37,9 @@ const STAGES = {
     [['omit', 'o,a,s,b']],
     ['({s, ...rest}) => rest'],
     ['x => ({...x, n: x.s.length, a: x.o.c})'],
+    ['x => { if (x.a > 3) { x.a *= 2; x.big = true }; return x }'],
+    ['if (.b) .t = .s; else .t = 1; .'],
+    ['.s ??= "none"'],
     [['rename', 'z=a']],
     [['rename', 'b=a,a=b,é"=o']],
     [
@@ -130,6 +133,11 @@ const STAGES = {
     [['sortBy', '.s'], ['sortBy', '.b'], ['head', '9'], '[$line, .a]'],
     [['sortBy', '.a'], 'async x => x.s'],
     ['{a: .a, s: .s}', ['sortBy', '.s']],
+    [['filter', '.b'], ['pick', 's,a'], ['sortByDesc', '.a'], '[$line, .s]'],
+    ['x => ({n: x.o.a * 2, s: x.s})', ['filter', '.n > 3'], '[.s, .n]', ['sortBy', '.']],
+    ['.n = .a % 3', ['sortBy', '.n'], ['omit', 'b']],
+    ['.n = .a % 3', ['sortBy', '.n'], ['uniqBy', '.s'], ['pick', 'n,b']],
+    ['.s', ['sortBy', '.'], ['countBy', '.']],
   ],
   merge: [
     [['count']],

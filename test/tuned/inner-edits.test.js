@@ -20,6 +20,13 @@ const EDITS = [
   'x => { if (x.o) x.o.n = 2; return x }',
   ['omit', 'l.n'],
   ['omit', 'a,o.n.0,l.k'],
+  '.l ||= 1.5',
+  'x => { if (x.l) x.a = 1; return x }',
+  'x => { if (!x.o) return x; x.p = 1; x.l = undefined; x.q = x.o; return x }',
+  'x => { if (x.l) { x.p = 1; x.q = 2 } else { x.q = 1; x.p = 2 } return x }',
+  'x => { for (const n of x.l ? [0, 1] : [1, 0]) if (n) x.p = n; else x.q = n; return x }',
+  'x => { [x.l, !x.l].forEach(n => { if (n) x.p = 1; else x.q = 1 }); return x }',
+  '.o && (.z.n = .l)',
 ]
 
 test('on generated records', async () => {
@@ -59,6 +66,19 @@ test.each(['csv', 'json'])('a number in a row keeps its spelling, in %s', async 
       to,
       options: { numbers: true, noWarnings: true },
     })
+})
+
+test.each(['csv', 'json'])('a column that only some rows get, in %s', async (to) => {
+  const input = `a,l\n${'1,1.50\n2,x\n'.repeat(1500)}`
+  const stages = ['x => { if (x.a > 1) { x.l = 0; x.m = "é" } return x }']
+  const { stdout } = await expectSame(input, { stages, from: 'csv', to })
+  expect(stdout).toMatch(to === 'csv' ? /\n1,1.50,\n2,0,é\n$/ : /"l":"1.50"\}\n\{"a":"2","l":0,"m":"é"\}\n$/)
+})
+
+test('a field that only a late record gets is not called missing', async () => {
+  const input = Array.from({ length: 3000 }, (_, n) => `{"n":${n}}\n`).join('')
+  const stages = ['x => { if (x.n === 2900) x.late = true; return x }', ['filter', '.late']]
+  expect(await expectSame(input, { stages })).toMatchObject({ stdout: '{"n":2900,"late":true}\n', said: [] })
 })
 
 test.each(['csv', 'json'])('omit takes a dotted name for a column, in %s', async (to) => {

@@ -25,9 +25,12 @@ export interface Traits {
   /**
    * The top-level keys that are set or deleted, each on every call and once, new ones in the order in which they
    * are added, after the record's own. None is integer-like. A key whose old value matters is in `reads` too.
-   * So is one with changes inside its value, which counts as set to that value, or as left absent.
+   * So is one that is set only in some calls, or has changes inside its value. It counts as set to the value that it
+   * then has, or as left absent.
    */
   readonly changedKeys?: readonly string[]
+  /** Set if there are such keys. */
+  readonly changesVary?: boolean
   /** Those of `changedKeys` that are deleted from a flat record. */
   readonly removedKeys?: readonly string[]
   /**

@@ -55,18 +55,23 @@ export interface Gather {
   readonly stage: number
 }
 
-/** Filters lead to a sort, which holds each record as its text. The stages after it then read that text. */
+/**
+ * Pure stages lead to a sort, which holds each record as the text that it came from. The stages after the sort then read
+ * that text. If more than filters came before, those stages are first applied to it again.
+ */
 export interface Hold {
   readonly kind: 'hold'
   readonly reads: readonly FieldPath[]
   /** Whether the sort is asked first if it admits a row, after the `tests` filters. */
   readonly admits: boolean
   readonly tests: number
-  /** What the stages after the sort read. The texts may leave out all else. */
+  /** How many stages lie between those and the sort. */
+  readonly repeated: number
+  /** What is read after the sort. The texts may leave out all else. */
   readonly kept: readonly FieldPath[]
   /** The index, in the plan, of the stage after the sort. */
   readonly nextStage: number
-  /** For the stages from there on. */
+  /** For the stages that read the texts: those before the sort and after the `tests`, and then those after it. */
   readonly afterwards: readonly Strategy[]
 }
 
@@ -229,17 +234,21 @@ function gathering(stages: readonly PlannedStage[], values: Prune | Whole): Gath
 
 function holding(situation: Situation): Hold | undefined {
   const { stages, firstStage } = situation
-  const count = leadingTests(stages) + 1
-  const holder = stages.at(count - 1)?.prepared
-  if (stages.slice(0, count - 1).some(({ prepared }) => prepared.state !== 'none')) return undefined
+  const tests = leadingTests(stages)
+  const sort = stages.findIndex(({ prepared }) => !prepared.apply || prepared.state !== 'none')
+  const holder = stages[sort]?.prepared
   if (!holder?.holdsText || holder.traits.impureBecause !== undefined) return undefined
-  const nextStage = firstStage + count
-  const afterwards = withoutHolding({ ...situation, stages: stages.slice(count), firstStage: nextStage })
-  const later = pruning(stages.slice(count))
+  // A stage that screens keeps few records, and could not screen them before they are mapped.
+  if (holder.screens && sort > tests) return undefined
+  const readers = stages.toSpliced(sort, 1).slice(tests)
+  const afterwards = withoutHolding({ ...situation, stages: readers })
+  const upToSort = stages.slice(0, sort + 1)
+  const [before, later] = [upToSort, readers].map(pruning)
   const kept = later.kind === 'prune' ? later.reads : WHOLE_RECORD
-  const reads = readsOf(stages.slice(0, count))
+  const reads = before.kind === 'prune' ? before.reads : readsOf(upToSort)
   const admits = holder.screens === true && !readsWhole(reads)
-  return { kind: 'hold', reads, admits, tests: count - 1, kept, nextStage, afterwards }
+  const [nextStage, repeated] = [firstStage + sort + 1, sort - tests]
+  return { kind: 'hold', reads, admits, tests, repeated, kept, nextStage, afterwards }
 }
 
 function screening(stages: readonly PlannedStage[], values: Prune | Whole): Screen | undefined {

@@ -69,7 +69,8 @@ export class Warnings {
     for (let index = this.#inputStage; index < stages.length; index++) {
       this.#ofInput.push(this.watches[index])
       if (isDelayed) this.#delayed.push(this.watches[index])
-      if (stages[index].prepared.traits.yields === 'other') break
+      const { yields, changesVary } = stages[index].prepared.traits
+      if (yields === 'other' || changesVary) break
       isDelayed ||= stages[index].verb.needsAll === true
     }
   }

@@ -54,6 +54,8 @@ import {
 export interface Parts extends HandlerSetup {
   readonly boundary: Boundary
   readonly firstStage: number
+  /** Those that it takes the records through. */
+  readonly stages: readonly PlannedStage[]
   readonly matchesPath: boolean
   readonly unnesting?: Unnesting
   readonly style: RowStyle | undefined
@@ -92,7 +94,7 @@ export class Assembly {
     this.#otherKeys = layout?.otherKeys ?? 'ignored'
     this.#parts = parts
     this.#kernel = parts.kernel
-    this.#stages = parts.run.plan.stages.slice(parts.firstStage)
+    this.#stages = parts.stages
   }
 
   get layout(): RowLayout {

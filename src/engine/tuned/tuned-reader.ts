@@ -8,6 +8,8 @@ import { limitsOf } from '../model/limits.ts'
 import type { Path } from '../model/path.ts'
 import type { Place } from '../model/place.ts'
 import type { Unnesting } from '../model/traits.ts'
+import type { Push } from '../model/verb.ts'
+import type { PlannedStage } from '../plan/stages.ts'
 import { mayKeepStrings, type Strategy } from '../plan/strategy.ts'
 import type { Lookout } from '../run/missing-fields.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
@@ -39,6 +41,8 @@ export interface ReaderSpec {
   readonly boundary: Boundary
   /** The first stage that the plain reader does not do itself. */
   readonly firstStage: number
+  /** For the texts of a sort: how many stages before that are applied again. They move up, the last into its place. */
+  readonly repeated?: number
   /** Whether it reads whole lines, in each of which it must still match the first stage's path. */
   readonly matchesPath: boolean
   /** Set if the kernel follows that path instead. */
@@ -85,6 +89,8 @@ export class TunedReader {
   readonly layout: RowLayout
   /** False if none of the strategies fits, so that it builds whole records. */
   readonly fits: boolean
+  /** For a record that the kernel has refused. */
+  readonly push: Push
 
   readonly #kernel: Kernel
   readonly #run: TunedHost
@@ -102,29 +108,32 @@ export class TunedReader {
 
   /** A kernel serves only its latest reader. */
   constructor(kernel: Kernel, run: TunedHost, spec: ReaderSpec, { forwards, relocate }: Role = {}) {
-    const { boundary, firstStage, style, lookouts } = spec
-    const { stages, options } = run.plan
+    const { boundary, style, lookouts } = spec
+    const { options } = run.plan
+    const stages = stagesFor(run.plan.stages, spec)
     const dialect = dialectOf(boundary, options)
     const output = new QuickOutput(kernel, run.output.buffer, style)
     this.#kernel = kernel
     this.#run = run
     this.#awaitsWriter =
       !style && !forwards && run.plan.writer?.style !== undefined && !run.output.writer?.settled?.()
-    this.#path = spec.matchesPath ? stages[0].path : undefined
+    this.#path = spec.matchesPath ? run.plan.stages[0].path : undefined
     this.#recordCount = spec.unnesting ? VALUE_COUNT : ROW_COUNT
-    this.#values = cellValues(kernel, { ...dialect, detaches: mayKeepStrings(stages.slice(firstStage)) })
+    this.#values = cellValues(kernel, { ...dialect, detaches: mayKeepStrings(stages) })
     const looksOut = lookouts.length > 0 && (dialect.isJson || boundary.kind === 'pairs') && !this.#path
     this.#lookout = looksOut ? new KeyLookout(kernel, lookouts) : undefined
 
+    this.push = entranceFor(run, spec, 0)
     const parts = {
       ...spec,
       kernel,
       run,
+      stages,
       dialect,
       output,
       values: this.#values,
-      send: this.#sender(firstStage, relocate),
-      senderTo: (count: number) => this.#sender(firstStage + count, relocate),
+      send: this.#sender(this.push, relocate),
+      senderTo: (count: number) => this.#sender(entranceFor(run, spec, count), relocate),
     }
     const { assembly, handleRows, fits } = forwards
       ? forwarder(forwards, parts, this.#batch)
@@ -209,14 +218,11 @@ export class TunedReader {
     return this.#handleRows(this.#kernel.arena + ROWS_AREA, rowsEnd)
   }
 
-  #sender(firstStage: number, relocate: Role['relocate']): HandlerSetup['send'] {
+  #sender(push: Push, relocate: Role['relocate']): HandlerSetup['send'] {
     const { words } = this.#kernel
-    const { place, chain, plan } = this.#run
+    const { place, plan } = this.#run
     const { keepsText } = plan
     const batch = this.#batch
-    const push = this.#path
-      ? matching(this.#path, this.#run, chain.entrance(firstStage))
-      : chain.tunedEntrance(firstStage)
     return (row, record) => {
       place.line = batch.firstLine + words[(row + ROW_LINE) >> 2]
       place.index = batch.firstIndex + words[(row + ROW_INDEX) >> 2]
@@ -225,6 +231,29 @@ export class TunedReader {
       push(record)
     }
   }
+}
+
+type Entering = Pick<ReaderSpec, 'firstStage' | 'repeated' | 'matchesPath'>
+
+function stagesFor(stages: readonly PlannedStage[], { firstStage, repeated = 0 }: Entering): PlannedStage[] {
+  return repeated === 0 ? stages.slice(firstStage) : stages.slice(firstStage - 1).toSpliced(repeated, 1)
+}
+
+/** Takes the records that have been through the first `count` of a reader's stages. */
+function entranceFor(run: TunedHost, spec: Entering, count: number): Push {
+  const { chain, plan } = run
+  const { firstStage, repeated = 0, matchesPath } = spec
+  if (matchesPath) return matching(plan.stages[0].path!, run, chain.entrance(firstStage + count))
+  const push = chain.tunedEntrance(firstStage + Math.max(count, repeated))
+  // They have given a result for each of these records before.
+  return stagesFor(plan.stages, spec)
+    .slice(count, repeated)
+    .reduceRight<Push>(
+      (next, { prepared: { apply } }) =>
+        (record) =>
+          next(apply!(record)),
+      push,
+    )
 }
 
 interface Assembled {

@@ -121,12 +121,13 @@ export class TunedRun {
   /** The reader for the texts that a sort has held. */
   replayReaderFor(
     boundary: Boundary,
-    { nextStage, afterwards }: Hold,
+    { nextStage, repeated, afterwards }: Hold,
     relocate: (place: Place) => void,
   ): TunedReader {
-    const spec = { boundary, firstStage: nextStage, matchesPath: false, strategies: afterwards, lookouts: [] }
+    const firstStage = nextStage - repeated
+    const spec = { boundary, firstStage, repeated, matchesPath: false, strategies: afterwards, lookouts: [] }
     return (
-      this.#currentFor(boundary, nextStage) ??
+      this.#currentFor(boundary, firstStage) ??
       this.#makeReader(spec, this.run.plan.threads.afterwards!, relocate)
     )
   }

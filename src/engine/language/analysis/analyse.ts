@@ -2,9 +2,10 @@
 import { opaqueTraits, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
 import type { Lookup } from '../text/lookup.ts'
 import type { Script } from '../text/script.ts'
+import { isFunction, isLoop } from '../text/tree.ts'
 import { call } from './calls.ts'
 import { evaluate } from './expressions.ts'
-import { startsWith, type Findings } from './findings.ts'
+import { startsWith } from './findings.ts'
 import { Interpreter } from './interpreter.ts'
 import { runProgram } from './statements.ts'
 import {
@@ -16,6 +17,7 @@ import {
   optionsOf,
   RECORD,
   Unclear,
+  type Changes,
   type Value,
 } from './values.ts'
 
@@ -72,7 +74,7 @@ function conclude(result: Value, run: Interpreter): Traits {
   if (script.awaits) findings.impure('it is asynchronous')
   if (findings.innerChanges.mayReachElsewhere(findings.changes))
     findings.mutation('it changes an array or object in place')
-  const handedOn = handingOn(result, findings)
+  const handedOn = handingOn(result, run)
   if (!handedOn) {
     run.consume(result)
     if (findings.innerChanges.keys.size > 0) findings.impure('it changes a value inside the record')
@@ -96,16 +98,16 @@ function conclude(result: Value, run: Interpreter): Traits {
   }
 }
 
-type HandingOn = Pick<Traits, 'yields' | 'changedKeys' | 'copiesSpellings'>
+type HandingOn = Pick<Traits, 'yields' | 'changedKeys' | 'changesVary' | 'copiesSpellings'>
 
-function handingOn(result: Value, findings: Findings): HandingOn | undefined {
+function handingOn(result: Value, { findings, script }: Interpreter): HandingOn | undefined {
   if (findings.mutates || findings.echoes) return undefined
   const { keys: innerKeys } = findings.innerChanges
   if (innerKeys.size > 0) {
     const changedKeys = [...new Set([...findings.changes.keys.keys(), ...innerKeys])]
     // Where such a key holds a number, nothing is changed, and its spelling must stay.
-    return isRecord(result) && findings.changes.isRegular
-      ? { yields: 'edited', changedKeys, copiesSpellings: true }
+    return isRecord(result) && findings.changes.isRegular && addsKeysInOrder(findings.changes, script)
+      ? { yields: 'edited', changedKeys, changesVary: true, copiesSpellings: true }
       : undefined
   }
   const options = optionsOf(result)
@@ -116,6 +118,15 @@ function handingOn(result: Value, findings: Findings): HandingOn | undefined {
   const isCopy = result.kind === 'copy' && findings.changes.isEmpty
   const changes = isCopy ? result.changes : isRecord(result) ? findings.changes : undefined
   return changes?.isRegular ? { yields: 'edited', changedKeys: [...changes.keys.keys()] } : undefined
+}
+
+/** Whether the keys that a call adds come in the order in which the analysis met them. */
+function addsKeysInOrder({ varies, keys, repeatsKey }: Changes, script: Script): boolean {
+  const { nodes } = script
+  if (!varies || keys.size === 1) return true
+  return (
+    !repeatsKey && !nodes.some(isLoop) && nodes.every((node) => !isFunction(node) || script.isResult(node))
+  )
 }
 
 /** Whether nothing else happens that could throw, and no field lies inside another. */

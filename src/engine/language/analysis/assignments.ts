@@ -92,7 +92,7 @@ export function change(
     const [first] = members.map((member) => keyOf(member, run))
     findings.read(isOrdinaryKey(first) ? [first] : [])
     const copies = copiesParents(script, target)
-    if (copies && value) findings.changes.add(first, 'set', isPlain && run.isCertain)
+    if (copies && value) setInRecord(first, isPlain, run)
     // A deletion makes no parents, so the top-level key stays there or absent.
     else if (copies && isOrdinaryKey(first)) findings.changeCopy(first)
     else findings.mutation('it changes a value inside the record')
@@ -100,9 +100,18 @@ export function change(
   }
   const holder = run.evaluate(target.object)
   const key = keyOf(target, run)
+  if (isRecord(holder) && value) return setInRecord(key, isPlain, run)
   const changes = isRecord(holder) ? findings.changes : holder.kind === 'copy' ? holder.changes : undefined
   if (changes) changes.add(key, value ? 'set' : 'deleted', isPlain && run.isCertain)
   else changeInPlace(holder, isObjectStored(value), run)
+}
+
+/** A key that may be left alone counts as set to its old value. */
+function setInRecord(key: string | undefined, isPlain: boolean, { findings, isCertain }: Interpreter): void {
+  findings.changes.add(key, 'set', true)
+  if ((isPlain && isCertain) || !isOrdinaryKey(key)) return
+  findings.changes.varies = true
+  findings.changeCopy(key)
 }
 
 function isObjectStored(value: Value | undefined): boolean {

@@ -96,6 +96,9 @@ export class Changes {
   readonly keys: Map<string, 'set' | 'deleted'>
   /** False once the changes may differ from call to call, or a key may have moved. */
   isRegular: boolean
+  /** Whether some keys are set only in some calls. They stay as they are in the others. */
+  varies = false
+  repeatsKey = false
 
   constructor(earlier?: Changes) {
     this.keys = new Map(earlier?.keys)
@@ -107,6 +110,7 @@ export class Changes {
   }
 
   add(key: string | undefined, change: 'set' | 'deleted', isCertain: boolean): void {
+    this.repeatsKey ||= key !== undefined && this.keys.has(key)
     if (isCertain && isOrdinaryKey(key) && (this.keys.get(key) ?? change) === change)
       this.keys.set(key, change)
     else this.isRegular = false

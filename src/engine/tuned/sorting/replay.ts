@@ -190,7 +190,7 @@ export class TextReplay implements Replay {
       const text = kernel.bytes.utf8Slice(block.starts[ordinal], block.starts[ordinal + 1] - 1)
       Object.assign(place, block.placeOf(ordinal), { text: run.plan.keepsText ? text : undefined })
       const { parse, lossy } = dialectOf(this.#boundary, run.plan.options)
-      push(parse ? parse(text) : parseJson(text, { lossy }))
+      this.#reader().push(parse ? parse(text) : parseJson(text, { lossy }))
     }
     counts.recordsRead = recordsRead
 
