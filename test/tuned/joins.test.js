@@ -4,6 +4,7 @@ import os from 'node:os'
 import path from 'node:path'
 import fc from 'fast-check'
 import { afterAll, expect, test, vi } from 'vitest'
+import { RawText } from '../../src/engine/system/bytes.ts'
 import { RecordWriter } from '../../src/engine/verbs/grouping/record-words.ts'
 import { PartnerTable } from '../../src/engine/verbs/joining/partner-table.ts'
 import { runOn } from '../support/engine.js'
@@ -104,6 +105,50 @@ test.each(Object.keys(INPUTS))(
       },
     )
     await fc.assert(property, runsTimes(0.4))
+  },
+)
+
+test.each(Object.keys(INPUTS))(
+  'texts of FILE are copied as the plain path writes them, from %s',
+  async (from) => {
+    const copied = vi.spyOn(PartnerTable.prototype, 'find').mockClear()
+    const text = fc.constantFrom(
+      '"x"',
+      '""',
+      '"é\\n\\"\\\\"',
+      '"a,b\\t"',
+      '"=1"',
+      '"\\ud800"',
+      `"${'y'.repeat(50)}"`,
+    )
+    const odd = fc.oneof({ arbitrary: text, weight: 6 }, scalar)
+    const chosen = fc.record({
+      texts: fc.tuple(text, text, odd, odd, odd, odd),
+      move: fc.constantFrom(
+        [],
+        ['{k: .k, z: .a}'],
+        [['pick', 'w,k']],
+        ['x => ({7: x.a, k: x.k, o: {a: x.w}})'],
+      ),
+      to: fc.constantFrom('json', 'csv', 'tsv'),
+      options: fc.constantFrom({}, {}, { numbers: true }, { lossy: true }),
+    })
+    const property = fc.asyncProperty(INPUTS[from], chosen, async (input, { texts, move, to, options }) => {
+      const records = ['"1"', '"a"', '"é"'].map((k, n) =>
+        objectOf({ v: texts[2 * n], k, w: texts[2 * n + 1] }),
+      )
+      const stages = [...move, ['join', fileOf('texts.jsonl', records.join('')), '.k']]
+      await expectSame(input.repeat(from === 'csv' ? 4 : 3), {
+        from,
+        to,
+        stages,
+        options: { ...options, noWarnings: true },
+      })
+    })
+    await fc.assert(property, runsTimes(0.3))
+    // Only that strategy looks up a key that is still bytes.
+    expect(copied.mock.calls.some(([key]) => key instanceof RawText)).toBe(true)
+    copied.mockRestore()
   },
 )
 

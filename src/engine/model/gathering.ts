@@ -47,6 +47,16 @@ export interface Foresight {
   fetch(): Int32Array
 }
 
+/** Of an inner join whose FILE has each key once, the same fields in each record, and mostly text in them. */
+export interface TextMatches {
+  readonly names: readonly string[]
+  /**
+   * Copies the values of a key's match, as words (verbs/grouping/key-words.ts). Gives how many those are: 0 without a
+   * match, and -1 if they would pass `limit`. The key may be `RawText`. It throws for one that cannot be compared.
+   */
+  copyMatch(key: unknown, into: Int32Array, at: number, limit: number): number
+}
+
 export interface KeySink {
   value(value: unknown, position: number): void
   /** UTF-8, which `isWide` if it is more than ASCII. Up to three bytes after it may be read. */

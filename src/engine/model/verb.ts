@@ -1,7 +1,7 @@
 /** What a verb promises. A record goes through all stages by plain calls before the next is read. */
 import type { Room } from '../system/room.ts'
 import type { Definition } from './definition.ts'
-import type { BatchRows, Foresight, RowAccess, WordRecords } from './gathering.ts'
+import type { BatchRows, Foresight, RowAccess, TextMatches, WordRecords } from './gathering.ts'
 import type { Path } from './path.ts'
 import type { Options, StageArgument } from './pipeline.ts'
 import type { Place } from './place.ts'
@@ -94,6 +94,7 @@ export interface PreparedStage {
   readonly looksUp?: boolean
   /** Set if the key that it looks up is just a field. */
   readonly foresight?: Foresight
+  readonly textMatches?: TextMatches
   /** Whether its runs have `admitsFrom`. Then the tuned path builds whole only the records that are admitted. */
   readonly screens?: boolean
   /** For such a stage that takes records in order: whether its runs have `hint`, so that workers can screen for it. */

@@ -10,7 +10,7 @@ import {
 } from '../model/traits.ts'
 import type { PlannedStage } from './stages.ts'
 
-export type Strategy = Copy | Carry | Splice | Rename | Gather | Hold | Screen | Prune | Whole
+export type Strategy = Copy | Carry | Splice | Rename | Match | Gather | Hold | Screen | Prune | Whole
 
 /** The first `tests` stages only keep or drop records. What passes them is copied to the output, whole or as `form` says. */
 export interface Copy {
@@ -44,6 +44,13 @@ export interface Rename {
   readonly reads: readonly FieldPath[]
   readonly tests: number
   readonly newNames: ReadonlyMap<string, string>
+}
+
+/** A join ends the stages, after at most one that only moves fields. Its match's texts are copied like those. */
+export interface Match {
+  readonly kind: 'match'
+  readonly reads: readonly FieldPath[]
+  readonly form: Form | undefined
 }
 
 /** The first `tests` stages are filters. The next one groups, and takes its keys and numbers from the input's bytes. */
@@ -121,7 +128,7 @@ export function strategiesAfter(unnesting: Unnesting, situation: Situation): Str
   if (![...list, ...absent.flat(), ...moved].every((key) => key.isWellFormed())) return []
   return withoutHolding(situation).filter((strategy) => {
     if (result === 'item') return true
-    if (strategy.kind === 'whole' || strategy.kind === 'splice' || strategy.kind === 'rename') return false
+    if (strategy.kind === 'whole' || ['splice', 'rename', 'match'].includes(strategy.kind)) return false
     return strategy.reads.every(canRead) && (strategy.kind !== 'screen' || strategy.passing.every(canRead))
   })
 }
@@ -139,6 +146,7 @@ function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[]
   const canCopy = input !== 'pairs' || output !== 'json' || (copy && copy.form && !isRecordIn(copy.form))
   return [
     canCopy && copy,
+    output && matching(stages, input),
     output && carrying(stages, values),
     mayEdit && (splicing(stages) ?? renaming(stages)),
     gathering(stages, values),
@@ -157,7 +165,7 @@ export function usableStrategies(
   firstWatched: number,
 ): Strategy[] {
   return planned.flatMap((strategy): Strategy[] => {
-    if (['copy', 'carry', 'splice', 'rename'].includes(strategy.kind))
+    if (['copy', 'carry', 'splice', 'rename', 'match'].includes(strategy.kind))
       return isSettled && firstWatched === Infinity ? [strategy] : []
     if (strategy.kind === 'hold')
       return [firstWatched > strategy.tests ? strategy : { ...strategy, admits: false }]
@@ -214,6 +222,14 @@ function splicing(stages: readonly PlannedStage[]): Splice | undefined {
   return changedKeys.length > 0 && changedOnce && ordinary && !readsWhole(reads)
     ? { kind: 'splice', reads, changedKeys, removedKeys }
     : undefined
+}
+
+function matching(stages: readonly PlannedStage[], input: Situation['input']): Match | undefined {
+  if (stages.length > 2 || !stages.at(-1)?.prepared.textMatches) return undefined
+  const { form, reads } = stages[0].prepared.traits
+  if (stages.length === 1)
+    return input === 'rows' ? { kind: 'match', reads: WHOLE_RECORD, form: undefined } : undefined
+  return form?.kind === 'object' && !isRecordIn(form) ? { kind: 'match', reads, form } : undefined
 }
 
 function renaming(stages: readonly PlannedStage[]): Rename | undefined {

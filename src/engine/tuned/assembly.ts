@@ -10,6 +10,7 @@ import {
   type Copy,
   type Gather,
   type Hold,
+  type Match,
   type Rename,
   type Screen,
   type Splice,
@@ -19,7 +20,7 @@ import type { Kernel } from './kernel.ts'
 import { assembling, builderOf, membersFor, type Build, type BuildSetup } from './reading/builders.ts'
 import { CellMap } from './reading/cell-map.ts'
 import type { Dialect } from './reading/dialect.ts'
-import { foreseeing } from './reading/foreseeing.ts'
+import { foreseeing, keyCellOf } from './reading/foreseeing.ts'
 import { rulingOut } from './reading/needles.ts'
 import { TunedRowAccess } from './reading/row-access.ts'
 import type { ScannerSetup } from './reading/scanner.ts'
@@ -40,6 +41,7 @@ import {
 } from './row-handlers.ts'
 import { shortenedTexts, wholeTexts } from './sorting/held-texts.ts'
 import { computingCells } from './writing/computed-cells.ts'
+import { matchingCells } from './writing/matched-cells.ts'
 import { delimiterOf, type QuickOutput } from './writing/quick-output.ts'
 import { splicer } from './writing/splice.ts'
 import {
@@ -128,6 +130,8 @@ export class Assembly {
       case 'rename':
         if (this.cells.isArray) return undefined
         return this.cells.isFixed ? this.#renamingColumns(strategy) : this.#renamingMembers(strategy)
+      case 'match':
+        return this.#matching(strategy)
       case 'gather':
         return this.#gathering(strategy)
       case 'hold':
@@ -243,6 +247,18 @@ export class Assembly {
     const write = splicer(this.#kernel, this.#parts.output.writer, changes)
     const passes = this.#filters(tests) ?? ((row: number) => row)
     return drafting(this.#parts, this.#parts.output, passes, write, this.#pruned(WHOLE_RECORD))
+  }
+
+  #matching({ reads, form: moved = formOfColumns(this.cells) }: Match): HandleRows | undefined {
+    const { style, dialect, unnesting } = this.#parts
+    const build = this.#pruned(reads)
+    const last = this.#stages.length - 1
+    const { foresight, textMatches } = this.#stages[last].prepared
+    const { keyOf, givesForm } = (foresight && keyCellOf(this.#stages, last, this.cells, this.#parts)) ?? {}
+    if (!keyOf || !givesForm || moved?.kind !== 'object' || unnesting) return undefined
+    const { form, tests } = matchingCells(this.#kernel, this.cells, moved, textMatches!, { keyOf, givesForm })
+    const template = templateFor({ form, absent: [] }, style!, this.cells, dialect.lossy)
+    return template && this.#rendering(template, tests, build)
   }
 
   #gathering({ reads, tests, stage }: Gather): HandleRows {

@@ -86,6 +86,7 @@ async function prepareJoin(
     shared,
     looksUp: true,
     foresight,
+    textMatches: isEdit && state === 'none' && verb === 'join' ? table.textMatches() : undefined,
     apply: isEdit && state === 'none' ? (record) => matched(record, keyFunction.call(record)) : undefined,
     start: (next, flow) => ({
       push: eachKey(keyFunction, flow, (key, record) => {

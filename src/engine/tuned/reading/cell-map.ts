@@ -70,8 +70,13 @@ export class CellMap {
     return this.#add(this.record, key).cell
   }
 
+  /** A cell for no key. Of a delimited row, no later column may then be asked for. */
+  spare(): number {
+    return RECORD_CELL + this.count++ * CELL_SIZE
+  }
+
   #add(outer: Part, key: string): Part {
-    const part = { cell: RECORD_CELL + this.count++ * CELL_SIZE, inside: new Map() }
+    const part = { cell: this.spare(), inside: new Map() }
     outer.inside.set(key, part)
     return part
   }

@@ -12,28 +12,57 @@ import type { CellValues } from './cell-values.ts'
 
 type Handle<Result> = (row: number, rowsEnd: number) => Result
 
+/** Where a join's key lies in a row. */
+export interface KeyCell {
+  /** A string is given as `RawText`, which holds until the next call. */
+  keyOf(row: number): unknown
+  /** Whether that is surely the key, and nothing before the join can fail. */
+  readonly givesForm?: (row: number) => boolean
+}
+
+interface Reading {
+  readonly kernel: Kernel
+  readonly values: CellValues
+}
+
+/** `index` is that of a stage with `foresight`. */
+export function keyCellOf(
+  stages: readonly PlannedStage[],
+  index: number,
+  cells: CellMap,
+  { kernel, values }: Reading,
+): KeyCell | undefined {
+  const { key } = stages[index].prepared.foresight!
+  const before = stages.slice(0, index)
+  const path = before.reduceRight<FieldPath | undefined>(
+    (later, { prepared }) => later && sourceOf(later, prepared.traits),
+    pathsFor(key.form!, key.reads).present[0],
+  )
+  const cell = path && cells.known(path)?.cell
+  if (cell === undefined) return undefined
+  const text = values.newRawText()
+  const mover = onlyMover(before, key)
+  return {
+    keyOf: (row) => values.rawValue(row + cell, text),
+    givesForm: mover && formTest(mover, cells, kernel.words),
+  }
+}
+
 /** Records may get round the first `unwatched` stages. */
 export function foreseeing<Result>(
   handleRows: Handle<Result>,
   stages: readonly PlannedStage[],
   unwatched: number,
   cells: CellMap,
-  { kernel: { words }, values }: { readonly kernel: Kernel; readonly values: CellValues },
+  reading: Reading,
 ): Handle<Result> {
   const index = stages.findIndex(({ prepared }) => prepared.foresight)
-  if (index < 0) return handleRows
-  const { key, dropsUnmatched, pays, note, fetch } = stages[index].prepared.foresight!
-  const path = stages
-    .slice(0, index)
-    .reduceRight<FieldPath | undefined>(
-      (later, { prepared }) => later && sourceOf(later, prepared.traits),
-      pathsFor(key.form!, key.reads).present[0],
-    )
-  const cell = path && cells.known(path)?.cell
-  if (cell === undefined) return handleRows
-  const text = values.newRawText()
-  const mover = dropsUnmatched && index < unwatched ? onlyMover(stages.slice(0, index), key) : undefined
-  const givesForm = mover && formTest(mover, cells, words)
+  const keyCell = index < 0 ? undefined : keyCellOf(stages, index, cells, reading)
+  if (!keyCell) return handleRows
+  const { words } = reading.kernel
+  const { dropsUnmatched, pays, note, fetch } = stages[index].prepared.foresight!
+  const { keyOf } = keyCell
+  const givesForm = dropsUnmatched && index < unwatched ? keyCell.givesForm : undefined
   let dropped = 0
 
   function drop(rows: Int32Array): void {
@@ -45,8 +74,7 @@ export function foreseeing<Result>(
     const foresees = pays(dropped)
     dropped = 0
     if (foresees) {
-      for (let row = first; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2])
-        note(row, values.rawValue(row + cell, text))
+      for (let row = first; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2]) note(row, keyOf(row))
       const unmatched = fetch()
       if (givesForm) drop(unmatched)
     }

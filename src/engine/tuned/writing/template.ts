@@ -14,6 +14,9 @@ interface Step {
   readonly refuses?: number
 }
 
+/** With a `cell`, its value is there and not at its path. */
+export type CellField = Form & { readonly kind: 'field'; readonly cell?: number }
+
 export interface Template {
   readonly steps: readonly Step[]
   /** Whether a key that no step writes makes the template unfit for a record. */
@@ -49,10 +52,9 @@ class Steps {
     this.#literal = ''
   }
 
-  field(action: number, { path, keepsSpelling }: Form & { kind: 'field' }): void {
-    const part = this.#cells.partAt(path)
-    this.possible &&= part !== undefined
-    this.act(action, part?.cell, { refuses: keepsSpelling ? 0 : abi.RESPELLED })
+  field(action: number, { path, keepsSpelling, cell = this.#cells.partAt(path)?.cell }: CellField): void {
+    this.possible &&= cell !== undefined
+    this.act(action, cell, { refuses: keepsSpelling ? 0 : abi.RESPELLED })
   }
 
   json(form: Form): void {

@@ -5,12 +5,13 @@
  * An entry is a header, a key and a record's values, all as words (grouping/key-words.ts). A record becomes an object
  * only when it is matched.
  */
+import type { TextMatches } from '../../model/gathering.ts'
 import { RawText } from '../../system/bytes.ts'
 import type { Fields } from '../../values/layout.ts'
 import { pack, unpack, type Shelf } from '../../values/pack.ts'
 import { hashOf } from '../grouping/key-words.ts'
-import { KeyWriter } from '../grouping/key-writer.ts'
 import { NO_SHAPE, RecordReader, RecordWriter, withStrings } from '../grouping/record-words.ts'
+import { joinKeyOf, rawKeyOf } from './keys.ts'
 
 // The words of a header.
 const NUMBER = 0
@@ -112,7 +113,7 @@ export class PartnerTable {
   lookups = 0
   readonly #shared: SharedPartners
   readonly #shelf: Shelf
-  readonly #key = new KeyWriter()
+  readonly #key = new RecordWriter()
   readonly #reader: RecordReader
   readonly #kept: (Matches | undefined)[] | undefined
 
@@ -128,7 +129,8 @@ export class PartnerTable {
     const writer = this.#key
     this.lookups++
     writer.at = 0
-    writer.write(key)
+    if (key instanceof RawText) writer.rawText(key)
+    else writer.write(key)
     const slot = slotOf(this.#shared, writer.words, 0, writer.at, hashOf(writer.words, 0, writer.at))
     return slot < 0 ? -1 : this.#shared.entries[slot]
   }
@@ -137,6 +139,26 @@ export class PartnerTable {
   matchesAt(entry: number): Matches {
     const kept = this.#kept
     return kept ? (kept[this.#shared.words[entry + NUMBER]] ??= this.#read(entry)) : this.#read(entry)
+  }
+
+  /** For a table that `isRegular`. The first record stands for all. */
+  textMatches(): TextMatches | undefined {
+    const { words, shapes, count } = this.#shared
+    if (count === 0 || !Object.values(this.#recordAt(0)).every((value) => typeof value === 'string'))
+      return undefined
+    return {
+      names: shapes[0],
+      copyMatch: (value, into, at, limit) => {
+        const key = value instanceof RawText ? rawKeyOf(value) : joinKeyOf(value)
+        const entry = key === undefined ? -1 : this.find(key)
+        if (entry < 0) return 0
+        const start = words[entry + KEY_END]
+        const length = words[entry + END] - start
+        if (length === 0 || at + length > limit) return -1
+        for (let index = 0; index < length; index++) into[at + index] = words[start + index]
+        return length
+      },
+    }
   }
 
   #read(last: number): Matches {
