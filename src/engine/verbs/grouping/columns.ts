@@ -57,10 +57,12 @@ export class CountColumn implements Column {
     return { arrays: [takeAll(this.counts, groups, room)] }
   }
   merge({ arrays: [counts] }: SavedColumn, targets: Int32Array): void {
-    const own = this.counts
-    for (let from = 0; from < targets.length; from++)
-      if (targets[from] >= 0) own[targets[from]] += counts[from]
+    addCounts(this.counts, counts as Float64Array, targets)
   }
+}
+
+function addCounts(own: Float64Array, counts: Float64Array, targets: Int32Array): void {
+  for (let from = 0; from < targets.length; from++) if (targets[from] >= 0) own[targets[from]] += counts[from]
 }
 
 /** `first` and `last`. */

@@ -36,13 +36,11 @@ export class ExtremeColumn implements Column<Ranked | PackedText> {
   reserve(groups: number): void {
     this.#pairs = withRoom(this.#pairs, 2 * groups)
   }
+  /** Short, so that V8 puts it into the loop over rows. Most numbers change nothing. */
   add(group: number, value: Ranked | PackedText): void {
-    if (typeof value === 'number') this.#addNumber(group, ONLY_NUMBERS, value)
-    else if (value instanceof PackedText) this.#addText(group, value.words, 0, value.length)
-    else if (typeof value === 'string' && packed.takes(value)) this.add(group, packed)
-    else if (typeof value === 'object' && value.value?.constructor === Date)
-      this.#addNumber(group, ONLY_DATES, value.key as number)
-    else this.#addOther(group, value)
+    const pairs = this.#pairs
+    if (typeof value !== 'number' || pairs[2 * group] !== ONLY_NUMBERS) this.#addAny(group, value)
+    else if (value * this.#direction < pairs[2 * group + 1] * this.#direction) pairs[2 * group + 1] = value
   }
   result(group: number): unknown {
     const known = this.#pairs[2 * group]
@@ -67,6 +65,15 @@ export class ExtremeColumn implements Column<Ranked | PackedText> {
       else if (known !== ONLY_TEXTS) this.#addNumber(group, known, pairs[2 * from + 1])
       else this.#addText(group, texts as Int32Array, TEXT_WORDS * from, pairs[2 * from + 1])
     }
+  }
+
+  #addAny(group: number, value: Ranked | PackedText): void {
+    if (typeof value === 'number') this.#addNumber(group, ONLY_NUMBERS, value)
+    else if (value instanceof PackedText) this.#addText(group, value.words, 0, value.length)
+    else if (typeof value === 'string' && packed.takes(value)) this.#addAny(group, packed)
+    else if (typeof value === 'object' && value.value?.constructor === Date)
+      this.#addNumber(group, ONLY_DATES, value.key as number)
+    else this.#addOther(group, value)
   }
 
   #addNumber(group: number, kind: number, number: number): void {

@@ -123,13 +123,15 @@ export class KeyTable extends KeyWriter implements KeySink {
     adds: boolean,
     numbers: Int32Array = new Int32Array(saved.hashes.length),
   ): Int32Array {
+    // Saved keys from another thread are objects of another layout, at which V8 would drop the code of the loops.
+    const { words, starts, hashes } = saved
     for (let from = 0; from < numbers.length; from += FETCHED_TOGETHER) {
       const to = Math.min(numbers.length, from + FETCHED_TOGETHER)
-      if (adds) this.#reserve(to - from, saved.starts[to] - saved.starts[from])
-      findLikely(this.#slots, saved.hashes, from, to)
+      if (adds) this.#reserve(to - from, starts[to] - starts[from])
+      findLikely(this.#slots, hashes, from, to)
       if (this.#hasOnlyIntegers) likely.fill(-1)
-      else confirmLikely(this.words, this.#starts, saved.words, saved.starts, from, to)
-      this.#takeSome(saved, from, to, numbers, adds)
+      else confirmLikely(this.words, this.#starts, words, starts, from, to)
+      this.#takeSome(words, starts, hashes, from, to, numbers, adds)
     }
     return numbers
   }
@@ -224,7 +226,9 @@ export class KeyTable extends KeyWriter implements KeySink {
 
   /** There is room for all, so that the loop calls nothing, and V8 checks each array only once. */
   #takeSome(
-    { words, starts, hashes }: SavedKeys,
+    words: Int32Array,
+    starts: Int32Array,
+    hashes: Int32Array,
     from: number,
     to: number,
     numbers: Int32Array,
@@ -310,12 +314,11 @@ function confirmLikely(
     fetched ^= own[places[index]] ^ own[Math.min(places[index] + starts[key + 1] - starts[key] - 1, last)]
   places[FETCHED_TOGETHER] = fetched
   for (let index = 0, key = from; key < to; index++, key++) {
-    if (likely[index] < 0) continue
-    const end = starts[key + 1]
+    const end = likely[index] < 0 ? starts[key] : starts[key + 1]
     const offset = places[index] - starts[key]
     let at = starts[key]
     while (at < end && own[at + offset] === words[at]) at++
-    if (at < end) likely[index] = -1
+    likely[index] |= (at - end) >> 31
   }
 }
 

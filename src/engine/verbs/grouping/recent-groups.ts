@@ -22,7 +22,8 @@ const LEAST_KNOWN = 0.8
 /** A judgement needs one key for so many that could be kept. */
 const SAMPLE = 16
 const MOST_KEY_BYTES = 2 ** 25
-const NO_RECEIPTS = new Int32Array(0)
+/** The last of any receipts stays empty, and stands for all later keys. */
+const NO_RECEIPTS = new Int32Array(1)
 
 export class RecentGroups {
   readonly keys = new KeyTable()
@@ -102,7 +103,7 @@ export class RecentGroups {
     let unknown = 0
     for (let group = 0; group < targets.length; group++) {
       const number = numbers[group]
-      const target = number < receipts.length ? receipts[number] - 1 : -1
+      const target = receipts[Math.min(number, receipts.length - 1)] - 1
       this.#groups[number] = 0
       targets[group] = target
       numbers[unknown] = number
@@ -132,7 +133,7 @@ export class RecentGroups {
   }
 
   #receiptsNow(): Int32Array {
-    return (this.#receipts ??= new Int32Array(new SharedArrayBuffer(4 * this.#mostKept)))
+    return (this.#receipts ??= new Int32Array(new SharedArrayBuffer(4 * (this.#mostKept + 1))))
   }
 
   #forgetKeys(): void {

@@ -12,7 +12,7 @@ import { takeAll, type Column, type SavedColumn } from './columns.ts'
 import { withRoom } from './growth.ts'
 
 /** More than most blocks have records. */
-const MOST_NOTED = 2 ** 15
+const USUAL_NOTES = 2 ** 15
 const MOST_MERGED = 2 ** 17
 /** From this many terms for each group, their sums are quicker to merge than they are. */
 const TERMS_WORTH_ADDING = 3
@@ -23,9 +23,10 @@ export class SumColumn implements Column<Numeric> {
   #parts = new Float64Array(0)
   /** What the two parts could not hold. */
   readonly #rests = new Map<number, ExactSum>()
-  #notedGroups = new Int32Array(MOST_NOTED)
-  #notedTerms = new Float64Array(MOST_NOTED)
+  #notedGroups = new Int32Array(USUAL_NOTES)
+  #notedTerms = new Float64Array(USUAL_NOTES)
   #noted = 0
+  #groups = 0
   /** Whether the notes are all that it has. */
   #hasOnlyNotes = true
 
@@ -35,13 +36,14 @@ export class SumColumn implements Column<Numeric> {
   }
 
   reserve(groups: number): void {
+    this.#groups = groups
     this.#parts = withRoom(this.#parts, groups * this.#stride)
   }
   add(group: number, term: Numeric): void {
     if (typeof term !== 'number') return this.#addBigInteger(group, term)
     this.#notedGroups[this.#noted] = group
     this.#notedTerms[this.#noted] = term
-    if (++this.#noted === MOST_NOTED) this.#addNoted()
+    if (++this.#noted === this.#notedGroups.length) this.#whenNotesAreFull()
   }
   addAll(groups: Int32Array, terms: Float64Array, count: number): void {
     const stride = this.#stride
@@ -100,6 +102,16 @@ export class SumColumn implements Column<Numeric> {
       if (targets[from] >= 0) this.#restOf(targets[from]).merge(rest)
   }
 
+  #whenNotesAreFull(): void {
+    if (this.#noted >= Math.min(MOST_MERGED, TERMS_WORTH_ADDING * this.#groups)) this.#addNoted()
+    else this.#reserveNotes(this.#noted + 1)
+  }
+
+  #reserveNotes(count: number): void {
+    this.#notedGroups = withRoom(this.#notedGroups, count)
+    this.#notedTerms = withRoom(this.#notedTerms, count)
+  }
+
   #addNoted(): void {
     if (this.#noted === 0) return
     this.addAll(this.#notedGroups, this.#notedTerms, this.#noted)
@@ -109,8 +121,7 @@ export class SumColumn implements Column<Numeric> {
   #mergeNotes(groups: Int32Array, terms: Float64Array, targets: Int32Array): void {
     const first = this.#noted
     this.#noted += terms.length
-    this.#notedGroups = withRoom(this.#notedGroups, this.#noted)
-    this.#notedTerms = withRoom(this.#notedTerms, this.#noted)
+    this.#reserveNotes(this.#noted)
     renumber(groups, targets, this.#notedGroups.subarray(first))
     this.#notedTerms.set(terms, first)
     if (this.#noted >= MOST_MERGED) this.#addNoted()
