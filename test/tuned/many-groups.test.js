@@ -93,3 +93,14 @@ test('repeated rows are dropped, whatever their quotes', async () => {
   })
   expect(stdout).toBe('25000\n')
 })
+
+test('uniqBy keeps the first record, though that waits behind a promise', async () => {
+  // The kernel refuses a comment, so the first of each key comes from the plain reader.
+  const input = Array.from(
+    { length: 2000 },
+    (_, k) => `{"k":${k},"n":1}${k % 50 ? '' : ' // c'}\n{"k":${k},"n":2}\n`,
+  )
+  const stages = [['uniqBy', '.k'], 'async x => x.n']
+  const { stdout } = await expectSame(input.join(''), { stages, options: { noWarnings: true } })
+  expect(stdout).toBe('1\n'.repeat(2000))
+})

@@ -269,7 +269,10 @@ function holding(situation: Situation): Hold | undefined {
 
 function screening(stages: readonly PlannedStage[], values: Prune | Whole): Screen | undefined {
   const filters = leadingTests(stages)
-  const { screens: admits = false, selects = false } = stages.at(filters)?.prepared ?? {}
+  const next = stages.at(filters)?.prepared
+  const admits = next?.screens === true
+  // While a promise is awaited, earlier records may still be queued before the stage that selects.
+  const selects = next?.selects === true && stages.every(({ prepared }) => !prepared.traits.impureBecause)
   const tests = selects ? filters + 1 : filters
   const reads = readsOf(stages.slice(0, admits ? tests + 1 : tests))
   const passing = values.kind === 'prune' ? values.reads : WHOLE_RECORD

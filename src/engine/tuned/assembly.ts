@@ -1,8 +1,7 @@
 /** Puts one strategy together from readers, templates and writers, and notes what it needs of the scanner. */
 import type { Boundary, RowStyle } from '../model/handover.ts'
 import type { UserFunction } from '../model/scope.ts'
-import { isAssembled, WHOLE_RECORD, type FieldPath, type Unnesting } from '../model/traits.ts'
-import type { RunningStage } from '../model/verb.ts'
+import { WHOLE_RECORD, type FieldPath } from '../model/traits.ts'
 import type { PlannedStage } from '../plan/stages.ts'
 import {
   readsWhole,
@@ -17,11 +16,9 @@ import {
   type Strategy,
 } from '../plan/strategy.ts'
 import type { Kernel } from './kernel.ts'
-import { assembling, builderOf, membersFor, type Build, type BuildSetup } from './reading/builders.ts'
+import type { Build } from './reading/builders.ts'
 import { CellMap } from './reading/cell-map.ts'
-import type { Dialect } from './reading/dialect.ts'
 import { foreseeing, keyCellOf } from './reading/foreseeing.ts'
-import { rulingOut } from './reading/needles.ts'
 import { TunedRowAccess } from './reading/row-access.ts'
 import type { ScannerSetup } from './reading/scanner.ts'
 import { Shapes } from './reading/shapes.ts'
@@ -39,6 +36,7 @@ import {
   type Tests,
   type Try,
 } from './row-handlers.ts'
+import { RowStages, type StageParts } from './row-stages.ts'
 import { shortenedTexts, wholeTexts } from './sorting/held-texts.ts'
 import { computingCells } from './writing/computed-cells.ts'
 import { matchingCells } from './writing/matched-cells.ts'
@@ -53,18 +51,12 @@ import {
   type Template,
 } from './writing/template.ts'
 
-export interface Parts extends HandlerSetup {
+export interface Parts extends HandlerSetup, StageParts {
   readonly boundary: Boundary
-  readonly firstStage: number
-  /** Those that it takes the records through. */
-  readonly stages: readonly PlannedStage[]
-  readonly matchesPath: boolean
-  readonly unnesting?: Unnesting
   readonly style: RowStyle | undefined
   readonly output: QuickOutput
   /** Like `send`, for records that have been through the first `count` stages. */
   senderTo(count: number): HandlerSetup['send']
-  readonly dialect: Dialect
 }
 
 /** What a scanner must put in its rows for one handler. Plain data, so that a worker can scan for the main thread. */
@@ -77,11 +69,9 @@ export interface RowLayout {
   readonly isScreened: boolean
 }
 
-/** A call is slower than the memo only while that stays in the cache. */
-const FEW_VALUES = 2048
-
 export class Assembly {
   readonly cells: CellMap
+  readonly onRows: RowStages
   shapes: Shapes | undefined
 
   readonly #parts: Parts
@@ -94,6 +84,7 @@ export class Assembly {
   constructor(parts: Parts, layout?: RowLayout) {
     this.cells = new CellMap(parts.boundary, parts.unnesting, layout?.cells)
     this.#otherKeys = layout?.otherKeys ?? 'ignored'
+    this.onRows = new RowStages(parts, this.cells)
     this.#parts = parts
     this.#kernel = parts.kernel
     this.#stages = parts.stages
@@ -139,7 +130,7 @@ export class Assembly {
       case 'screen':
         return this.#screening(strategy)
       case 'prune':
-        return this.#sending(this.#pruned(strategy.reads))
+        return this.#sending(this.onRows.pruned(strategy.reads))
       case 'whole':
         return this.cells.isWhole && this.#parts.dialect.parse
           ? parsing(this.#parts, this.#parts.dialect.parse)
@@ -149,16 +140,10 @@ export class Assembly {
 
   #sending(build: Build): HandleRows {
     const { run, firstStage } = this.#parts
-    const isRuledOut = run.warnings.needs.firstWatched > firstStage ? this.#rulingOut() : undefined
+    const isRuledOut = run.warnings.needs.firstWatched > firstStage ? this.onRows.rulingOut() : undefined
     return isRuledOut
       ? screening(this.#parts, { passes: (row) => (isRuledOut(row) ? undefined : row) }, build)
       : sending(this.#parts, build)
-  }
-
-  /** For the first stage, once its fields have their cells. */
-  #rulingOut(): ((row: number) => boolean) | undefined {
-    const needles = this.#stages[0]?.prepared.traits.needles
-    return needles && !this.#parts.matchesPath ? rulingOut(needles, this.cells, this.#kernel) : undefined
   }
 
   #copying(copy: Copy): HandleRows | undefined {
@@ -167,7 +152,7 @@ export class Assembly {
     const template = templateFor(copy, style, this.cells, this.#parts.dialect.lossy)
     if (!template) return undefined
     const listed = this.cells.count
-    const tests = this.#testing(copy.tests)
+    const tests = this.onRows.testing(copy.tests)
     if (template.needsAllKeys) {
       // A key that is listed only because a filter reads it would escape the flag.
       if (this.cells.count > listed) return undefined
@@ -175,23 +160,38 @@ export class Assembly {
     }
     const rendered =
       !copy.form && isSameTable(this.#parts.boundary, style) ? tryingWholeRows(template) : template
-    return this.#rendering(rendered, tests, this.#pruned(copy.form ? copy.reads : WHOLE_RECORD), copy.tests)
+    return this.#rendering(
+      rendered,
+      tests,
+      this.onRows.pruned(copy.form ? copy.reads : WHOLE_RECORD),
+      copy.tests,
+    )
   }
 
   #carrying({ reads, tests }: Carry): HandleRows | undefined {
     const { style, output } = this.#parts
     const { apply, traits, template } = this.#stages[tests].prepared
     if (!template)
-      return carrying(this.#parts, this.#computing(tests, { call: apply!, traits }), this.#pruned(reads))
+      return carrying(
+        this.#parts,
+        this.#computing(tests, { call: apply!, traits }),
+        this.onRows.pruned(reads),
+      )
     if (style?.kind !== 'json' || !style.raw) return undefined
     const write = output.writer.linesFor(template.literals)
-    return drafting(this.#parts, output, this.#computing(tests, template.values), write, this.#pruned(reads))
+    return drafting(
+      this.#parts,
+      output,
+      this.#computing(tests, template.values),
+      write,
+      this.onRows.pruned(reads),
+    )
   }
 
   /** The first `tests` stages, and then a function that gets the strings which it only carries as `RawText`. */
   #computing(tests: number, { call, traits }: UserFunction): Try {
-    const passes = this.#filters(tests)
-    const build = this.#pruned(traits.reads, (cell) =>
+    const passes = this.onRows.filters(tests)
+    const build = this.onRows.pruned(traits.reads, (cell) =>
       (traits.carries ?? []).some((path) => this.cells.known(path)?.cell === cell),
     )
     return (row) => (!passes || passes(row) !== undefined ? call(build(row)) : undefined)
@@ -199,8 +199,8 @@ export class Assembly {
 
   #editingRows({ reads, changedKeys, removedKeys: omitted }: Splice): HandleRows | undefined {
     const style = this.#parts.style!
-    const build = this.#pruned(WHOLE_RECORD)
-    const apply = this.trying(this.#stages.length, reads)
+    const build = this.onRows.pruned(WHOLE_RECORD)
+    const apply = this.onRows.trying(this.#stages.length, reads)
     const removedKeys = changedKeys.filter((key) =>
       style.kind === 'delimited' ? !style.columns.includes(key) : omitted.includes(key),
     )
@@ -229,8 +229,8 @@ export class Assembly {
   #splicing({ reads, changedKeys }: Splice): HandleRows | undefined {
     const changes = changedKeys.map((key) => ({ key, cell: this.cells.partAt([key])!.cell }))
     const write = splicer(this.#kernel, this.#parts.output.writer, changes)
-    const edit = this.trying(this.#stages.length, reads)
-    return drafting(this.#parts, this.#parts.output, edit, write, this.#pruned(WHOLE_RECORD))
+    const edit = this.onRows.trying(this.#stages.length, reads)
+    return drafting(this.#parts, this.#parts.output, edit, write, this.onRows.pruned(WHOLE_RECORD))
   }
 
   #renamingColumns({ tests, newNames }: Rename): HandleRows | undefined {
@@ -245,13 +245,13 @@ export class Assembly {
       newKey: newNames.get(key) ?? null,
     }))
     const write = splicer(this.#kernel, this.#parts.output.writer, changes)
-    const passes = this.#filters(tests) ?? ((row: number) => row)
-    return drafting(this.#parts, this.#parts.output, passes, write, this.#pruned(WHOLE_RECORD))
+    const passes = this.onRows.filters(tests) ?? ((row: number) => row)
+    return drafting(this.#parts, this.#parts.output, passes, write, this.onRows.pruned(WHOLE_RECORD))
   }
 
   #matching({ reads, form: moved = formOfColumns(this.cells) }: Match): HandleRows | undefined {
     const { style, dialect, unnesting } = this.#parts
-    const build = this.#pruned(reads)
+    const build = this.onRows.pruned(reads)
     const last = this.#stages.length - 1
     const { foresight, textMatches } = this.#stages[last].prepared
     const { keyOf, givesForm } = (foresight && keyCellOf(this.#stages, last, this.cells, this.#parts)) ?? {}
@@ -263,11 +263,11 @@ export class Assembly {
 
   #gathering({ reads, tests, stage }: Gather): HandleRows {
     const { kernel, values } = this.#parts
-    const build = this.#pruned(reads)
-    const running = this.#runningAt(stage)
+    const build = this.onRows.pruned(reads)
+    const running = this.onRows.runningAt(stage)
     if (stage === tests) {
       const rows = new TunedRowAccess(kernel, this.cells, values, build)
-      return gathering(this.#parts, this.#filters(tests), running.gatherFrom!(rows), rows, build)
+      return gathering(this.#parts, this.onRows.filters(tests), running.gatherFrom!(rows), rows, build)
     }
     const { apply, traits } = this.#stages[tests].prepared
     let joined: unknown
@@ -284,7 +284,7 @@ export class Assembly {
       joined = undefined
       if (rows.recalls(row) || rows.build(row) !== undefined) update(row)
     }
-    return gathering(this.#parts, this.#filters(tests), gather, rows, build)
+    return gathering(this.#parts, this.onRows.filters(tests), gather, rows, build)
   }
 
   #holding({ reads, admits, tests, kept, nextStage }: Hold): HandleRows {
@@ -295,112 +295,20 @@ export class Assembly {
         ? whole
         : shortenedTexts(kernel, boundary, this.cells, kept, whole)
     this.#isScreened = admits
-    const screen = admits ? this.admitting(tests, reads) : { passes: undefined }
-    return holding(this.#parts, screen, this.#pruned(reads), findText, nextStage - 1)
-  }
-
-  #runningAt(index: number): RunningStage {
-    return this.#parts.run.chain.stages[this.#parts.firstStage + index]
+    const screen = admits ? this.onRows.admitting(tests, reads) : { passes: undefined }
+    return holding(this.#parts, screen, this.onRows.pruned(reads), findText, nextStage - 1)
   }
 
   #screening({ reads, tests, admits, passing }: Screen): HandleRows {
-    const build = this.#pruned(passing)
+    const build = this.onRows.pruned(passing)
     this.#isScreened = admits
-    const screen = admits ? this.admitting(tests, reads) : this.#testing(tests)
+    const screen = admits ? this.onRows.admitting(tests, reads) : this.onRows.testing(tests)
     return screening(this.#parts, screen, build, this.#parts.senderTo(tests))
-  }
-
-  /** The first `tests` stages, and then whether the next one admits the row. */
-  admitting(tests: number, reads: readonly FieldPath[]): Tests {
-    const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, this.#pruned(reads))
-    if (tests === 0) rows.takesEveryRow()
-    const isAdmitted = this.#runningAt(tests).admitsFrom!(rows)
-    const passes = this.#filters(tests)
-    const admitted: Try = (row) =>
-      (!passes || passes(row) !== undefined) && isAdmitted(row) ? row : undefined
-    return { passes: admitted, prepare: (rowsEnd) => rows.prepare(rowsEnd) }
-  }
-
-  /** The first `count` stages, where only their verdict counts. It is recalled for rows that are alike, if that is quicker. */
-  #testing(count: number): Tests {
-    if (count > 0 && this.#stages[count - 1].prepared.selects) return this.#selecting(count - 1)
-    const passes = this.#filters(count)
-    const tests = this.#stages.slice(0, count).map(({ prepared }) => prepared)
-    const looksUp = tests.some((test) => test.looksUp)
-    const isSlow = looksUp || tests.some(({ traits }) => traits.calls)
-    if (!passes || !isSlow) return { passes }
-    const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, passes)
-    const memo = rows.memoFor(
-      tests.map(({ traits }) => traits),
-      looksUp ? undefined : FEW_VALUES,
-    )
-    if (!memo) return { passes }
-    return {
-      prepare: (rowsEnd) => rows.prepare(rowsEnd),
-      passes(row) {
-        let verdict = memo.recall(row)
-        if (verdict < 0) memo.remember(row, (verdict = passes(row) === undefined ? 0 : 1))
-        return verdict === 0 ? undefined : row
-      },
-    }
-  }
-
-  /** The first `tests` stages, and then whether the next one selects the row. */
-  #selecting(tests: number): Tests {
-    const build = this.#pruned(this.#stages[tests].prepared.traits.reads)
-    const rows = new TunedRowAccess(this.#kernel, this.cells, this.#parts.values, build)
-    const { foresee, select } = this.#runningAt(tests).selectFrom!(rows)
-    const passes = this.#filters(tests)
-    return {
-      prepare: passes ? undefined : (rowsEnd) => foresee(rows.upTo(rowsEnd)),
-      passes: (row) => ((!passes || passes(row) !== undefined) && select(row) ? row : undefined),
-    }
-  }
-
-  /** The first `count` stages, on records of their own, with only the fields that they read. */
-  #filters(count: number): Try | undefined {
-    const reads = this.#stages.slice(0, count).flatMap(({ prepared }) => prepared.traits.reads)
-    return count > 0 ? this.trying(count, reads) : undefined
-  }
-
-  /** The first `count` stages, on records that hold only `reads`. */
-  trying(count: number, reads: readonly FieldPath[]): Try {
-    const build = this.#pruned(reads)
-    const isRuledOut = count > 0 ? this.#rulingOut() : undefined
-    const first: Try = isRuledOut ? (row) => (isRuledOut(row) ? undefined : build(row)) : build
-    return this.#stages.slice(0, count).reduce<Try>((before, { prepared }) => {
-      const apply = prepared.apply!
-      return (row) => {
-        const record = before(row)
-        return record === undefined ? undefined : apply(record)
-      }
-    }, first)
-  }
-
-  #pruned(reads: readonly FieldPath[], isRaw?: BuildSetup['isRaw']): Build {
-    const { unnesting, run, values } = this.#parts
-    if (unnesting && reads.some((path) => isAssembled(unnesting, path)))
-      return assembling(
-        this.#kernel,
-        values,
-        this.cells.lineCell,
-        run.plan.stages[0].prepared.unnests!.expand,
-      )
-    const needsLayouts =
-      readsWhole(reads) || this.#stages.some(({ prepared }) => prepared.traits.copiesSpellings)
-    const exact = needsLayouts && !this.#parts.dialect.lossy
-    return builderOf(membersFor(reads, this.cells), {
-      isRaw,
-      words: this.#kernel.words,
-      values,
-      exact,
-      width: this.cells.isArray ? this.cells.record.inside.size : undefined,
-    })
   }
 
   #wholeRecords(): Build {
     const isRaw = (): boolean => !this.#parts.matchesPath && this.#stages[0]?.prepared.takesRawText === true
-    if (this.cells.isFixed || this.cells.isWhole) return this.#pruned(WHOLE_RECORD, isRaw)
+    if (this.cells.isFixed || this.cells.isWhole) return this.onRows.pruned(WHOLE_RECORD, isRaw)
     const { words } = this.#kernel
     const shapes = new Shapes(this.#kernel, {
       words,

@@ -275,8 +275,8 @@ function forwarder({ layout, tests, admits }: Forwarding, parts: Parts, batch: B
   const { reads } = layout
   const checks =
     reads && admits
-      ? assembly.admitting(tests, reads)
-      : { passes: reads && tests > 0 ? assembly.trying(tests, reads) : undefined }
+      ? assembly.onRows.admitting(tests, reads)
+      : { passes: reads && tests > 0 ? assembly.onRows.trying(tests, reads) : undefined }
   return {
     assembly,
     handleRows: forwarding(parts.kernel, parts.run.output.buffer, batch, checks),

@@ -1,0 +1,137 @@
+/** Runs a reader's first stages on rows, with records that hold only what those stages read. */
+import { isAssembled, type FieldPath, type Unnesting } from '../model/traits.ts'
+import type { RunningStage } from '../model/verb.ts'
+import type { PlannedStage } from '../plan/stages.ts'
+import { readsWhole } from '../plan/strategy.ts'
+import type { Kernel } from './kernel.ts'
+import { assembling, builderOf, membersFor, type Build, type BuildSetup } from './reading/builders.ts'
+import type { CellMap } from './reading/cell-map.ts'
+import type { Dialect } from './reading/dialect.ts'
+import { rulingOut } from './reading/needles.ts'
+import { TunedRowAccess } from './reading/row-access.ts'
+import type { HandlerSetup, Tests, Try } from './row-handlers.ts'
+
+export interface StageParts extends Omit<HandlerSetup, 'send'> {
+  readonly firstStage: number
+  /** Those that it takes the records through. */
+  readonly stages: readonly PlannedStage[]
+  readonly matchesPath: boolean
+  readonly unnesting?: Unnesting
+  readonly dialect: Dialect
+}
+
+/** A call is slower than the memo only while that stays in the cache. */
+const FEW_VALUES = 2048
+
+export class RowStages {
+  readonly #parts: StageParts
+  readonly #kernel: Kernel
+  readonly #stages: readonly PlannedStage[]
+  readonly #cells: CellMap
+
+  /** It asks `cells` for every field that it needs. */
+  constructor(parts: StageParts, cells: CellMap) {
+    this.#parts = parts
+    this.#kernel = parts.kernel
+    this.#stages = parts.stages
+    this.#cells = cells
+  }
+
+  /** The first `tests` stages, and then whether the next one admits the row. */
+  admitting(tests: number, reads: readonly FieldPath[]): Tests {
+    const rows = new TunedRowAccess(this.#kernel, this.#cells, this.#parts.values, this.pruned(reads))
+    if (tests === 0) rows.takesEveryRow()
+    const isAdmitted = this.runningAt(tests).admitsFrom!(rows)
+    const passes = this.filters(tests)
+    const admitted: Try = (row) =>
+      (!passes || passes(row) !== undefined) && isAdmitted(row) ? row : undefined
+    return { passes: admitted, prepare: (rowsEnd) => rows.prepare(rowsEnd) }
+  }
+
+  /** The first `count` stages, where only their verdict counts. It is recalled for rows that are alike, if that is quicker. */
+  testing(count: number): Tests {
+    if (count > 0 && this.#stages[count - 1].prepared.selects) return this.#selecting(count - 1)
+    const passes = this.filters(count)
+    const tests = this.#stages.slice(0, count).map(({ prepared }) => prepared)
+    const looksUp = tests.some((test) => test.looksUp)
+    const isSlow = looksUp || tests.some(({ traits }) => traits.calls)
+    if (!passes || !isSlow) return { passes }
+    const rows = new TunedRowAccess(this.#kernel, this.#cells, this.#parts.values, passes)
+    const memo = rows.memoFor(
+      tests.map(({ traits }) => traits),
+      looksUp ? undefined : FEW_VALUES,
+    )
+    if (!memo) return { passes }
+    return {
+      prepare: (rowsEnd) => rows.prepare(rowsEnd),
+      passes(row) {
+        let verdict = memo.recall(row)
+        if (verdict < 0) memo.remember(row, (verdict = passes(row) === undefined ? 0 : 1))
+        return verdict === 0 ? undefined : row
+      },
+    }
+  }
+
+  /** The first `tests` stages, and then whether the next one selects the row. */
+  #selecting(tests: number): Tests {
+    const build = this.pruned(this.#stages[tests].prepared.traits.reads)
+    const rows = new TunedRowAccess(this.#kernel, this.#cells, this.#parts.values, build)
+    const { foresee, select } = this.runningAt(tests).selectFrom!(rows)
+    const passes = this.filters(tests)
+    return {
+      prepare: passes ? undefined : (rowsEnd) => foresee(rows.upTo(rowsEnd)),
+      passes: (row) => ((!passes || passes(row) !== undefined) && select(row) ? row : undefined),
+    }
+  }
+
+  /** The first `count` stages, on records of their own, with only the fields that they read. */
+  filters(count: number): Try | undefined {
+    const reads = this.#stages.slice(0, count).flatMap(({ prepared }) => prepared.traits.reads)
+    return count > 0 ? this.trying(count, reads) : undefined
+  }
+
+  /** The first `count` stages, on records that hold only `reads`. */
+  trying(count: number, reads: readonly FieldPath[]): Try {
+    const build = this.pruned(reads)
+    const isRuledOut = count > 0 ? this.rulingOut() : undefined
+    const first: Try = isRuledOut ? (row) => (isRuledOut(row) ? undefined : build(row)) : build
+    return this.#stages.slice(0, count).reduce<Try>((before, { prepared }) => {
+      const apply = prepared.apply!
+      return (row) => {
+        const record = before(row)
+        return record === undefined ? undefined : apply(record)
+      }
+    }, first)
+  }
+
+  pruned(reads: readonly FieldPath[], isRaw?: BuildSetup['isRaw']): Build {
+    const { unnesting, run, values } = this.#parts
+    if (unnesting && reads.some((path) => isAssembled(unnesting, path)))
+      return assembling(
+        this.#kernel,
+        values,
+        this.#cells.lineCell,
+        run.plan.stages[0].prepared.unnests!.expand,
+      )
+    const needsLayouts =
+      readsWhole(reads) || this.#stages.some(({ prepared }) => prepared.traits.copiesSpellings)
+    const exact = needsLayouts && !this.#parts.dialect.lossy
+    return builderOf(membersFor(reads, this.#cells), {
+      isRaw,
+      words: this.#kernel.words,
+      values,
+      exact,
+      width: this.#cells.isArray ? this.#cells.record.inside.size : undefined,
+    })
+  }
+
+  /** For the first stage, once its fields have their cells. */
+  rulingOut(): ((row: number) => boolean) | undefined {
+    const needles = this.#stages[0]?.prepared.traits.needles
+    return needles && !this.#parts.matchesPath ? rulingOut(needles, this.#cells, this.#kernel) : undefined
+  }
+
+  runningAt(index: number): RunningStage {
+    return this.#parts.run.chain.stages[this.#parts.firstStage + index]
+  }
+}
