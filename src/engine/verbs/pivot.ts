@@ -1,7 +1,8 @@
+import type { FieldPath } from '../model/traits.ts'
 import type { VerbDefinition } from '../model/verb.ts'
 import { UsageError } from '../system/errors.ts'
 import { copyOf } from '../values/copy.ts'
-import { jsonFormOf, wordsFor } from '../values/kinds.ts'
+import { isPlainObject, jsonFormOf, wordsFor } from '../values/kinds.ts'
 import { keysOf, layoutOf, ObjectBuilder, type Fields } from '../values/layout.ts'
 import { ValueMap } from '../values/value-map.ts'
 import {
@@ -14,6 +15,7 @@ import {
   type Source,
 } from './fields/edits.ts'
 import { expectFields, locate, parseName, type Field } from './fields/field-list.ts'
+import { hasKeys } from './fields/shapes.ts'
 import { yieldSummaries } from './support/places.ts'
 import { readsWhole } from './support/traits.ts'
 
@@ -53,7 +55,15 @@ export const pivot: VerbDefinition = {
 interface Row {
   readonly fields: Fields
   /** By column. A value that may have a spelling to keep is `Spelled`. */
-  readonly cells: Map<number, unknown>
+  readonly cells: unknown[]
+}
+
+/** Where a record has the key and the value, and what else it has. */
+interface Parted {
+  readonly keyAt: FieldPath | undefined
+  readonly valueAt: FieldPath | undefined
+  readonly rest: Fields
+  readonly others: readonly string[]
 }
 
 class Spelled {
@@ -73,6 +83,10 @@ class Table {
   readonly #rows: Row[] = []
   readonly #byOneValue = new ValueMap<Row>()
   readonly #byValues = new ValueMap<Row>()
+  /** Other names that are known to clash with no column. */
+  #checked: readonly string[] | undefined
+  /** Records with the same keys as an earlier flat one are parted as that was. */
+  #usual: (Omit<Parted, 'rest'> & { readonly keys: readonly string[] }) | undefined
 
   constructor(keyField: Field, valueField: Field) {
     this.#keyField = keyField
@@ -80,41 +94,56 @@ class Table {
   }
 
   add(record: Fields): void {
-    const keyAt = locate(record, this.#keyField.routes)
-    const valueAt = locate(record, this.#valueField.routes)
+    const { keyAt, valueAt, rest, others } = this.#parted(record)
     const name = this.#columnName(keyAt && valueOf(sourceAt(record, keyAt)))
-    let rest = record
-    const taken: string[] = []
-    for (const keys of valueAt ? [keyAt!, valueAt] : [keyAt!]) {
-      if (keys.length === 1) taken.push(keys[0])
-      else rest = withoutField(rest, keys)
-    }
-    const others = keysOf(rest).filter((key) => !taken.includes(key) && rest[key] !== undefined)
+    let column = this.#columns.get(name)
+    if (column === undefined || others !== this.#checked) this.#checkNames(name, others)
+    const { cells } = this.#rowOf(rest, others)
+    this.#checked = others
+    if (column === undefined) this.#columns.set(name, (column = this.#columns.size))
+    if (cells[column] !== undefined)
+      throw new Error(
+        `the cell "${name}" of this row has a value already; use aggregate first to make them one`,
+      )
+    const source = valueAt && sourceAt(record, valueAt)
+    const isSpelled = source && layoutOf(source.holder)
+    cells[column] = isSpelled
+      ? new Spelled(keptSource(source))
+      : ((source && copyOf(valueOf(source))) ?? null)
+  }
+
+  #checkNames(name: string, others: readonly string[]): void {
     const clash = this.#otherNames.has(name)
       ? name
       : others.find((key) => key === name || this.#columns.has(key))
     if (clash !== undefined)
       throw new Error(`the name "${clash}" is taken, being both a field and a key; rename the field first`)
+  }
 
-    const { cells } = this.#rowOf(rest, others)
-    if (!this.#columns.has(name)) this.#columns.set(name, this.#columns.size)
-    const column = this.#columns.get(name)!
-    if (cells.has(column))
-      throw new Error(
-        `the cell "${name}" of this row has a value already; use aggregate first to make them one`,
-      )
-    const source = valueAt && sourceAt(record, valueAt)
-    cells.set(
-      column,
-      !source ? null : layoutOf(source.holder) ? new Spelled(keptSource(source)) : copyOf(valueOf(source)),
-    )
+  #parted(record: Fields): Parted {
+    const isPlain = isPlainObject(record) && !layoutOf(record)
+    const usual = this.#usual
+    if (usual && isPlain && hasKeys(record, usual.keys, true))
+      return { keyAt: usual.keyAt, valueAt: usual.valueAt, rest: record, others: usual.others }
+    const keyAt = locate(record, this.#keyField.routes)
+    const valueAt = locate(record, this.#valueField.routes)
+    let rest = record
+    const taken: string[] = []
+    for (const keys of [keyAt, valueAt]) {
+      if (keys?.length === 1) taken.push(keys[0])
+      else if (keys) rest = withoutField(rest, keys)
+    }
+    const keys = keysOf(rest).filter((key) => rest[key] !== undefined)
+    const others = keys.filter((key) => !taken.includes(key))
+    if (isPlain && taken.length === 2) this.#usual = { keys, keyAt, valueAt, others }
+    return { keyAt, valueAt, rest, others }
   }
 
   *records(): Generator<Fields> {
     for (const { fields, cells } of this.#rows) {
       const record = builderFrom(fields)
       for (const [name, column] of this.#columns) {
-        const cell = cells.get(column) ?? null
+        const cell = cells[column] ?? null
         if (cell instanceof Spelled) record.copy(cell.source.holder, cell.source.key, name)
         else record.set(name, cell)
       }
@@ -143,7 +172,7 @@ class Table {
     if (row) return row
     const fields = new ObjectBuilder()
     for (const name of names) fields.copy(record, name, name, copyOf(record[name]))
-    rows.add(key, (row = { fields: fields.finish(), cells: new Map() }))
+    rows.add(key, (row = { fields: fields.finish(), cells: [] }))
     this.#rows.push(row)
     return row
   }
