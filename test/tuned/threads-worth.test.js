@@ -14,10 +14,10 @@ test.each([
   ['light work on a middling file', { size: 60 }, 2, {}, undefined],
   ['heavy work on it', { size: 60 }, 10, {}, 8],
   ['light work with --threads', { size: 60 }, 2, { threads: 2 }, 1],
-  ['any work on a large file', { size: 144 }, 0, {}, 1],
-  ['a packed file that will be large', { name: 'a.csv.gz', size: 36 }, 0, {}, 1],
+  ['any work on a large file', { size: 96 }, 0, {}, 1],
+  ['a packed file that will be large', { name: 'a.csv.gz', size: 24 }, 0, {}, 1],
   ['heavy work on a pipe', {}, 10, {}, 28],
-  ['light work on a pipe', {}, 1, {}, 144],
+  ['light work on a pipe', {}, 1, {}, 96],
 ])('when workers start: %s', (_, input, msEach, options, expected) => {
   expect(startsAfter(input, msEach, options)).toBe(expected)
 })

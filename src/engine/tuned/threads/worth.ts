@@ -5,9 +5,9 @@ import type { VerbDefinition } from '../../model/verb.ts'
 import type { Plan } from '../../plan/plan.ts'
 
 /** What the main thread alone must still need for the input. */
-const LEAST_WORK_MS = 250
+const LEAST_WORK_MS = 150
 /** So many times `threadsFrom` is that much work for any job. */
-const SURELY = 6
+const SURELY = 4
 /** About how much longer packed input gets. */
 const UNPACKED = 4
 
