@@ -105,13 +105,17 @@ export function opaqueTraits(reason: string): Traits {
 
 /** What a record must have and lack, for a function that `reads` these paths to give its form. */
 export function pathsFor(form: Form, reads: readonly FieldPath[]): Record<'present' | 'absent', FieldPath[]> {
-  const present = fieldsOf(form)
+  const present = pathsOf(form)
   return { present, absent: reads.filter((path) => !present.some((field) => samePath(field, path))) }
 }
 
-function fieldsOf(form: Form): FieldPath[] {
+export function pathsOf(form: Form): FieldPath[] {
   if (form.kind === 'field') return [form.path]
-  return (form.kind === 'array' ? form.items : form.entries.map(([, inner]) => inner)).flatMap(fieldsOf)
+  return (form.kind === 'array' ? form.items : form.entries.map(([, inner]) => inner)).flatMap(pathsOf)
+}
+
+export function fieldAt(path: FieldPath): Form {
+  return { kind: 'field', path, keepsSpelling: true }
 }
 
 function samePath(left: FieldPath, right: FieldPath): boolean {

@@ -3,6 +3,7 @@ import type { RowStyle } from '../model/handover.ts'
 import {
   isAssembled,
   pathsFor,
+  pathsOf,
   WHOLE_RECORD,
   type FieldPath,
   type Form,
@@ -304,5 +305,5 @@ export function mayKeepStrings(stages: readonly PlannedStage[]): boolean {
 }
 
 function isRecordIn(form: Form): boolean {
-  return readsWhole(pathsFor(form, []).present)
+  return readsWhole(pathsOf(form))
 }

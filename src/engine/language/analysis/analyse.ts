@@ -1,5 +1,5 @@
 /** The traits of one text, taken by itself. */
-import { opaqueTraits, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
+import { opaqueTraits, pathsOf, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
 import type { Lookup } from '../text/lookup.ts'
 import type { Script } from '../text/script.ts'
 import { isFunction, isLoop } from '../text/tree.ts'
@@ -141,9 +141,4 @@ function onlyMoves(form: Form, { findings, script }: Interpreter): boolean {
     findings.visited.every(leadsToField) &&
     script.nodes.every((node) => MOVING.test(node.type))
   )
-}
-
-function pathsOf(form: Form): FieldPath[] {
-  if (form.kind === 'field') return [form.path]
-  return (form.kind === 'array' ? form.items : form.entries.map(([, inner]) => inner)).flatMap(pathsOf)
 }

@@ -2,7 +2,7 @@
  * Tells a join which keys a batch of rows will bring it, where the stages before it only move that field. Rows that it
  * would drop are marked, if nothing could have failed or warned on their way to it.
  */
-import { pathsFor, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
+import { pathsFor, pathsOf, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
 import type { PlannedStage } from '../../plan/stages.ts'
 import { generate } from '../../system/generate.ts'
 import { ABSENT, CELL_KIND, ROW_DROPPED, ROW_NEXT } from '../abi.ts'
@@ -36,7 +36,7 @@ export function keyCellOf(
   const before = stages.slice(0, index)
   const path = before.reduceRight<FieldPath | undefined>(
     (later, { prepared }) => later && sourceOf(later, prepared.traits),
-    pathsFor(key.form!, key.reads).present[0],
+    pathsOf(key.form!)[0],
   )
   const cell = path && cells.known(path)?.cell
   if (cell === undefined) return undefined

@@ -1,6 +1,6 @@
 /** Turns what a pipeline does to a record into the steps by which the kernel copies it to the output. */
 import type { Boundary, DelimitedStyle, RowStyle } from '../../model/handover.ts'
-import { spreadsItem, type FieldPath, type Form, type Unnesting } from '../../model/traits.ts'
+import { fieldAt, spreadsItem, type FieldPath, type Form, type Unnesting } from '../../model/traits.ts'
 import type { Copy } from '../../plan/strategy.ts'
 import * as abi from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
@@ -114,10 +114,6 @@ export function isSameTable(boundary: Boundary, style: RowStyle): boolean {
 
 export function tryingWholeRows(template: Template): Template {
   return { ...template, steps: [{ literal: '', action: abi.TRY_WHOLE_ROW }, ...template.steps] }
-}
-
-function fieldAt(path: FieldPath): Form {
-  return { kind: 'field', path, keepsSpelling: true }
 }
 
 /** Undefined if two columns would get one name. */

@@ -1,7 +1,7 @@
 /** Numbers the keys of rows in a `KeyTable`, from their bytes where the key is a field, a list of fields or a whole delimited row. */
 import type { RowAccess } from '../../model/gathering.ts'
 import type { UserFunction } from '../../model/scope.ts'
-import { pathsFor, type Form, type Traits } from '../../model/traits.ts'
+import { fieldAt, pathsFor, type Form, type Traits } from '../../model/traits.ts'
 import { Room } from '../../system/room.ts'
 import type { KeyShapes } from './key-shapes.ts'
 import { KeyTable } from './key-table.ts'
@@ -54,7 +54,9 @@ function keyWriterFor(
 ): ((row: number, keys: KeyTable) => boolean) | undefined {
   const isRecord = traits.selects?.length === 0
   const shape = isRecord && access.columns ? shapes?.withNames(access.columns) : undefined
-  const form: Form | undefined = shape ? { kind: 'array', items: shape.names.map(fieldNamed) } : traits.form
+  const form: Form | undefined = shape
+    ? { kind: 'array', items: shape.names.map((name) => fieldAt([name])) }
+    : traits.form
   if (!form) return undefined
   const items = form.kind === 'array' ? form.items : [form]
   const absent = shape ? [] : pathsFor(form, traits.reads).absent
@@ -68,8 +70,4 @@ function keyWriterFor(
     for (const field of fields) if (!field!.writeKey(row, keys, 0)) return false
     return true
   }
-}
-
-function fieldNamed(name: string): Form {
-  return { kind: 'field', path: [name], keepsSpelling: false }
 }
