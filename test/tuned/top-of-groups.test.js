@@ -1,8 +1,7 @@
 // Workers drop the records that cannot be in their group's top, by what the main thread has seen.
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
-import { RecordSlots } from '../../src/engine/verbs/support/record-slots.ts'
-import { TopOfGroups } from '../../src/engine/verbs/support/top-of-groups.ts'
+import { Leaders } from '../../src/engine/verbs/sorting/leaders.ts'
 import { runOn } from '../support/engine.js'
 import { runsTimes } from '../support/runs.js'
 import { expectSame } from './every-path.js'
@@ -12,7 +11,7 @@ vi.mock('../../src/engine/tuned/threads/pool.ts', () => import('./eager-pool.js'
 const sizes = { plainBlock: 64, tunedBlock: 1024, tunedFrom: 0, threadsFrom: 0 }
 
 test('the result is that of a full sort, with ties, odd keys and bad lines', async () => {
-  const takeBars = vi.spyOn(TopOfGroups.prototype, 'takeBars')
+  const takeHint = vi.spyOn(Leaders.prototype, 'takeHint')
   const group = fc.oneof(fc.nat(6), fc.constantFrom('"1"', '1.0', '"é"', 'null', '[1]'))
   const score = fc.oneof(
     { arbitrary: fc.nat(20), weight: 9 },
@@ -20,41 +19,20 @@ test('the result is that of a full sort, with ties, odd keys and bad lines', asy
   )
   const lines = fc.array(fc.tuple(group, score), { minLength: 400, maxLength: 400 })
   const verb = fc.constantFrom('sortBy', 'sortByDesc')
-  const before = fc.constantFrom([], [['filter', '.n % 3']])
-  const property = fc.asyncProperty(lines, verb, before, async (pairs, sort, filters) => {
+  const before = fc.constantFrom([], [['filter', '.n % 3']], ['{...x, v: .v ?? 5}'], [['flatMap', '[., .]']])
+  const after = fc.constantFrom(['head', '7'], ['headBy', '2', '.g'], ['headBy', '1', '.g.length.toFixed()'])
+  const property = fc.asyncProperty(lines, verb, before, after, async (pairs, sort, filters, taker) => {
     const input = pairs.map(([g, v], n) => `{"n":${n},"g":${g},"v":${v}}\n`).join('')
     const run = (between, options) => {
-      const stages = [...filters, [sort, '.v'], ...between, ['headBy', '2', '.g']]
+      const stages = [...filters, [sort, '.v'], ...between, taker]
       return runOn(input, { stages, options: { noWarnings: true, ...options } }, { sizes })
     }
     // A stage in between makes the sort a full one.
     const full = await run(['x => x'], { noOptimize: true })
     expect(await run([], { threads: 2 })).toEqual(full)
   })
-  await fc.assert(property, runsTimes(0.3))
-  expect(takeBars).toHaveBeenCalled()
-})
-
-test('a slot gives the last record that was put into it', () => {
-  const value = fc.oneof(
-    fc.string({ unit: 'binary' }),
-    fc.double(),
-    fc.constantFrom(null, true, undefined, [1]),
-  )
-  const record = fc.oneof(
-    fc.record({ a: value, b: value }, { requiredKeys: [], noNullPrototype: true }),
-    value,
-  )
-  fc.assert(
-    fc.property(fc.array(fc.tuple(fc.nat(4), record), { size: 'medium' }), (changes) => {
-      const [slots, expected] = [new RecordSlots(20), []]
-      for (const [wanted, each] of changes) {
-        const slot = Math.min(wanted, slots.size)
-        slots.set(slot, (expected[slot] = each))
-        expect(expected.map((_, index) => slots.get(index))).toStrictEqual(expected)
-      }
-    }),
-  )
+  await fc.assert(property, runsTimes(0.5))
+  expect(takeHint).toHaveBeenCalled()
 })
 
 test('a seeded sample is the same where rows are screened', async () => {

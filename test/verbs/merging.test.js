@@ -71,7 +71,7 @@ test.each(['sortBy', 'sortByDesc'])('%s before head N gives the start of the who
 test('a sort before head N turns away what cannot lead, and so does a thread with its hint', async () => {
   const prepared = await prepare(['sortBy', '.v'], 2)
   const { stage, pushAll } = start(prepared)
-  pushAll([1, 2, 3, 4].map((v) => ({ v })))
+  pushAll(Array.from({ length: 100 }, (_, at) => ({ v: at + 1 })))
   const thread = start(prepared).stage
   thread.takeHint(stage.hint())
   for (const each of [stage, thread])

@@ -97,8 +97,6 @@ export interface PreparedStage {
   readonly textMatches?: TextMatches
   /** Whether its runs have `admitsFrom`. Then the tuned path builds whole only the records that are admitted. */
   readonly screens?: boolean
-  /** For such a stage that takes records in order: whether its runs have `hint`, so that workers can screen for it. */
-  readonly hints?: boolean
   /** Whether its runs have `selectFrom`. Then the tuned path can copy the records that pass, and need not build them. */
   readonly selects?: boolean
   /** `expand` gives a record's results, and is pure. */

@@ -255,15 +255,14 @@ function holding(situation: Situation): Hold | undefined {
   const sort = stages.findIndex(({ prepared }) => !prepared.apply || prepared.state !== 'none')
   const holder = stages[sort]?.prepared
   if (!holder?.holdsText || holder.traits.impureBecause !== undefined) return undefined
-  // A stage that screens keeps few records, and could not screen them before they are mapped.
-  if (holder.screens && sort > tests) return undefined
   const readers = stages.toSpliced(sort, 1).slice(tests)
   const afterwards = withoutHolding({ ...situation, stages: readers })
   const upToSort = stages.slice(0, sort + 1)
   const [before, later] = [upToSort, readers].map(pruning)
-  const kept = later.kind === 'prune' ? later.reads : WHOLE_RECORD
   const reads = before.kind === 'prune' ? before.reads : readsOf(upToSort)
-  const admits = holder.screens === true && !readsWhole(reads)
+  const admits = holder.screens === true && sort === tests && !readsWhole(reads)
+  // Every record that is sent gets a text, which is not worth shortening where most are then turned away.
+  const kept = later.kind === 'prune' && (admits || !holder.screens) ? later.reads : WHOLE_RECORD
   const [nextStage, repeated] = [firstStage + sort + 1, sort - tests]
   return { kind: 'hold', reads, admits, tests, repeated, kept, nextStage, afterwards }
 }

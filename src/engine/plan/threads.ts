@@ -15,8 +15,7 @@ const MOST_THREADS = 16
  *
  * - `output`: it runs all the stages and the writer, and hands over bytes, which are written in order.
  * - `partials`: its last stage gathers, as `count` does. The main thread's own stage merges what it gathered.
- * - `rows`: it only scans, and tries the leading filters and any hint. The main thread runs the stages on the rows
- *   that pass.
+ * - `rows`: it only scans, and tries the leading filters. The main thread runs the stages on the rows that pass.
  */
 export type Exchange = 'output' | 'partials' | 'rows'
 
@@ -75,8 +74,7 @@ function afterHolding(count: number, request: ThreadsRequest): Threads {
 function onlyScanning(reason: string, isStage: boolean, request: ThreadsRequest): Threads {
   const path = request.stages[0]?.path ? 1 : 0
   const tests = path + sharedTests(request.stages.slice(path))
-  const count = request.stages[tests]?.prepared.hints ? tests + 1 : tests
-  return { ...sharing(count, 'rows', request), obstacle: { reason, isStage } }
+  return { ...sharing(tests, 'rows', request), obstacle: { reason, isStage } }
 }
 
 /** The leading filters that a worker can run too. */
@@ -91,7 +89,8 @@ function sharing(
   { pipeline, registry, stages, writer }: ThreadsRequest,
 ): Threads {
   // A limit tells the stage before it how much to keep, so the workers must know of it.
-  const isLimited = stages[count]?.limit !== undefined || stages[count - 1]?.prepared.hints
+  const isLimited =
+    exchange === 'partials' && (stages[count]?.limit !== undefined || stages[count]?.verb.groupLimitIn)
   const planned = isLimited ? count + 1 : count
   const applier = chooseApplier(pipeline, registry)
   return {

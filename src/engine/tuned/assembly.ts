@@ -65,8 +65,6 @@ export interface RowLayout {
   readonly otherKeys: ScannerSetup['otherKeys']
   /** The fields that have cells, for a strategy that builds records of only those. */
   readonly reads: readonly FieldPath[] | undefined
-  /** Whether those are the fields by which a stage admits rows. */
-  readonly isScreened: boolean
 }
 
 export class Assembly {
@@ -79,7 +77,6 @@ export class Assembly {
   readonly #stages: readonly PlannedStage[]
   #otherKeys: RowLayout['otherKeys']
   #reads: RowLayout['reads']
-  #isScreened = false
 
   constructor(parts: Parts, layout?: RowLayout) {
     this.cells = new CellMap(parts.boundary, parts.unnesting, layout?.cells)
@@ -96,7 +93,6 @@ export class Assembly {
       cells: { record, count, wanted },
       otherKeys: this.#otherKeys,
       reads: this.#reads,
-      isScreened: this.#isScreened,
     }
   }
 
@@ -294,14 +290,12 @@ export class Assembly {
       readsWhole(kept) || run.plan.keepsText
         ? whole
         : shortenedTexts(kernel, boundary, this.cells, kept, whole)
-    this.#isScreened = admits
     const screen = admits ? this.onRows.admitting(tests, reads) : { passes: undefined }
     return holding(this.#parts, screen, this.onRows.pruned(reads), findText, nextStage - 1)
   }
 
   #screening({ reads, tests, admits, passing }: Screen): HandleRows {
     const build = this.onRows.pruned(passing)
-    this.#isScreened = admits
     const screen = admits ? this.onRows.admitting(tests, reads) : this.onRows.testing(tests)
     return screening(this.#parts, screen, build, this.#parts.senderTo(tests))
   }

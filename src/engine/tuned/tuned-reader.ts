@@ -60,8 +60,6 @@ export interface ReaderSpec {
 export interface Forwarding {
   readonly layout: RowLayout
   readonly tests: number
-  /** Whether the stage after those must admit them too. */
-  readonly admits: boolean
 }
 
 interface Role {
@@ -270,16 +268,13 @@ function firstThatFits([strategy, ...others]: readonly (Strategy | undefined)[],
     : firstThatFits(others, parts)
 }
 
-function forwarder({ layout, tests, admits }: Forwarding, parts: Parts, batch: Batch): Assembled {
+function forwarder({ layout, tests }: Forwarding, parts: Parts, batch: Batch): Assembled {
   const assembly = new Assembly(parts, layout)
   const { reads } = layout
-  const checks =
-    reads && admits
-      ? assembly.onRows.admitting(tests, reads)
-      : { passes: reads && tests > 0 ? assembly.onRows.trying(tests, reads) : undefined }
+  const passes = reads && tests > 0 ? assembly.onRows.trying(tests, reads) : undefined
   return {
     assembly,
-    handleRows: forwarding(parts.kernel, parts.run.output.buffer, batch, checks),
+    handleRows: forwarding(parts.kernel, parts.run.output.buffer, batch, passes),
     fits: true,
   }
 }

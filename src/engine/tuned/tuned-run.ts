@@ -15,7 +15,7 @@ import { createSharedKernel, Kernel, type SharedKernel } from './kernel.ts'
 import { isSameBoundary } from './reading/boundaries.ts'
 import { itemsPathOf } from './reading/path-lines.ts'
 import { TextReplay } from './sorting/replay.ts'
-import { hintedStageOf, type Assignment, type StretchResult } from './threads/messages.ts'
+import type { Assignment, StretchResult } from './threads/messages.ts'
 import { Pool, slotsFor } from './threads/pool.ts'
 import { ThreadsWorth } from './threads/worth.ts'
 import { MOST_LISTED, TunedReader, type ReaderSpec } from './tuned-reader.ts'
@@ -161,7 +161,7 @@ export class TunedRun {
 
   /** Tells the workers what a stage has come to rule out. */
   shareHint(): void {
-    const stage = this.assignment && hintedStageOf(this.assignment)
+    const stage = this.assignment?.gatheringStage
     const hint = stage === undefined ? undefined : this.run.chain.stages[stage].hint?.()
     if (!isDeepStrictEqual(hint, this.#hint)) this.pool?.tell({ hint })
     this.#hint = hint
@@ -218,8 +218,7 @@ export class TunedRun {
     }
     const shared = plan.stages.slice(spec.firstStage, Math.min(stages, needs.firstWatched))
     const tests = spec.matchesPath ? 0 : sharedTests(shared)
-    const admits = layout.isScreened && shared[tests]?.prepared.hints === true
-    return { ...common, exchange: 'rows', forwarding: { layout, tests, admits } }
+    return { ...common, exchange: 'rows', forwarding: { layout, tests } }
   }
 }
 

@@ -12,7 +12,7 @@ import { outputOf, prepareBlock } from '../blocks.ts'
 import type { Kernel } from '../kernel.ts'
 import { findBoundary } from '../reading/boundaries.ts'
 import { TunedReader } from '../tuned-reader.ts'
-import { hintedStageOf, type Assignment, type BlockResult, type StretchResult } from './messages.ts'
+import type { Assignment, BlockResult, StretchResult } from './messages.ts'
 
 /** A block with more refusals than this is mostly not ordinary, and what is left of it goes to the main thread. */
 const MOST_REFUSALS = 400
@@ -76,9 +76,8 @@ export class BlockWorker {
   #readFrom(start: number, end: number, hint: unknown): StretchResult {
     const { chain, counts, warnings } = this.#execution
     const { gatheringStage } = this.#assignment
-    const hintedStage = hintedStageOf(this.#assignment)
     const gathering = gatheringStage === undefined ? undefined : chain.stages[gatheringStage]
-    if (hint !== undefined && hintedStage !== undefined) chain.stages[hintedStage].takeHint?.(hint)
+    if (hint !== undefined) gathering?.takeHint?.(hint)
     const outputStart = this.#outputAt()
     counts.recordsRead = counts.results = 0
     warnings.keepInputBecause = undefined

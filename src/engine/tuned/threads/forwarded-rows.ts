@@ -6,7 +6,7 @@
 import type { ByteBuffer } from '../../io/byte-buffer.ts'
 import { RESERVED, ROW_DROPPED, ROW_NEXT, ROWS_AREA } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
-import type { Batch, HandleRows, Tests, Try } from '../row-handlers.ts'
+import type { Batch, HandleRows, Try } from '../row-handlers.ts'
 
 /** The fields of `Batch` and the size of the rows, rounded up so that rows stay aligned. */
 const HEADER_SIZE = 32
@@ -21,10 +21,9 @@ export function forwarding(
   { words, calls }: Kernel,
   output: ByteBuffer,
   batch: Batch,
-  { passes, prepare }: Tests,
+  passes: Try | undefined,
 ): HandleRows {
   return (first, rowsEnd) => {
-    prepare?.(rowsEnd)
     // All are tried before any is changed, since decoding their strings walks from row to row.
     if (passes)
       for (let row = first; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2])

@@ -29,18 +29,13 @@ export interface Assignment {
   readonly forwarding?: Forwarding
 }
 
-/** The stage whose `hint` the workers get. */
-export function hintedStageOf({ gatheringStage, forwarding, spec }: Assignment): number | undefined {
-  return forwarding?.admits ? spec.firstStage + forwarding.tests : gatheringStage
-}
-
 /** Sent before the first block that needs it. Assignments are numbered from 1. */
 export interface AssignmentMessage {
   readonly number: number
   readonly assignment: Assignment
 }
 
-/** The hinted stage's `hint`, after blocks that are all older than any that a worker can still claim. */
+/** The gathering stage's `hint`, after blocks that are all older than any that a worker can still claim. */
 export interface HintMessage {
   readonly hint: unknown
 }

@@ -40,6 +40,12 @@ export function sortedEntries(bytes: Bytes, size: number, count: number): Sorted
   return { bytes: run.buffer, last }
 }
 
+/** Sorts the entries that stand from `from` to before `to`. It is stable. */
+export function sortPart(bytes: Bytes, entries: Int32Array, from: number, to: number): void {
+  if (to - from < FEW) insertInOrder(bytes.view, entries, from, to, 0)
+  else sortByKey(bytes, entries.subarray(from, to))
+}
+
 /** A radix sort from the first byte on: each range of entries is dealt out by one byte, into ranges for the next. */
 function sortByKey({ buffer, view }: Bytes, entries: Int32Array): void {
   const dealt = new Int32Array(entries.length)

@@ -6,7 +6,7 @@
  *     "ab"         TEXT 62 63 00                           each UTF-16 unit plus one, then a zero
  *     [true, null] LIST BOOLEAN 01 MISSING END
  */
-import type { Bytes } from '../../system/bytes.ts'
+import { copyBytes, type Bytes } from '../../system/bytes.ts'
 import { DESCENDING, type Direction, type SortKey } from '../../values/order.ts'
 
 const ASCENDING_TAGS = { end: 0, number: 1, emptyText: 2, text: 3, boolean: 4, list: 5, missing: 6 }
@@ -19,17 +19,33 @@ const ABOVE = 2
 
 const { charCodeAt } = String.prototype
 
-export function mostKeyBytes(key: SortKey): number {
+const double = new DataView(new ArrayBuffer(8))
+
+/** A key that is bytes already. */
+export class WrittenKey {
+  readonly bytes: Bytes
+  readonly start: number
+  readonly end: number
+
+  constructor(bytes: Bytes, start: number, end: number) {
+    this.bytes = bytes
+    this.start = start
+    this.end = end
+  }
+}
+
+export function mostKeyBytes(key: SortKey | WrittenKey): number {
   if (typeof key === 'string') return 3 * key.length + 2
   if (typeof key === 'bigint') return 16 + key.toString(16).length
   if (typeof key !== 'object' || key === null) return 10
+  if (key instanceof WrittenKey) return key.end - key.start
   let sum = 2
   for (const item of key) sum += mostKeyBytes(item)
   return sum
 }
 
 /** Gives the position after the key. */
-export function writeKey(bytes: Bytes, at: number, key: SortKey, direction: Direction): number {
+export function writeKey(bytes: Bytes, at: number, key: SortKey | WrittenKey, direction: Direction): number {
   const { buffer } = bytes
   const tags = direction === DESCENDING ? DESCENDING_TAGS : ASCENDING_TAGS
   const flip = direction === DESCENDING ? -1 : 0
@@ -47,11 +63,24 @@ export function writeKey(bytes: Bytes, at: number, key: SortKey, direction: Dire
     buffer[at] = tags.number
     return writeBigInt(bytes, at + 1, key, flip)
   }
+  if (key instanceof WrittenKey) return copyBytes(key.bytes, key.start, key.end, bytes, at)
   buffer[at++] = key === null ? tags.missing : typeof key === 'boolean' ? tags.boolean : tags.list
   if (key === null) return at
   if (typeof key !== 'boolean') for (const item of key) at = writeKey(bytes, at, item, direction)
   buffer[at] = typeof key === 'boolean' ? Number(key) ^ flip : tags.end
   return at + 1
+}
+
+/** The number that is the key at `at`, or NaN if it is anything else. */
+export function numberIn(view: DataView, at: number, direction: Direction): number {
+  const tags = direction === DESCENDING ? DESCENDING_TAGS : ASCENDING_TAGS
+  const flip = direction === DESCENDING ? -1 : 0
+  if (view.getUint8(at) !== tags.number || (view.getInt8(at + 9) ^ flip) !== EXACT) return NaN
+  const high = view.getInt32(at + 1) ^ flip
+  const sign = ~high >> 31
+  double.setInt32(0, high ^ (sign | 0x80000000))
+  double.setInt32(4, view.getInt32(at + 5) ^ flip ^ sign)
+  return double.getFloat64(0)
 }
 
 function writeDouble(view: DataView, at: number, number: number, flip: number): void {

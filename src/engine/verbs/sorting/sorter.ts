@@ -17,7 +17,7 @@ import type { Direction, SortKey } from '../../values/order.ts'
 import { CannotPack, pack, unpack, type Shelf } from '../../values/pack.ts'
 import { endOf, keyLengthAt, sortedEntries } from './entries.ts'
 import { BODY_LENGTH, HEADER_SIZE, INDEX, IS_TEXT, KEY_LENGTH, LINE, ORIGIN } from './entry-layout.ts'
-import { mostKeyBytes, writeKey } from './key-bytes.ts'
+import { mostKeyBytes, writeKey, WrittenKey } from './key-bytes.ts'
 import { Merge } from './merge.ts'
 import { readRun, RunFile, type Cursor, type Run } from './run-file.ts'
 
@@ -67,7 +67,7 @@ export class Sorter {
     this.#limits = limits
   }
 
-  add(key: SortKey, record: unknown, place: Readonly<Place>): void {
+  add(key: SortKey | WrittenKey, record: unknown, place: Readonly<Place>): void {
     const { path, text } = place
     const body: Body =
       text !== undefined ? [record, path, text] : path !== undefined ? [record, path] : [record]
@@ -84,11 +84,11 @@ export class Sorter {
     this.#closeRun()
   }
 
-  /** For a record that can be read again from this text. */
-  addText(key: SortKey, text: RecordText, place: Readonly<Place>): void {
+  /** For a record that can be read again from this text. Only with a written key does that lie outside the kernel's memory. */
+  addText(key: SortKey | WrittenKey, text: RecordText, place: Shift): void {
     const at = this.#begin(key, text.end - text.start)
     const end =
-      this.#pending === this.#kernel?.pending
+      this.#pending === this.#kernel?.pending && !(key instanceof WrittenKey)
         ? this.#kernel.copyText(text, at)
         : copyBytes(text.bytes, text.start, text.end, this.#pending, at)
     this.#finish(at, end, place, IS_TEXT)
@@ -162,13 +162,13 @@ export class Sorter {
   }
 
   /** Writes the next entry's key, and gives the position of its body. */
-  #begin(key: SortKey, mostBodyBytes: number): number {
+  #begin(key: SortKey | WrittenKey, mostBodyBytes: number): number {
     const start = this.#pendingSize
     this.#pending = this.#pending.withRoom(start + HEADER_SIZE + mostKeyBytes(key) + mostBodyBytes, start)
     return writeKey(this.#pending, start + HEADER_SIZE, key, this.#direction)
   }
 
-  #finish(body: number, end: number, { file, line, index }: Readonly<Place>, isText: number): void {
+  #finish(body: number, end: number, { file, line, index }: Shift, isText: number): void {
     const { view } = this.#pending
     const start = this.#pendingSize
     view.setInt32(start + KEY_LENGTH, body - start - HEADER_SIZE, true)
