@@ -189,6 +189,7 @@ test('sample is fair to each record and each pair, with a seed and when merged',
 
 test.each([
   ['numbers', fc.double({ min: -1e300, max: 1e300, noNaN: true })],
+  ['a number with no digit to spare', fc.constant(-2.4024322888557237e227)],
   ['close numbers', fc.integer({ min: 0, max: 50 }).map((step) => 1 + step * Number.EPSILON)],
   ['dates', fc.date({ min: new Date('1800-01-01'), max: new Date('2200-01-01'), noInvalidDate: true })],
   ['hours', fc.nat(60).map((hour) => new Date(Date.UTC(2024, 9, 26, hour, 30)))],

@@ -128,7 +128,9 @@ function numberEdges(least: number, greatest: number, needsWholeWidth: boolean):
       const [first, last] = [multiples.indexOf(least), multiples.indexOf(greatest)]
       if (first === undefined || last === undefined || last - first >= MOST_BINS) continue
       const edges = Array.from({ length: last - first + 2 }, (_, index) => multiples.at(first + index))
-      if (new Set(edges).size === edges.length) return edges
+      // At a double's last digit, an edge may round onto a value or another edge.
+      const enclose = edges[0] <= least && edges.at(-1)! > greatest
+      if (enclose && new Set(edges).size === edges.length) return edges
     }
   }
 }
