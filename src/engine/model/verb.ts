@@ -99,6 +99,8 @@ export interface PreparedStage {
   readonly screens?: boolean
   /** Whether its runs have `selectFrom`. Then the tuned path can copy the records that pass, and need not build them. */
   readonly selects?: boolean
+  /** Whether its runs have `extendFrom`. Then the tuned path can copy a record's bytes, and add the `changedKeys`. */
+  readonly extends?: boolean
   /** `expand` gives a record's results, and is pure. */
   readonly unnests?: { readonly how: Unnesting; expand(record: unknown): readonly unknown[] }
   /** Its `end` runs code with effects, of which `traits` do not speak. */
@@ -122,6 +124,15 @@ export interface Selection {
   select(row: number): boolean
 }
 
+export interface Extension {
+  /** May be given a batch's rows. It changes no result. */
+  foresee(rows: Iterable<number>): void
+  /** Does all that `push` would, but only gives the values of the `changedKeys`. It throws before any change. */
+  valuesFor(row: number): unknown[]
+  /** The result for a record that has got these. */
+  extended(record: unknown, values: readonly unknown[]): unknown
+}
+
 export interface RunningStage {
   /** Must not throw: a fault goes to `flow.reject`. */
   readonly push: Push
@@ -132,6 +143,8 @@ export interface RunningStage {
   gatherBatches?(rows: BatchRows, gather: (row: number) => void): ((count: number) => void) | undefined
   /** For a stage that `selects`. */
   selectFrom?(rows: RowAccess): Selection
+  /** For a stage that `extends`. */
+  extendFrom?(rows: RowAccess): Extension
   /** The records of one read have all been pushed. */
   flush?(): void
   /** Not called after `exit()`, `--fail-early`, or once a later stage wants no more. */

@@ -96,7 +96,8 @@ function namesOf(reads: readonly FieldPath[]): string {
 function writerLine({ style, seenBecause }: PlannedWriter, strategy: Strategy): string {
   const { kind } = strategy.kind === 'hold' ? strategy.afterwards[0] : strategy
   if (kind === 'copy' || kind === 'match') return 'tuned: bytes are copied from the input'
-  if (kind === 'splice' || kind === 'rename') return 'tuned: bytes are copied around the keys that change'
+  if (kind === 'splice' || kind === 'rename' || kind === 'extend')
+    return 'tuned: bytes are copied around the keys that change'
   if (style) return 'tuned: generated for each shape'
   return `plain: ${seenBecause ?? 'only compact JSON and ordinary CSV or TSV, off a terminal, are tuned'}`
 }

@@ -11,7 +11,8 @@ import {
 } from '../model/traits.ts'
 import type { PlannedStage } from './stages.ts'
 
-export type Strategy = Copy | Carry | Splice | Rename | Match | Gather | Hold | Screen | Prune | Whole
+export type Strategy =
+  Copy | Carry | Splice | Rename | Match | Extend | Gather | Hold | Screen | Prune | Whole
 
 /** The first `tests` stages only keep or drop records. What passes them is copied to the output, whole or as `form` says. */
 export interface Copy {
@@ -52,6 +53,17 @@ export interface Match {
   readonly kind: 'match'
   readonly reads: readonly FieldPath[]
   readonly form: Form | undefined
+}
+
+/**
+ * The first `tests` stages are filters. The last one has state, and adds fields to records whose bytes are copied. One
+ * stage between them may move fields, as `form` says.
+ */
+export interface Extend {
+  readonly kind: 'extend'
+  readonly reads: readonly FieldPath[]
+  readonly tests: number
+  readonly form: (Form & { readonly kind: 'object' }) | undefined
 }
 
 /** The first `tests` stages are filters. The next one groups, and takes its keys and numbers from the input's bytes. */
@@ -114,6 +126,11 @@ export interface Situation {
   readonly output: RowStyle['kind'] | undefined
 }
 
+/** These copy a record's own bytes, and put others among them. */
+const EDITING = ['splice', 'rename', 'match', 'extend']
+/** These write results themselves, and get round the stages. */
+const WRITING = ['copy', 'carry', ...EDITING]
+
 /** Best first. A tuned reader takes the first that fits the input's columns and the writer's. */
 export function strategiesFor(situation: Situation): Strategy[] {
   const hold = situation.input === 'parsed' ? undefined : holding(situation)
@@ -129,7 +146,7 @@ export function strategiesAfter(unnesting: Unnesting, situation: Situation): Str
   if (![...list, ...absent.flat(), ...moved].every((key) => key.isWellFormed())) return []
   return withoutHolding(situation).filter((strategy) => {
     if (result === 'item') return true
-    if (strategy.kind === 'whole' || ['splice', 'rename', 'match'].includes(strategy.kind)) return false
+    if (strategy.kind === 'whole' || EDITING.includes(strategy.kind)) return false
     return strategy.reads.every(canRead) && (strategy.kind !== 'screen' || strategy.passing.every(canRead))
   })
 }
@@ -148,6 +165,7 @@ function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[]
   return [
     canCopy && copy,
     output && matching(stages, input),
+    output && extending(stages, Boolean(mayEdit)),
     output && carrying(stages, values),
     mayEdit && (splicing(stages) ?? renaming(stages)),
     gathering(stages, values),
@@ -166,8 +184,7 @@ export function usableStrategies(
   firstWatched: number,
 ): Strategy[] {
   return planned.flatMap((strategy): Strategy[] => {
-    if (['copy', 'carry', 'splice', 'rename', 'match'].includes(strategy.kind))
-      return isSettled && firstWatched === Infinity ? [strategy] : []
+    if (WRITING.includes(strategy.kind)) return isSettled && firstWatched === Infinity ? [strategy] : []
     if (strategy.kind === 'hold')
       return [firstWatched > strategy.tests ? strategy : { ...strategy, admits: false }]
     if (strategy.kind === 'gather') return firstWatched > strategy.stage ? [strategy] : []
@@ -217,11 +234,27 @@ function splicing(stages: readonly PlannedStage[]): Splice | undefined {
   const reads = readsOf(stages)
   // A key that is deleted and then set again would move to the end.
   const changedOnce = new Set(changedKeys).size === changedKeys.length
-  const ordinary = changedKeys.every(
-    (key) => key.isWellFormed() && key !== 'toJSON' && !(key in Object.prototype),
-  )
-  return changedKeys.length > 0 && changedOnce && ordinary && !readsWhole(reads)
+  return changedKeys.length > 0 && changedOnce && changedKeys.every(isOrdinary) && !readsWhole(reads)
     ? { kind: 'splice', reads, changedKeys, removedKeys }
+    : undefined
+}
+
+function isOrdinary(key: string): boolean {
+  return key.isWellFormed() && key !== 'toJSON' && !(key in Object.prototype)
+}
+
+function extending(stages: readonly PlannedStage[], mayEdit: boolean): Extend | undefined {
+  const tests = leadingTests(stages)
+  const last = stages.at(-1)?.prepared
+  if (!last?.extends || !last.traits.changedKeys?.every(isOrdinary) || readsWhole(last.traits.reads))
+    return undefined
+  if (tests === stages.length - 1)
+    return mayEdit ? { kind: 'extend', reads: readsOf(stages), tests, form: undefined } : undefined
+  const { apply, traits } = stages[tests].prepared
+  const { form } = traits
+  if (tests < stages.length - 2 || !apply || form?.kind !== 'object' || isRecordIn(form)) return undefined
+  return form.entries.every(([name, { kind }]) => kind === 'field' && isOrdinary(name))
+    ? { kind: 'extend', reads: readsOf(stages.slice(0, -1)), tests, form }
     : undefined
 }
 

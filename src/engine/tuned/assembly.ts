@@ -7,6 +7,7 @@ import {
   readsWhole,
   type Carry,
   type Copy,
+  type Extend,
   type Gather,
   type Hold,
   type Match,
@@ -15,6 +16,7 @@ import {
   type Splice,
   type Strategy,
 } from '../plan/strategy.ts'
+import { extendedRows } from './extended-rows.ts'
 import type { Kernel } from './kernel.ts'
 import type { Build } from './reading/builders.ts'
 import { CellMap } from './reading/cell-map.ts'
@@ -38,7 +40,7 @@ import {
 } from './row-handlers.ts'
 import { RowStages, type StageParts } from './row-stages.ts'
 import { shortenedTexts, wholeTexts } from './sorting/held-texts.ts'
-import { computingCells } from './writing/computed-cells.ts'
+import { addingCells, computingCells } from './writing/computed-cells.ts'
 import { matchingCells } from './writing/matched-cells.ts'
 import { delimiterOf, type QuickOutput } from './writing/quick-output.ts'
 import { splicer } from './writing/splice.ts'
@@ -61,10 +63,15 @@ export interface Parts extends HandlerSetup, StageParts {
 
 /** What a scanner must put in its rows for one handler. Plain data, so that a worker can scan for the main thread. */
 export interface RowLayout {
-  readonly cells: Pick<CellMap, 'record' | 'count' | 'wanted'>
+  readonly cells: Pick<CellMap, 'record' | 'count' | 'wanted' | 'hasSpares'>
   readonly otherKeys: ScannerSetup['otherKeys']
   /** The fields that have cells, for a strategy that builds records of only those. */
   readonly reads: readonly FieldPath[] | undefined
+}
+
+interface Senders {
+  readonly send: HandlerSetup['send']
+  readonly sendTested?: HandlerSetup['send']
 }
 
 export class Assembly {
@@ -88,9 +95,9 @@ export class Assembly {
   }
 
   get layout(): RowLayout {
-    const { record, count, wanted } = this.cells
+    const { record, count, wanted, hasSpares } = this.cells
     return {
-      cells: { record, count, wanted },
+      cells: { record, count, wanted, hasSpares },
       otherKeys: this.#otherKeys,
       reads: this.#reads,
     }
@@ -119,6 +126,8 @@ export class Assembly {
         return this.cells.isFixed ? this.#renamingColumns(strategy) : this.#renamingMembers(strategy)
       case 'match':
         return this.#matching(strategy)
+      case 'extend':
+        return this.cells.isArray ? undefined : this.#extending(strategy)
       case 'gather':
         return this.#gathering(strategy)
       case 'hold':
@@ -156,12 +165,10 @@ export class Assembly {
     }
     const rendered =
       !copy.form && isSameTable(this.#parts.boundary, style) ? tryingWholeRows(template) : template
-    return this.#rendering(
-      rendered,
-      tests,
-      this.onRows.pruned(copy.form ? copy.reads : WHOLE_RECORD),
-      copy.tests,
-    )
+    return this.#rendering(rendered, tests, this.onRows.pruned(copy.form ? copy.reads : WHOLE_RECORD), {
+      send: this.#parts.send,
+      sendTested: this.#parts.senderTo(copy.tests),
+    })
   }
 
   #carrying({ reads, tests }: Carry): HandleRows | undefined {
@@ -205,7 +212,12 @@ export class Assembly {
     return template && this.#rendering(template, tests, build)
   }
 
-  #rendering(template: Template, tests: Tests, build: Build, tested = 0): HandleRows {
+  #rendering(
+    template: Template,
+    tests: Tests,
+    build: Build,
+    { send, sendTested = send }: Senders = this.#parts,
+  ): HandleRows {
     const { boundary, style } = this.#parts
     const delimiter = style?.kind === 'delimited' ? style.delimiter : undefined
     const reserve = installTemplate(
@@ -213,20 +225,27 @@ export class Assembly {
       this.#kernel,
       boundary.kind === 'rows' && boundary.delimiter === delimiter,
     )
-    return copying(this.#parts, {
-      ...tests,
-      build,
-      sendTested: this.#parts.senderTo(tested),
-      reserve,
-      delimiter: delimiterOf(style),
-    })
+    return copying(
+      { ...this.#parts, send },
+      {
+        ...tests,
+        build,
+        sendTested,
+        reserve,
+        delimiter: delimiterOf(style),
+      },
+    )
   }
 
   #splicing({ reads, changedKeys }: Splice): HandleRows | undefined {
-    const changes = changedKeys.map((key) => ({ key, cell: this.cells.partAt([key])!.cell }))
-    const write = splicer(this.#kernel, this.#parts.output.writer, changes)
+    const write = this.#splicerFor(changedKeys)
     const edit = this.onRows.trying(this.#stages.length, reads)
     return drafting(this.#parts, this.#parts.output, edit, write, this.onRows.pruned(WHOLE_RECORD))
+  }
+
+  #splicerFor(changedKeys: readonly string[]): ReturnType<typeof splicer> {
+    const changes = changedKeys.map((key) => ({ key, cell: this.cells.partAt([key])!.cell }))
+    return splicer(this.#kernel, this.#parts.output.writer, changes)
   }
 
   #renamingColumns({ tests, newNames }: Rename): HandleRows | undefined {
@@ -255,6 +274,25 @@ export class Assembly {
     const { form, tests } = matchingCells(this.#kernel, this.cells, moved, textMatches!, { keyOf, givesForm })
     const template = templateFor({ form, absent: [] }, style!, this.cells, dialect.lossy)
     return template && this.#rendering(template, tests, build)
+  }
+
+  #extending(strategy: Extend): HandleRows | undefined {
+    const { reads, form } = strategy
+    const { kernel, style, dialect, output } = this.#parts
+    const { cells, onRows } = this
+    const changedKeys = this.#stages.at(-1)!.prepared.traits.changedKeys!
+    const build = onRows.pruned(form ? reads : WHOLE_RECORD)
+    const extended = extendedRows(strategy, this.#parts, cells, onRows)
+    if (!extended) return undefined
+    const { fieldsFor, send } = extended
+    const moved = form ?? (cells.isFixed ? formOfColumns(cells) : undefined)
+    if (moved?.kind !== 'object') {
+      const write = this.#splicerFor(changedKeys)
+      return extended.around(drafting({ ...this.#parts, send }, output, fieldsFor, write, build))
+    }
+    const added = addingCells(kernel, cells, moved, { changedKeys, apply: fieldsFor }, style!)
+    const template = templateFor({ form: added.form, absent: [] }, style!, cells, dialect.lossy)
+    return template && extended.around(this.#rendering(template, added.tests, build, { send }))
   }
 
   #gathering({ reads, tests, stage }: Gather): HandleRows {

@@ -161,7 +161,7 @@ export function drafting<Computed>(
   const isLeft: Try = (row) => {
     const computed = compute(row)
     if (computed === undefined) return undefined
-    if (!output.endLine(write(output.begin(), computed as Computed, row))) return row
+    if (computed === UNFIT || !output.endLine(write(output.begin(), computed as Computed, row))) return row
     run.counts.results++
     return undefined
   }

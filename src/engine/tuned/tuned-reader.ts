@@ -15,6 +15,7 @@ import type { Lookout } from '../run/missing-fields.ts'
 import type { TunedHost } from '../run/tuned-path.ts'
 import {
   CELL_START,
+  COMPUTED_AREA,
   LINES,
   MOST_CELLS,
   REACHED,
@@ -136,6 +137,8 @@ export class TunedReader {
     const { assembly, handleRows, fits } = forwards
       ? forwarder(forwards, parts, this.#batch)
       : firstThatFits(this.#path ? strategiesForPath(this.#path) : spec.strategies, parts)
+    // The scanner leaves spare cells alone, so what an earlier reader left there must not pass for strings.
+    if (assembly.cells.hasSpares) kernel.bytes.fill(0, kernel.arena + ROWS_AREA, kernel.arena + COMPUTED_AREA)
     this.#handleRows = handleRows
     this.fits = fits
     this.layout = assembly.layout

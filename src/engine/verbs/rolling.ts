@@ -2,7 +2,6 @@ import type { VerbDefinition } from '../model/verb.ts'
 import { WINDOW_AGGREGATOR_NAMES } from './aggregation/names.ts'
 import { countArgument } from './support/arguments.ts'
 import { prepareWindows } from './windows/stage.ts'
-import { SlidingWindow } from './windows/window.ts'
 
 export const rolling: VerbDefinition = {
   name: 'rolling',
@@ -15,8 +14,5 @@ export const rolling: VerbDefinition = {
   sample: '7 {average: mean(.field)}',
   functionNames: WINDOW_AGGREGATOR_NAMES,
 
-  prepare(args, setup) {
-    const size = countArgument('rolling', args[0], 1)
-    return prepareWindows(args[1], setup, (measures) => new SlidingWindow(measures, size))
-  },
+  prepare: (args, setup) => prepareWindows(args[1], setup, countArgument('rolling', args[0], 1)),
 }

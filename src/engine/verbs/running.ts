@@ -1,7 +1,6 @@
 import type { VerbDefinition } from '../model/verb.ts'
 import { WINDOW_AGGREGATOR_NAMES } from './aggregation/names.ts'
 import { prepareWindows } from './windows/stage.ts'
-import { GrowingWindow } from './windows/window.ts'
 
 export const running: VerbDefinition = {
   name: 'running',
@@ -16,5 +15,5 @@ export const running: VerbDefinition = {
   sample: '{total: sum(.field)}',
   functionNames: WINDOW_AGGREGATOR_NAMES,
 
-  prepare: (args, setup) => prepareWindows(args[0], setup, (measures) => new GrowingWindow(measures)),
+  prepare: (args, setup) => prepareWindows(args[0], setup, Infinity),
 }

@@ -93,7 +93,7 @@ function callingFunction(parameters: string, { script, lookup, traits }: Generat
   }
   const call = `${RESULT}(${parameters})`
   const checked =
-    traits.wholeBecause !== undefined && script.free.some(mayGiveBuiltIn)
+    script.isFunctionLiteral || (traits.wholeBecause !== undefined && script.free.some(mayGiveBuiltIn))
       ? call
       : `${callTo('isInherited', RESULT)} ? undefined : ${call}`
   return `typeof ${RESULT} !== 'function' ? ${RESULT} : ${checked}`

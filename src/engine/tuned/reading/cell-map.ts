@@ -14,6 +14,8 @@ export class CellMap {
   readonly record: Part
   /** How many cells a row needs. Delimited rows end with the last column that has been asked for. */
   count = 1
+  /** Whether some of them are filled by no scanner. */
+  hasSpares: boolean
   /** The cells that have been asked for. */
   readonly wanted: Set<number>
   /** Delimited rows and requests have their columns and nothing else. */
@@ -32,7 +34,7 @@ export class CellMap {
   constructor(
     boundary: Boundary,
     unnesting: Unnesting | undefined,
-    known?: Pick<CellMap, 'record' | 'count' | 'wanted'>,
+    known?: Pick<CellMap, 'record' | 'count' | 'wanted' | 'hasSpares'>,
   ) {
     const linesApart = Number(unnesting !== undefined && spreadsItem(unnesting))
     this.unnesting = unnesting
@@ -44,6 +46,7 @@ export class CellMap {
     this.record = known?.record ?? { cell: RECORD_CELL, inside: new Map() }
     if (!known) for (const column of columns ?? []) this.#add(this.record, column)
     this.count = known?.count ?? 1 + linesApart
+    this.hasSpares = known?.hasSpares ?? false
     this.wanted = known?.wanted ?? new Set()
   }
 
@@ -67,16 +70,22 @@ export class CellMap {
 
   /** Gives a key of the record a new cell, which no scanner fills. A known key keeps its place in the order. */
   renew(key: string): number {
+    this.hasSpares = true
     return this.#add(this.record, key).cell
   }
 
   /** A cell for no key. Of a delimited row, no later column may then be asked for. */
   spare(): number {
+    this.hasSpares = true
+    return this.#nextCell()
+  }
+
+  #nextCell(): number {
     return RECORD_CELL + this.count++ * CELL_SIZE
   }
 
   #add(outer: Part, key: string): Part {
-    const part = { cell: this.spare(), inside: new Map() }
+    const part = { cell: this.#nextCell(), inside: new Map() }
     outer.inside.set(key, part)
     return part
   }

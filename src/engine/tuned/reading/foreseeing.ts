@@ -91,7 +91,7 @@ function onlyMover(before: readonly PlannedStage[], key: Traits): Traits | undef
 }
 
 /** Gives a function that tells whether the form holds for a row. */
-function formTest(
+export function formTest(
   { form, reads }: Traits,
   cells: CellMap,
   words: Int32Array,

@@ -10,11 +10,11 @@ import type { Kernel } from '../kernel.ts'
 import type { CellMap } from '../reading/cell-map.ts'
 import type { KeyCell } from '../reading/foreseeing.ts'
 import { UNFIT, type Tests } from '../row-handlers.ts'
-import type { CellField } from './template.ts'
+import { fieldIn } from './template.ts'
 
 /** Gives the form of a joined record, and what fills a row's new cells. `cells` must have all others already. */
 export function matchingCells(
-  { words, bytes, arena }: Kernel,
+  { words, arena }: Kernel,
   cells: CellMap,
   { entries }: Form & { kind: 'object' },
   { names, copyMatch }: TextMatches,
@@ -22,11 +22,9 @@ export function matchingCells(
 ): { readonly form: Form; readonly tests: Tests } {
   const own = new Set(entries.map(([name]) => name))
   const spares = names.map((name) => (own.has(name) ? 0 : cells.spare()))
-  const added = names.flatMap((name, index): [string, CellField][] =>
-    own.has(name) ? [] : [[name, { kind: 'field', path: [], keepsSpelling: true, cell: spares[index] }]],
+  const added = names.flatMap((name, index) =>
+    own.has(name) ? [] : [[name, fieldIn(spares[index])] as const],
   )
-  // The scanner leaves the new cells alone, so what an earlier reader left there must not pass for strings.
-  bytes.fill(0, arena + abi.ROWS_AREA, arena + abi.COMPUTED_AREA)
   const limit = (arena + abi.TEMPLATE_AREA - abi.PADDING) >> 2
   let free = 0
 

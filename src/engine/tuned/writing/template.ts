@@ -15,7 +15,11 @@ interface Step {
 }
 
 /** With a `cell`, its value is there and not at its path. */
-export type CellField = Form & { readonly kind: 'field'; readonly cell?: number }
+type CellField = Form & { readonly kind: 'field'; readonly cell?: number }
+
+export function fieldIn(cell: number): CellField {
+  return { kind: 'field', path: [], keepsSpelling: true, cell }
+}
 
 export interface Template {
   readonly steps: readonly Step[]

@@ -17,7 +17,7 @@ import { SumColumn } from '../grouping/sum-column.ts'
 import { AccumulatorColumn } from '../grouping/value-columns.ts'
 import { combined } from '../support/calls.ts'
 import { OrderWatch } from '../support/order-watch.ts'
-import { MovingPercentile, Previous, SlidingEnd, SlidingExtreme } from '../windows/accumulators.ts'
+import { MovingPercentile, SlidingEnd, SlidingExtreme } from '../windows/accumulators.ts'
 import {
   Count,
   Distinct,
@@ -100,7 +100,8 @@ const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Agg
     create: () => new Correlation(),
     column: () => new CorrelationColumn(),
   },
-  prev: { read: (value) => [value], create: () => new Previous() },
+  // It is no summary, and has a column of its own (windows/columns.ts).
+  prev: { read: (value) => value, create: () => new Last() },
 }
 
 /** One call of an aggregator in the user's text. */

@@ -1,5 +1,4 @@
 /** What `aggregate` and `countBy` share: a stage that puts each record in a group, on any thread. */
-import type { RowAccess } from '../../model/gathering.ts'
 import type { UserFunction } from '../../model/scope.ts'
 import type { Flow, PreparedStage, Push } from '../../model/verb.ts'
 import { valuesOf } from '../support/calls.ts'
@@ -7,13 +6,9 @@ import { isPure, readsResults } from '../support/traits.ts'
 import { batchGatherer } from './batches.ts'
 import type { CreateColumn, SavedGroups } from './group-table.ts'
 import { Groups, type GroupLimits } from './groups.ts'
-import { createUpdate, type MeasureSource, type Rows, type Source } from './update.ts'
+import { Updates, type ReadMeasure } from './update.ts'
 
-export interface GroupMeasure extends Omit<MeasureSource, keyof Source> {
-  readonly argument: UserFunction
-  /** Whether `read` gives a number as it is, and decimal text as its number. */
-  readonly readsNumbers: boolean
-  quickReader?(rows: RowAccess): Source['quick']
+export interface GroupMeasure extends ReadMeasure {
   readonly createColumn: CreateColumn
 }
 
@@ -40,31 +35,15 @@ export function groupingStage(grouping: Grouping, limits?: GroupLimits): Prepare
         measures.map(({ createColumn }) => createColumn),
         limits,
       )
-      const updateFrom = <Input>(sources: readonly Source[], rows?: Rows): ((input: Input) => void) =>
-        createUpdate(
-          groups.recent,
-          sources.slice(0, keys.length),
-          measures.map((measure, index) => ({ ...measure, ...sources[keys.length + index] })),
-          rows,
-        )
+      const updates = new Updates(groups.recent, keys, measures)
       return {
         push: isPure(traits)
-          ? rejecting(updateFrom(functions.map(({ call }) => ({ get: call }))), flow)
-          : // All functions are called first, and the update takes their settled values.
-            flow.each(
-              (record) => valuesOf(functions, record),
-              updateFrom(functions.map((_, index) => ({ get: (values) => (values as unknown[])[index] }))),
-            ),
-        gatherFrom(rows: RowAccess) {
-          const sources = functions.map(({ call, traits: own }, index) => ({
-            get: call,
-            field: rows.fieldFor(own),
-            quick: measures[index - keys.length]?.quickReader?.(rows),
-            number: measures[index - keys.length]?.readsNumbers ? rows.numberFor(own) : undefined,
-          }))
-          const memo = rows.memoFor(keys.map((key) => key.traits))
+          ? rejecting(updates.ofRecords(), flow)
+          : flow.each((record) => valuesOf(functions, record), updates.ofValues()),
+        gatherFrom(rows) {
+          const { update, memo } = updates.ofRows(rows)
           groups.recent.onForget = (comeAgain) => memo?.forget(comeAgain)
-          return updateFrom(sources, { build: rows.build, memo })
+          return update
         },
         gatherBatches: (rows, gather) => batchGatherer(groups.recent, measures, rows, gather),
         flush: () => groups.settle(),

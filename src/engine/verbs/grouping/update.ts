@@ -12,11 +12,33 @@
  * On the tuned path it is given a row. It takes a plain field straight from the input's bytes where it can, and writes
  * no key that the memo recalls. All that can throw comes before the first change, so a bad record leaves no trace.
  */
-import type { FieldAccess, RowMemo } from '../../model/gathering.ts'
+import type { FieldAccess, RowAccess, RowMemo } from '../../model/gathering.ts'
+import type { UserFunction } from '../../model/scope.ts'
 import { generate } from '../../system/generate.ts'
-import type { RecentGroups } from './recent-groups.ts'
+import type { KeyTable } from './key-table.ts'
 
-export interface Source {
+export interface UpdatedGroups {
+  readonly keys: KeyTable
+  /** One for each measure. */
+  readonly columns: readonly { add(group: number, value: unknown): void }[]
+  /** The number of the key that has been written to `keys`. */
+  finishKey(): number
+  /** The group for a record with this key. */
+  open(number: number): number
+}
+
+export interface ReadMeasure {
+  readonly name: string
+  readonly argument: UserFunction
+  /** Set for `count()`, which takes every record. */
+  readonly countsAll?: boolean
+  read(value: unknown, name: string): unknown
+  /** Whether `read` gives a number as it is, and decimal text as its number. */
+  readonly readsNumbers: boolean
+  quickReader?(rows: RowAccess): Source['quick']
+}
+
+interface Source {
   get(record: unknown): unknown
   /** Set if the value is just a field of the row. */
   readonly field?: FieldAccess
@@ -26,22 +48,63 @@ export interface Source {
   readonly quick?: (row: number) => unknown
 }
 
-export interface MeasureSource extends Source {
-  readonly name: string
-  /** Set for `count()`, which takes every record. */
-  readonly countsAll?: boolean
-  read(value: unknown, name: string): unknown
-}
+type MeasureSource = ReadMeasure & Source
 
-export interface Rows {
+interface Rows {
   build(row: number): unknown
   /** For the fields that the keys read. */
   readonly memo: RowMemo | undefined
 }
 
+/** Makes the update for each kind of input. */
+export class Updates {
+  /** Those of the keys, and then those of the measures. */
+  readonly #functions: readonly UserFunction[]
+  readonly #groups: UpdatedGroups
+  readonly #keys: readonly UserFunction[]
+  readonly #measures: readonly ReadMeasure[]
+
+  constructor(groups: UpdatedGroups, keys: readonly UserFunction[], measures: readonly ReadMeasure[]) {
+    this.#functions = [...keys, ...measures.map(({ argument }) => argument)]
+    this.#groups = groups
+    this.#keys = keys
+    this.#measures = measures
+  }
+
+  /** For pure functions. */
+  ofRecords(): (record: unknown) => void {
+    return this.#from(this.#functions.map(({ call }) => ({ get: call })))
+  }
+
+  /** It takes the settled results of the keys' functions, and then of the measures'. */
+  ofValues(): (values: unknown) => void {
+    return this.#from(this.#functions.map((_, index) => ({ get: (values) => (values as unknown[])[index] })))
+  }
+
+  ofRows(rows: RowAccess): { readonly update: (row: number) => void; readonly memo: RowMemo | undefined } {
+    const sources = this.#functions.map(({ call, traits }, index) => {
+      const measure: ReadMeasure | undefined = this.#measures[index - this.#keys.length]
+      return {
+        get: call,
+        field: rows.fieldFor(traits),
+        quick: measure?.quickReader?.(rows),
+        number: measure?.readsNumbers ? rows.numberFor(traits) : undefined,
+      }
+    })
+    const memo = rows.memoFor(this.#keys.map(({ traits }) => traits))
+    return { update: this.#from(sources, { build: rows.build, memo }), memo }
+  }
+
+  #from<Input>(sources: readonly Source[], rows?: Rows): (input: Input) => void {
+    const { length } = this.#keys
+    const measures = this.#measures.map((measure, index) => ({ ...measure, ...sources[length + index] }))
+    return createUpdate(this.#groups, sources.slice(0, length), measures, rows)
+  }
+}
+
 /** With `rows`, the function takes a row and not a record. */
-export function createUpdate<Input>(
-  groups: RecentGroups,
+function createUpdate<Input>(
+  groups: UpdatedGroups,
   keys: readonly Source[],
   measures: readonly MeasureSource[],
   rows?: Rows,

@@ -1,33 +1,9 @@
 /** Accumulators that give a result after every value, and can lose their oldest. */
 import { Queue } from '../../system/queue.ts'
-import { copyOf } from '../../values/copy.ts'
 import type { Numeric } from '../../values/decimal.ts'
 import { compareKeys, type Direction, type SortKey } from '../../values/order.ts'
 import { percentileOf, type Accumulator, type Moving, type Ranked } from '../aggregation/accumulators.ts'
 import { firstIndex } from '../support/search.ts'
-
-/** Each value comes in an array, so that `undefined` counts too. */
-export class Previous implements Accumulator<[unknown], unknown> {
-  #previous: unknown
-  #latest: unknown
-
-  add([value]: [unknown]): void {
-    this.#previous = this.#latest
-    this.#latest = copyOf(value)
-  }
-  remove(): boolean {
-    return true
-  }
-  result(): unknown {
-    return this.#previous
-  }
-  save(): unknown {
-    return this.#latest
-  }
-  merge(latest: unknown): void {
-    this.#latest = latest
-  }
-}
 
 export class SlidingEnd implements Moving {
   readonly #end: 'first' | 'last'

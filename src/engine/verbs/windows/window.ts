@@ -1,98 +1,86 @@
-/** What one group of `running` or `rolling` remembers. A record that turns out bad must leave no trace in it. */
+/** What one group of `running` or `rolling` remembers for one aggregator. A bad record must leave no trace in it. */
 import { copyOf } from '../../values/copy.ts'
 import type { Accumulator, Moving } from '../aggregation/accumulators.ts'
 import type { Measure } from '../aggregation/aggregators.ts'
 
-/** For each measure, what its `read` gave. A window may put a copy in a value's place. */
-export type Row = unknown[]
-
+/** A value is what the measure's `read` gave. */
 export interface Window {
-  /** The results with this row. `keep` or `undo` follows. They may be parts of the window itself. */
-  resultsWith(row: Row): unknown[]
-  keep(row: Row): void
+  /** `keep` or `undo` follows. The result may be a part of the window itself. */
+  resultWith(value: unknown): unknown
+  keep(): void
   undo(): void
 }
 
-function addRow(accumulators: readonly Moving[], row: Row): void {
-  for (let index = 0; index < row.length; index++)
-    if (row[index] !== undefined) accumulators[index].add(row[index])
+/** `size` is infinite for `running`. */
+export function createWindow(measure: Measure, size: number): Window {
+  return size === Infinity ? new GrowingWindow(measure) : new SlidingWindow(measure, size)
 }
 
-export class GrowingWindow implements Window {
-  readonly #measures: readonly Measure[]
-  /** These get a row only once its record is known to be good. */
-  readonly #kept: Accumulator[]
-  #moving: Moving[]
+class GrowingWindow implements Window {
+  readonly #measure: Measure
+  /** This gets a value only once its record is known to be good. */
+  readonly #kept: Accumulator
+  #moving: Accumulator
+  #latest: unknown
 
-  constructor(measures: readonly Measure[]) {
-    this.#measures = measures
-    this.#kept = measures.map((measure) => measure.create())
-    this.#moving = measures.map((measure) => measure.create())
+  constructor(measure: Measure) {
+    this.#measure = measure
+    this.#kept = measure.create()
+    this.#moving = measure.create()
   }
 
-  resultsWith(row: Row): unknown[] {
-    addRow(this.#moving, row)
-    return this.#moving.map((each) => each.result())
+  resultWith(value: unknown): unknown {
+    if ((this.#latest = value) !== undefined) this.#moving.add(value)
+    return this.#moving.result()
   }
-  keep(row: Row): void {
-    addRow(this.#kept, row)
+  keep(): void {
+    if (this.#latest !== undefined) this.#kept.add(this.#latest)
+    this.#latest = undefined
   }
   undo(): void {
-    this.#moving = this.#measures.map((measure, index) => {
-      const restored = measure.create()
-      restored.merge(this.#kept[index].save())
-      return restored
-    })
+    this.#moving = this.#measure.create()
+    this.#moving.merge(this.#kept.save())
   }
 }
 
-export class SlidingWindow implements Window {
-  readonly #measures: readonly Measure[]
+class SlidingWindow implements Window {
+  readonly #measure: Measure
   readonly #size: number
-  /** Row after row, and a ring once it is full. An array for each row would keep the garbage collector busy. */
+  /** A ring once it is full. */
   readonly #values: unknown[] = []
   #oldest = 0
-  #moving: Moving[]
+  #moving: Moving
+  #latest: unknown
 
-  constructor(measures: readonly Measure[], size: number) {
-    this.#measures = measures
-    this.#size = size * measures.length
-    this.#moving = measures.map((measure) => measure.createSliding())
+  constructor(measure: Measure, size: number) {
+    this.#measure = measure
+    this.#size = size
+    this.#moving = measure.createSliding()
   }
 
-  resultsWith(row: Row): unknown[] {
-    const isFull = this.#values.length === this.#size
-    return this.#moving.map((moving, index) => {
-      if (row[index] !== undefined) moving.add((row[index] = copyOf(row[index])))
-      const leaving = isFull ? this.#values[this.#oldest + index] : undefined
-      if (leaving === undefined || moving.remove?.(leaving)) return moving.result()
-      return (this.#moving[index] = this.#rebuilt(index, [
-        ...this.#inOrder(index).slice(1),
-        row[index],
-      ])).result()
-    })
+  resultWith(value: unknown): unknown {
+    const latest = (this.#latest = copyOf(value))
+    if (latest !== undefined) this.#moving.add(latest)
+    const leaving = this.#values.length === this.#size ? this.#values[this.#oldest] : undefined
+    if (leaving !== undefined && !this.#moving.remove?.(leaving))
+      this.#rebuild([...this.#inOrder().slice(1), latest])
+    return this.#moving.result()
   }
-  keep(row: Row): void {
+  keep(): void {
     const values = this.#values
-    for (const value of row) values[values.length < this.#size ? values.length : this.#oldest++] = value
+    values[values.length < this.#size ? values.length : this.#oldest++] = this.#latest
     if (this.#oldest === this.#size) this.#oldest = 0
   }
   undo(): void {
-    this.#moving = this.#measures.map((_, index) => this.#rebuilt(index, this.#inOrder(index)))
+    this.#rebuild(this.#inOrder())
   }
 
-  /** The values of one measure. */
-  #inOrder(index: number): unknown[] {
-    const [values, width] = [this.#values, this.#measures.length]
-    const inOrder: unknown[] = []
-    for (let at = index; at < values.length; at += width)
-      inOrder.push(values[(this.#oldest + at) % values.length])
-    return inOrder
+  #inOrder(): unknown[] {
+    return [...this.#values.slice(this.#oldest), ...this.#values.slice(0, this.#oldest)]
   }
 
-  #rebuilt(index: number, values: readonly unknown[]): Moving {
-    const accumulator = this.#measures[index].createSliding()
-    for (const value of values) if (value !== undefined) accumulator.add(value)
-    return accumulator
+  #rebuild(values: readonly unknown[]): void {
+    this.#moving = this.#measure.createSliding()
+    for (const value of values) if (value !== undefined) this.#moving.add(value)
   }
 }

@@ -1,0 +1,71 @@
+/**
+ * Rows to which the last stage, which has state, adds fields. It sees each row only once, so a row that then cannot be
+ * written from its bytes takes the values along that it has got.
+ */
+import type { Extend } from '../plan/strategy.ts'
+import { generate, keyLiteral } from '../system/generate.ts'
+import type { Fields } from '../values/layout.ts'
+import { CELL_KIND, OBJECT, ROW_INDEX, TYPE } from './abi.ts'
+import { RECORD_CELL, type CellMap } from './reading/cell-map.ts'
+import { formTest } from './reading/foreseeing.ts'
+import { movedAccess } from './reading/moved-access.ts'
+import { TunedRowAccess } from './reading/row-access.ts'
+import { UNFIT, type HandleRows, type HandlerSetup, type Try } from './row-handlers.ts'
+import type { RowStages, StageParts } from './row-stages.ts'
+
+type Send = HandlerSetup['send']
+
+export interface ExtendedRows {
+  /** Gives an object of just the new fields. */
+  readonly fieldsFor: Try
+  readonly send: Send
+  /** Prepares each batch for a handler that uses those two. */
+  around(handleRows: HandleRows): HandleRows
+}
+
+export function extendedRows(
+  { reads, tests, form }: Extend,
+  { kernel, values, stages, senderTo }: StageParts & { senderTo(count: number): Send },
+  cells: CellMap,
+  onRows: RowStages,
+): ExtendedRows | undefined {
+  const { words } = kernel
+  const [pruned, passes] = [onRows.pruned(reads), onRows.filters(tests)]
+  const mover = form && stages[tests].prepared
+  const moved = mover?.apply ?? ((record: unknown) => record)
+  const isObject = (row: number): boolean =>
+    cells.isFixed || (words[(row + RECORD_CELL + CELL_KIND) >> 2] & TYPE) === OBJECT
+  const reaches = mover ? formTest(mover.traits, cells, words) : isObject
+  if (!reaches) return undefined
+
+  const rows = new TunedRowAccess(kernel, cells, values, (row) => moved(pruned(row)))
+  const last = stages.length - 1
+  const { foresee, valuesFor, extended } = onRows.runningAt(last).extendFrom!(
+    form ? movedAccess(rows, form) : rows,
+  )
+  const members = stages[last].prepared.traits.changedKeys!.map(
+    (key, at) => `${keyLiteral(key)}: values[${at}]`,
+  )
+  const fieldsOf = generate<(given: unknown[]) => Fields>({}, `(values) => ({${members.join()}})`)
+  const [send, sendResult] = [senderTo(0), senderTo(stages.length)]
+  /** By a row's index. A new array for each batch is young, like its items, which spares the garbage collector. */
+  let given: (unknown[] | undefined)[] = []
+
+  return {
+    fieldsFor(row) {
+      if (passes && passes(row) === undefined) return undefined
+      return reaches(row) ? fieldsOf((given[words[(row + ROW_INDEX) >> 2]] = valuesFor(row))) : UNFIT
+    },
+    send(row, record) {
+      const own = given[words[(row + ROW_INDEX) >> 2]]
+      if (own) sendResult(row, extended(moved(record), own))
+      else send(row, record)
+    },
+    around: (handleRows) => (row, rowsEnd) => {
+      given = []
+      rows.prepare(rowsEnd)
+      foresee(rows.upTo(rowsEnd))
+      return handleRows(row, rowsEnd)
+    },
+  }
+}
