@@ -317,3 +317,16 @@ test('a join gives the same on its quick route, and with only the fields that ar
     }
   }
 })
+
+test('pivot tells a list in one field from the values of two, and fills the cells that many rows lack', async () => {
+  const rows = Array.from({ length: 40 }, (_, a) => ({ a, key: a % 2 ? 'x' : '7', value: a }))
+  const odd = [{ a: [1, 2] }, { a: 1, b: 2 }, { b: 2, a: 1, key: 'y' }, { b: null, a: 0 }]
+  const lines = asLines([...rows, ...odd.map((each) => ({ key: 'x', value: true, ...each }))])
+  const results = await linesOf([['pivot', 'key', 'value']], lines)
+  expect([...results.slice(0, 2), ...results.slice(40)]).toEqual([
+    '{"a":0,"7":0,"x":true,"y":null}',
+    '{"a":1,"7":null,"x":1,"y":null}',
+    '{"a":[1,2],"7":null,"x":true,"y":null}',
+    '{"a":1,"b":2,"7":null,"x":true,"y":true}',
+  ])
+})

@@ -31,6 +31,7 @@ export async function runPipeline(setup: RunSetup, startTunedPath?: StartTunedPa
   try {
     const { nullInput } = setup.pipeline.options
     const fed = nullInput ? feedNull(execution) : await feedInputs(execution, sizes, tunedPath)
+    tunedPath?.endInput()
     await (mayWriteBehind(execution)
       ? execution.output.writingBehind(() => endStages(execution))
       : endStages(execution))

@@ -17,6 +17,8 @@ export interface TunedPath {
   intake(scan: Scan, reader: Reader): Intake
   /** After each batch of records that came through no intake: lets the tuned path write the results. */
   speedUpWriter(): void
+  /** Before the stages yield what they have held. */
+  endInput(): void
   close(): void
 }
 

@@ -15,6 +15,7 @@ import { LF } from '../system/ascii.ts'
 import { LARGEST_BLOCK } from './abi.ts'
 import { BlockReader } from './block-reader.ts'
 import { findBoundary, isSameBoundary } from './reading/boundaries.ts'
+import { setPatience } from './threads/optimiser.ts'
 import type { Pool } from './threads/pool.ts'
 import { TunedRun } from './tuned-run.ts'
 import { UnfinishedRecord } from './unfinished-record.ts'
@@ -61,6 +62,11 @@ export class TunedInputs implements TunedPath {
       this.#tuned = 'unavailable'
     }
     return this.#tuned === 'unavailable' ? undefined : this.#tuned
+  }
+
+  endInput(): void {
+    // Unless a sort's texts are to be read, the workers leave their cores to the compiler, and new code is about to run.
+    if (!this.run.plan.threads.afterwards) setPatience(false)
   }
 
   close(): void {

@@ -1,10 +1,10 @@
+import { objectMaker } from '../formats/columns/object-maker.ts'
 import type { FieldPath } from '../model/traits.ts'
 import type { VerbDefinition } from '../model/verb.ts'
 import { UsageError } from '../system/errors.ts'
 import { copyOf } from '../values/copy.ts'
 import { isPlainObject, jsonFormOf, wordsFor } from '../values/kinds.ts'
 import { keysOf, layoutOf, ObjectBuilder, type Fields } from '../values/layout.ts'
-import { ValueMap } from '../values/value-map.ts'
 import {
   builderFrom,
   fieldsOf,
@@ -16,8 +16,13 @@ import {
 } from './fields/edits.ts'
 import { expectFields, locate, parseName, type Field } from './fields/field-list.ts'
 import { hasKeys } from './fields/shapes.ts'
+import { KeyTable } from './grouping/key-table.ts'
 import { yieldSummaries } from './support/places.ts'
 import { readsWhole } from './support/traits.ts'
+
+/** Fewer do not pay for compiling an object literal, and V8 makes a larger literal no sooner. */
+const MANY_ROWS = 16
+const MOST_LITERAL_KEYS = 1000
 
 export const pivot: VerbDefinition = {
   name: 'pivot',
@@ -52,12 +57,6 @@ export const pivot: VerbDefinition = {
   },
 }
 
-interface Row {
-  readonly fields: Fields
-  /** By column. A value that may have a spelling to keep is `Spelled`. */
-  readonly cells: unknown[]
-}
-
 /** Where a record has the key and the value, and what else it has. */
 interface Parted {
   readonly keyAt: FieldPath | undefined
@@ -80,9 +79,13 @@ class Table {
   /** These two give each name its number, as first seen. */
   readonly #columns = new Map<string, number>()
   readonly #otherNames = new Map<string, number>()
-  readonly #rows: Row[] = []
-  readonly #byOneValue = new ValueMap<Row>()
-  readonly #byValues = new ValueMap<Row>()
+  readonly #rowKeys = new KeyTable(false)
+  /** The other fields of each row's first record. */
+  readonly #rows: Fields[] = []
+  /** By column, and then by row. A value that may have a spelling to keep is `Spelled`. */
+  readonly #cells: unknown[][] = []
+  readonly #values: unknown[] = []
+  #hasSpellings = false
   /** Other names that are known to clash with no column. */
   #checked: readonly string[] | undefined
   /** Records with the same keys as an earlier flat one are parted as that was. */
@@ -98,18 +101,19 @@ class Table {
     const name = this.#columnName(keyAt && valueOf(sourceAt(record, keyAt)))
     let column = this.#columns.get(name)
     if (column === undefined || others !== this.#checked) this.#checkNames(name, others)
-    const { cells } = this.#rowOf(rest, others)
+    const row = this.#rowOf(rest, others)
     this.#checked = others
     if (column === undefined) this.#columns.set(name, (column = this.#columns.size))
-    if (cells[column] !== undefined)
+    const cells = (this.#cells[column] ??= [])
+    while (cells.length <= row) cells.push(undefined)
+    if (cells[row] !== undefined)
       throw new Error(
         `the cell "${name}" of this row has a value already; use aggregate first to make them one`,
       )
     const source = valueAt && sourceAt(record, valueAt)
     const isSpelled = source && layoutOf(source.holder)
-    cells[column] = isSpelled
-      ? new Spelled(keptSource(source))
-      : ((source && copyOf(valueOf(source))) ?? null)
+    if (isSpelled) this.#hasSpellings = true
+    cells[row] = isSpelled ? new Spelled(keptSource(source)) : ((source && copyOf(valueOf(source))) ?? null)
   }
 
   #checkNames(name: string, others: readonly string[]): void {
@@ -140,14 +144,18 @@ class Table {
   }
 
   *records(): Generator<Fields> {
-    for (const { fields, cells } of this.#rows) {
-      const record = builderFrom(fields)
-      for (const [name, column] of this.#columns) {
-        const cell = cells[column] ?? null
-        if (cell instanceof Spelled) record.copy(cell.source.holder, cell.source.key, name)
-        else record.set(name, cell)
-      }
-      yield record.finish()
+    const names = [...this.#columns.keys()]
+    const usual = this.#usual?.others ?? []
+    const paysLiteral = this.#rows.length >= MANY_ROWS && names.length <= MOST_LITERAL_KEYS
+    const make = paysLiteral && !this.#hasSpellings ? objectMaker([...usual, ...names]) : undefined
+    const values: unknown[] = [...usual, ...names]
+    for (let row = 0; row < this.#rows.length; row++) {
+      const fields = this.#rows[row]
+      const isUsual = make !== undefined && !layoutOf(fields) && hasKeys(fields, usual)
+      let at = 0
+      for (const name of usual) values[at++] = fields[name]
+      for (const cells of this.#cells) values[at++] = row < cells.length ? (cells[row] ?? null) : null
+      yield isUsual ? make(values) : withCells(fields, names, values.slice(usual.length))
     }
   }
 
@@ -161,19 +169,34 @@ class Table {
   }
 
   /** As with any key, the order of the fields does not count, and an absent one is `null`. */
-  #rowOf(record: Fields, names: readonly string[]): Row {
-    const values: unknown[] = []
+  #rowOf(record: Fields, names: readonly string[]): number {
+    const [keys, values] = [this.#rowKeys, this.#values]
+    let length = 0
     for (const name of names) {
-      if (!this.#otherNames.has(name)) this.#otherNames.set(name, this.#otherNames.size)
-      if (record[name] !== null) values[this.#otherNames.get(name)!] = record[name]
+      let at = this.#otherNames.get(name)
+      if (at === undefined) this.#otherNames.set(name, (at = this.#otherNames.size))
+      if (record[name] === null) continue
+      while (length <= at) values[length++] = null
+      values[at] = record[name]
     }
-    const [rows, key] = values.length === 1 ? [this.#byOneValue, values[0]] : [this.#byValues, values]
-    let row = rows.get(key)
-    if (row) return row
+    keys.begin()
+    // A lone integer is the quickest key to find.
+    if (length !== 1 || typeof values[0] === 'object') keys.list(length)
+    for (let at = 0; at < length; at++) keys.value(values[at], at)
+    const row = keys.finish()
+    if (row < this.#rows.length) return row
     const fields = new ObjectBuilder()
     for (const name of names) fields.copy(record, name, name, copyOf(record[name]))
-    rows.add(key, (row = { fields: fields.finish(), cells: [] }))
-    this.#rows.push(row)
+    this.#rows.push(fields.finish())
     return row
   }
+}
+
+function withCells(fields: Fields, names: readonly string[], cells: readonly unknown[]): Fields {
+  const record = builderFrom(fields)
+  cells.forEach((cell, column) => {
+    if (cell instanceof Spelled) record.copy(cell.source.holder, cell.source.key, names[column])
+    else record.set(names[column], cell)
+  })
+  return record.finish()
 }
