@@ -104,3 +104,37 @@ test('uniqBy keeps the first record, though that waits behind a promise', async 
   const { stdout } = await expectSame(input.join(''), { stages, options: { noWarnings: true } })
   expect(stdout).toBe('1\n'.repeat(2000))
 })
+
+test.each([
+  [
+    ['sortByDesc', '.n'],
+    ['head', '5'],
+  ],
+  [
+    ['sortBy', '.in.mean'],
+    ['head', '5'],
+  ],
+  [
+    ['sortBy', '.odd'],
+    ['head', '5'],
+  ],
+  [
+    ['sortByDesc', '.k'],
+    ['head', '5'],
+  ],
+  [
+    ['sortByDesc', '.n'],
+    ['headBy', '1', '.k % 7'],
+  ],
+  [['sample', '5']],
+])('%j gets the same from groups that it has screened', async (...after) => {
+  const input = Array.from({ length: 9000 }, (_, n) => `{"k":${n % 4000},"v":${(n * 7919) % 1009}}\n`).join(
+    '',
+  )
+  const odd = 'sum(.v) % 499 === 0 ? count().a.b : sum(.v) % 3 ? String(sum(.v)) : null'
+  const groups = ['aggregate', `{k: .k, n: sum(.v), in: {mean: mean(.v)}, odd: ${odd}}`]
+  const run = (between) => expectSame(input, { stages: [groups, ...between, ...after], options: { seed: 3 } })
+  const [screened, whole] = [await run([]), await run(['x => x'])]
+  expect(screened).toEqual(whole)
+  expect(whole.faults).toBeGreaterThan(0)
+})

@@ -191,6 +191,8 @@ export interface Flow {
   each(call: (record: unknown) => unknown, then: (result: unknown, record: unknown) => void): Push
   /** Only for the last stage: tries to write results in the place of `next`. Gives how many, from the first, it wrote. */
   readonly writeWords?: (results: WordRecords) => number
+  /** Set if the next stage `screens`. Gives its `admitsFrom` for rows that this stage could yield, made safe from throwing. */
+  readonly screenFor?: (rows: RowAccess) => (row: number) => boolean
   /** For an `end` that yields much, every thousand records or so: lets later stages and the output catch up. */
   drain(): Promise<void>
 }

@@ -13,6 +13,7 @@
  * wait there, so the order of effects stays the same.
  */
 import { inUserTerms } from '../language/rewrite/labels.ts'
+import type { RowAccess } from '../model/gathering.ts'
 import type { Place } from '../model/place.ts'
 import { Exit } from '../model/scope.ts'
 import type { Flow, Push, RunningStage } from '../model/verb.ts'
@@ -211,6 +212,19 @@ export class Chain {
     return true
   }
 
+  #screenOf(index: number, rows: RowAccess): (row: number) => boolean {
+    const admits = this.stages[index].admitsFrom!(rows)
+    const watch = this.#host.watches[index]
+    return (row) => {
+      try {
+        return watch.isOpen || admits(row)
+      } catch {
+        // The stage will throw again for the record, and be reported.
+        return true
+      }
+    }
+  }
+
   #flowOf(stage: PlannedStage, index: number): Flow {
     const host = this.#host
     const isWanted = (): boolean => this.isWanted(index)
@@ -240,6 +254,10 @@ export class Chain {
       stop: () => this.stop(index),
       drain: () => host.drain(),
       writeWords: this.#entries[index + 1] === host.result ? host.writeWords : undefined,
+      screenFor:
+        this.#planned[index + 1]?.prepared.screens && !host.enter
+          ? (rows) => this.#screenOf(index + 1, rows)
+          : undefined,
       each: (call, deliver) => {
         if (stage.prepared.traits.impureBecause === undefined) return pureCalls(call, deliver, reject)
         let wanted = stage.prepared.resultsWanted ?? Infinity

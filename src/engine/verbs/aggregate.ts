@@ -1,10 +1,9 @@
-import type { Aggregation, Outlined } from '../model/scope.ts'
+import type { Aggregation } from '../model/scope.ts'
 import type { Flow, Push, VerbDefinition } from '../model/verb.ts'
 import { measureOf } from './aggregation/aggregators.ts'
+import { groupValues, screening, writingValues } from './aggregation/group-results.ts'
 import { AGGREGATOR_NAMES, yieldingWhereNew } from './aggregation/names.ts'
 import type { GroupTable } from './grouping/group-table.ts'
-import type { KeyWriter } from './grouping/key-writer.ts'
-import { isScalar } from './grouping/record-words.ts'
 import { groupingStage } from './grouping/stage.ts'
 import { yieldGroups } from './grouping/yielding.ts'
 import { isThenable, yielding } from './support/calls.ts'
@@ -38,14 +37,7 @@ export const aggregate: VerbDefinition = {
       async yieldAll(groups, next, flow) {
         for (const measure of measures) measure.judge?.()
         for (const table of groups.tables()) {
-          const { keys } = table
-          const outlined = keys.size >= MANY_GROUPS ? await aggregation.compileOutlined?.() : undefined
-          const asWords = outlined && {
-            ...outlined,
-            keyCount: aggregation.keys.length,
-            writeValues: writing(table, outlined),
-          }
-          await yieldGroups({ keys, yieldRecord: finishing(table, aggregation, next, flow), asWords }, flow)
+          await yieldTable(table, aggregation, next, flow)
           if (flow.stopped) return
         }
       },
@@ -54,39 +46,49 @@ export const aggregate: VerbDefinition = {
   },
 }
 
-/** The text around the aggregators runs only here, so the stage's traits do not say whether it gives a promise. */
-function finishing(
-  { keys, columns }: GroupTable,
+async function yieldTable(
+  table: GroupTable,
   aggregation: Aggregation,
+  next: Push,
+  flow: Flow,
+): Promise<void> {
+  const { keys, columns } = table
+  const recordOf = (group: number): unknown =>
+    aggregation.finish(
+      keys.valuesOf(group),
+      columns.map((column) => column.result(group)),
+    )
+  const yieldRecord = yieldingRecords(recordOf, next, flow)
+  const outlined = keys.size >= MANY_GROUPS ? await aggregation.compileOutlined?.() : undefined
+  if (!outlined) return yieldGroups({ keys, yieldRecord }, flow)
+  const shape = { ...outlined, keyCount: aggregation.keys.length }
+  const valuesOf = groupValues(table, outlined)
+  const isUnwanted = screening(shape, valuesOf, recordOf, flow)
+  return yieldGroups(
+    {
+      keys,
+      yieldRecord: isUnwanted ? (group) => isUnwanted(group) || yieldRecord(group) : yieldRecord,
+      asWords: { ...shape, writeValues: writingValues(valuesOf) },
+    },
+    flow,
+  )
+}
+
+/** The text around the aggregators runs only here, so the stage's traits do not say whether it gives a promise. */
+function yieldingRecords(
+  recordOf: (group: number) => unknown,
   next: Push,
   flow: Flow,
 ): (group: number) => Promise<void> | void {
   const yieldResult = yielding(next, flow)
   return (group) => {
     try {
-      const results = columns.map((column) => column.result(group))
-      const record = aggregation.finish(keys.valuesOf(group), results)
+      const record = recordOf(group)
       if (isThenable(record))
         return Promise.resolve(record).then(yieldResult, (thrown) => flow.reject(thrown))
       yieldResult(record)
     } catch (thrown) {
       flow.reject(thrown)
-    }
-  }
-}
-
-function writing(
-  { columns }: GroupTable,
-  { valuesOf }: Outlined,
-): (group: number, writer: KeyWriter) => boolean {
-  const results: unknown[] = columns.map(() => null)
-  return (group, writer) => {
-    try {
-      for (let index = 0; index < columns.length; index++) results[index] = columns[index].result(group)
-      return valuesOf(results).every((value) => isScalar(value) && writer.write(value))
-    } catch {
-      // It will throw again for the record, and be reported.
-      return false
     }
   }
 }
