@@ -23,6 +23,10 @@ import { KEY_MARK, keyText, SplitNames } from './split-names.ts'
 
 const NAME = '--split-by'
 const MOST_HELD = 2 ** 24
+/** About what a small `Buffer` takes beside its bytes. */
+const BUFFER_SIZE = 64
+/** Text becomes bytes while it is young. Its many small pieces would keep the garbage collector busy. */
+const MOST_TEXT = 2 ** 17
 /** Writers hold records back to settle their columns. After this many in all, they must settle for what they have. */
 const MOST_UNSETTLED = 200_000
 
@@ -100,9 +104,15 @@ interface Part {
   readonly name: string
   readonly writer: Writer
   records: number
-  /** Stretches of the scratch file, and what has come since. */
+  /** Stretches of the scratch file. */
   readonly spilled: { readonly position: number; readonly length: number }[]
-  readonly held: (string | Buffer)[]
+  readonly pending: Pending
+}
+
+/** What has come since: first bytes, and then text. */
+interface Pending {
+  readonly held: Buffer[]
+  text: string
 }
 
 class Parts {
@@ -113,6 +123,9 @@ class Parts {
   readonly #format: WriterDefinition
   readonly #parts = new Map<string, Part>()
   #key: unknown
+  /** Those that have text. */
+  readonly #withText: Pending[] = []
+  #textSize = 0
   #heldSize = 0
   #unsettled = 0
   #scratch: ScratchFile | undefined
@@ -149,6 +162,7 @@ class Parts {
   }
 
   async copy(part: Part, sink: Sink): Promise<void> {
+    this.#encodeTexts()
     for (const { position, length } of part.spilled) {
       const bytes = Buffer.allocUnsafe(length)
       fs.readSync(this.#scratch!.fd, bytes, 0, length, position)
@@ -187,21 +201,40 @@ class Parts {
 
   #addPart(key: string, setup: WriterSetup): Part {
     const name = this.#names.nameFor(key)
-    const held: Part['held'] = []
-    const hold = (piece: string | Buffer): void => {
-      held.push(piece)
-      if ((this.#heldSize += piece.length) > MOST_HELD) this.#spill()
+    const pending: Pending = { held: [], text: '' }
+    const write = (text: string): void => {
+      if (pending.text === '' && text !== '') this.#withText.push(pending)
+      pending.text += text
+      if ((this.#textSize += text.length) > MOST_TEXT) this.#encodeTexts()
     }
-    const sink = { ...setup.sink, write: hold, writeBytes: (bytes: Buffer) => hold(Buffer.from(bytes)) }
-    const part = { name, writer: this.#format.create({ ...setup, sink }), records: 0, spilled: [], held }
+    const writeBytes = (bytes: Buffer): void => {
+      this.#encodeTexts()
+      this.#hold(pending, Buffer.from(bytes))
+    }
+    const writer = this.#format.create({ ...setup, sink: { ...setup.sink, write, writeBytes } })
+    const part = { name, writer, records: 0, spilled: [], pending }
     this.#parts.set(detached(key), part)
     return part
+  }
+
+  #encodeTexts(): void {
+    for (const pending of this.#withText.splice(0)) {
+      const { text } = pending
+      pending.text = ''
+      this.#hold(pending, Buffer.from(text))
+    }
+    this.#textSize = 0
+  }
+
+  #hold({ held }: Pending, bytes: Buffer): void {
+    held.push(bytes)
+    if ((this.#heldSize += bytes.length + BUFFER_SIZE) > MOST_HELD) this.#spill()
   }
 
   #spill(): void {
     const { fd } = (this.#scratch ??= createScratchFile('split'))
     for (const part of this.#parts.values()) {
-      if (part.held.length === 0) continue
+      if (part.pending.held.length === 0) continue
       const bytes = takeHeld(part)
       try {
         writeAll(fd, bytes)
@@ -215,8 +248,6 @@ class Parts {
   }
 }
 
-function takeHeld({ held }: Part): Buffer {
-  const pieces = held.splice(0)
-  const isText = pieces.every((piece) => typeof piece === 'string')
-  return isText ? Buffer.from(pieces.join('')) : Buffer.concat(pieces.map((piece) => Buffer.from(piece)))
+function takeHeld({ pending }: Part): Buffer {
+  return Buffer.concat(pending.held.splice(0))
 }
