@@ -11,9 +11,20 @@ export function isNarrow(text: string): boolean {
   return !/[^ -~\xa0-\xac\xae-\u024f]/.test(text)
 }
 
+/** Greek and Cyrillic letters, and then kana, Han and Hangul. None of them joins its neighbour. */
+const OTHER_NARROW = '\u0391-\u03a1\u03a3-\u0482\u048a-\u052f'
+const WIDE = '\u3041-\u3096\u30a1-\u30ff\u4e00-\u9fff\uac00-\ud7a3'
+const FIRST_WIDE = 0x3041
+const NO_LONE_LETTER = new RegExp(`[^ -~\\xa0-\\xac\\xae-\\u024f${OTHER_NARROW}${WIDE}]`)
+
 /** The cells of a terminal that the text takes. */
 export function displayWidth(text: string): number {
   if (text.length > LONGEST_MEASURED || isNarrow(text)) return text.length
+  if (!NO_LONE_LETTER.test(text)) {
+    let width = text.length
+    for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) >= FIRST_WIDE) width++
+    return width
+  }
   measureWidth ??= loadPackage<{ default: typeof stringWidth }>('string-width').default
   return measureWidth(text)
 }
