@@ -2,6 +2,7 @@
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
 import { Leaders } from '../../src/engine/verbs/sorting/leaders.ts'
+import { Sorter } from '../../src/engine/verbs/sorting/sorter.ts'
 import { runOn } from '../support/engine.js'
 import { runsTimes } from '../support/runs.js'
 import { expectSame } from './every-path.js'
@@ -20,7 +21,12 @@ test('the result is that of a full sort, with ties, odd keys and bad lines', asy
   const lines = fc.array(fc.tuple(group, score), { minLength: 400, maxLength: 400 })
   const verb = fc.constantFrom('sortBy', 'sortByDesc')
   const before = fc.constantFrom([], [['filter', '.n % 3']], ['{...x, v: .v ?? 5}'], [['flatMap', '[., .]']])
-  const after = fc.constantFrom(['head', '7'], ['headBy', '2', '.g'], ['headBy', '1', '.g.length.toFixed()'])
+  const after = fc.constantFrom(
+    ['head', '7'],
+    ['uniqBy', '.g'],
+    ['headBy', '2', '.g'],
+    ['headBy', '1', '.g.length.toFixed()'],
+  )
   const property = fc.asyncProperty(lines, verb, before, after, async (pairs, sort, filters, taker) => {
     const input = pairs.map(([g, v], n) => `{"n":${n},"g":${g},"v":${v}}\n`).join('')
     const run = (between, options) => {
@@ -33,6 +39,50 @@ test('the result is that of a full sort, with ties, odd keys and bad lines', asy
   })
   await fc.assert(property, runsTimes(0.5))
   expect(takeHint).toHaveBeenCalled()
+})
+
+test.each([[['head', '3']], [['headBy', '2', '.g']], [['uniqBy', '.g.toFixed()']]])(
+  'the latest of a log are those of a full sort, for %j',
+  async (taker) => {
+    const odd = fc.constantFrom('null', '"a"', '1e9', '0', '{')
+    const changes = fc.dictionary(fc.nat(2999).map(String), odd, { maxKeys: 4 })
+    const property = fc.asyncProperty(
+      changes,
+      changes,
+      fc.constantFrom(1, 3),
+      async (times, groups, ties) => {
+        const line = (n) => `{"n":${n},"g":${groups[n] ?? n % 3},"t":${times[n] ?? Math.floor(n / ties)}}\n`
+        const input = Array.from({ length: 3000 }, (_, n) => line(n)).join('')
+        const run = (between, options) => {
+          const stages = [['sortByDesc', '.t.valueOf()'], ...between, taker]
+          return runOn(
+            input,
+            { stages, options: { noWarnings: true, ...options } },
+            { sizes: { ...sizes, tunedBlock: 2 ** 15 } },
+          )
+        }
+        const full = await run(['x => x'], { noOptimize: true })
+        for (const threads of [1, 2]) expect(await run([], { threads })).toEqual(full)
+      },
+    )
+    await fc.assert(property, runsTimes(0.1))
+  },
+)
+
+test('where most records lead, the later ones go straight to the sort', async () => {
+  const takeRuns = vi.spyOn(Sorter.prototype, 'takeRuns')
+  const input = Array.from({ length: 60_000 }, (_, n) => `{"n":${n},"g":${n % 40_000},"v":${n % 7}}\n`).join(
+    '',
+  )
+  const run = (between, options) =>
+    runOn(
+      input,
+      { stages: [['sortBy', '.v'], ...between, ['uniqBy', '.g']], options },
+      { sizes: { ...sizes, tunedBlock: 2 ** 14 } },
+    )
+  const full = await run(['x => x'], { noOptimize: true })
+  for (const options of [{ noOptimize: true }, { threads: 2 }]) expect(await run([], options)).toEqual(full)
+  expect(takeRuns).toHaveBeenCalled()
 })
 
 test('a seeded sample is the same where rows are screened', async () => {

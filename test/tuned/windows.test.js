@@ -71,16 +71,21 @@ test.each(Object.keys(INPUTS))('every path gives the plain result, from %s', asy
     before: fc.constantFrom(...BEFORE),
     verb: fc.constantFrom(['running'], ['rolling', '3']),
     fields: fc.constantFrom(...FIELDS),
+    after: fc.constantFrom([], [], [['filter', '.s > 1']], [['filter', '.t !== 1 || .k.a.b']]),
     to: fc.constantFrom('json', 'csv'),
   })
-  const property = fc.asyncProperty(INPUTS[from], chosen, async (input, { before, verb, fields, to }) => {
-    await expectSame(input, {
-      from,
-      to,
-      stages: [...before, [...verb, fields]],
-      options: { noWarnings: true },
-    })
-  })
+  const property = fc.asyncProperty(
+    INPUTS[from],
+    chosen,
+    async (input, { before, verb, fields, after, to }) => {
+      await expectSame(input, {
+        from,
+        to,
+        stages: [...before, [...verb, fields], ...after],
+        options: { noWarnings: true },
+      })
+    },
+  )
   await fc.assert(property, runsTimes(0.4))
   expect(extending).toHaveBeenCalled()
 })

@@ -57,6 +57,8 @@ export interface VerbSetup {
   readonly followingLimit: number | undefined
   /** Set if the next stage takes only the first records with each key, as `headBy` does. */
   readonly followingGroupLimit?: GroupLimit
+  /** In stored bytes. Absent or infinite if that is not known, as on a worker. */
+  readonly inputSize?: number
   /** On a worker: the `shared` of the stage that the main thread prepared. */
   readonly shared?: unknown
   /** The records of another file, a few at a time. */

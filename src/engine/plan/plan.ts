@@ -107,7 +107,8 @@ async function planStages(
     functions: functionsOf(calls),
     verbs: registry.verbs.map((verb) => verb.name),
   })
-  const stages = await prepareStages(calls, { ...shared, scope, readQuickly }, watchFor, prepared)
+  const inputSize = inputs.reduce((sum, { size }) => sum + (size ?? Infinity), 0) || Infinity
+  const stages = await prepareStages(calls, { ...shared, scope, readQuickly, inputSize }, watchFor, prepared)
   return { stages, usesPaths: scope.usesPaths() }
 }
 

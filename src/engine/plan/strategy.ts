@@ -56,8 +56,8 @@ export interface Match {
 }
 
 /**
- * The first `tests` stages are filters. The last one has state, and adds fields to records whose bytes are copied. One
- * stage between them may move fields, as `form` says.
+ * One stage has state, and adds fields to records whose bytes are copied. The first `tests` stages are filters, as are
+ * all after it. One stage just before it may move fields, as `form` says.
  */
 export interface Extend {
   readonly kind: 'extend'
@@ -245,16 +245,17 @@ function isOrdinary(key: string): boolean {
 
 function extending(stages: readonly PlannedStage[], mayEdit: boolean): Extend | undefined {
   const tests = leadingTests(stages)
-  const last = stages.at(-1)?.prepared
-  if (!last?.extends || !last.traits.changedKeys?.every(isOrdinary) || readsWhole(last.traits.reads))
-    return undefined
-  if (tests === stages.length - 1)
+  const index = stages.findIndex(({ prepared }) => prepared.extends)
+  const later = stages.slice(index + 1)
+  if (index < 0 || !stages[index].prepared.traits.changedKeys?.every(isOrdinary)) return undefined
+  if (leadingTests(later) < later.length || readsWhole(readsOf(stages.slice(index)))) return undefined
+  if (tests === index)
     return mayEdit ? { kind: 'extend', reads: readsOf(stages), tests, form: undefined } : undefined
   const { apply, traits } = stages[tests].prepared
   const { form } = traits
-  if (tests < stages.length - 2 || !apply || form?.kind !== 'object' || isRecordIn(form)) return undefined
+  if (tests < index - 1 || !apply || form?.kind !== 'object' || isRecordIn(form)) return undefined
   return form.entries.every(([name, { kind }]) => kind === 'field' && isOrdinary(name))
-    ? { kind: 'extend', reads: readsOf(stages.slice(0, -1)), tests, form }
+    ? { kind: 'extend', reads: readsOf(stages.slice(0, index)), tests, form }
     : undefined
 }
 

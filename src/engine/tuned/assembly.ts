@@ -280,11 +280,10 @@ export class Assembly {
     const { reads, form } = strategy
     const { kernel, style, dialect, output } = this.#parts
     const { cells, onRows } = this
-    const changedKeys = this.#stages.at(-1)!.prepared.traits.changedKeys!
     const build = onRows.pruned(form ? reads : WHOLE_RECORD)
     const extended = extendedRows(strategy, this.#parts, cells, onRows)
     if (!extended) return undefined
-    const { fieldsFor, send } = extended
+    const { changedKeys, fieldsFor, send } = extended
     const moved = form ?? (cells.isFixed ? formOfColumns(cells) : undefined)
     if (moved?.kind !== 'object') {
       const write = this.#splicerFor(changedKeys)

@@ -1,5 +1,5 @@
 /**
- * Rows to which the last stage, which has state, adds fields. It sees each row only once, so a row that then cannot be
+ * Rows to which a stage with state adds fields. It sees each row only once, so a row that then cannot be
  * written from its bytes takes the values along that it has got.
  */
 import type { Extend } from '../plan/strategy.ts'
@@ -16,6 +16,7 @@ import type { RowStages, StageParts } from './row-stages.ts'
 type Send = HandlerSetup['send']
 
 export interface ExtendedRows {
+  readonly changedKeys: readonly string[]
   /** Gives an object of just the new fields. */
   readonly fieldsFor: Try
   readonly send: Send
@@ -39,22 +40,27 @@ export function extendedRows(
   if (!reaches) return undefined
 
   const rows = new TunedRowAccess(kernel, cells, values, (row) => moved(pruned(row)))
-  const last = stages.length - 1
-  const { foresee, valuesFor, extended } = onRows.runningAt(last).extendFrom!(
+  const index = mover ? tests + 1 : tests
+  const changedKeys = stages[index].prepared.traits.changedKeys!
+  const laterTests = stages.slice(index + 1).map(({ prepared }) => prepared.apply!)
+  const { foresee, valuesFor, extended } = onRows.runningAt(index).extendFrom!(
     form ? movedAccess(rows, form) : rows,
   )
-  const members = stages[last].prepared.traits.changedKeys!.map(
-    (key, at) => `${keyLiteral(key)}: values[${at}]`,
-  )
+  const members = changedKeys.map((key, at) => `${keyLiteral(key)}: values[${at}]`)
   const fieldsOf = generate<(given: unknown[]) => Fields>({}, `(values) => ({${members.join()}})`)
-  const [send, sendResult] = [senderTo(0), senderTo(stages.length)]
+  const [send, sendResult] = [senderTo(0), senderTo(index + 1)]
   /** By a row's index. A new array for each batch is young, like its items, which spares the garbage collector. */
   let given: (unknown[] | undefined)[] = []
 
   return {
+    changedKeys,
     fieldsFor(row) {
       if (passes && passes(row) === undefined) return undefined
-      return reaches(row) ? fieldsOf((given[words[(row + ROW_INDEX) >> 2]] = valuesFor(row))) : UNFIT
+      if (!reaches(row)) return UNFIT
+      const own = (given[words[(row + ROW_INDEX) >> 2]] = valuesFor(row))
+      const result = laterTests.length > 0 && extended(rows.build(row), own)
+      for (const test of laterTests) if (test(result) === undefined) return undefined
+      return fieldsOf(own)
     },
     send(row, record) {
       const own = given[words[(row + ROW_INDEX) >> 2]]

@@ -48,7 +48,7 @@ async function prepareSort(
   args: readonly StageArgument[],
   setup: VerbSetup,
 ): Promise<PreparedStage> {
-  const { scope, watch, followingLimit = Infinity } = setup
+  const { scope, watch, followingLimit = Infinity, inputSize } = setup
   const keyFunction = await scope.compile(args[0])
   const order = new OrderWatch(watch, keyFunction)
   const top = followingLimit <= LARGEST_TOP ? { count: followingLimit } : await followingGroups(setup)
@@ -72,7 +72,8 @@ async function prepareSort(
     state: 'mergeable',
     holdsText: true,
     screens: top !== undefined && isPure(traits),
-    start: (next, flow) => (top ? startTop(sort, top, next, flow) : startFullSort(sort, next, flow)),
+    start: (next, flow) =>
+      top ? startTop(sort, { ...top, inputSize }, next, flow) : startFullSort(sort, next, flow),
   }
 }
 
@@ -85,7 +86,8 @@ async function followingGroups({ scope, followingGroupLimit }: VerbSetup): Promi
     .watchedBy(UNWATCHED)
     .compile(key)
     .catch(() => undefined)
-  return keyFunction && isPure(readsResults([keyFunction.traits], 'other'))
+  // Where the record is its own key, hardly any could be turned away.
+  return keyFunction?.traits.yields === 'other' && isPure(keyFunction.traits)
     ? { group: keyFunction, count }
     : undefined
 }

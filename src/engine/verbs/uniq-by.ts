@@ -9,6 +9,7 @@ export const uniqBy: VerbDefinition = {
   parameters: ['function'],
   memory: 'the keys',
   keepsRecords: true,
+  groupLimitIn: ([key]) => (key === undefined ? undefined : { count: 1, key }),
 
   prepare: (args, setup) => prepareFirstOfEachKey(1, args[0], setup),
 }

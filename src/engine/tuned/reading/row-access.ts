@@ -18,6 +18,7 @@ const wordAt = (offset: number): string => `words[(row + ${offset}) >> 2]`
 export class TunedRowAccess implements RowAccess {
   readonly build: Build
   countAfter: RowAccess['countAfter']
+  from: RowAccess['from']
 
   readonly #kernel: Kernel
   readonly #cells: CellMap
@@ -45,6 +46,11 @@ export class TunedRowAccess implements RowAccess {
   takesEveryRow(): void {
     const { words } = this.#kernel
     this.countAfter = (row) => (this.#rowsEnd - row) / (words[(row + abi.ROW_NEXT) >> 2] - row) - 1
+    this.from = (row) => {
+      const rows: number[] = []
+      for (; row < this.#rowsEnd; row = words[(row + abi.ROW_NEXT) >> 2]) rows.push(row)
+      return rows
+    }
   }
 
   *upTo(rowsEnd: number): Iterable<number> {

@@ -23,9 +23,13 @@ export interface LeaderLimits {
   readonly leastCut: number
   /** If more than this is left after a cut, it goes to the sort, which can spill. */
   readonly keptBytes: number
+  /** Fewer are never too many. */
+  readonly leastJudged: number
 }
 
-const DEFAULT_LIMITS: LeaderLimits = { leastCut: 64, keptBytes: 48 * 2 ** 20 }
+const DEFAULT_LIMITS: LeaderLimits = { leastCut: 64, keptBytes: 48 * 2 ** 20, leastJudged: 2 ** 14 }
+/** Where the leaders are this share of the input, it is quicker to sort everything. */
+const LARGEST_SHARE = 0.1
 const SCRATCH_SIZE = 2 ** 15
 
 /** No value is written as this. It is the key of `UNCUT_GROUP`: records whose own cannot be had, for the next stage to report. */
@@ -38,6 +42,7 @@ export interface Top {
   readonly count: number
   /** Gives a record's group. It is pure. */
   readonly group?: UserFunction
+  readonly inputSize?: number
 }
 
 export interface SavedLeaders {
@@ -52,6 +57,9 @@ export interface LeadersHint {
 }
 
 export class Leaders {
+  /** Set once so many records lead that later ones should go straight to the sort. It then keeps none back. */
+  isOverrun = false
+
   readonly #top: Top
   readonly #direction: Direction
   readonly #sorter: Sorter
@@ -189,13 +197,16 @@ export class Leaders {
   /** New bars take time for every group, so the candidates must be at least as many. */
   #cutIfMany(): void {
     const candidates = this.#candidates
-    const { leastCut, keptBytes } = this.#limits
+    const { leastCut, keptBytes, leastJudged } = this.#limits
     const isMany = candidates.size >= Math.max(2 * this.#kept, this.#keys.size, leastCut)
+    if (this.isOverrun) return candidates.moveTo(this.#sorter)
     if (!isMany && candidates.weight < 2 * keptBytes) return
     const raiser = new BarRaiser(this.#direction, this.#keys.size)
     this.#cut(raiser)
     this.#bars = raiser.finish(this.#bars)
-    if (candidates.weight > keptBytes) {
+    const { inputSize = Infinity } = this.#top
+    this.isOverrun = candidates.size >= leastJudged && candidates.weight > LARGEST_SHARE * inputSize
+    if (this.isOverrun || candidates.weight > keptBytes) {
       candidates.moveTo(this.#sorter)
       this.#hasOverflowed = true
     }

@@ -1,11 +1,11 @@
 /** The runs of a sort. Threads share them, and on the tuned path they hold records as their text. */
-import type { RowAccess } from '../../model/gathering.ts'
 import type { UserFunction } from '../../model/scope.ts'
 import type { Replay, TextHolder } from '../../model/sorting.ts'
 import type { Flow, Push, RunningStage } from '../../model/verb.ts'
-import { sortKeyOf, type Direction, type SortKey } from '../../values/order.ts'
+import type { Direction, SortKey } from '../../values/order.ts'
 import { yieldHeld } from '../support/places.ts'
 import { Leaders, type LeadersHint, type SavedLeaders, type Top } from './leaders.ts'
+import { screenFor } from './screen.ts'
 import { Sorter, type TakenRuns } from './sorter.ts'
 
 export interface Sort {
@@ -16,93 +16,76 @@ export interface Sort {
   beforeEnd(): void
 }
 
-type Admits = (row: number) => boolean
+interface Sorting {
+  readonly sorter: Sorter
+  add(key: SortKey, record: unknown): void
+  readonly stage: Required<
+    Pick<RunningStage, 'holder' | 'flush' | 'takePartial' | 'merge' | 'end' | 'dispose'>
+  >
+}
 
-/** After so many rows in a row have been admitted, so many are without a test. */
-const STREAK = 256
-const REST = 4096
+/** The hint that sends all records to the sort. */
+const OVERRUN = 'overrun'
 
 export function startFullSort(sort: Sort, next: Push, flow: Flow): RunningStage {
-  const sorter = new Sorter(sort.direction)
-  const holder = holderFor(sorter)
-  const { place } = flow
-  return {
-    push: sort.pushTo(
-      (key, record) =>
-        holder.text ? sorter.addText(key, holder.text, place) : sorter.add(key, record, place),
-      flow,
-    ),
-    holder,
-    flush: () => sorter.throwIfFailed(),
-    takePartial: (room) => sorter.takeRuns(room),
-    merge: (runs, line, index) => sorter.addRuns(runs as TakenRuns, { file: place.file, line, index }),
-    end() {
-      sort.beforeEnd()
-      return yieldSorted(sorter, holder, next, flow)
-    },
-    dispose: () => sorter.dispose(),
-  }
+  const { stage, add } = sorting(sort, next, flow)
+  return { ...stage, push: sort.pushTo(add, flow) }
 }
 
 /** Where the next stage takes only the first records, or the first of each group. */
 export function startTop(sort: Sort, top: Top, next: Push, flow: Flow): RunningStage {
-  const sorter = new Sorter(sort.direction)
+  const { sorter, stage, add } = sorting(sort, next, flow)
   const leaders = new Leaders(top, sort.direction, sorter)
-  const holder = holderFor(sorter)
   const { place } = flow
   return {
-    push: sort.pushTo((key, record) => leaders.add(key, record, place, holder.text), flow),
-    holder,
-    admitsFrom: (rows) => resting(admitting(leaders, sort, top, rows)),
-    flush: () => sorter.throwIfFailed(),
-    takePartial: (room) => leaders.save(room),
-    merge(saved, line, index) {
-      if (saved) leaders.merge(saved as SavedLeaders, { file: place.file, line, index })
+    ...stage,
+    push: sort.pushTo(
+      (key, record) =>
+        leaders.isOverrun ? add(key, record) : leaders.add(key, record, place, stage.holder.text),
+      flow,
+    ),
+    admitsFrom: (rows) => screenFor(leaders, sort, top, rows),
+    takePartial: (room) => (leaders.isOverrun ? stage.takePartial(room) : leaders.save(room)),
+    merge(partial, line, index) {
+      const saved = partial as SavedLeaders | TakenRuns | undefined
+      if (saved && 'runs' in saved) stage.merge(saved, line, index)
+      else if (saved) leaders.merge(saved, { file: place.file, line, index })
     },
-    hint: () => leaders.hint(),
-    takeHint: (hint) => leaders.takeHint(hint as LeadersHint),
+    hint: () => (leaders.isOverrun ? OVERRUN : leaders.hint()),
+    takeHint(hint) {
+      if (hint === OVERRUN) leaders.isOverrun = true
+      else leaders.takeHint(hint as LeadersHint)
+    },
     end() {
-      sort.beforeEnd()
       leaders.finish()
-      return yieldSorted(sorter, holder, next, flow)
+      return stage.end()
     },
-    dispose: () => sorter.dispose(),
   }
 }
 
-function holderFor(sorter: Sorter): TextHolder {
-  return { text: undefined, replay: undefined, useKernel: (kernel) => sorter.useKernel(kernel) }
-}
-
-function admitting(leaders: Leaders, sort: Sort, { group }: Top, rows: RowAccess): Admits {
-  const keyAt = sortKeyIn(rows, sort.keyFunction)
-  if (!group) return (row) => leaders.admits(keyAt(row))
-  const memo = rows.memoFor([group.traits])
-  return (row) => {
-    let number = memo?.recall(row) ?? -1
-    if (number < 0) {
-      number = leaders.groupOf(rows.build(row))
-      memo?.remember(row, number)
-    }
-    return leaders.admits(keyAt(row), number)
+function sorting(sort: Sort, next: Push, flow: Flow): Sorting {
+  const sorter = new Sorter(sort.direction)
+  const holder: TextHolder = {
+    text: undefined,
+    replay: undefined,
+    useKernel: (kernel) => sorter.useKernel(kernel),
   }
-}
-
-/** Where every record leads, as the latest of a log do, a test before its `push` only repeats the work. */
-function resting(admits: Admits): Admits {
-  let inARow = 0
-  return (row) => {
-    const isAdmitted = inARow >= STREAK || admits(row)
-    inARow = isAdmitted ? (inARow + 1) % (STREAK + REST) : 0
-    return isAdmitted
-  }
-}
-
-function sortKeyIn(rows: RowAccess, { call, traits }: UserFunction): (row: number) => SortKey {
-  const numberAt = rows.numberFor(traits)
-  return (row) => {
-    const number = numberAt ? numberAt(row) : NaN
-    return Number.isNaN(number) ? sortKeyOf(call(rows.build(row))) : number
+  const { place } = flow
+  return {
+    sorter,
+    add: (key, record) =>
+      holder.text ? sorter.addText(key, holder.text, place) : sorter.add(key, record, place),
+    stage: {
+      holder,
+      flush: () => sorter.throwIfFailed(),
+      takePartial: (room) => sorter.takeRuns(room),
+      merge: (runs, line, index) => sorter.addRuns(runs as TakenRuns, { file: place.file, line, index }),
+      end() {
+        sort.beforeEnd()
+        return yieldSorted(sorter, holder, next, flow)
+      },
+      dispose: () => sorter.dispose(),
+    },
   }
 }
 
