@@ -201,7 +201,9 @@ describe('a shortcut past the records gives what the plain path does', () => {
   test('to the writer', async () => {
     const render = vi.spyOn(RowRenderer.prototype, 'render')
     await fc.assert(
-      fc.asyncProperty(files, fc.constantFrom('json', 'csv', 'tsv'), (file, to) => compare(file, { to })),
+      fc.asyncProperty(files, fc.constantFrom('json', 'csv', 'tsv', 'array'), (file, to) =>
+        compare(file, { to }),
+      ),
       runsTimes(0.15),
     )
     expect(new Set(render.mock.results.map(({ value }) => value instanceof Buffer))).toEqual(new Set([true]))

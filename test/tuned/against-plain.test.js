@@ -175,7 +175,8 @@ const output = fc.oneof(
   { weight: 4, arbitrary: fc.constant({ to: 'json' }) },
   { weight: 3, arbitrary: fc.constantFrom({ to: 'csv' }, { to: 'csv' }, { to: 'tsv' }) },
   { weight: 1, arbitrary: fc.constant({ to: 'json', options: { raw: true } }) },
-  { weight: 1, arbitrary: fc.constantFrom({ to: 'array' }, { to: 'json', options: { pretty: true } }) },
+  { weight: 1, arbitrary: fc.constant({ to: 'array' }) },
+  { weight: 1, arbitrary: fc.constant({ to: 'json', options: { pretty: true } }) },
 )
 const flags = fc.constantFrom(
   {},
@@ -277,6 +278,16 @@ const OTHER_SOURCES = [
       [['countBy', '.[2]']],
       [['sortBy', '.length']],
       [['uniqBy', '.']],
+      [['uniqBy', '.'], '.length'],
+      [['countBy', '.']],
+      [
+        ['filter', '.includes("a")'],
+        ['aggregate', '{line: ., n: count(), size: sum(.length), top: max(.)}'],
+      ],
+      [
+        ['sortByDesc', '.length'],
+        ['headBy', '1', '.[0]'],
+      ],
     ],
   ],
   [

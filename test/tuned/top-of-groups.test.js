@@ -61,8 +61,8 @@ test.each([[['head', '3']], [['headBy', '2', '.g']], [['uniqBy', '.g.toFixed()']
             { sizes: { ...sizes, tunedBlock: 2 ** 15 } },
           )
         }
-        const full = await run(['x => x'], { noOptimize: true })
-        for (const threads of [1, 2]) expect(await run([], { threads })).toEqual(full)
+        const { stdout, faults } = await run(['x => x'], { noOptimize: true })
+        for (const threads of [1, 2]) expect(await run([], { threads })).toMatchObject({ stdout, faults })
       },
     )
     await fc.assert(property, runsTimes(0.1))

@@ -72,7 +72,7 @@ test.each(Object.keys(INPUTS))('every path gives the plain result, from %s', asy
     verb: fc.constantFrom(['running'], ['rolling', '3']),
     fields: fc.constantFrom(...FIELDS),
     after: fc.constantFrom([], [], [['filter', '.s > 1']], [['filter', '.t !== 1 || .k.a.b']]),
-    to: fc.constantFrom('json', 'csv'),
+    to: fc.constantFrom('json', 'csv', 'array'),
   })
   const property = fc.asyncProperty(
     INPUTS[from],

@@ -68,7 +68,11 @@ export interface JsonStyle {
   readonly kind: 'json'
   /** A record that is a string is written bare. */
   readonly raw: boolean
+  /** Each record comes after `ITEM_LEAD` instead, as the later items of an array do. */
+  readonly isItem?: boolean
 }
+
+export const ITEM_LEAD = ',\n'
 
 /**
  * Objects go under these columns by dotted name, a missing key or `null` is an empty cell, a cell is quoted

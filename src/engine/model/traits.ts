@@ -99,6 +99,10 @@ export function spreadsItem({ result }: Unnesting): boolean {
 
 export const WHOLE_RECORD: readonly FieldPath[] = [[]]
 
+export function givesRecord({ selects }: Traits): boolean {
+  return selects?.length === 0
+}
+
 export function opaqueTraits(reason: string): Traits {
   return { reads: WHOLE_RECORD, wholeBecause: reason, impureBecause: reason, yields: 'other' }
 }

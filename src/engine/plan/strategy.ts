@@ -154,8 +154,13 @@ export function strategiesAfter(unnesting: Unnesting, situation: Situation): Str
 function withoutHolding({ stages, input, output, lossy }: Situation): Strategy[] {
   const copy = output && copying(stages)
   if (input === 'parsed') return [{ kind: 'whole', because: 'each line is parsed as a whole' }]
-  if (input === 'lines')
-    return [...(copy && !copy.form ? [copy] : []), { kind: 'prune', reads: WHOLE_RECORD }]
+  if (input === 'lines') {
+    const lines: Prune = { kind: 'prune', reads: WHOLE_RECORD }
+    const screen = screening(stages, lines)
+    return [copy && !copy.form && copy, gathering(stages, lines), screen, lines].filter(
+      (each) => typeof each === 'object',
+    )
+  }
   // Under `--lossy`, the bytes around an edit would keep spellings that must go.
   const mayEdit = output && input !== 'pairs' && (input !== 'json' || (output === 'json' && !lossy))
   const values = pruning(stages)

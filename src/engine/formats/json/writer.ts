@@ -75,11 +75,15 @@ export const arrayWriter: WriterDefinition = {
   details: 'Each record is written as it comes, on a line of its own.',
   examples: ['pxi users.csv --to array -p'],
   options: LAYOUT_OPTIONS,
-  traits: () => WRITES_EACH_ALONE,
+  traits: (conditions) => ({
+    ...WRITES_EACH_ALONE,
+    style: isCompact(formatOf(conditions)) ? 'json' : undefined,
+  }),
   create(setup) {
     const { sink } = setup
     const format = formatOf(setup)
     const newLine = '\n' + format.indent
+    const style = isCompact(format) ? ({ kind: 'json', raw: false, isItem: true } as const) : undefined
     let isOpen = setup.resume !== undefined
     return {
       write(value) {
@@ -91,7 +95,7 @@ export const arrayWriter: WriterDefinition = {
         isOpen = true
       },
       end: () => sink.write(isOpen ? '\n]\n' : '[]\n'),
-      settled: () => (isOpen ? { state: 'open' } : undefined),
+      settled: () => (isOpen ? { state: 'open', style } : undefined),
     }
   },
 }

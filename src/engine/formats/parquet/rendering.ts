@@ -42,7 +42,7 @@ export class RowRenderer {
   static for(style: RowStyle, names: readonly string[], columns: readonly Column[]): RowRenderer | undefined {
     const fits =
       style.kind === 'json'
-        ? columns.length > 0
+        ? columns.length > 0 && !style.isItem
         : names.length > 1 &&
           JSON.stringify(names) === JSON.stringify(style.columns) &&
           // Such a delimiter could call for quotes around a number or a time.

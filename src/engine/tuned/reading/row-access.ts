@@ -1,6 +1,6 @@
 /** Reads single fields of a row for a stage that groups, mostly without making a JavaScript value of them. */
 import type { FieldAccess, RowAccess, RowMemo } from '../../model/gathering.ts'
-import type { FieldPath, Traits } from '../../model/traits.ts'
+import { givesRecord, type FieldPath, type Traits } from '../../model/traits.ts'
 import * as abi from '../abi.ts'
 import { generate } from '../../system/generate.ts'
 import type { Kernel } from '../kernel.ts'
@@ -106,6 +106,8 @@ export class TunedRowAccess implements RowAccess {
 
   /** The memo is given up at once if more rows than `mostMisses` of a trial are new to it. */
   memoFor(given: readonly Traits[], mostMisses = MOST_MISSES): RowMemo | undefined {
+    // Lines that a function takes apart are seldom alike.
+    if (this.#cells.isWhole && !given.every(givesRecord)) return undefined
     const functions = this.#edit ? [this.#edit, ...given] : given
     const cellsFor = (some: readonly Traits[]): number[] =>
       listed(
@@ -132,7 +134,10 @@ export class TunedRowAccess implements RowAccess {
   }
 
   /** The function gives the cell's value only where its other paths are absent, which the code `isAlone` tests. */
-  #find({ form, reads }: Traits): { readonly cell: number; readonly isAlone: string } | undefined {
+  #find(traits: Traits): { readonly cell: number; readonly isAlone: string } | undefined {
+    const { form, reads } = traits
+    if (this.#cells.isWhole)
+      return givesRecord(traits) && !this.#edit ? { cell: RECORD_CELL, isAlone: 'true' } : undefined
     if (reads.some(([key]) => this.#edit?.changedKeys?.includes(key))) return undefined
     const cellOf = (path: FieldPath): number | undefined => this.#cells.known(path)?.cell
     const cell = form?.kind === 'field' && form.path.length > 0 ? cellOf(form.path) : undefined

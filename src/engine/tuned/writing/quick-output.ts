@@ -2,7 +2,7 @@ import type { ByteBuffer } from '../../io/byte-buffer.ts'
 import type { WordRecords } from '../../model/gathering.ts'
 import type { RowStyle } from '../../model/handover.ts'
 import type { QuickWriter } from '../../run/output.ts'
-import { LF } from '../../system/ascii.ts'
+import { COMMA, LF } from '../../system/ascii.ts'
 import { copyLong, RawText } from '../../system/bytes.ts'
 import { OUT_OF_ROOM, PADDING, ROWS_WRITTEN, SCRATCH_AREA } from '../abi.ts'
 import type { Kernel } from '../kernel.ts'
@@ -25,6 +25,7 @@ export class QuickOutput {
   readonly #draft: Draft
   readonly #output: ByteBuffer
   readonly #style: RowStyle | undefined
+  readonly #writesItems: boolean
   /** Whether the output is waiting for the draft. */
   #isOpen = false
 
@@ -34,19 +35,24 @@ export class QuickOutput {
     this.writer = new ByteWriter(kernel.bytes, this.#draft)
     this.#output = output
     this.#style = style
+    this.#writesItems = style?.kind === 'json' && style.isItem === true
   }
 
   /** Where the next record may be written. */
   begin(): number {
     if (!this.#isOpen || this.#draft.size > FULL_DRAFT) this.#open()
-    return this.#draft.begin()
+    const at = this.#draft.begin()
+    if (!this.#writesItems) return at
+    this.#output.bytes[at] = COMMA
+    this.#output.bytes[at + 1] = LF
+    return at + 2
   }
 
   /** Keeps the record that ends at `at`. False, and nothing is kept, if that is 0 or a getter has printed meanwhile. */
   endLine(at: number): boolean {
     if (at === 0 || !this.#isOpen) return false
     this.#output.bytes[at] = LF
-    this.#draft.keep(at + 1)
+    this.#draft.keep(this.#writesItems ? at : at + 1)
     return true
   }
 
@@ -69,7 +75,7 @@ export class QuickOutput {
         misses = tries && this.endLine(write(this.begin(), value)) ? 0 : misses + 1
         return misses === 0
       },
-      writeWords: (results) => this.#writeWords(results, write),
+      writeWords: (results) => (this.#writesItems ? 0 : this.#writeWords(results, write)),
     }
   }
 

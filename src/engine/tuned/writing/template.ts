@@ -1,5 +1,5 @@
 /** Turns what a pipeline does to a record into the steps by which the kernel copies it to the output. */
-import type { Boundary, DelimitedStyle, RowStyle } from '../../model/handover.ts'
+import { ITEM_LEAD, type Boundary, type DelimitedStyle, type RowStyle } from '../../model/handover.ts'
 import { fieldAt, spreadsItem, type FieldPath, type Form, type Unnesting } from '../../model/traits.ts'
 import type { Copy } from '../../plan/strategy.ts'
 import * as abi from '../abi.ts'
@@ -82,6 +82,8 @@ export function templateFor(
   lossy: boolean,
 ): Template | undefined {
   const steps = new Steps(cells, lossy)
+  const isItem = style.kind === 'json' && style.isItem
+  if (isItem) steps.text(ITEM_LEAD)
   for (const path of copy.absent) {
     const part = cells.partAt(path)
     if (part) steps.act(abi.NEED_ABSENT, part.cell)
@@ -98,7 +100,7 @@ export function templateFor(
   else if (style.width !== undefined) addItems(steps, form, style)
   else if (form) addCells(steps, form, style)
   else addColumns(steps, cells, style)
-  steps.text('\n')
+  if (!isItem) steps.text('\n')
   steps.act(abi.END_ROW)
 
   const size = steps.list.reduce(

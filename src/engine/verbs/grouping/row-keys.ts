@@ -1,7 +1,7 @@
-/** Numbers the keys of rows in a `KeyTable`, from their bytes where the key is a field, a list of fields or a whole delimited row. */
+/** Numbers the keys of rows in a `KeyTable`, from their bytes where the key is a field, a list of fields, a line or a whole delimited row. */
 import type { RowAccess } from '../../model/gathering.ts'
 import type { UserFunction } from '../../model/scope.ts'
-import { fieldAt, pathsFor, type Form, type Traits } from '../../model/traits.ts'
+import { fieldAt, givesRecord, pathsFor, type Form, type Traits } from '../../model/traits.ts'
 import { Room } from '../../system/room.ts'
 import type { KeyShapes } from './key-shapes.ts'
 import { KeyTable } from './key-table.ts'
@@ -52,7 +52,9 @@ function keyWriterFor(
   access: RowAccess,
   shapes: KeyShapes | undefined,
 ): ((row: number, keys: KeyTable) => boolean) | undefined {
-  const isRecord = traits.selects?.length === 0
+  const isRecord = givesRecord(traits)
+  const line = isRecord ? access.fieldFor(traits) : undefined
+  if (line) return (row, keys) => line.writeKey(row, keys, 0)
   const shape = isRecord && access.columns ? shapes?.withNames(access.columns) : undefined
   const form: Form | undefined = shape
     ? { kind: 'array', items: shape.names.map((name) => fieldAt([name])) }
