@@ -20,6 +20,8 @@ export type NoteJson = (path: string, reason: string) => void
 export class Shape {
   readonly members = new Map<string, Shape>()
   readonly #depth: number
+  /** The members as the latest object had them, and the next mostly has too. */
+  readonly #latest: { readonly key: string; readonly shape: Shape }[] = []
   #kind: Kind = 'none'
   #item: Shape | undefined
   #jsonBecause = 'values of several kinds'
@@ -41,7 +43,7 @@ export class Shape {
       this.#item ??= new Shape(this.#depth + 1)
       while (!tape.takes(END)) this.#item.observe(tape)
     } else if (this.#kind === 'struct') {
-      while (!tape.takes(END)) this.member(tape.key()).observe(tape)
+      for (let at = 0; !tape.takes(END); at++) this.#memberAt(at, tape.key()).observe(tape)
       if (this.#depth > 0 && this.members.size > MOST_MEMBERS) this.#giveUp('objects with very many keys')
     } else tape.skipData(tag)
   }
@@ -54,6 +56,12 @@ export class Shape {
 
   memberTypes(prefix: string, noteJson: NoteJson): Map<string, ColumnType> {
     return new Map(Array.from(this.members, ([key, shape]) => [key, shape.#type(prefix + key, noteJson)]))
+  }
+
+  #memberAt(at: number, key: string): Shape {
+    const latest = this.#latest
+    if (at === latest.length || latest[at].key !== key) latest[at] = { key, shape: this.member(key) }
+    return latest[at].shape
   }
 
   #giveUp(reason: string): void {

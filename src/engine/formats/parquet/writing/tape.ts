@@ -3,7 +3,8 @@
  * tag and its data. An array's items, and an object's keys and values, are followed by `END`.
  */
 import type { Bytes } from '../../../system/bytes.ts'
-import { type Fields, keysOf, spellingOf } from '../../../values/layout.ts'
+import { isPlainObject } from '../../../values/kinds.ts'
+import { type Fields, keysOf, layoutOf, spellingOf } from '../../../values/layout.ts'
 import { checkWriteDepth, jsonView } from '../../json-view.ts'
 import { ByteList } from './byte-list.ts'
 
@@ -31,6 +32,9 @@ export class Tape {
   readonly #maxDepth: number
   readonly #keys: string[] = []
   readonly #places = new Map<string, number>()
+  /** By a key's place: that of the key that came next the last time, and mostly does again. */
+  readonly #followers = new Uint16Array(MOST_KNOWN_KEYS)
+  #latestKey = 0
 
   constructor(maxDepth: number) {
     this.#maxDepth = maxDepth
@@ -66,14 +70,19 @@ export class Tape {
     if (Array.isArray(container))
       for (let index = 0; index < container.length; index++)
         this.#addMember(container, index, container[index], depth)
+    // V8 reads the fields of such a loop without looking their keys up.
+    else if (isPlainObject(container) && !layoutOf(container))
+      for (const key in container) this.#addField(container, key, container[key], depth)
     else
-      for (const key of keysOf(container)) {
-        const value = (container as Fields)[key]
-        if (value === undefined) continue
-        this.#addKey(key)
-        this.#addMember(container, key, value, depth)
-      }
+      for (const key of keysOf(container)) this.#addField(container, key, (container as Fields)[key], depth)
     this.list.byte(END)
+  }
+
+  #addField(holder: object, key: string, value: unknown, depth: number): void {
+    if (value === undefined) return
+    this.#addKey(key)
+    if (typeof value === 'string') this.#addText(TEXT, value)
+    else this.#addMember(holder, key, value, depth)
   }
 
   #addMember(holder: object, key: string | number, value: unknown, depth: number): void {
@@ -83,12 +92,15 @@ export class Tape {
   }
 
   #addKey(key: string): void {
-    let place = this.#places.get(key)
+    const follower = this.#followers[this.#latestKey]
+    let place = this.#keys[follower] === key ? follower : this.#places.get(key)
     if (place === undefined) {
       if (this.#keys.length === MOST_KNOWN_KEYS || key.length > LONGEST_KNOWN_KEY)
         return this.#addText(TEXT, key)
       this.#places.set(key, (place = this.#keys.push(key) - 1))
     }
+    this.#followers[this.#latestKey] = place
+    this.#latestKey = place
     const at = this.list.extend(3)
     this.list.bytes.buffer[at] = KNOWN_KEY
     this.list.bytes.view.setUint16(at + 1, place, true)
