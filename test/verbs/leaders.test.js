@@ -4,7 +4,6 @@ import { expect, test } from 'vitest'
 import { Bytes } from '../../src/engine/system/bytes.ts'
 import { Room } from '../../src/engine/system/room.ts'
 import { ASCENDING, compareKeys, DESCENDING, sortKeyOf } from '../../src/engine/values/order.ts'
-import { CannotPack } from '../../src/engine/values/pack.ts'
 import { numberIn, writeKey } from '../../src/engine/verbs/sorting/key-bytes.ts'
 import { Leaders } from '../../src/engine/verbs/sorting/leaders.ts'
 import { Sorter } from '../../src/engine/verbs/sorting/sorter.ts'
@@ -60,10 +59,16 @@ test('the first of each group are those of the whole sort, however the records a
   fc.assert(property)
 })
 
-test('a worker that has had to give candidates to its own sort hands nothing over', () => {
-  const leaders = new Leaders({ count: 9 }, ASCENDING, new Sorter(ASCENDING), { leastCut: 1, keptBytes: 100 })
-  for (const n of [1, 2, 3]) leaders.add(n, { n }, placeOf(n))
-  expect(() => leaders.save(new Room())).toThrow(CannotPack)
+test('leaders that take too much room all go to the sort', () => {
+  const sorter = new Sorter(ASCENDING)
+  const leaders = new Leaders({ count: 9 }, ASCENDING, sorter, {
+    leastCut: 1,
+    keptBytes: 1000,
+    leastJudged: 9,
+  })
+  for (const n of [4, 3, 2, 1]) leaders.add(n, n, placeOf(n))
+  expect(leaders.isOverrun).toBe(true)
+  expect([...sorter.sorted()].map(({ record }) => record)).toEqual([1, 2, 3, 4])
 })
 
 test('a number is read back from its key, and nothing else is taken for one', () => {

@@ -77,3 +77,15 @@ test('a sort before head N turns away what cannot lead, and so does a thread wit
   for (const each of [stage, thread])
     expect([1.5, 2, 3].map((v) => admits(each, v))).toEqual([true, false, false])
 })
+
+test('ties keep their order where only a thread has too many leading records', async () => {
+  const prepared = await prepare(['sortBy', '.v'], 2)
+  const thread = start(prepared)
+  thread.stage.takeHint('overrun')
+  thread.pushAll([{ v: 1, n: 'later' }])
+  const results = await resultsOf(prepared, ({ stage, pushAll }) => {
+    pushAll([{ v: 1, n: 'earlier' }])
+    stage.merge(structuredClone(thread.stage.takePartial(new Room())), 1, 1)
+  })
+  expect(results.map(({ value }) => value.n)).toEqual(['earlier', 'later'])
+})

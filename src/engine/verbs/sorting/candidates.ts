@@ -131,6 +131,7 @@ export class Candidates {
       else sorter.addText(key, { bytes, start, end: this.starts[at + 1] }, { file: source, line, index })
     }
     this.size = 0
+    this.bytes = Bytes.ofSize(0)
   }
 
   #withRoom(length: number): Bytes {

@@ -11,23 +11,22 @@ import type { UserFunction } from '../../model/scope.ts'
 import type { RecordText, Shift } from '../../model/sorting.ts'
 import { Room } from '../../system/room.ts'
 import type { Direction, SortKey } from '../../values/order.ts'
-import { CannotPack } from '../../values/pack.ts'
 import { FETCHED_TOGETHER, KeyTable, type SavedKeys } from '../grouping/key-table.ts'
 import { BarRaiser, Bars, renumbered, type SavedBars } from './bars.ts'
 import { Candidates, type SavedCandidates } from './candidates.ts'
-import { markLosers, UNCUT_GROUP } from './cut.ts'
+import { markLosers } from './cut.ts'
 import type { Sorter } from './sorter.ts'
 
 export interface LeaderLimits {
   /** Fewer candidates are not worth a cut. */
   readonly leastCut: number
-  /** If more than this is left after a cut, it goes to the sort, which can spill. */
+  /** If more than this is left after a cut, all records go to the sort, which can spill. */
   readonly keptBytes: number
-  /** Fewer are never too many. */
+  /** Fewer are never too large a share of the input. */
   readonly leastJudged: number
 }
 
-const DEFAULT_LIMITS: LeaderLimits = { leastCut: 64, keptBytes: 48 * 2 ** 20, leastJudged: 2 ** 14 }
+const DEFAULT_LIMITS: LeaderLimits = { leastCut: 64, keptBytes: 32 * 2 ** 20, leastJudged: 2 ** 14 }
 /** Where the leaders are this share of the input, it is quicker to sort everything. */
 const LARGEST_SHARE = 0.1
 const SCRATCH_SIZE = 2 ** 15
@@ -74,7 +73,6 @@ export class Leaders {
   #hint: { readonly saved: LeadersHint; readonly bars: Bars } | undefined
   /** How many were left after the last cut. */
   #kept = 0
-  #hasOverflowed = false
   /** The group of the record that has just been admitted. */
   #admitted = UNKNOWN
 
@@ -126,9 +124,15 @@ export class Leaders {
     this.#candidates.moveTo(this.#sorter)
   }
 
-  /** For a worker. It forgets the candidates and the bars, since its next block may come earlier in the input. */
+  /** Gives the sort all candidates, so that later records may follow them there. */
+  overrun(): void {
+    this.#lookUpComing()
+    this.#candidates.moveTo(this.#sorter)
+    this.isOverrun = true
+  }
+
+  /** For a worker that is not overrun. It forgets the bars too, since its next block may come earlier in the input. */
   save(room: Room): SavedLeaders | undefined {
-    if (this.#hasOverflowed) throw new CannotPack()
     const candidates = this.#candidates
     this.#lookUpComing()
     if (candidates.size > this.#top.count * (this.#keys.size - 1)) this.#cut()
@@ -198,18 +202,18 @@ export class Leaders {
   #cutIfMany(): void {
     const candidates = this.#candidates
     const { leastCut, keptBytes, leastJudged } = this.#limits
+    if (this.isOverrun) return this.overrun()
     const isMany = candidates.size >= Math.max(2 * this.#kept, this.#keys.size, leastCut)
-    if (this.isOverrun) return candidates.moveTo(this.#sorter)
     if (!isMany && candidates.weight < 2 * keptBytes) return
     const raiser = new BarRaiser(this.#direction, this.#keys.size)
     this.#cut(raiser)
     this.#bars = raiser.finish(this.#bars)
     const { inputSize = Infinity } = this.#top
-    this.isOverrun = candidates.size >= leastJudged && candidates.weight > LARGEST_SHARE * inputSize
-    if (this.isOverrun || candidates.weight > keptBytes) {
-      candidates.moveTo(this.#sorter)
-      this.#hasOverflowed = true
-    }
+    const mostBytes = Math.min(
+      keptBytes,
+      candidates.size < leastJudged ? Infinity : LARGEST_SHARE * inputSize,
+    )
+    if (candidates.weight > mostBytes) this.overrun()
     this.#kept = candidates.size
   }
 

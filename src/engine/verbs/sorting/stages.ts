@@ -48,12 +48,14 @@ export function startTop(sort: Sort, top: Top, next: Push, flow: Flow): RunningS
     takePartial: (room) => (leaders.isOverrun ? stage.takePartial(room) : leaders.save(room)),
     merge(partial, line, index) {
       const saved = partial as SavedLeaders | TakenRuns | undefined
-      if (saved && 'runs' in saved) stage.merge(saved, line, index)
-      else if (saved) leaders.merge(saved, { file: place.file, line, index })
+      if (!saved) return
+      if (!('runs' in saved)) return leaders.merge(saved, { file: place.file, line, index })
+      leaders.overrun()
+      stage.merge(saved, line, index)
     },
     hint: () => (leaders.isOverrun ? OVERRUN : leaders.hint()),
     takeHint(hint) {
-      if (hint === OVERRUN) leaders.isOverrun = true
+      if (hint === OVERRUN) leaders.overrun()
       else leaders.takeHint(hint as LeadersHint)
     },
     end() {
