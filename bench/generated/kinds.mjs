@@ -506,7 +506,7 @@ const GROUP_KINDS = {
 const ORDER_KINDS = {
   'top N'(view) {
     const { before, from } = maybeFiltered(view)
-    const { stages, order } = sorted(view, [view.take(...NUMBERS)])
+    const { stages, order } = sorted(view, [view.take(...NUMBERS, 'time')])
     const limit = view.oneOf([10, 100, 5000])
     return wholeOrPart(view, [...before, ...stages, 'head', `${limit}`], `${from} ${order} LIMIT ${limit}`)
   },
@@ -526,7 +526,7 @@ const ORDER_KINDS = {
   },
   'top of each group'(view) {
     const [key, count] = [view.take('category', 'key'), view.between(1, 5)]
-    const { stages, order } = sorted(view, [view.take(...NUMBERS)])
+    const { stages, order } = sorted(view, [view.take(...NUMBERS, 'time')])
     const leaders = `${view.table} QUALIFY row_number() OVER (PARTITION BY ${key.sql} ${order}) <= ${count}`
     return wholeOrPart(view, [...stages, 'headBy', `${count}`, view.fn(key.js)], leaders, 'unordered')
   },
