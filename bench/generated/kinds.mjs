@@ -206,7 +206,8 @@ function edited({ source, table }, target, change) {
 
 /** Aggregators as `[js, sql]`, given a numeric field. */
 const plainSummaries = ({ dot, sql }) => [
-  [`sum(${dot})`, `sum(${sql})`],
+  // The sum of no values is 0 in pxi.
+  [`sum(${dot})`, `coalesce(sum(${sql}), 0)`],
   [`mean(${dot})`, `avg(${sql})`],
   [`min(${dot})`, `min(${sql})`],
   [`max(${dot})`, `max(${sql})`],
