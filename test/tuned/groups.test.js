@@ -8,7 +8,7 @@ import { measureOf } from '../../src/engine/verbs/aggregation/aggregators.ts'
 import { Groups } from '../../src/engine/verbs/grouping/groups.ts'
 import { KeyShapes } from '../../src/engine/verbs/grouping/key-shapes.ts'
 import { KeyTable } from '../../src/engine/verbs/grouping/key-table.ts'
-import { createUpdate } from '../../src/engine/verbs/grouping/update.ts'
+import { Updates } from '../../src/engine/verbs/grouping/update.ts'
 import { runsTimes } from '../support/runs.js'
 
 const scalar = fc.constantFrom(
@@ -89,8 +89,7 @@ test('columns give what accumulators do, however the groups are passed on and sp
         measures.map(({ createColumn }) => createColumn),
         limit,
       )
-      const sources = measures.map((measure) => ({ ...measure, get: measure.argument.call }))
-      const update = createUpdate(groups.recent, [{ get: ({ k }) => k }], sources)
+      const update = new Updates(groups.recent, [{ call: ({ k }) => k }], measures).ofRecords()
       const [map, expected] = [new ValueMap(), []]
       for (const each of records) {
         update(each)
@@ -121,11 +120,7 @@ const VALUE = { call: ([, value]) => value, traits: { reads: [['1']], yields: 'o
 function resultsOf(call, pairs, limits) {
   const measure = measureOf({ args: [VALUE], ...call }, UNWATCHED)
   const groups = new Groups([measure.createColumn], limits)
-  const update = createUpdate(
-    groups.recent,
-    [{ get: ([k]) => k }],
-    [{ ...measure, get: measure.argument.call }],
-  )
+  const update = new Updates(groups.recent, [{ call: ([k]) => k }], [measure]).ofRecords()
   for (const pair of pairs) {
     update(pair)
     groups.settle()
@@ -222,7 +217,7 @@ test('a key comes back as the first block spelled it, in whatever order a thread
       const [main, thread] = [0, 1].map(
         () => new Groups([counting.createColumn], { heldBytes: 1e9, recent: 1000, kept }),
       )
-      const update = createUpdate(thread.recent, [{ get: (k) => k }], [{ ...counting, get: () => true }])
+      const update = new Updates(thread.recent, [{ call: (k) => k }], [counting]).ofRecords()
       const [map, expected, waiting] = [new ValueMap(), [], []]
       for (const [index, { isHeld }] of blocks.entries()) {
         waiting.push(blocks[index])
