@@ -2,9 +2,8 @@
  * Rows to which a stage with state adds fields. It sees each row only once, so a row that then cannot be
  * written from its bytes takes the values along that it has got.
  */
+import { objectMaker } from '../formats/columns/object-maker.ts'
 import type { Extend } from '../plan/strategy.ts'
-import { generate, keyLiteral } from '../system/generate.ts'
-import type { Fields } from '../values/layout.ts'
 import { CELL_KIND, OBJECT, ROW_INDEX, TYPE } from './abi.ts'
 import { RECORD_CELL, type CellMap } from './reading/cell-map.ts'
 import { formTest } from './reading/foreseeing.ts'
@@ -46,8 +45,7 @@ export function extendedRows(
   const { foresee, valuesFor, extended } = onRows.runningAt(index).extendFrom!(
     form ? movedAccess(rows, form) : rows,
   )
-  const members = changedKeys.map((key, at) => `${keyLiteral(key)}: values[${at}]`)
-  const fieldsOf = generate<(given: unknown[]) => Fields>({}, `(values) => ({${members.join()}})`)
+  const fieldsOf = objectMaker(changedKeys)
   const [send, sendResult] = [senderTo(0), senderTo(index + 1)]
   /** By a row's index. A new array for each batch is young, like its items, which spares the garbage collector. */
   let given: (unknown[] | undefined)[] = []

@@ -21,10 +21,10 @@ export function windowColumn(measure: Measure, size: number, hasGroups: boolean)
   if (name === 'prev') return new Previous()
   const isTotal = name === 'count' || name === 'sum' || name === 'mean'
   const fits = size === Infinity || size <= (hasGroups ? LARGEST_RING : LARGEST_ONLY_RING)
-  return isTotal && fits ? new Totals(measure, size) : new Windows(measure, size)
+  return isTotal && fits ? new Totals(measure, size) : new WindowForEach(measure, size)
 }
 
-class Windows implements WindowColumn {
+class WindowForEach implements WindowColumn {
   readonly #create: () => Window
   readonly #windows: Window[] = []
   #chosen: Window | undefined

@@ -33,7 +33,7 @@ export class Tape {
   readonly #keys: string[] = []
   readonly #places = new Map<string, number>()
   /** By a key's place: that of the key that came next the last time, and mostly does again. */
-  readonly #followers = new Uint16Array(MOST_KNOWN_KEYS)
+  readonly #followers: number[] = []
   #latestKey = 0
 
   constructor(maxDepth: number) {
@@ -92,7 +92,7 @@ export class Tape {
   }
 
   #addKey(key: string): void {
-    const follower = this.#followers[this.#latestKey]
+    const follower = this.#followers[this.#latestKey] ?? 0
     let place = this.#keys[follower] === key ? follower : this.#places.get(key)
     if (place === undefined) {
       if (this.#keys.length === MOST_KNOWN_KEYS || key.length > LONGEST_KNOWN_KEY)
