@@ -118,6 +118,13 @@ export function pathsOf(form: Form): FieldPath[] {
   return (form.kind === 'array' ? form.items : form.entries.map(([, inner]) => inner)).flatMap(pathsOf)
 }
 
+/** Where the record has what the form has at `path`, if that is a field or lies in one. */
+export function sourceIn(form: Form, path: FieldPath): FieldPath | undefined {
+  if (form.kind === 'field') return [...form.path, ...path]
+  const inner = form.kind === 'object' ? form.entries.find(([key]) => key === path[0])?.[1] : undefined
+  return inner && sourceIn(inner, path.slice(1))
+}
+
 export function fieldAt(path: FieldPath): Form {
   return { kind: 'field', path, keepsSpelling: true }
 }

@@ -2,7 +2,7 @@
  * Tells a join which keys a batch of rows will bring it, where the stages before it only move that field. Rows that it
  * would drop are marked, if nothing could have failed or warned on their way to it.
  */
-import { pathsFor, pathsOf, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
+import { pathsFor, pathsOf, sourceIn, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
 import type { PlannedStage } from '../../plan/stages.ts'
 import { generate } from '../../system/generate.ts'
 import { ABSENT, CELL_KIND, ROW_DROPPED, ROW_NEXT } from '../abi.ts'
@@ -115,10 +115,4 @@ export function formTest(
 function sourceOf(path: FieldPath, { form, yields, changedKeys }: Traits): FieldPath | undefined {
   if (yields !== 'other') return changedKeys?.includes(path[0]) ? undefined : path
   return form && sourceIn(form, path)
-}
-
-function sourceIn(form: Form, path: FieldPath): FieldPath | undefined {
-  if (form.kind === 'field') return [...form.path, ...path]
-  const inner = form.kind === 'object' ? form.entries.find(([key]) => key === path[0])?.[1] : undefined
-  return inner && sourceIn(inner, path.slice(1))
 }

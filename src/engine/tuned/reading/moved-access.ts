@@ -1,20 +1,15 @@
 /** Reads a row for a stage that gets not its record, but an object into which fields of that were moved. */
 import type { RowAccess } from '../../model/gathering.ts'
-import type { FieldPath, Form, Traits } from '../../model/traits.ts'
+import { sourceIn, type Form, type Traits } from '../../model/traits.ts'
 
-/** Every entry of `form` must be a field, and `rows.build` must give the object. */
-export function movedAccess(rows: RowAccess, { entries }: Form & { kind: 'object' }): RowAccess {
-  const sources = new Map(entries.map(([name, form]) => [name, form.kind === 'field' ? form.path : []]))
-  /** None for a field that the object lacks. */
-  const sourcesOf = ([name, ...rest]: FieldPath): FieldPath[] =>
-    sources.has(name) ? [[...sources.get(name)!, ...rest]] : []
-
+/** `moved` must be an object of fields, and `rows.build` must give that. */
+export function movedAccess(rows: RowAccess, moved: Form): RowAccess {
   function atSource(traits: Traits): Traits {
     const { form, reads } = traits
-    const [path] = form?.kind === 'field' ? sourcesOf(form.path) : []
+    const path = form?.kind === 'field' ? sourceIn(moved, form.path) : undefined
     return {
       ...traits,
-      reads: reads.flatMap(sourcesOf),
+      reads: reads.map((read) => sourceIn(moved, read)).filter((read) => read !== undefined),
       form: path && { kind: 'field', path, keepsSpelling: false },
     }
   }

@@ -46,16 +46,12 @@ export class TunedRowAccess implements RowAccess {
   takesEveryRow(): void {
     const { words } = this.#kernel
     this.countAfter = (row) => (this.#rowsEnd - row) / (words[(row + abi.ROW_NEXT) >> 2] - row) - 1
-    this.from = (row) => {
-      const rows: number[] = []
-      for (; row < this.#rowsEnd; row = words[(row + abi.ROW_NEXT) >> 2]) rows.push(row)
-      return rows
-    }
+    this.from = (row) => [...this.upTo(this.#rowsEnd, row)]
   }
 
-  *upTo(rowsEnd: number): Iterable<number> {
-    const { words, arena } = this.#kernel
-    for (let row = arena + abi.ROWS_AREA; row < rowsEnd; row = words[(row + abi.ROW_NEXT) >> 2]) yield row
+  *upTo(rowsEnd: number, first = this.#kernel.arena + abi.ROWS_AREA): Iterable<number> {
+    const { words } = this.#kernel
+    for (let row = first; row < rowsEnd; row = words[(row + abi.ROW_NEXT) >> 2]) yield row
   }
 
   /** Has the kernel do its part for a batch of rows. */
