@@ -212,13 +212,21 @@ class SharedScope {
     return { script, aggregators }
   }
 
+  /** Pure parts with the same text become one function, which need be called only once for a record. */
   async #compileParts(
     { keys, calls }: Pick<AggregationTexts, 'keys' | 'calls'>,
     whole: Script,
     watch: Watch,
   ): Promise<Pick<Aggregation, 'keys' | 'calls'>> {
-    const compileAll = (parts: readonly string[]): Promise<UserFunction[]> =>
-      Promise.all(parts.map((part) => this.#compilePart(part, whole, watch)))
+    const firsts = new Map<string, Promise<UserFunction>>()
+    const compile = async (text: string): Promise<UserFunction> => {
+      const first = firsts.get(text)
+      if (first && !(await first).traits.impureBecause) return first
+      const part = this.#compilePart(text, whole, watch)
+      firsts.set(text, part)
+      return part
+    }
+    const compileAll = (parts: readonly string[]): Promise<UserFunction[]> => Promise.all(parts.map(compile))
     return {
       keys: await compileAll(keys),
       calls: await Promise.all(calls.map(async (each) => ({ ...each, args: await compileAll(each.args) }))),

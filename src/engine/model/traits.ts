@@ -40,6 +40,8 @@ export interface Traits {
   readonly form?: Form
   /** Those of `reads` that are only put into the result, perhaps trimmed, sliced or in another case, and never looked at. */
   readonly carries?: readonly FieldPath[]
+  /** Those of `reads` of which it sees only a part. */
+  readonly skims?: readonly Skim[]
   /** The steps to the result, if the text does nothing but select a part of the record. A negative one counts from the end. */
   readonly selects?: readonly (string | number)[]
   /** Set if the result is a list's items, or an object of moved values for each. */
@@ -52,6 +54,13 @@ export interface Traits {
   readonly calls?: boolean
   /** The result takes numbers' spellings from the objects that hold `reads`, so these must have their layouts. */
   readonly copiesSpellings?: boolean
+}
+
+/** A field that may be given in a cheaper form, since the function cannot tell. */
+export interface Skim {
+  readonly path: FieldPath
+  /** Of the objects in an array there, only these keys matter. Without them, a plain decimal text may be its number. */
+  readonly itemKeys?: readonly string[]
 }
 
 export interface Needle {
@@ -103,6 +112,22 @@ export function givesRecord({ selects }: Traits): boolean {
   return selects?.length === 0
 }
 
+/** The skims that hold for one record given to all these functions. */
+export function jointSkims(functions: readonly Pick<Traits, 'reads' | 'skims'>[]): Skim[] {
+  const all = functions.flatMap(({ skims = [] }) => skims)
+  return all.flatMap((skim) => {
+    const { path, itemKeys } = skim
+    const isAlike = (other: Skim): boolean => samePath(other.path, path) && !other.itemKeys === !itemKeys
+    // A list keeps its length.
+    const seesIt = (read: FieldPath): boolean =>
+      startsWith(path, read) || (startsWith(read, path) && !(itemKeys && read[path.length] === 'length'))
+    const alike = all.filter(isAlike)
+    if (alike[0] !== skim || functions.some(({ reads, skims }) => reads.some(seesIt) && !skims?.some(isAlike)))
+      return []
+    return itemKeys ? { path, itemKeys: [...new Set(alike.flatMap((each) => each.itemKeys!))] } : skim
+  })
+}
+
 export function opaqueTraits(reason: string): Traits {
   return { reads: WHOLE_RECORD, wholeBecause: reason, impureBecause: reason, yields: 'other' }
 }
@@ -129,6 +154,10 @@ export function fieldAt(path: FieldPath): Form {
   return { kind: 'field', path, keepsSpelling: true }
 }
 
-function samePath(left: FieldPath, right: FieldPath): boolean {
-  return left.length === right.length && left.every((step, index) => step === right[index])
+export function startsWith(path: FieldPath, start: FieldPath): boolean {
+  return start.length <= path.length && start.every((key, index) => key === path[index])
+}
+
+export function samePath(left: FieldPath, right: FieldPath): boolean {
+  return left.length === right.length && startsWith(left, right)
 }

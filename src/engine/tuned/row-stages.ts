@@ -1,5 +1,5 @@
 /** Runs a reader's first stages on rows, with records that hold only what those stages read. */
-import { isAssembled, type FieldPath, type Unnesting } from '../model/traits.ts'
+import { isAssembled, jointSkims, type FieldPath, type Skim, type Unnesting } from '../model/traits.ts'
 import type { RunningStage } from '../model/verb.ts'
 import type { PlannedStage } from '../plan/stages.ts'
 import { readsWhole } from '../plan/strategy.ts'
@@ -19,9 +19,6 @@ export interface StageParts extends Omit<HandlerSetup, 'send'> {
   readonly unnesting?: Unnesting
   readonly dialect: Dialect
 }
-
-/** A call is slower than the memo only while that stays in the cache. */
-const FEW_VALUES = 2048
 
 export class RowStages {
   readonly #parts: StageParts
@@ -59,7 +56,7 @@ export class RowStages {
     const rows = new TunedRowAccess(this.#kernel, this.#cells, this.#parts.values, passes)
     const memo = rows.memoFor(
       tests.map(({ traits }) => traits),
-      looksUp ? undefined : FEW_VALUES,
+      !looksUp,
     )
     if (!memo) return { passes }
     return {
@@ -92,7 +89,7 @@ export class RowStages {
 
   /** The first `count` stages, on records that hold only `reads`. */
   trying(count: number, reads: readonly FieldPath[]): Try {
-    const build = this.pruned(reads)
+    const build = this.pruned(reads, undefined, count)
     const isRuledOut = count > 0 ? this.rulingOut() : undefined
     const first: Try = isRuledOut ? (row) => (isRuledOut(row) ? undefined : build(row)) : build
     return this.#stages.slice(0, count).reduce<Try>((before, { prepared }) => {
@@ -104,7 +101,8 @@ export class RowStages {
     }, first)
   }
 
-  pruned(reads: readonly FieldPath[], isRaw?: BuildSetup['isRaw']): Build {
+  /** Its records are for the first `count` stages. */
+  pruned(reads: readonly FieldPath[], isRaw?: BuildSetup['isRaw'], count = this.#stages.length): Build {
     const { unnesting, run, values } = this.#parts
     if (unnesting && reads.some((path) => isAssembled(unnesting, path)))
       return assembling(
@@ -116,13 +114,27 @@ export class RowStages {
     const needsLayouts =
       readsWhole(reads) || this.#stages.some(({ prepared }) => prepared.traits.copiesSpellings)
     const exact = needsLayouts && !this.#parts.dialect.lossy
-    return builderOf(membersFor(reads, this.#cells), {
+    const members = membersFor(reads, this.#cells)
+    const skims = readsWhole(reads) ? [] : this.#skimsOf(count)
+    return builderOf(members, {
       isRaw,
+      skims: new Map(skims.map((skim) => [this.#cells.known(skim.path)?.cell, skim])),
       words: this.#kernel.words,
       values,
       exact,
       width: this.#cells.isArray ? this.#cells.record.inside.size : undefined,
     })
+  }
+
+  /** A stage that is watched for warnings must see its values as they are. */
+  #skimsOf(count: number): Skim[] {
+    const { run, firstStage } = this.#parts
+    const unwatched = run.warnings.needs.firstWatched - firstStage
+    return jointSkims(
+      this.#stages
+        .slice(0, count)
+        .map(({ prepared: { traits } }, index) => (index < unwatched ? traits : { reads: traits.reads })),
+    )
   }
 
   /** For the first stage, once its fields have their cells. */

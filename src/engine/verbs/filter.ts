@@ -1,5 +1,5 @@
 import { Echoed, type UserFunction } from '../model/scope.ts'
-import type { Traits } from '../model/traits.ts'
+import { jointSkims, type Traits } from '../model/traits.ts'
 import type { Flow, Push, VerbDefinition } from '../model/verb.ts'
 import { compileAll, yieldEach } from './support/calls.ts'
 import { impurityOf, isPure } from './support/traits.ts'
@@ -35,6 +35,7 @@ export const filter: VerbDefinition = {
 function traitsOf(tests: readonly Traits[]): Traits {
   return {
     reads: tests.flatMap((each) => each.reads),
+    skims: jointSkims(tests),
     wholeBecause: tests.find((each) => each.wholeBecause !== undefined)?.wholeBecause,
     impureBecause: impurityOf(tests),
     yields: 'record',

@@ -1,11 +1,11 @@
 /** The traits of one text, taken by itself. */
-import { opaqueTraits, pathsOf, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
+import { opaqueTraits, pathsOf, startsWith, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
+import { isUntouched } from '../rewrite/built-ins.ts'
 import type { Lookup } from '../text/lookup.ts'
 import type { Script } from '../text/script.ts'
 import { isFunction, isLoop } from '../text/tree.ts'
 import { call } from './calls.ts'
 import { evaluate } from './expressions.ts'
-import { startsWith } from './findings.ts'
 import { Interpreter } from './interpreter.ts'
 import { runProgram } from './statements.ts'
 import {
@@ -88,6 +88,7 @@ function conclude(result: Value, run: Interpreter): Traits {
   const { wholeBecause, impureBecause } = findings
   const form = formOf(result)
   const carries = handedOn || impureBecause ? [] : findings.carries()
+  const skims = impureBecause || !isUntouched(run.lookup) ? [] : findings.skims()
   return {
     reads: findings.reads(),
     ...(wholeBecause && { wholeBecause }),
@@ -95,6 +96,7 @@ function conclude(result: Value, run: Interpreter): Traits {
     ...(handedOn ?? { yields: 'other' }),
     ...(form && onlyMoves(form, run) && { form }),
     ...(carries.length > 0 && { carries }),
+    ...(skims.length > 0 && { skims }),
   }
 }
 

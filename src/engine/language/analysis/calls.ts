@@ -5,6 +5,7 @@ import { bind, changeInPlace, keyOf } from './assignments.ts'
 import { tidiesForResult } from './carrying.ts'
 import type { Interpreter } from './interpreter.ts'
 import { pureFunction, pureMethod, type Behaviour } from './pure-names.ts'
+import { callOnItems, takesNumber, useAsNumber } from './skimming.ts'
 import { runBody } from './statements.ts'
 import { DATA, isCallable, NOTHING, partOf, PRIMITIVE, RECORD, Unclear } from './values.ts'
 import type { Arguments, Frame, Value } from './values.ts'
@@ -23,6 +24,8 @@ export function evaluateCall(node: CallExpression, run: Interpreter): Value {
   if (receiver.kind === 'builtIn' && receiver.name !== 'env')
     return call(run.member(receiver, key), args, run)
   const behaviour = key === undefined ? undefined : pureMethod(key)
+  const fromItems = behaviour && callOnItems(key!, behaviour, receiver, args, run)
+  if (fromItems) return fromItems
   const isField = receiver.kind === 'field' && receiver.path.length > 0
   if (isField && tidiesForResult(node, run.script) && isUntouched(run.lookup))
     run.findings.carry(receiver.path)
@@ -97,6 +100,10 @@ function callBuiltIn(name: string, args: Arguments, run: Interpreter): Value {
   if (name === 'select' || (name === 'filter' && isCallable(first) && !second)) return select(first, run)
   if (name === 'filter' && !second) findings.read([])
   const behaviour = pureFunction(name === 'filter' ? '_.filter' : name)
+  if (behaviour && args.values.length > 0 && takesNumber(name, args)) {
+    useAsNumber(first, run)
+    return callPure(behaviour, DATA, { ...args, values: args.values.with(0, DATA) }, run)
+  }
   if (behaviour) return callPure(behaviour, first, args, run)
   const effect = /^(?:Math\.random|Date|Date\.now|echo|exit|read|sh|console\.\w+)$/.test(name)
   if (!effect) return callUnknown(`${name}()`, args, run)

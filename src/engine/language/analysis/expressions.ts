@@ -5,6 +5,7 @@ import { bind, change, keyOf } from './assignments.ts'
 import { evaluateCall, evaluateNew } from './calls.ts'
 import { isInResult } from './carrying.ts'
 import type { Interpreter } from './interpreter.ts'
+import { literalValue, useAsNumber, useOperands } from './skimming.ts'
 import {
   Changes,
   DATA,
@@ -12,6 +13,7 @@ import {
   isOrdinaryKey,
   isRecord,
   NOTHING,
+  NUMBER,
   PRIMITIVE,
   RECORD,
   Unclear,
@@ -29,7 +31,7 @@ export function evaluate(expression: AnyNode, run: Interpreter): Value {
       findings.foreign('it uses this')
       return DATA
     case 'Literal':
-      if (!node.regex) return PRIMITIVE
+      if (!node.regex) return literalValue(node)
       if (run.phase === 'setup' && /[gy]/.test(node.regex.flags))
         findings.impure('it keeps a pattern that has a position')
       return run.fresh()
@@ -65,10 +67,9 @@ export function evaluate(expression: AnyNode, run: Interpreter): Value {
       return run.join([left, run.branch(() => run.evaluate(node.right))])
     }
     case 'BinaryExpression': {
-      run.use(node.left)
-      const right = run.evaluate(node.right)
-      if (node.operator !== 'instanceof' || right.kind !== 'builtIn') run.consume(right)
-      return PRIMITIVE
+      const [left, right] = [run.evaluate(node.left), run.evaluate(node.right)]
+      const isClass = node.operator === 'instanceof' && right.kind === 'builtIn'
+      return useOperands(node, isClass ? [left] : [left, right], run)
     }
     case 'UnaryExpression':
       return unary(node, run)
@@ -96,7 +97,11 @@ function unary(node: UnaryExpression, run: Interpreter): Value {
   else if (node.operator === 'delete' && operand.type === 'Identifier')
     throw new Unclear('it deletes a variable')
   else if (node.operator === '!' || node.operator === 'typeof') run.test(run.evaluate(operand))
-  else run.use(operand)
+  else if (node.operator === '-' || node.operator === '+') {
+    const value = run.evaluate(operand)
+    useAsNumber(value, run)
+    if (value === NUMBER) return value
+  } else run.use(operand)
   return node.operator === 'void' ? NOTHING : PRIMITIVE
 }
 

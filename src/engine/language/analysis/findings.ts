@@ -1,5 +1,5 @@
 /** What a text was seen to read and do. */
-import { WHOLE_RECORD, type FieldPath } from '../../model/traits.ts'
+import { jointSkims, startsWith, WHOLE_RECORD, type FieldPath, type Skim } from '../../model/traits.ts'
 import { Changes, InnerChanges, isCallable, optionsOf, type Origin, type Value } from './values.ts'
 
 export class Findings {
@@ -24,6 +24,7 @@ export class Findings {
   readonly #read: FieldPath[] = []
   /** The same arrays as in `#read`. */
   readonly #carried = new Set<FieldPath>()
+  readonly #skimmed = new Map<FieldPath, Skim>()
 
   noteCallable(value: Value): void {
     this.mayCallData ||= optionsOf(value).some(
@@ -52,6 +53,28 @@ export class Findings {
         !seen.some((other) => startsWith(other, path)) &&
         !this.visited.some((other) => other.length > path.length && startsWith(other, path)),
     )
+  }
+
+  skimNumber(path: FieldPath): void {
+    this.#skim({ path: [...path] })
+  }
+
+  /** A list is taken apart, and perhaps this key of an item is looked at. */
+  skimItems(list: FieldPath, key?: string): void {
+    this.#skim({ path: [...list], itemKeys: key === undefined ? [] : [key] })
+  }
+
+  #skim(skim: Skim): void {
+    this.read(skim.path)
+    this.#skimmed.set(skim.path, skim)
+  }
+
+  skims(): readonly Skim[] {
+    const readings = this.#read.map((path) => ({
+      reads: [path],
+      skims: this.#skimmed.has(path) ? [this.#skimmed.get(path)!] : [],
+    }))
+    return this.wholeBecause === undefined ? jointSkims(readings) : []
   }
 
   impure(reason: string): void {
@@ -98,8 +121,4 @@ export class Findings {
       ),
     )
   }
-}
-
-export function startsWith(path: FieldPath, start: FieldPath): boolean {
-  return start.length <= path.length && start.every((key, index) => key === path[index])
 }

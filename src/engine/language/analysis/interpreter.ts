@@ -1,22 +1,25 @@
 /**
  * Runs a text on descriptions of values (values.ts) in place of values, to find what it reads and does.
  *
- * It stands on one rule: a value from the record is either followed exactly, as a `field` or a `copy`, or passed
- * to `consume`, which notes all of it as read. Unknown code thus spoils purity, but reads only what it is given.
+ * It stands on one rule: a value from the record is either followed exactly, as a `field`, a `copy` or an item, or
+ * passed to `consume`, which notes all of it as read. Unknown code thus spoils purity, but reads only what it is given.
  * Both sides of a branch are run and a loop is run once. That is enough because a variable that is assigned more
  * than once holds only consumed values. Calls of the text's own functions are run in place.
  */
 import type { AnyNode, Identifier } from 'acorn'
+import { isIndexKey } from '../../values/layout.ts'
 import type { Lookup } from '../text/lookup.ts'
 import type { Binding, Script } from '../text/script.ts'
 import { Findings } from './findings.ts'
 import { isConstant } from './pure-names.ts'
+import { itemIn, listIn } from './skimming.ts'
 import {
   DATA,
   isCallable,
   isOrdinaryKey,
   isRecord,
   NOTHING,
+  NUMBER,
   optionsOf,
   partOf,
   PRIMITIVE,
@@ -97,6 +100,12 @@ export class Interpreter {
       case 'field':
         findings.read(value.path)
         return DATA
+      case 'data':
+        if (value.itemOf) findings.read(value.itemOf)
+        return value
+      case 'fresh':
+        if (value.itemsOf) findings.read(value.itemsOf)
+        return value
       case 'copy':
         findings.read([], 'it uses a copy of the whole record')
         return this.fresh()
@@ -158,6 +167,12 @@ export class Interpreter {
       this.findings.read([...holder.path, key])
       return DATA
     }
+    if (holder.kind === 'fresh' && holder.itemsOf && key === 'length') return DATA
+    if (holder.kind === 'data' && holder.itemOf && isOrdinaryKey(key)) {
+      this.findings.skimItems(holder.itemOf, key)
+      return partOf(holder)
+    }
+    if (listIn(holder) && key !== undefined && isIndexKey(key)) return itemIn(holder, this)
     if (holder.kind === 'copy' && isOrdinaryKey(key)) {
       this.consume(this.member(RECORD, key))
       return DATA
@@ -185,6 +200,7 @@ export class Interpreter {
         findings.impure(`it uses ${name}`)
         return name === '$path' ? this.fresh() : PRIMITIVE
       case 'argument':
+        if (typeof lookup.args.get(name) === 'number') return NUMBER
         if (typeof lookup.args.get(name) !== 'object') return PRIMITIVE
         findings.readsShared = true
         return DATA

@@ -2,7 +2,8 @@ import type { AnyNode } from 'acorn'
 import { bare } from '../text/tree.ts'
 import { bind } from './assignments.ts'
 import type { Interpreter } from './interpreter.ts'
-import { DATA, NOTHING, partOf, RECORD, Unclear, type Value } from './values.ts'
+import { itemIn } from './skimming.ts'
+import { DATA, NOTHING, RECORD, Unclear, type Value } from './values.ts'
 
 /** The value of the text itself. */
 export function runProgram(run: Interpreter): Value {
@@ -105,8 +106,8 @@ function runStatement(node: AnyNode, run: Interpreter, results: Value[]): boolea
       const { left } = node
       const declares = left.type === 'VariableDeclaration'
       const source = run.evaluate(node.right)
-      run.consume(source)
-      const item = node.type === 'ForOfStatement' ? partOf(source) : DATA
+      if (node.type === 'ForInStatement') run.consume(source)
+      const item = node.type === 'ForOfStatement' ? itemIn(source, run) : DATA
       run.branch(() => bind(declares ? left.declarations[0]!.id : left, item, declares, run))
       maybe(node.body)
       return false

@@ -1,10 +1,9 @@
 /** Tells a function that only gives a list, as `.lines` does, or moves values for each item: `.lines.map(l => ({id: .id, ...l}))`. */
 import type { AnyNode, ObjectExpression } from 'acorn'
-import type { FieldPath, Moved, Unnesting } from '../../model/traits.ts'
+import { startsWith, type FieldPath, type Moved, type Unnesting } from '../../model/traits.ts'
 import type { Lookup } from '../text/lookup.ts'
 import type { Script } from '../text/script.ts'
 import { bare, calledMethod, splitMembers, staticKey } from '../text/tree.ts'
-import { startsWith } from './findings.ts'
 import { isOrdinaryKey } from './values.ts'
 
 type Source = Omit<Moved, 'name'>

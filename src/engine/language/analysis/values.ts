@@ -12,12 +12,12 @@ export type Value =
   | { readonly kind: 'field'; readonly path: FieldPath }
   /** The record, copied by spread or rest. */
   | { readonly kind: 'copy'; readonly changes: Changes }
-  /** Anything whose share of the record is already noted as read. */
-  | { readonly kind: 'data'; readonly origin?: Origin }
+  /** Anything whose share of the record is already noted as read, or else an item of a list that is not yet. */
+  | { readonly kind: 'data'; readonly origin?: Origin; readonly itemOf?: FieldPath }
   | { readonly kind: 'primitive' }
   | { readonly kind: 'nothing' }
-  /** Data that is an array or object made by this text. */
-  | { readonly kind: 'fresh'; readonly phase: Phase; readonly form?: Form }
+  /** Data that is an array or object made by this text. It may be a list of such items. */
+  | { readonly kind: 'fresh'; readonly phase: Phase; readonly form?: Form; readonly itemsOf?: FieldPath }
   | { readonly kind: 'closure'; readonly node: FunctionNode; readonly frame: Frame }
   /** A global, a helper or a lodash function, or a member of one, by the names of pure-names.ts. */
   | { readonly kind: 'builtIn'; readonly name: string }
@@ -34,6 +34,8 @@ export interface Origin {
 export const RECORD: Value = { kind: 'field', path: [] }
 export const DATA: Value = { kind: 'data' }
 export const PRIMITIVE: Value = { kind: 'primitive' }
+/** A primitive that is surely of the type `number`. */
+export const NUMBER: Value = { kind: 'primitive' }
 export const NOTHING: Value = { kind: 'nothing' }
 
 export function isRecord(value: Value): boolean {

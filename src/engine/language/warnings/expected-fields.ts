@@ -1,9 +1,8 @@
 /** The fields that a text reads without being prepared for their absence. */
 import type { AnyNode, ObjectPattern } from 'acorn'
 import type { Role } from '../../model/scope.ts'
-import type { FieldPath } from '../../model/traits.ts'
+import { startsWith, type FieldPath } from '../../model/traits.ts'
 import type { ExpectedField } from '../../model/watch.ts'
-import { startsWith } from '../analysis/findings.ts'
 import { changedBy } from '../text/changes.ts'
 import type { Lookup } from '../text/lookup.ts'
 import { functionOf, isCondition, recordTest } from '../text/record-parts.ts'

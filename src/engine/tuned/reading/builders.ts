@@ -1,5 +1,5 @@
 /** Generated readers: functions that make a record of a row, as one object literal. */
-import type { FieldPath } from '../../model/traits.ts'
+import type { FieldPath, Skim } from '../../model/traits.ts'
 import type { RawText } from '../../system/bytes.ts'
 import { isIndexKey, type Fields } from '../../values/layout.ts'
 import { ARRAY, CELL_KIND, FRAGILE, LENGTH_SHIFT, LINE_ITEM, MANY_ITEMS, OBJECT, TYPE } from '../abi.ts'
@@ -26,15 +26,18 @@ export interface BuildSetup {
   readonly width?: number
   /** Whether this cell's string may be given as `RawText`. */
   isRaw?(cell: number): boolean
+  /** By their cells. */
+  readonly skims?: ReadonlyMap<number | undefined, Skim>
 }
 
 export function builderOf(
   members: readonly Member[] | undefined,
-  { words, values, exact, width, isRaw }: BuildSetup,
+  { words, values, exact, width, isRaw, skims }: BuildSetup,
 ): Build {
   const isArray = width !== undefined
   const objects: (readonly Member[])[] = []
   const texts: RawText[] = []
+  const skimmers: Record<string, (cell: number) => unknown> = {}
 
   function arrayOf(items: readonly Member[]): string {
     const sources = Array.from({ length: width! }, () => 'undefined')
@@ -45,6 +48,10 @@ export function builderOf(
   function sourceOf(cell: number, inside: readonly Member[] | undefined): string {
     if (!inside && isRaw?.(cell))
       return `rawValue(row + ${cell}, texts[${texts.push(values.newRawText()) - 1}])`
+    if (!inside && skims?.has(cell)) {
+      skimmers[`skim${cell}`] = values.skimmerFor(skims.get(cell)!)
+      return `skim${cell}(row + ${cell})`
+    }
     if (!inside) return `value(row + ${cell})`
     const kind = `words[(row + ${cell + CELL_KIND}) >> 2]`
     const entries = inside.map(
@@ -72,7 +79,7 @@ export function builderOf(
     values.layOut(object, row, objects[index], orders[index])
 
   const { value, rawValue } = values
-  return generate<Build>({ words, value, rawValue, texts, layOut }, source)
+  return generate<Build>({ words, value, rawValue, texts, layOut, ...skimmers }, source)
 }
 
 /** The members that hold just `reads`. Undefined where the whole JSON value is read. */

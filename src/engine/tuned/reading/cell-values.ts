@@ -2,6 +2,7 @@
 import { NestedValues } from './nested-values.ts'
 import { cellTyperFor } from '../../formats/cell-numbers.ts'
 import { parseJson } from '../../formats/json/parse.ts'
+import type { Skim } from '../../model/traits.ts'
 import { DOT, MINUS, NINE, ZERO } from '../../system/ascii.ts'
 import type { RawText } from '../../system/bytes.ts'
 import { exactNumber } from '../../values/assembler.ts'
@@ -33,6 +34,8 @@ export interface CellValues {
   /** The same, but most strings are given as `text`, which comes from `newRawText`. */
   rawValue(cell: number, text: RawText): unknown
   newRawText(): RawText
+  /** Gives a function like `value`, which makes no more than the skim needs. */
+  skimmerFor(skim: Skim): (cell: number) => unknown
   /** The kernel's table of keys is new. */
   forgetKeys(): void
   /** Gives an object, built of these cells, the spellings of its numbers and this order of keys. */
@@ -82,16 +85,19 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
     return sliceOf(batch.decoded, start, words[(cell + abi.CELL_DECODED_END) >> 2])
   }
 
-  /** Up to fifteen digits and a power of ten are both exact, so one division rounds rightly. */
+  /** Up to fifteen digits and a power of ten are both exact, so one division rounds rightly. NaN for other text. */
   function numberAt(start: number, end: number): number {
     const negative = bytes[start] === MINUS
+    const first = negative ? start + 1 : start
     let digits = 0
     let decimals = 0
-    for (let at = negative ? start + 1 : start; at < end; at++) {
+    for (let at = first; at < end; at++) {
       const byte = bytes[at]
-      if (byte === DOT) decimals = end - at - 1
-      else digits = digits * 10 + (byte - ZERO)
+      if (byte >= ZERO && byte <= NINE) digits = digits * 10 + (byte - ZERO)
+      else if (byte === DOT && decimals === 0 && at > first && at < end - 1) decimals = end - at - 1
+      else return NaN
     }
+    if (first >= end) return NaN
     if (decimals > 0) digits /= POWERS_OF_TEN[decimals]
     return negative ? -digits : digits
   }
@@ -182,6 +188,26 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
     return otherValue(cell, start, end, kind)
   }
 
+  /** Any text but a plain number stays a string, and so does `-0`, whose sign `parseFloat` would drop. */
+  function asNumber(cell: number): unknown {
+    const start = words[(cell + abi.CELL_START) >> 2]
+    const end = words[(cell + abi.CELL_END) >> 2]
+    const isText = (words[(cell + abi.CELL_KIND) >> 2] & ~abi.QUOTED) === abi.STRING
+    const number = isText && end - start <= EXACT_DIGITS ? numberAt(start, end) : NaN
+    return number === number && !Object.is(number, -0) ? number : value(cell)
+  }
+
+  function skimmerFor({ itemKeys }: Skim): (cell: number) => unknown {
+    if (!itemKeys) return asNumber
+    const itemsAt = nested.skimming(itemKeys)
+    return (cell) => {
+      const start = words[(cell + abi.CELL_START) >> 2]
+      const isList = (words[(cell + abi.CELL_KIND) >> 2] & abi.TYPE) === abi.ARRAY
+      const fits = isList && words[(cell + abi.CELL_END) >> 2] - start < LONGEST_NESTED
+      return (fits && itemsAt(start)) || value(cell)
+    }
+  }
+
   /** A token is like a cell, but its string is not among those that are decoded for the whole batch. */
   function scalar(token: number): unknown {
     const kind = words[(token + abi.CELL_KIND) >> 2]
@@ -229,6 +255,7 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
       return isEscaped && texts.unescape(start, end, text) ? text : value(cell)
     },
     newRawText: () => new CarriedText(texts),
+    skimmerFor,
     forgetKeys: () => nested.forget(),
     layOut,
     quoteOf,

@@ -29,6 +29,13 @@ interface Shape {
   make(): Fields
 }
 
+/** The shapes of objects that are built alike, by the number of their last key. */
+interface Shapes {
+  known: Shape[]
+  /** Set if only these keys are built. */
+  readonly wanted?: readonly string[]
+}
+
 export interface TokenReader {
   scalar(token: number): unknown
   /** Gives an array or object the layout that it needs. `tokens` are those of its values. */
@@ -45,8 +52,8 @@ export class NestedValues {
   readonly #words: Int32Array
   readonly #reader: TokenReader
   readonly #isExact: boolean
-  /** By the number of their last key. */
-  #shapes: Shape[] = []
+  readonly #whole: Shapes = { known: [] }
+  readonly #allShapes = [this.#whole]
   #generated = 0
   /** The address of the next one. */
   #token = 0
@@ -60,7 +67,7 @@ export class NestedValues {
 
   /** The table of keys is new. */
   forget(): void {
-    this.#shapes = []
+    for (const shapes of this.#allShapes) shapes.known = []
   }
 
   /** For at most 64 KB of text. Undefined if the kernel cannot list it. */
@@ -75,6 +82,37 @@ export class NestedValues {
     return this.#kernel.calls.listPairs(start, typing) === 0 ? undefined : this.next()
   }
 
+  /** Gives a function like `at` for an array, whose objects get only these keys. */
+  skimming(wanted: readonly string[]): (start: number) => unknown[] | undefined {
+    const shapes: Shapes = { known: [], wanted }
+    const words = this.#words
+    const first = this.#kernel.arena + SCRATCH_AREA
+    this.#allShapes.push(shapes)
+    return (start) => {
+      if (this.#kernel.calls.listTokens(start) === 0) return undefined
+      const items: unknown[] = new Array(words[(first + CELL_START) >> 2])
+      this.#token = first + TOKEN_SIZE
+      for (let index = 0; index < items.length; index++) {
+        const token = this.#token
+        const isObject = (words[(token + CELL_KIND) >> 2] & TYPE) === OBJECT
+        if (isObject) this.#token = token + TOKEN_SIZE
+        items[index] = isObject ? this.#shapeOf(token, shapes).make() : this.next()
+      }
+      return items
+    }
+  }
+
+  /** Passes over the next value. */
+  skip(): void {
+    const words = this.#words
+    let token = this.#token
+    for (let count = 1; count > 0; count--, token += TOKEN_SIZE) {
+      const type = words[(token + CELL_KIND) >> 2] & TYPE
+      if (type === ARRAY || type === OBJECT) count += words[(token + CELL_START) >> 2]
+    }
+    this.#token = token
+  }
+
   /** The value of the next token. Generated code calls it too. */
   next(): unknown {
     const token = this.#token
@@ -86,7 +124,7 @@ export class NestedValues {
 
   #holderAt(token: number, kind: number): unknown {
     const count = this.#words[(token + CELL_START) >> 2]
-    const shape = (kind & TYPE) === ARRAY ? undefined : this.#shapeOf(this.#words[(token + CELL_END) >> 2])
+    const shape = (kind & TYPE) === ARRAY ? undefined : this.#shapeOf(token, this.#whole)
     if (kind & FRAGILE && this.#isExact) return this.#laidOut(shape?.keys, count)
     if (shape) return shape.make()
     if (count === 0) return []
@@ -117,12 +155,13 @@ export class NestedValues {
     return holder
   }
 
-  #shapeOf(last: number): Shape {
+  #shapeOf(token: number, shapes: Shapes): Shape {
+    const last = this.#words[(token + CELL_END) >> 2]
     const number = (last - this.#kernel.arena - KEYS_AREA) / KEY_SIZE
-    return this.#shapes[number] ?? this.#learn(last, number)
+    return shapes.known[number] ?? this.#learn(last, number, shapes)
   }
 
-  #learn(last: number, number: number): Shape {
+  #learn(last: number, number: number, { known, wanted }: Shapes): Shape {
     const { words } = this.#kernel
     const keys: string[] = []
     for (let key = last; words[(key + KEY_NAME) >> 2] !== 0; key = words[(key + KEY_OWNER) >> 2])
@@ -135,16 +174,25 @@ export class NestedValues {
           ++sightings === SIGHTINGS_NEEDED &&
           keys.length <= MOST_MEMBERS &&
           this.#generated++ < MOST_GENERATED
-        ) {
-          const members = keys.map((key) => `${keyLiteral(key)}: values.next()`)
-          shape.make = generate({ values: this }, `() => ({${members.join()}})`)
-        }
+        )
+          shape.make = generate({ values: this }, makerCode(keys, wanted))
         const object: Fields = {}
-        for (const key of keys) setField(object, key, this.next())
+        for (const key of keys)
+          if (!wanted || wanted.includes(key)) setField(object, key, this.next())
+          else this.skip()
         return object
       },
     }
-    while (this.#shapes.length <= number) this.#shapes.push(undefined!)
-    return (this.#shapes[number] = shape)
+    while (known.length <= number) known.push(undefined!)
+    return (known[number] = shape)
   }
+}
+
+/** Skimmed items all get one layout, whatever else they have. */
+function makerCode(keys: readonly string[], wanted = keys): string {
+  const steps = keys.map((key, at) => (wanted.includes(key) ? `const v${at} = values.next()` : 'values.skip()'))
+  const members = wanted.map(
+    (key) => `${keyLiteral(key)}: ${keys.includes(key) ? `v${keys.indexOf(key)}` : 'undefined'}`,
+  )
+  return `() => { ${steps.join('; ')}; return {${members.join()}} }`
 }

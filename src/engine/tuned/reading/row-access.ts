@@ -11,6 +11,8 @@ import type { CellValues } from './cell-values.ts'
 /** The memo is judged after every so many rows, and given up if nearly all of them were new to it. */
 const TRIAL_ROWS = 2 ** 17
 const MOST_MISSES = 0.9 * TRIAL_ROWS
+/** A call is slower than the memo only while that stays in the cache. */
+const FEW_VALUES = 2048
 
 const wordAt = (offset: number): string => `words[(row + ${offset}) >> 2]`
 
@@ -100,10 +102,12 @@ export class TunedRowAccess implements RowAccess {
     return this.#memo !== undefined && this.#memo.recall(row) >= 0
   }
 
-  /** The memo is given up at once if more rows than `mostMisses` of a trial are new to it. */
-  memoFor(given: readonly Traits[], mostMisses = MOST_MISSES): RowMemo | undefined {
+  /** Where the work `isCheap`, as arithmetic is, the memo is given up unless the values are few. */
+  memoFor(given: readonly Traits[], isCheap = false): RowMemo | undefined {
     // Lines that a function takes apart are seldom alike.
     if (this.#cells.isWhole && !given.every(givesRecord)) return undefined
+    const hasNumbers = !this.#edit && given.some(({ skims }) => skims?.some(({ itemKeys }) => !itemKeys))
+    const mostMisses = isCheap || hasNumbers ? FEW_VALUES : MOST_MISSES
     const functions = this.#edit ? [this.#edit, ...given] : given
     const cellsFor = (some: readonly Traits[]): number[] =>
       listed(

@@ -4,8 +4,8 @@
  * text. For `{s: .service, ms: mean(.ms)}` the function is:
  *
  *     keys.begin()
- *     keys.value(getKey0(record), 0)
- *     const value0 = read0(getValue0(record), name0)
+ *     keys.value(get0(record), 0)
+ *     const value0 = read0(get1(record), name0)
  *     const group = groups.open(groups.finishKey())
  *     if (value0 !== undefined) column0.add(group, value0)
  *
@@ -113,14 +113,26 @@ function createUpdate<Input>(
   const named = (name: string, n: number, value: unknown): string => ((scope[name + n] = value), name + n)
   const record = rows ? '(record ??= build(input))' : 'input'
 
+  const getters = [...keys, ...measures].map(({ get }) => get)
+  const variables = new Set(['record'])
+
+  /** A function that stands in several places is called once. */
+  function calling(get: Source['get']): string {
+    const n = getters.indexOf(get)
+    const call = `${named('get', n, get)}(${record})`
+    if (getters.lastIndexOf(get) === n) return call
+    variables.add(`got${n}`)
+    return `(got${n} ??= ${call})`
+  }
+
   function keyWriting({ get, field }: Source, n: number): string {
-    const general = `keys.value(${named('getKey', n, get)}(${record}), ${n})`
+    const general = `keys.value(${calling(get)}, ${n})`
     return field ? `if (!${named('keyField', n, field)}.writeKey(input, keys, ${n})) ${general}` : general
   }
 
   function reading({ get, field, number, quick, read, name, countsAll }: MeasureSource, n: number): string {
     if (countsAll) return `const value${n} = true`
-    let value = `${named('getValue', n, get)}(${record})`
+    let value = calling(get)
     if (field) value = `${named('field', n, field)}.isPresent(input) ? field${n}.value(input) : ${value}`
     value = `${named('read', n, read)}(${value}, ${named('name', n, name)})`
     if (quick) value = `${named('quick', n, quick)}(input) ?? ${value}`
@@ -138,7 +150,7 @@ function createUpdate<Input>(
   }
 
   const source = `function update(input) {
-    let record, key = ${rows?.memo ? 'memo.recall(input)' : -1}
+    let key = ${rows?.memo ? 'memo.recall(input)' : -1}
     if (key < 0) {
       keys.begin()
       ${keys.map(keyWriting).join('\n')}
@@ -150,6 +162,7 @@ function createUpdate<Input>(
     }
     const group = groups.open(key)
     ${measures.map(adding).join('\n')}
+    var ${[...variables].join()}
   }`
   return generate(scope, source)
 }

@@ -1,5 +1,5 @@
 /** The traits of a stage, from those of its functions. */
-import { WHOLE_RECORD, type Traits } from '../../model/traits.ts'
+import { jointSkims, WHOLE_RECORD, type Traits } from '../../model/traits.ts'
 import { isIndexKey } from '../../values/layout.ts'
 
 /** Of a stage that only drops or holds back records, whatever is in them. */
@@ -18,7 +18,8 @@ export function readsResults(functions: readonly Traits[], yields: 'record' | 'o
   const whole = functions.find((each) => each.yields !== 'other' || each.wholeBecause !== undefined)
   if (whole)
     return { ...readsWhole(whole.wholeBecause ?? 'a function gives the record itself', functions), yields }
-  return { reads: functions.flatMap((each) => each.reads), impureBecause: impurityOf(functions), yields }
+  const reads = functions.flatMap((each) => each.reads)
+  return { reads, skims: jointSkims(functions), impureBecause: impurityOf(functions), yields }
 }
 
 /** An edit is pure only where its result takes the record's place, since a second call would edit again. */
