@@ -1,7 +1,8 @@
 import fs from 'node:fs'
 
 // Memory costs time when it is first touched, and not before. So all files pass through one ample buffer.
-export const room = Buffer.allocUnsafeSlow(2 ** 23)
+// V8 counts any but a shared one as heap, and would soon collect all garbage for its sake.
+export const room = Buffer.from(new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(2 ** 23))
 
 /** Gives the part of `into` that it could fill. */
 export function fill(fd: number, into: Buffer): Buffer {
