@@ -122,7 +122,10 @@ export function jointSkims(functions: readonly Pick<Traits, 'reads' | 'skims'>[]
     const seesIt = (read: FieldPath): boolean =>
       startsWith(path, read) || (startsWith(read, path) && !(itemKeys && read[path.length] === 'length'))
     const alike = all.filter(isAlike)
-    if (alike[0] !== skim || functions.some(({ reads, skims }) => reads.some(seesIt) && !skims?.some(isAlike)))
+    if (
+      alike[0] !== skim ||
+      functions.some(({ reads, skims }) => reads.some(seesIt) && !skims?.some(isAlike))
+    )
       return []
     return itemKeys ? { path, itemKeys: [...new Set(alike.flatMap((each) => each.itemKeys!))] } : skim
   })

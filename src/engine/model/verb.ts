@@ -99,6 +99,8 @@ export interface PreparedStage {
   readonly textMatches?: TextMatches
   /** Whether its runs have `admitsFrom`. Then the tuned path builds whole only the records that are admitted. */
   readonly screens?: boolean
+  /** Whether its runs have `rank`. Then a stage that holds all its results can yield them in this one's place. */
+  readonly ranks?: boolean
   /** Whether its runs have `selectFrom`. Then the tuned path can copy the records that pass, and need not build them. */
   readonly selects?: boolean
   /** Whether its runs have `extendFrom`. Then the tuned path can copy a record's bytes, and add the `changedKeys`. */
@@ -135,6 +137,16 @@ export interface Extension {
   extended(record: unknown, values: readonly unknown[]): unknown
 }
 
+/** Takes all the records that a stage will get, by their numbers. `recordAt` is pure. Gives nothing if any call throws. */
+export type Rank = (count: number, recordAt: (index: number) => unknown) => Promise<Ranking | undefined>
+
+/** The caller must give the records to `next` in this order, since the stage now drops all that it gets. */
+export interface Ranking {
+  readonly order: Int32Array
+  readonly next: Push
+  readonly flow: Flow
+}
+
 export interface RunningStage {
   /** Must not throw: a fault goes to `flow.reject`. */
   readonly push: Push
@@ -147,6 +159,8 @@ export interface RunningStage {
   selectFrom?(rows: RowAccess): Selection
   /** For a stage that `extends`. */
   extendFrom?(rows: RowAccess): Extension
+  /** For a stage that `ranks`. */
+  readonly rank?: Rank
   /** The records of one read have all been pushed. */
   flush?(): void
   /** Not called after `exit()`, `--fail-early`, or once a later stage wants no more. */
@@ -195,6 +209,8 @@ export interface Flow {
   readonly writeWords?: (results: WordRecords) => number
   /** Set if the next stage `screens`. Gives its `admitsFrom` for rows that this stage could yield, made safe from throwing. */
   readonly screenFor?: (rows: RowAccess) => (row: number) => boolean
+  /** Set if the next stage `ranks`. */
+  readonly rankAhead?: Rank
   /** For an `end` that yields much, every thousand records or so: lets later stages and the output catch up. */
   drain(): Promise<void>
 }

@@ -16,7 +16,7 @@ import { inUserTerms } from '../language/rewrite/labels.ts'
 import type { RowAccess } from '../model/gathering.ts'
 import type { Place } from '../model/place.ts'
 import { Exit } from '../model/scope.ts'
-import type { Flow, Push, RunningStage } from '../model/verb.ts'
+import type { Flow, Push, Rank, RunningStage } from '../model/verb.ts'
 import { textOf, type PlannedStage } from '../plan/stages.ts'
 import { explanationOf } from '../system/errors.ts'
 import { Queue } from '../system/queue.ts'
@@ -225,6 +225,16 @@ export class Chain {
     }
   }
 
+  /** The stage still sees the records that it may warn of. */
+  #rankOf(index: number): Rank {
+    return async (count, recordAt) => {
+      const ranking = await this.stages[index].rank!(count, recordAt)
+      for (let at = 0; ranking && at < count && this.#host.watches[index].isOpen; at++)
+        this.#entries[index](recordAt(at))
+      return ranking
+    }
+  }
+
   #flowOf(stage: PlannedStage, index: number): Flow {
     const host = this.#host
     const isWanted = (): boolean => this.isWanted(index)
@@ -258,6 +268,8 @@ export class Chain {
         this.#planned[index + 1]?.prepared.screens && !host.enter
           ? (rows) => this.#screenOf(index + 1, rows)
           : undefined,
+      rankAhead:
+        this.#planned[index + 1]?.prepared.ranks && !host.enter ? this.#rankOf(index + 1) : undefined,
       each: (call, deliver) => {
         if (stage.prepared.traits.impureBecause === undefined) return pureCalls(call, deliver, reject)
         let wanted = stage.prepared.resultsWanted ?? Infinity

@@ -37,7 +37,7 @@ export const aggregate: VerbDefinition = {
       async yieldAll(groups, next, flow) {
         for (const measure of measures) measure.judge?.()
         for (const table of groups.tables()) {
-          await yieldTable(table, aggregation, next, flow)
+          await yieldTable(table, !groups.hasSpilled, aggregation, next, flow)
           if (flow.stopped) return
         }
       },
@@ -48,6 +48,7 @@ export const aggregate: VerbDefinition = {
 
 async function yieldTable(
   table: GroupTable,
+  isOnly: boolean,
   aggregation: Aggregation,
   next: Push,
   flow: Flow,
@@ -68,7 +69,8 @@ async function yieldTable(
     {
       keys,
       yieldRecord: isUnwanted ? (group) => isUnwanted(group) || yieldRecord(group) : yieldRecord,
-      asWords: { ...shape, writeValues: writingValues(valuesOf) },
+      recordOf: isOnly ? recordOf : undefined,
+      asWords: { ...shape, writeValues: writingValues(valuesOf, outlined.valueCount) },
     },
     flow,
   )

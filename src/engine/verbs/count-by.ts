@@ -47,7 +47,8 @@ async function yieldMostFrequentFirst(groups: Groups, next: Push, flow: Flow): P
         const writeValues = (group: number, writer: KeyWriter): boolean => writer.write(counts[group])
         const asWords = { outline: { key: 0, count: 1 }, keyCount: 1, valueCount: 1, writeValues }
         const yieldRecord = (group: number): void => next(rowOf(group))
-        return await yieldGroups({ keys, order: byFallingCount(counts), yieldRecord, asWords }, flow)
+        const order = byFallingCount(counts)
+        return await yieldGroups({ keys, order, yieldRecord, recordOf: rowOf, asWords }, flow)
       }
       counts.forEach((count, group) => sorter.add(count, rowOf(group), { ...flow.place, ...NO_PLACE }))
     }

@@ -48,7 +48,7 @@ async function prepareSort(
   args: readonly StageArgument[],
   setup: VerbSetup,
 ): Promise<PreparedStage> {
-  const { scope, watch, followingLimit = Infinity, inputSize } = setup
+  const { scope, watch, options, followingLimit = Infinity, inputSize } = setup
   const keyFunction = await scope.compile(args[0])
   const order = new OrderWatch(watch, keyFunction)
   const top = followingLimit <= LARGEST_TOP ? { count: followingLimit } : await followingGroups(setup)
@@ -72,6 +72,7 @@ async function prepareSort(
     state: 'mergeable',
     holdsText: true,
     screens: top !== undefined && isPure(traits),
+    ranks: top === undefined && isPure(traits) && !options.noOptimize,
     start: (next, flow) =>
       top ? startTop(sort, { ...top, inputSize }, next, flow) : startFullSort(sort, next, flow),
   }

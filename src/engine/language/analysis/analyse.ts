@@ -1,5 +1,12 @@
 /** The traits of one text, taken by itself. */
-import { opaqueTraits, pathsOf, startsWith, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
+import {
+  opaqueTraits,
+  pathsOf,
+  startsWith,
+  type FieldPath,
+  type Form,
+  type Traits,
+} from '../../model/traits.ts'
 import { isUntouched } from '../rewrite/built-ins.ts'
 import type { Lookup } from '../text/lookup.ts'
 import type { Script } from '../text/script.ts'

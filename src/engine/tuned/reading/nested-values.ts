@@ -190,7 +190,9 @@ export class NestedValues {
 
 /** Skimmed items all get one layout, whatever else they have. */
 function makerCode(keys: readonly string[], wanted = keys): string {
-  const steps = keys.map((key, at) => (wanted.includes(key) ? `const v${at} = values.next()` : 'values.skip()'))
+  const steps = keys.map((key, at) =>
+    wanted.includes(key) ? `const v${at} = values.next()` : 'values.skip()',
+  )
   const members = wanted.map(
     (key) => `${keyLiteral(key)}: ${keys.includes(key) ? `v${keys.indexOf(key)}` : 'undefined'}`,
   )

@@ -3,6 +3,7 @@ import type { RowAccess } from '../../model/gathering.ts'
 import type { Outlined } from '../../model/scope.ts'
 import { pathsFor, type FieldPath } from '../../model/traits.ts'
 import type { Flow } from '../../model/verb.ts'
+import { generate } from '../../system/generate.ts'
 import type { Fields } from '../../values/layout.ts'
 import type { GroupTable } from '../grouping/group-table.ts'
 import type { KeyWriter } from '../grouping/key-writer.ts'
@@ -10,21 +11,30 @@ import { isScalar } from '../grouping/record-words.ts'
 
 type ValuesOf = (group: number) => unknown[] | undefined
 
-/** Gives a group's values that are no keys. If it gives none, making the record will throw, and be reported. */
+/**
+ * Gives a group's values that are no keys. If it gives none, making the record will throw, and be reported. Where each
+ * column has a call of its own, V8 inlines them all, and makes neither the arrays nor boxed numbers.
+ */
 export function groupValues({ columns }: GroupTable, { valuesOf }: Outlined): ValuesOf {
-  const results: unknown[] = columns.map(() => null)
-  return (group) => {
-    try {
-      for (let index = 0; index < columns.length; index++) results[index] = columns[index].result(group)
-      return valuesOf(results)
-    } catch {
-      return undefined
-    }
-  }
+  const results = columns.map((_, index) => `column${index}.result(group)`)
+  return generate(
+    { valuesOf, ...Object.fromEntries(columns.map((column, index) => [`column${index}`, column])) },
+    `(group) => { try { return valuesOf([${results.join()}]) } catch { return undefined } }`,
+  )
 }
 
-export function writingValues(valuesOf: ValuesOf): (group: number, writer: KeyWriter) => boolean {
-  return (group, writer) => valuesOf(group)?.every((value) => isScalar(value) && writer.write(value)) ?? false
+export function writingValues(
+  valuesOf: ValuesOf,
+  count: number,
+): (group: number, writer: KeyWriter) => boolean {
+  const writes = Array.from(
+    { length: count },
+    (_, at) => `isScalar(values[${at}]) && writer.write(values[${at}])`,
+  )
+  return generate(
+    { valuesOf, isScalar },
+    `(group, writer) => { const values = valuesOf(group); return ${['values !== undefined', ...writes].join(' && ')} }`,
+  )
 }
 
 /** Gives a function that tells whether the next stage has no use for a group, as a top N has none for most. */

@@ -4,7 +4,7 @@
  */
 import type { Room } from '../../system/room.ts'
 import { copyOf } from '../../values/copy.ts'
-import { withRoom } from './growth.ts'
+import { withZeros } from './growth.ts'
 
 /** A column's state. Its arrays are cloned as they are, and `values` are packed. */
 export interface SavedColumn {
@@ -15,8 +15,8 @@ export interface SavedColumn {
 export interface Column<Value = unknown> {
   /** About what it takes for each group. */
   readonly bytesPerGroup: number
-  /** Makes room for this many groups, before any of them is used. */
-  reserve(groups: number): void
+  /** Makes room for this many groups, before any of them is used. It had room for `before`. */
+  reserve(groups: number, before: number): void
   /** Takes what the aggregator's `read` gave, and does not throw. */
   add(group: number, value: Value): void
   /** Where order does not matter: adds each row's number to its group, unless that is -1. */
@@ -38,10 +38,10 @@ export function takeAll(numbers: Float64Array, length: number, room: Room): Floa
 
 export class CountColumn implements Column {
   readonly bytesPerGroup = 8
-  counts = new Float64Array(0)
+  counts: Float64Array = new Float64Array(0)
 
-  reserve(groups: number): void {
-    this.counts = withRoom(this.counts, groups)
+  reserve(groups: number, before: number): void {
+    this.counts = withZeros(this.counts, before, groups)
   }
   add(group: number): void {
     this.counts[group]++

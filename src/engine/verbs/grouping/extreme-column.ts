@@ -6,7 +6,7 @@ import type { Room } from '../../system/room.ts'
 import type { Direction } from '../../values/order.ts'
 import { Extreme, type Ranked } from '../aggregation/accumulators.ts'
 import { takeAll, type Column, type SavedColumn } from './columns.ts'
-import { withRoom } from './growth.ts'
+import { withRoom, withZeros } from './growth.ts'
 import { PackedText, TEXT_WORDS, textAt } from './packed-text.ts'
 
 // What is known of a group.
@@ -21,7 +21,7 @@ const packed = new PackedText()
 export class ExtremeColumn implements Column<Ranked | PackedText> {
   readonly #direction: Direction
   /** For each group: what is known, and the best number or the length of the best text. */
-  #pairs = new Float64Array(0)
+  #pairs: Float64Array = new Float64Array(0)
   #texts = new Int32Array(0)
   #others: Extreme[] = []
 
@@ -33,8 +33,8 @@ export class ExtremeColumn implements Column<Ranked | PackedText> {
     return 16 + (this.#texts.length > 0 ? 4 * TEXT_WORDS : 0)
   }
 
-  reserve(groups: number): void {
-    this.#pairs = withRoom(this.#pairs, 2 * groups)
+  reserve(groups: number, before: number): void {
+    this.#pairs = withZeros(this.#pairs, 2 * before, 2 * groups)
   }
   /** Short, so that V8 puts it into the loop over rows. Most numbers change nothing. */
   add(group: number, value: Ranked | PackedText): void {

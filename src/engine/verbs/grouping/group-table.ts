@@ -40,6 +40,7 @@ export function saveColumns(
 export class GroupTable {
   readonly keys = new KeyTable()
   readonly columns: readonly Column[]
+  #reserved = 0
 
   /** Unless it `isFinal`, it will be saved, and asked for no results. */
   constructor(columns: readonly CreateColumn[], isFinal: boolean) {
@@ -95,9 +96,10 @@ export class GroupTable {
 
   #takeColumns(saved: readonly SavedColumn[], targets: Int32Array): void {
     this.columns.forEach((column, index) => {
-      column.reserve(this.keys.size)
+      column.reserve(this.keys.size, this.#reserved)
       column.merge(saved[index], targets)
     })
+    this.#reserved = this.keys.size
   }
 }
 

@@ -17,3 +17,11 @@ export function withRoom<Items extends Int32Array | Float64Array>(items: Items, 
   larger.set(items)
   return larger
 }
+
+/**
+ * The same for totals, of which `used` are in use. A new page that is read before it is written costs two faults and
+ * interrupts the other threads, so the new part is written first.
+ */
+export function withZeros(totals: Float64Array, used: number, length: number): Float64Array {
+  return withRoom(totals, length).fill(0, used, length)
+}

@@ -144,8 +144,9 @@ export class RecentGroups {
   }
 
   #reserve(): void {
+    const before = this.#room
     this.#room += 1024
     this.#numbers = withRoom(this.#numbers, this.#room)
-    for (const column of this.columns) column.reserve(this.#room)
+    for (const column of this.columns) column.reserve(this.#room, before)
   }
 }

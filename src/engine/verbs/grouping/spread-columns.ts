@@ -33,8 +33,8 @@ abstract class SeveralSums {
     return this.#sums.reduce((total, sum) => total + sum.bytesPerGroup, 0)
   }
 
-  reserve(groups: number): void {
-    for (const sum of this.#sums) sum.reserve(groups)
+  reserve(groups: number, before: number): void {
+    for (const sum of this.#sums) sum.reserve(groups, before)
   }
   save(groups: number, room: Room): SavedColumn {
     const saved = this.#sums.map((sum) => sum.save(groups, room))

@@ -9,7 +9,7 @@ import type { Room } from '../../system/room.ts'
 import type { Numeric } from '../../values/decimal.ts'
 import { errorOfAdding, ExactSum, NEAR_OVERFLOW, type SavedSum } from '../../values/exact-sum.ts'
 import { takeAll, type Column, type SavedColumn } from './columns.ts'
-import { withRoom } from './growth.ts'
+import { withRoom, withZeros } from './growth.ts'
 
 /** More than most blocks have records. */
 const USUAL_NOTES = 2 ** 15
@@ -20,7 +20,7 @@ const TERMS_WORTH_ADDING = 3
 export class SumColumn implements Column<Numeric> {
   readonly bytesPerGroup: number
   readonly #stride: number
-  #parts = new Float64Array(0)
+  #parts: Float64Array = new Float64Array(0)
   /** What the two parts could not hold. */
   readonly #rests = new Map<number, ExactSum>()
   #notedGroups = new Int32Array(USUAL_NOTES)
@@ -35,9 +35,9 @@ export class SumColumn implements Column<Numeric> {
     this.bytesPerGroup = 8 * this.#stride
   }
 
-  reserve(groups: number): void {
+  reserve(groups: number, before: number): void {
     this.#groups = groups
-    this.#parts = withRoom(this.#parts, groups * this.#stride)
+    this.#parts = withZeros(this.#parts, before * this.#stride, groups * this.#stride)
   }
   add(group: number, term: Numeric): void {
     if (typeof term !== 'number') return this.#addBigInteger(group, term)

@@ -13,6 +13,8 @@ import { KeyWriter } from './key-writer.ts'
 const BATCH_WORDS = 8192
 /** The most groups that are yielded as records before words are tried again. */
 const LONGEST_PAUSE = 1024
+/** The sort looks at a thousand records for warnings in any case. */
+const LEAST_RANKED = 2000
 
 export interface GroupResults {
   readonly keys: KeyTable
@@ -20,14 +22,29 @@ export interface GroupResults {
   readonly order?: Int32Array
   /** A promise that it gives is waited for. */
   yieldRecord(group: number): unknown
+  /** Set if these groups are all, and their records can be made twice. */
+  readonly recordOf?: (group: number) => unknown
   readonly asWords?: Pick<WordRecords, 'outline' | 'keyCount' | 'valueCount'> & {
     /** Gives false if the words would not give the values back. */
     writeValues(group: number, writer: KeyWriter): boolean
   }
 }
 
-/** There may be millions, so the loop between two drains awaits nothing. */
+/** Before a sort, it yields them in the sort's order and place, so that no record need be kept. */
 export async function yieldGroups(results: GroupResults, flow: Flow): Promise<void> {
+  const { keys, order, recordOf } = results
+  const groupAt = (rank: number): number => (order ? order[rank] : rank)
+  const ranking =
+    recordOf &&
+    keys.size >= LEAST_RANKED &&
+    (await flow.rankAhead?.(keys.size, (rank) => recordOf(groupAt(rank))))
+  if (!ranking) return yieldInOrder(results, flow)
+  const yieldRecord = (group: number): void => ranking.next(recordOf(group))
+  return yieldInOrder({ ...results, order: ranking.order.map(groupAt), yieldRecord }, ranking.flow)
+}
+
+/** There may be millions, so the loop between two drains awaits nothing. */
+async function yieldInOrder(results: GroupResults, flow: Flow): Promise<void> {
   const { keys, order, yieldRecord } = results
   const { place } = flow
   const present = { ...place }

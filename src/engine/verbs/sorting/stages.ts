@@ -5,6 +5,7 @@ import type { Flow, Push, RunningStage } from '../../model/verb.ts'
 import type { Direction, SortKey } from '../../values/order.ts'
 import { yieldHeld } from '../support/places.ts'
 import { Leaders, type LeadersHint, type SavedLeaders, type Top } from './leaders.ts'
+import { rankRecords } from './ranking.ts'
 import { screenFor } from './screen.ts'
 import { Sorter, type TakenRuns } from './sorter.ts'
 
@@ -29,7 +30,15 @@ const OVERRUN = 'overrun'
 
 export function startFullSort(sort: Sort, next: Push, flow: Flow): RunningStage {
   const { stage, add } = sorting(sort, next, flow)
-  return { ...stage, push: sort.pushTo(add, flow) }
+  let order: Int32Array | undefined
+  return {
+    ...stage,
+    push: sort.pushTo((key, record) => order || add(key, record), flow),
+    async rank(count, recordAt) {
+      order = await rankRecords(sort, count, recordAt, flow)
+      return order && { order, next, flow }
+    },
+  }
 }
 
 /** Where the next stage takes only the first records, or the first of each group. */

@@ -1,0 +1,40 @@
+/** Sorts only the numbers of records that can be made again, as the groups of `aggregate` can. */
+import type { UserFunction } from '../../model/scope.ts'
+import type { PlacedText } from '../../model/sorting.ts'
+import type { Flow } from '../../model/verb.ts'
+import { Bytes } from '../../system/bytes.ts'
+import { sortKeyOf, type Direction } from '../../values/order.ts'
+import { Sorter } from './sorter.ts'
+
+const NO_TEXT = { bytes: Bytes.ofSize(0), start: 0, end: 0 }
+const KEYS_BETWEEN_DRAINS = 2 ** 14
+
+/** Gives nothing if a record or its key cannot be made, which the stages must then report. */
+export async function rankRecords(
+  { keyFunction, direction }: { readonly keyFunction: UserFunction; readonly direction: Direction },
+  count: number,
+  recordAt: (index: number) => unknown,
+  flow: Flow,
+): Promise<Int32Array | undefined> {
+  const sorter = new Sorter(direction)
+  const place = { file: '', line: 0, index: 0 }
+
+  function addKeys(end: number): boolean {
+    try {
+      for (; place.index < end; place.index++)
+        sorter.addText(sortKeyOf(keyFunction.call(recordAt(place.index))), NO_TEXT, place)
+      return true
+    } catch {
+      return false
+    }
+  }
+
+  try {
+    for (; place.index < count; await flow.drain())
+      if (flow.stopped || !addKeys(Math.min(count, place.index + KEYS_BETWEEN_DRAINS))) return undefined
+    const next = sorter.read()
+    return new Int32Array(count).map(() => (next() as PlacedText).index)
+  } finally {
+    sorter.dispose()
+  }
+}
