@@ -2,9 +2,10 @@
  * A hash table from the bytes of some cells to an entry, in which the caller notes a number. Rows with the same
  * bytes get the same entry, so what a pure function of those cells gives need be worked out only once.
  *
- * An entry is the caller's number and then the kind, length and bytes of each cell, padded to whole vectors:
+ * An entry is the caller's number, one more than the count of its cells, and then the kind, length and bytes of each,
+ * padded to whole vectors. So none begins with another:
  *
- *     "Oban", 7      0000  STRING 4 Oban  INTEGER 1 7  1 00
+ *     "Oban", 7      0000  3  STRING 4 Oban  INTEGER 1 7  00
  */
 import {
   ABSENT,
@@ -35,23 +36,31 @@ const IS_BRANCH: u32 = 128
 /** While a batch is looked up: the size and the hash of the entry that a row would get. */
 const ROW_ENTRY_SIZE: usize = ROW_MEMO + 4
 const ROW_HASH: usize = ROW_MEMO + 8
-/** Fewer stay in the processor's cache by themselves. */
-const CACHED_ENTRIES: usize = 1024
+/** The entry that is most likely the row's. */
+const ROW_LIKELY: usize = ROW_MEMO + 12
 
-/** A slot is a hash and an entry's address. The index lies as far into its area as it is long, so it can double. */
-const SLOT_SIZE: usize = 8
-const FIRST_INDEX_SIZE: usize = 1 << 15
-const LARGEST_INDEX_SIZE: usize = 1 << 22
+/**
+ * The index is small, so that more of it stays in the cache. A slot is a tag of the hash's highest bits, and an entry's
+ * place in vectors. Four slots make a bucket, which is searched at once.
+ */
+const SLOT_SIZE: usize = 4
+const BUCKET_SIZE: usize = 16
+const PLACE_BITS: u32 = 20
+const FIRST_INDEX_SIZE: usize = 1 << 14
+const LARGEST_INDEX_SIZE: usize = 1 << 21
+/** After the index lie the hash and address of each entry, from which a larger one is filled. */
+const LISTED_SIZE: usize = 8
 
 let indexSize: usize = 0
 let count: usize = 0
 let entriesEnd: usize = 0
 
 export function clearMemo(): void {
-  indexSize = FIRST_INDEX_SIZE
-  memory.fill(arena + MEMO_INDEX_AREA + indexSize, 0, indexSize)
   count = 0
-  entriesEnd = arena + MEMO_ENTRIES_AREA
+  // A free slot points to the first vector, which as zeros is like no entry.
+  v128.store(arena + MEMO_ENTRIES_AREA, i32x4.splat(0))
+  entriesEnd = arena + MEMO_ENTRIES_AREA + 16
+  fillIndex(FIRST_INDEX_SIZE)
 }
 
 /**
@@ -69,43 +78,45 @@ export function recallRows(rowsEnd: usize, cells: usize): u32 {
   }
   for (let row = first; row < rowsEnd; row = load<usize>(row, ROW_NEXT))
     store<u32>(row, hashOf(load<usize>(row, ROW_MEMO), load<usize>(row, ROW_ENTRY_SIZE)), ROW_HASH)
-  if (count > CACHED_ENTRIES) fetchEntries(first, rowsEnd)
+  findLikely(first, rowsEnd)
 
   let misses: u32 = 0
   for (let row = first; row < rowsEnd; row = load<usize>(row, ROW_NEXT)) {
     const written = load<usize>(row, ROW_MEMO)
     const size = load<usize>(row, ROW_ENTRY_SIZE)
-    const hash = load<u32>(row, ROW_HASH)
-    let entry = size ? find(hash, written, size) : 0
-    if (!entry) {
-      misses++
-      entry = add(hash, written, size)
+    let entry = load<usize>(row, ROW_LIKELY)
+    if (!size || !isSame(entry, written, size)) {
+      const hash = load<u32>(row, ROW_HASH)
+      entry = size ? find(hash, written, size) : 0
+      misses += !entry as u32
+      if (!entry) entry = add(hash, written, size)
     }
     store<usize>(row, entry, ROW_MEMO)
   }
   return misses
 }
 
-/** Reads what the lookups will need. In loops that decide nothing, the processor waits for all of it at once. */
-function fetchEntries(first: usize, rowsEnd: usize): void {
-  const index = arena + MEMO_INDEX_AREA + indexSize
-  let sum: u32 = 0
-  for (let row = first; row < rowsEnd; row = load<usize>(row, ROW_NEXT))
-    sum ^= load<u32>(index + ((load<usize>(row, ROW_HASH) * SLOT_SIZE) & (indexSize - 1)))
+/** In loops that decide nothing, the processor waits for the memory of many rows at once. */
+function findLikely(first: usize, rowsEnd: usize): void {
   for (let row = first; row < rowsEnd; row = load<usize>(row, ROW_NEXT)) {
-    const slot = index + ((load<usize>(row, ROW_HASH) * SLOT_SIZE) & (indexSize - 1))
-    const isFirst = load<u32>(slot) == load<u32>(row, ROW_HASH)
-    sum ^= load<u32>(select<usize>(load<usize>(slot, 4), load<usize>(slot, SLOT_SIZE + 4), isFirst))
+    const hash = load<u32>(row, ROW_HASH)
+    const bucket = bucketAt(hash * BUCKET_SIZE)
+    const slot = bucket + (ctz(matchesIn(bucket, tagOf(hash))) & 3) * SLOT_SIZE
+    store<usize>(row, entryIn(slot), ROW_LIKELY)
   }
-  // Or the loops would be dropped.
-  store<u32>(first, sum, ROW_HASH + 4)
+  let fetched: u32 = 0
+  for (let row = first; row < rowsEnd; row = load<usize>(row, ROW_NEXT))
+    fetched ^= load<u32>(load<usize>(row, ROW_LIKELY))
+  // Or the loop would be dropped.
+  store<u32>(arena + MEMO_ENTRIES_AREA, fetched)
 }
 
 /** Gives its size, or 0. */
 // @inline
 function writeEntry(start: usize, row: usize, cells: usize): usize {
   store<u32>(start, 0)
-  let at = start + NUMBER_SIZE
+  let at = start + NUMBER_SIZE + 1
+  let parts: u32 = 1
   for (let index: usize = 0; index < cells; index++) {
     const listed = load<u32>(arena + MEMO_CELLS_AREA + (index << 2))
     const cell = row + (listed & ~(MEMO_BRANCH | MEMO_MINUTE))
@@ -118,11 +129,11 @@ function writeEntry(start: usize, row: usize, cells: usize): usize {
     const end = listed & MEMO_MINUTE ? copyMinute(at + 2, from, length, kind) : copy(at + 2, from, length)
     store<u8>(at, ((end - at - 2) as u32) | ((listed & MEMO_BRANCH) * IS_BRANCH), 1)
     at = end
+    parts++
   }
-  // An absent value is all zeros, like the padding, so the end needs a mark.
-  store<u8>(at, 1)
-  v128.store(at, i32x4.splat(0), 1)
-  return (at - start + 16) & ~15
+  store<u8>(start, parts, NUMBER_SIZE)
+  v128.store(at, i32x4.splat(0))
+  return (at - start + 15) & ~15
 }
 
 // @inline
@@ -136,51 +147,81 @@ function hashOf(entry: usize, size: usize): u32 {
   return (((hash ^ (hash >> 32)) * SCATTER) >> 32) as u32
 }
 
+/** Never 0, which is the tag of a free slot. */
 // @inline
+function tagOf(hash: u32): u32 {
+  return (hash >> PLACE_BITS) | 1
+}
+
+// @inline
+function bucketAt(offset: usize): usize {
+  return arena + MEMO_INDEX_AREA + (offset & (indexSize - 1))
+}
+
+/** A bit for each slot with this tag. */
+// @inline
+function matchesIn(bucket: usize, tag: u32): u32 {
+  return i32x4.bitmask(i32x4.eq(i32x4.shr_u(v128.load(bucket), PLACE_BITS), i32x4.splat(tag)))
+}
+
+// @inline
+function entryIn(slot: usize): usize {
+  return arena + MEMO_ENTRIES_AREA + ((load<usize>(slot) & ((1 << PLACE_BITS) - 1)) << 4)
+}
+
+// @inline
+function isSame(entry: usize, written: usize, size: usize): bool {
+  let differences = v128.xor(i32x4.replace_lane(v128.load(entry), 0, 0), v128.load(written))
+  for (let at: usize = 16; at < size; at += 16)
+    differences = v128.or(differences, v128.xor(v128.load(entry + at), v128.load(written + at)))
+  return !v128.any_true(differences)
+}
+
 function find(hash: u32, written: usize, size: usize): usize {
-  const index = arena + MEMO_INDEX_AREA + indexSize
-  let slot = (hash as usize) * SLOT_SIZE - SLOT_SIZE
+  let offset = hash * BUCKET_SIZE
   while (true) {
-    slot = (slot + SLOT_SIZE) & (indexSize - 1)
-    const entry = load<usize>(index + slot, 4)
-    if (!entry) return 0
-    if (load<u32>(index + slot) != hash) continue
-    let differences = v128.xor(i32x4.replace_lane(v128.load(entry), 0, 0), v128.load(written))
-    for (let at: usize = 16; at < size; at += 16)
-      differences = v128.or(differences, v128.xor(v128.load(entry + at), v128.load(written + at)))
-    if (!v128.any_true(differences)) return entry
+    const bucket = bucketAt(offset)
+    for (let matches = matchesIn(bucket, tagOf(hash)); matches; matches &= matches - 1) {
+      const entry = entryIn(bucket + ctz(matches) * SLOT_SIZE)
+      if (isSame(entry, written, size)) return entry
+    }
+    if (matchesIn(bucket, 0)) return 0
+    offset += BUCKET_SIZE
   }
 }
 
 function add(hash: u32, written: usize, size: usize): usize {
   if (!size || entriesEnd + 2 * size + (1 << 12) > arena + PENDING_AREA) return 0
-  // A small index is kept sparse, since a collision costs more than the memory.
-  const slotsEach: usize = indexSize < 1 << 18 ? 8 : 3
+  // A small index is kept sparse, since a full bucket costs more than the memory.
+  const slotsEach: usize = indexSize < 1 << 17 ? 4 : 2
   if (count * slotsEach * SLOT_SIZE >= indexSize) {
     if (indexSize == LARGEST_INDEX_SIZE) return 0
-    spread()
+    fillIndex(indexSize << 1)
   }
   const entry = entriesEnd
   entriesEnd = copy(entry, written, size)
-  count++
+  store<u32>(listedAt(count), hash)
+  store<usize>(listedAt(count++), entry, 4)
   place(hash, entry)
   return entry
 }
 
 // @inline
-function place(hash: u32, entry: usize): void {
-  const index = arena + MEMO_INDEX_AREA + indexSize
-  let slot = ((hash as usize) * SLOT_SIZE) & (indexSize - 1)
-  while (load<usize>(index + slot, 4)) slot = (slot + SLOT_SIZE) & (indexSize - 1)
-  store<u32>(index + slot, hash)
-  store<usize>(index + slot, entry, 4)
+function listedAt(number: usize): usize {
+  return arena + MEMO_INDEX_AREA + LARGEST_INDEX_SIZE + number * LISTED_SIZE
 }
 
-function spread(): void {
-  const old = arena + MEMO_INDEX_AREA + indexSize
-  const oldEnd = old + indexSize
-  indexSize <<= 1
-  memory.fill(oldEnd, 0, indexSize)
-  for (let slot = old; slot < oldEnd; slot += SLOT_SIZE)
-    if (load<usize>(slot, 4)) place(load<u32>(slot), load<usize>(slot, 4))
+// @inline
+function place(hash: u32, entry: usize): void {
+  let offset = hash * BUCKET_SIZE
+  while (!matchesIn(bucketAt(offset), 0)) offset += BUCKET_SIZE
+  const slot = bucketAt(offset) + ctz(matchesIn(bucketAt(offset), 0)) * SLOT_SIZE
+  store<u32>(slot, (tagOf(hash) << PLACE_BITS) | ((entry - arena - MEMO_ENTRIES_AREA) >> 4))
+}
+
+function fillIndex(size: usize): void {
+  indexSize = size
+  memory.fill(arena + MEMO_INDEX_AREA, 0, size)
+  for (let number: usize = 0; number < count; number++)
+    place(load<u32>(listedAt(number)), load<usize>(listedAt(number), 4))
 }

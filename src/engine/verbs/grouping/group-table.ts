@@ -79,7 +79,7 @@ export class GroupTable {
         completed(saved.targets, others, new Int32Array(saved.targets.length).fill(-1)),
       )
     }
-    this.#takeColumns(columns, completed(saved.targets, numbers, saved.targets))
+    this.#takeColumns(columns, completed(saved.targets, numbers))
   }
 
   #takeKeys(
@@ -108,7 +108,7 @@ function sign({ numbers: receipts, places }: Receipts, numbers: Int32Array): voi
 }
 
 /** Puts the keys' `numbers` into `result`, at the places where `targets` has none. */
-function completed(targets: Int32Array, numbers: Int32Array, result: Int32Array): Int32Array {
+export function completed(targets: Int32Array, numbers: Int32Array, result = targets): Int32Array {
   if (numbers.length === targets.length) return numbers
   for (let group = 0, key = 0; key < numbers.length; group++)
     if (targets[group] < 0) result[group] = numbers[key++]

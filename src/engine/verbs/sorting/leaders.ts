@@ -11,6 +11,8 @@ import type { UserFunction } from '../../model/scope.ts'
 import type { RecordText, Shift } from '../../model/sorting.ts'
 import { Room } from '../../system/room.ts'
 import type { Direction, SortKey } from '../../values/order.ts'
+import { completed, type SavedGroups } from '../grouping/group-table.ts'
+import { withRoom } from '../grouping/growth.ts'
 import { FETCHED_TOGETHER, KeyTable, type SavedKeys } from '../grouping/key-table.ts'
 import { BarRaiser, Bars, renumbered, type SavedBars } from './bars.ts'
 import { Candidates, type SavedCandidates } from './candidates.ts'
@@ -46,9 +48,11 @@ export interface Top {
 
 export interface SavedLeaders {
   readonly candidates: SavedCandidates
-  /** Each one's group. */
-  readonly keys: SavedKeys | undefined
+  readonly groups: NamedGroups | undefined
 }
+
+/** The group of each of some candidates, as `SavedGroups` names them. */
+type NamedGroups = Pick<SavedGroups, 'targets' | 'keys'>
 
 export interface LeadersHint {
   readonly bars: SavedBars
@@ -71,6 +75,8 @@ export class Leaders {
   readonly #noBars: Bars
   #bars: Bars
   #hint: { readonly saved: LeadersHint; readonly bars: Bars } | undefined
+  /** On a worker, by its own number of a group: the main thread's plus one, where a hint has told that. */
+  #theirGroups = new Int32Array(0)
   /** How many were left after the last cut. */
   #kept = 0
   /** The group of the record that has just been admitted. */
@@ -139,15 +145,14 @@ export class Leaders {
     this.#bars = this.#noBars
     this.#kept = 0
     if (candidates.size === 0) return undefined
-    const keys = this.#top.group && this.#keys.copy(room, candidates.groups.subarray(0, candidates.size))
-    return { keys, candidates: candidates.save(room) }
+    return { groups: this.#top.group && this.#namedGroups(room), candidates: candidates.save(room) }
   }
 
-  merge({ candidates, keys }: SavedLeaders, shift: Shift): void {
+  merge({ candidates, groups }: SavedLeaders, shift: Shift): void {
     this.#lookUpComing()
     const first = this.#candidates.size
     this.#candidates.addSaved(candidates, shift)
-    this.#sieve(first, keys)
+    this.#sieve(first, groups)
     this.#cutIfMany()
   }
 
@@ -163,9 +168,21 @@ export class Leaders {
     if (this.#hint?.saved !== saved) {
       const groups = saved.keys && this.#keys.take(saved.keys, true)
       const bars = groups ? renumbered(saved.bars, groups, this.#keys.size) : saved.bars
+      this.#theirGroups = new Int32Array(this.#keys.size)
+      groups?.forEach((own, theirs) => (this.#theirGroups[own] = theirs + 1))
       this.#hint = { saved, bars: new Bars(this.#direction, bars) }
     }
     this.#bars = this.#hint.bars
+  }
+
+  #namedGroups(room: Room): NamedGroups {
+    const { groups, size } = this.#candidates
+    const theirGroups = (this.#theirGroups = withRoom(this.#theirGroups, this.#keys.size))
+    const targets = room.array(groups, size)
+    let unknown = 0
+    for (let at = 0; at < size; at++)
+      if ((targets[at] = theirGroups[groups[at]] - 1) < 0) groups[unknown++] = groups[at]
+    return { targets, keys: this.#keys.copy(room, groups.subarray(0, unknown)) }
   }
 
   #writeGroupKey(record: unknown, keys: KeyTable): void {
@@ -182,16 +199,17 @@ export class Leaders {
     const coming = this.#coming
     if (coming.size === 0) return
     const room = new Room((this.#scratch ??= new ArrayBuffer(SCRATCH_SIZE)))
-    this.#sieve(this.#candidates.size - coming.size, coming.copy(room))
+    const targets = room.array(this.#theirGroups, coming.size).fill(-1)
+    this.#sieve(this.#candidates.size - coming.size, { targets, keys: coming.copy(room) })
     coming.clear()
   }
 
   /** Gives the candidates from `first` on their groups, and drops those that do not beat the bar. */
-  #sieve(first: number, keys: SavedKeys | undefined): void {
+  #sieve(first: number, named: NamedGroups | undefined): void {
     const candidates = this.#candidates
     const { groups, starts, bytes, size } = candidates
     const bars = this.#bars
-    if (keys) this.#keys.take(keys, true, groups.subarray(first, size).fill(0))
+    if (named) groups.set(completed(named.targets, this.#keys.take(named.keys, true)), first)
     else groups.fill(ONLY_GROUP, first, size)
     for (let at = first; at < size; at++)
       candidates.mark(starts[at], !bars.admitsEntry(groups[at], bytes.view, starts[at]))
