@@ -2,7 +2,7 @@
 import fc from 'fast-check'
 
 const key = fc.constantFrom('a', 'b', 'c')
-const scalar = fc.constantFrom(0, 1, 2.5, '', 'a', 'b', 'constructor', true, null)
+const scalar = fc.constantFrom(0, 1, 2.5, '', 'a', 'b', '07', '1.50', 'constructor', true, null)
 const objectOf = (value) =>
   fc.dictionary(fc.oneof(key, key, fc.constantFrom('d', 'length')), value, {
     noNullPrototype: true,
@@ -47,6 +47,11 @@ const grammar = fc.letrec((tie) => {
         '<field>¶[<value>]',
         '(<value> + <value>)',
         '(<value> === <value>)',
+        '(<value> * <value>)',
+        '(<value> > <value>)',
+        '(<value> == 1)',
+        '(-<value>)',
+        'Math.max(<value>, <value>)',
         '(<value> ?? <value>)',
         '(<value> && <value>)',
         '(!<value>)',
@@ -68,6 +73,14 @@ const grammar = fc.letrec((tie) => {
         'JSON.stringify(<value>)',
         '<field>¶toString()',
         '<field>¶map(e => [e, <value>])',
+        '<field>¶map((e, i, all) => <item>)',
+        '<field>¶filter((e, i, all) => <item>)¶length',
+        '<field>¶filter((e, i, all) => <item>)',
+        '<field>¶find((e, i, all) => <item>)¶<key>',
+        '<field>¶reduce((t, e, i, all) => [t, <item>], <value>)',
+        '<field>¶reduce((t, e) => [t, e?.<key>])',
+        '<field>¶at(-1)¶<key>',
+        '<field>¶[0]¶<key>',
         '<field>¶push(1)',
         '<field>¶slice().reverse()',
         '[<value>].map(e => e?.<key>)',
@@ -83,6 +96,16 @@ const grammar = fc.letrec((tie) => {
         'outside(e => <value>)',
       ),
     ),
+    item: some(
+      'e?.<key>',
+      'e.<key>',
+      '[e.<key>, e.<key>]',
+      'e',
+      'e?.length',
+      'all',
+      'all[0]?.<key>',
+      '<value>',
+    ),
     moved: fc.oneof({ maxDepth: 2 }, tie('field'), some('[<moved>, <moved>]', '({q: <moved>, p: <moved>})')),
     statement: some(
       '<value>;',
@@ -97,6 +120,7 @@ const grammar = fc.letrec((tie) => {
       'if (<value>) delete copy.<key>;',
       'if (<value>) return <result>;',
       'for (const e of [<value>]) v = e;',
+      'for (const e of <field>) v = e?.<key>;',
       'try { <value> } catch { v = 1 }',
       'r.<key>.<key> = 1;',
       'r.<key>.<key> = <value>;',

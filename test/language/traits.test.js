@@ -117,6 +117,26 @@ test('a form is given only where values are just moved', async () => {
     expect(await formOf(text), text).toBeUndefined()
 })
 
+test.each([
+  ['.a * .b > 1', 'a b'],
+  ['.a > 1 && .b > .c && .d > "1"', 'a'],
+  ['.a > 9007199254740993', ''],
+  ['[.a - 1, .a]', ''],
+  ['[.a - 1, .a.length]', ''],
+  ['[bucket(.a, 5), bucket(.b, "5m"), num(.c), num(.d, "de"), parseInt(.e), Number(.f)]', 'a c f'],
+  ['.l.some(i => i.a > 1) && .l.length', 'l[a]'],
+  ['.l.filter(({a}) => a).map(i => i.b.c)', 'l[a,b]'],
+  ['x => { let n = 0; for (const i of x.l) n += i.a; return n + x.l[0].b }', 'l[a,b]'],
+  ['.l.filter(i => i.a)', ''],
+  ['.l.map(i => ({...i}))', ''],
+  ['.l.reduce((t, i) => t + i.a)', ''],
+  ['.l.forEach(i => { i.a *= 2 })', ''],
+  ['[.a * 2, $line]', ''],
+])('%s skims %j', async (text, expected) => {
+  const { skims = [] } = (await compile(text)).traits
+  expect(skims.map(({ path, itemKeys }) => path + (itemKeys ? `[${itemKeys}]` : '')).join(' ')).toBe(expected)
+})
+
 describe('on generated texts and records', () => {
   const outcome = (call, input) => {
     try {
@@ -146,6 +166,18 @@ describe('on generated texts and records', () => {
     )
   }
 
+  /** The least that `skims` promise. */
+  function skimmed(input, skims = []) {
+    for (const { path, itemKeys } of skims) {
+      const value = _.get(input, path)
+      const cut = (item) => (_.isPlainObject(item) ? _.pick(item, itemKeys) : item)
+      if (!_.isPlainObject(_.get({ input }, ['input', ...path.slice(0, -1)]))) continue
+      if (itemKeys && Array.isArray(value)) _.set(input, path, value.map(cut))
+      if (!itemKeys && typeof value === 'string' && /^[\d.]+$/.test(value)) _.set(input, path, Number(value))
+    }
+    return input
+  }
+
   function predicted(form, input) {
     if (form.kind === 'field') return _.get(input, form.path)
     if (form.kind === 'array') return form.items.map((item) => predicted(item, input))
@@ -163,7 +195,7 @@ describe('on generated texts and records', () => {
   }
 
   function checkTraits({ call, traits }, input) {
-    const [whole, part] = [structuredClone(input), pruned(input, traits.reads)]
+    const [whole, part] = [structuredClone(input), skimmed(pruned(input, traits.reads), traits.skims)]
     const [expected, actual] = [outcome(call, whole), outcome(call, part)]
     expect(actual.error).toBe(expected.error)
     if (traits.form && traits.reads.every((path) => _.has(input, path)))

@@ -13,7 +13,7 @@ export interface RowAccess {
   /** How many more records of the batch will enter the stage, where that is known. */
   countAfter?(row: number): number
   /** Where that is known too: this row and those. */
-  from?(row: number): number[]
+  from?(row: number): Int32Array
   /** For what these functions give. A stage may ask for one. */
   memoFor(functions: readonly Traits[]): RowMemo | undefined
 }

@@ -123,14 +123,14 @@ export interface PreparedStage {
 
 export interface Selection {
   /** May be given a batch's rows, if all of them will then come to `select`. */
-  foresee(rows: Iterable<number>): void
+  foresee(rows: Int32Array): void
   /** Does all that `push` would, but only says whether the row's record passes. It throws before any change. */
   select(row: number): boolean
 }
 
 export interface Extension {
   /** May be given a batch's rows. It changes no result. */
-  foresee(rows: Iterable<number>): void
+  foresee(rows: Int32Array): void
   /** Does all that `push` would, but only gives the values of the `changedKeys`. It throws before any change. */
   valuesFor(row: number): unknown[]
   /** The result for a record that has got these. */

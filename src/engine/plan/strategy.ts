@@ -71,7 +71,7 @@ export interface Gather {
   readonly kind: 'gather'
   readonly reads: readonly FieldPath[]
   readonly tests: number
-  /** The index of the stage that groups. Where a join stands before it, that is one more than `tests`. */
+  /** The index of the stage that groups. Where a join or a mover stands before it, that is one more than `tests`. */
   readonly stage: number
 }
 
@@ -95,7 +95,10 @@ export interface Hold {
   readonly afterwards: readonly Strategy[]
 }
 
-/** Only a record that passes the first `tests` stages, and that the next one `admits`, is built, as far as `passing` says. */
+/**
+ * Only a record that passes the first `tests` stages, and that the next one `admits`, is built, as far as `passing` says.
+ * The last of those may select, and then a mover may stand before it.
+ */
 export interface Screen {
   readonly kind: 'screen'
   readonly reads: readonly FieldPath[]
@@ -256,9 +259,8 @@ function extending(stages: readonly PlannedStage[], mayEdit: boolean): Extend | 
   if (leadingTests(later) < later.length || readsWhole(readsOf(stages.slice(index)))) return undefined
   if (tests === index)
     return mayEdit ? { kind: 'extend', reads: readsOf(stages), tests, form: undefined } : undefined
-  const { apply, traits } = stages[tests].prepared
-  const { form } = traits
-  if (tests < index - 1 || !apply || form?.kind !== 'object' || isRecordIn(form)) return undefined
+  const { form } = stages[tests].prepared.traits
+  if (tests < index - 1 || !isMover(stages[tests]) || form?.kind !== 'object') return undefined
   return form.entries.every(([name, { kind }]) => kind === 'field' && isOrdinary(name))
     ? { kind: 'extend', reads: readsOf(stages.slice(0, index)), tests, form }
     : undefined
@@ -282,7 +284,8 @@ function renaming(stages: readonly PlannedStage[]): Rename | undefined {
 function gathering(stages: readonly PlannedStage[], values: Prune | Whole): Gather | undefined {
   const tests = leadingTests(stages)
   const next = stages.at(tests)?.prepared
-  const stage = next?.looksUp && next.apply && next.traits.yields === 'edited' ? tests + 1 : tests
+  const isJoin = next?.looksUp && next.apply && next.traits.yields === 'edited'
+  const stage = isJoin || isMover(stages.at(tests)) ? tests + 1 : tests
   return values.kind === 'prune' && stages.at(stage)?.prepared.gathers
     ? { kind: 'gather', reads: values.reads, tests, stage }
     : undefined
@@ -311,9 +314,12 @@ function screening(stages: readonly PlannedStage[], values: Prune | Whole): Scre
   const next = stages.at(filters)?.prepared
   const admits = next?.screens === true
   // While a promise is awaited, earlier records may still be queued before the stage that selects.
-  const selects = next?.selects === true && stages.every(({ prepared }) => !prepared.traits.impureBecause)
-  const tests = selects ? filters + 1 : filters
-  const reads = readsOf(stages.slice(0, admits ? tests + 1 : tests))
+  const selector = values.kind === 'prune' && isMover(stages.at(filters)) ? filters + 1 : filters
+  const selects =
+    stages.at(selector)?.prepared.selects === true &&
+    stages.every(({ prepared }) => !prepared.traits.impureBecause)
+  const tests = selects ? selector + 1 : filters
+  const reads = readsOf(stages.slice(0, admits ? tests + 1 : Math.min(tests, filters + 1)))
   const passing = values.kind === 'prune' ? values.reads : WHOLE_RECORD
   const pays = admits || (tests > 0 && values.kind === 'whole')
   return selects || (pays && !readsWhole(reads))
@@ -340,6 +346,12 @@ export function mayKeepStrings(stages: readonly PlannedStage[]): boolean {
     ({ prepared, verb }) =>
       prepared.traits.impureBecause || (prepared.state === 'ordered' && verb.needsAll && !prepared.screens),
   )
+}
+
+/** A stage that only moves fields, so that the next one can take them from the input's bytes. */
+function isMover(stage: PlannedStage | undefined): boolean {
+  const { apply, traits } = stage?.prepared ?? {}
+  return apply !== undefined && traits!.form !== undefined && !isRecordIn(traits!.form)
 }
 
 function isRecordIn(form: Form): boolean {

@@ -33,6 +33,7 @@ import {
   parsing,
   screening,
   sending,
+  UNFIT,
   type HandleRows,
   type HandlerSetup,
   type Tests,
@@ -294,14 +295,18 @@ export class Assembly {
     return template && extended.around(this.#rendering(template, added.tests, build, { send }))
   }
 
-  #gathering({ reads, tests, stage }: Gather): HandleRows {
-    const { kernel, values } = this.#parts
+  #gathering({ reads, tests, stage }: Gather): HandleRows | undefined {
     const build = this.onRows.pruned(reads)
-    const running = this.onRows.runningAt(stage)
-    if (stage === tests) {
-      const rows = new TunedRowAccess(kernel, this.cells, values, build)
-      return gathering(this.#parts, this.onRows.filters(tests), running.gatherFrom!(rows), rows, build)
-    }
+    if (this.#stages[tests].prepared.looksUp) return this.#gatheringJoined(tests, build)
+    const { rows, access, reaches } = this.onRows.rowsAfter(stage > tests ? tests : undefined, build) ?? {}
+    if (!rows) return undefined
+    const update = this.onRows.runningAt(stage).gatherFrom!(access!)
+    const gather = reaches ? (row: number) => (reaches(row) ? update(row) : UNFIT) : update
+    return gathering(this.#parts, this.onRows.filters(tests), gather, rows, build)
+  }
+
+  #gatheringJoined(tests: number, build: Build): HandleRows {
+    const { kernel, values } = this.#parts
     const { apply, traits } = this.#stages[tests].prepared
     let joined: unknown
     const rows = new TunedRowAccess(
@@ -311,7 +316,7 @@ export class Assembly {
       (row) => (joined ??= apply!(build(row))),
       traits,
     )
-    const update = running.gatherFrom!(rows)
+    const update = this.onRows.runningAt(tests + 1).gatherFrom!(rows)
     // A row that is recalled spells the join's key as one that had a match.
     function gather(row: number): void {
       joined = undefined
@@ -331,10 +336,19 @@ export class Assembly {
     return holding(this.#parts, screen, this.onRows.pruned(reads), findText, nextStage - 1)
   }
 
-  #screening({ reads, tests, admits, passing }: Screen): HandleRows {
+  #screening({ reads, tests, admits, passing }: Screen): HandleRows | undefined {
     const build = this.onRows.pruned(passing)
-    const screen = admits ? this.onRows.admitting(tests, reads) : this.onRows.testing(tests)
-    return screening(this.#parts, screen, build, this.#parts.senderTo(tests))
+    const sendTested = this.#parts.senderTo(tests)
+    const mover = this.#stages
+      .slice(0, tests)
+      .findIndex(({ prepared }) => prepared.traits.yields !== 'record')
+    if (mover < 0) {
+      const screen = admits ? this.onRows.admitting(tests, reads) : this.onRows.testing(tests)
+      return screening(this.#parts, screen, build, sendTested)
+    }
+    const screen = this.onRows.selecting(mover)
+    const moved = this.#stages[mover].prepared.apply!
+    return screen && screening(this.#parts, screen, build, (row, record) => sendTested(row, moved(record)))
   }
 
   #wholeRecords(): Build {

@@ -6,9 +6,6 @@ import { objectMaker } from '../formats/columns/object-maker.ts'
 import type { Extend } from '../plan/strategy.ts'
 import { CELL_KIND, OBJECT, ROW_INDEX, TYPE } from './abi.ts'
 import { RECORD_CELL, type CellMap } from './reading/cell-map.ts'
-import { formTest } from './reading/foreseeing.ts'
-import { movedAccess } from './reading/moved-access.ts'
-import { TunedRowAccess } from './reading/row-access.ts'
 import { UNFIT, type HandleRows, type HandlerSetup, type Try } from './row-handlers.ts'
 import type { RowStages, StageParts } from './row-stages.ts'
 
@@ -25,26 +22,22 @@ export interface ExtendedRows {
 
 export function extendedRows(
   { reads, tests, form }: Extend,
-  { kernel, values, stages, senderTo }: StageParts & { senderTo(count: number): Send },
+  { kernel, stages, senderTo }: StageParts & { senderTo(count: number): Send },
   cells: CellMap,
   onRows: RowStages,
 ): ExtendedRows | undefined {
   const { words } = kernel
-  const [pruned, passes] = [onRows.pruned(reads), onRows.filters(tests)]
-  const mover = form && stages[tests].prepared
-  const moved = mover?.apply ?? ((record: unknown) => record)
+  const found = onRows.rowsAfter(form && tests, onRows.pruned(reads))
+  if (!found) return undefined
+  const passes = onRows.filters(tests)
+  const moved = form ? stages[tests].prepared.apply! : (record: unknown) => record
   const isObject = (row: number): boolean =>
     cells.isFixed || (words[(row + RECORD_CELL + CELL_KIND) >> 2] & TYPE) === OBJECT
-  const reaches = mover ? formTest(mover.traits, cells, words) : isObject
-  if (!reaches) return undefined
-
-  const rows = new TunedRowAccess(kernel, cells, values, (row) => moved(pruned(row)))
-  const index = mover ? tests + 1 : tests
+  const { rows, access, reaches = isObject } = found
+  const index = form ? tests + 1 : tests
   const changedKeys = stages[index].prepared.traits.changedKeys!
   const laterTests = stages.slice(index + 1).map(({ prepared }) => prepared.apply!)
-  const { foresee, valuesFor, extended } = onRows.runningAt(index).extendFrom!(
-    form ? movedAccess(rows, form) : rows,
-  )
+  const { foresee, valuesFor, extended } = onRows.runningAt(index).extendFrom!(access)
   const fieldsOf = objectMaker(changedKeys)
   const [send, sendResult] = [senderTo(0), senderTo(index + 1)]
   /** By a row's index. A new array for each batch is young, like its items, which spares the garbage collector. */

@@ -30,7 +30,7 @@ export type HandleRows = (row: number, rowsEnd: number) => number | void
 /** Applies some pure stages to a row's pruned record. Gives `undefined` if one drops it, and throws what they throw. */
 export type Try = (row: number) => unknown
 
-/** What a `Try` gives for a row that passes but cannot be copied. */
+/** What a `Try` gives for a row that must go the ordinary way. */
 export const UNFIT = Symbol('unfit')
 
 export interface HandlerSetup {
@@ -91,7 +91,7 @@ export function holding(
   }
 }
 
-/** Sends only the rows for which `passes` throws or gives something, the latter by `sendTested`. */
+/** Sends only the rows for which `passes` throws or gives something, and those that have passed by `sendTested`. */
 export function screening(
   { kernel, run, send }: HandlerSetup,
   { passes, prepare }: Tests,
@@ -103,14 +103,15 @@ export function screening(
   return (row, rowsEnd) => {
     prepare?.(rowsEnd)
     for (; row < rowsEnd && !chain.stopped; row = words[(row + ROW_NEXT) >> 2]) {
+      if (words[(row + ROW_DROPPED) >> 2]) continue
+      let verdict: unknown = UNFIT
       try {
-        if (words[(row + ROW_DROPPED) >> 2] || passes!(row) === undefined) continue
+        verdict = passes!(row)
       } catch {
         // The stage will throw again, and be reported.
-        send(row, build(row))
-        continue
       }
-      sendTested(row, build(row))
+      if (verdict === UNFIT) send(row, build(row))
+      else if (verdict !== undefined) sendTested(row, build(row))
     }
   }
 }
@@ -118,7 +119,7 @@ export function screening(
 export function gathering(
   { kernel, run, send }: HandlerSetup,
   passes: Try | undefined,
-  gather: (row: number) => void,
+  gather: (row: number) => void | typeof UNFIT,
   rows: TunedRowAccess,
   build: Build,
 ): HandleRows {
@@ -129,12 +130,12 @@ export function gathering(
     for (; row < rowsEnd; row = words[(row + ROW_NEXT) >> 2]) {
       if (words[(row + ROW_DROPPED) >> 2]) continue
       try {
-        if (!passes || passes(row) !== undefined) gather(row)
+        if ((passes && passes(row) === undefined) || gather(row) !== UNFIT) continue
       } catch {
         // The stage will throw again, and be reported.
-        send(row, build(row))
-        if (chain.stopped) return
       }
+      send(row, build(row))
+      if (chain.stopped) return
     }
   }
 }

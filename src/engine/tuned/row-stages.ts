@@ -1,4 +1,5 @@
 /** Runs a reader's first stages on rows, with records that hold only what those stages read. */
+import type { RowAccess } from '../model/gathering.ts'
 import { isAssembled, jointSkims, type FieldPath, type Skim, type Unnesting } from '../model/traits.ts'
 import type { RunningStage } from '../model/verb.ts'
 import type { PlannedStage } from '../plan/stages.ts'
@@ -7,9 +8,11 @@ import type { Kernel } from './kernel.ts'
 import { assembling, builderOf, membersFor, type Build, type BuildSetup } from './reading/builders.ts'
 import type { CellMap } from './reading/cell-map.ts'
 import type { Dialect } from './reading/dialect.ts'
+import { formTest } from './reading/foreseeing.ts'
+import { movedAccess } from './reading/moved-access.ts'
 import { rulingOut } from './reading/needles.ts'
 import { TunedRowAccess } from './reading/row-access.ts'
-import type { HandlerSetup, Tests, Try } from './row-handlers.ts'
+import { UNFIT, type HandlerSetup, type Tests, type Try } from './row-handlers.ts'
 
 export interface StageParts extends Omit<HandlerSetup, 'send'> {
   readonly firstStage: number
@@ -18,6 +21,13 @@ export interface StageParts extends Omit<HandlerSetup, 'send'> {
   readonly matchesPath: boolean
   readonly unnesting?: Unnesting
   readonly dialect: Dialect
+}
+
+export interface StageRows {
+  readonly rows: TunedRowAccess
+  readonly access: RowAccess
+  /** After a mover: `access` may be used only for the rows that pass this. */
+  readonly reaches?: (row: number) => boolean
 }
 
 export class RowStages {
@@ -47,7 +57,7 @@ export class RowStages {
 
   /** The first `count` stages, where only their verdict counts. It is recalled for rows that are alike, if that is quicker. */
   testing(count: number): Tests {
-    if (count > 0 && this.#stages[count - 1].prepared.selects) return this.#selecting(count - 1)
+    if (count > 0 && this.#stages[count - 1].prepared.selects) return this.selecting(count - 1)!
     const passes = this.filters(count)
     const tests = this.#stages.slice(0, count).map(({ prepared }) => prepared)
     const looksUp = tests.some((test) => test.looksUp)
@@ -69,16 +79,39 @@ export class RowStages {
     }
   }
 
-  /** The first `tests` stages, and then whether the next one selects the row. */
-  #selecting(tests: number): Tests {
-    const build = this.pruned(this.#stages[tests].prepared.traits.reads)
-    const rows = new TunedRowAccess(this.#kernel, this.#cells, this.#parts.values, build)
-    const { foresee, select } = this.runningAt(tests).selectFrom!(rows)
+  /** The first `tests` stages, and then whether the next one selects the row, or the one after a mover. */
+  selecting(tests: number): Tests | undefined {
+    const { selects, traits } = this.#stages[tests].prepared
+    const found = this.rowsAfter(selects ? undefined : tests, this.pruned(traits.reads))
+    if (!found) return undefined
+    const { rows, access, reaches } = found
+    const { foresee, select } = this.runningAt(selects ? tests : tests + 1).selectFrom!(access)
     const passes = this.filters(tests)
     return {
-      prepare: passes ? undefined : (rowsEnd) => foresee(rows.upTo(rowsEnd)),
-      passes: (row) => ((!passes || passes(row) !== undefined) && select(row) ? row : undefined),
+      prepare(rowsEnd) {
+        rows.prepare(rowsEnd)
+        if (!passes) foresee(rows.upTo(rowsEnd, reaches))
+      },
+      passes(row) {
+        if (passes && passes(row) === undefined) return undefined
+        if (reaches && !reaches(row)) return UNFIT
+        return select(row) ? row : undefined
+      },
     }
+  }
+
+  /** The rows as a stage sees them, after the mover at this index if there is one. */
+  rowsAfter(mover: number | undefined, build: Build): StageRows | undefined {
+    const rowsOf = (record: Build): TunedRowAccess =>
+      new TunedRowAccess(this.#kernel, this.#cells, this.#parts.values, record)
+    if (mover === undefined) {
+      const rows = rowsOf(build)
+      return { rows, access: rows }
+    }
+    const { apply, traits } = this.#stages[mover].prepared
+    const rows = rowsOf((row) => apply!(build(row)))
+    const reaches = formTest(traits, this.#cells, this.#kernel.words)
+    return reaches && { rows, access: movedAccess(rows, traits.form!), reaches }
   }
 
   /** The first `count` stages, on records of their own, with only the fields that they read. */

@@ -1,8 +1,8 @@
 import type { VerbDefinition } from '../model/verb.ts'
-import { copyOf } from '../values/copy.ts'
 import { keysOf, layoutOf, type Fields } from '../values/layout.ts'
 import { builderFrom, fieldsOf, withoutField } from './fields/edits.ts'
 import { expectFields, locate, parseFieldList } from './fields/field-list.ts'
+import { quickDeepCopier } from './fields/shapes.ts'
 import { pickerOf } from './pick.ts'
 import { readsWhole } from './support/traits.ts'
 
@@ -18,6 +18,7 @@ export const unpivot: VerbDefinition = {
   prepare(args, { watch }) {
     const fields = parseFieldList('unpivot', args[0])
     const pickListed = pickerOf('unpivot', fields)
+    const copyOf = quickDeepCopier()
     expectFields(fields, watch)
     return {
       traits: readsWhole('unpivot makes a record of every field'),
@@ -35,6 +36,9 @@ export const unpivot: VerbDefinition = {
             if (keys?.length === 1) taken.push(keys[0])
             else if (keys) rest = withoutField(rest, keys)
           }
+          // Its copies then have room for them.
+          listed.key = null
+          listed.value = null
           for (const key of keysOf(rest)) {
             if (flow.stopped) return
             // A later stage may edit a result, so no two of them share a part.

@@ -108,7 +108,7 @@ export function formTest(
     ...present.map((path) => `${kindOf(path)} !== ${ABSENT}`),
     ...absent.map((path) => `${kindOf(path)} === ${ABSENT}`),
   ]
-  return generate({ words }, `(row) => ${tests.join(' && ')}`)
+  return generate({ words }, `(row) => ${tests.join(' && ') || 'true'}`)
 }
 
 /** Where a stage's record has what its result has at `path`. */

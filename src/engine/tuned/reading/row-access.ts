@@ -14,6 +14,8 @@ const MOST_MISSES = 0.9 * TRIAL_ROWS
 /** A call is slower than the memo only while that stays in the cache. */
 const FEW_VALUES = 2048
 
+const LISTED_ROWS = new Int32Array(abi.COMPUTED_AREA / abi.ROW_CELLS)
+
 const wordAt = (offset: number): string => `words[(row + ${offset}) >> 2]`
 
 /** Each field gets code of its own, in which its cell's offset is a constant. */
@@ -48,12 +50,23 @@ export class TunedRowAccess implements RowAccess {
   takesEveryRow(): void {
     const { words } = this.#kernel
     this.countAfter = (row) => (this.#rowsEnd - row) / (words[(row + abi.ROW_NEXT) >> 2] - row) - 1
-    this.from = (row) => [...this.upTo(this.#rowsEnd, row)]
+    this.from = (row) => {
+      const all = this.upTo(this.#rowsEnd)
+      return all.subarray(all.indexOf(row))
+    }
   }
 
-  *upTo(rowsEnd: number, first = this.#kernel.arena + abi.ROWS_AREA): Iterable<number> {
-    const { words } = this.#kernel
-    for (let row = first; row < rowsEnd; row = words[(row + abi.ROW_NEXT) >> 2]) yield row
+  /** The batch's rows, up to the first that fails `test`. They hold until the next call. */
+  upTo(rowsEnd: number, test?: (row: number) => boolean): Int32Array {
+    const { words, arena } = this.#kernel
+    let count = 0
+    for (
+      let row = arena + abi.ROWS_AREA;
+      row < rowsEnd && (!test || test(row));
+      row = words[(row + abi.ROW_NEXT) >> 2]
+    )
+      LISTED_ROWS[count++] = row
+    return LISTED_ROWS.subarray(0, count)
   }
 
   /** Has the kernel do its part for a batch of rows. */

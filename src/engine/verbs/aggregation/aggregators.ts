@@ -7,8 +7,9 @@ import { isMissing, wordsFor } from '../../values/kinds.ts'
 import { ASCENDING, DESCENDING, sortKeyOf, type Direction } from '../../values/order.ts'
 import { readingAdvice } from '../../values/quantities/advice.ts'
 import { identityOf } from '../../values/value-map.ts'
-import { CountColumn, EndColumn, type Column } from '../grouping/columns.ts'
+import { CountColumn, type Column } from '../grouping/columns.ts'
 import { DistinctColumn } from '../grouping/distinct-column.ts'
+import { EndColumn } from '../grouping/end-column.ts'
 import { ExtremeColumn } from '../grouping/extreme-column.ts'
 import { PercentileColumn } from '../grouping/percentile-column.ts'
 import { CorrelationColumn, VarianceColumn } from '../grouping/spread-columns.ts'
@@ -32,7 +33,7 @@ import {
   type Ranked,
 } from './accumulators.ts'
 import type { WINDOW_AGGREGATOR_NAMES } from './names.ts'
-import { readDateQuickly, readPairQuickly, type QuickRead } from './quick-reads.ts'
+import { readDateQuickly, readPairQuickly, readTextQuickly, type QuickRead } from './quick-reads.ts'
 import { Correlation, Deviation, Variance, type Pair } from './spread.ts'
 
 /**
@@ -76,12 +77,14 @@ const AGGREGATORS: Readonly<Record<(typeof WINDOW_AGGREGATOR_NAMES)[number], Agg
   percentile: PERCENTILE,
   first: {
     read: readAny,
+    quickRead: readTextQuickly,
     create: () => new First(),
     column: () => new EndColumn(true),
     sliding: () => new SlidingEnd('first'),
   },
   last: {
     read: readAny,
+    quickRead: readTextQuickly,
     create: () => new Last(),
     column: () => new EndColumn(false),
     sliding: () => new SlidingEnd('last'),

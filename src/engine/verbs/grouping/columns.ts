@@ -3,7 +3,6 @@
  * arrays. Only a group that meets something else gets an accumulator of its own.
  */
 import type { Room } from '../../system/room.ts'
-import { copyOf } from '../../values/copy.ts'
 import { withZeros } from './growth.ts'
 
 /** A column's state. Its arrays are cloned as they are, and `values` are packed. */
@@ -63,35 +62,4 @@ export class CountColumn implements Column {
 
 function addCounts(own: Float64Array, counts: Float64Array, targets: Int32Array): void {
   for (let from = 0; from < targets.length; from++) if (targets[from] >= 0) own[targets[from]] += counts[from]
-}
-
-/** `first` and `last`. */
-export class EndColumn implements Column {
-  readonly bytesPerGroup = 48
-  readonly #keepsFirst: boolean
-  #kept: unknown[] = []
-
-  constructor(keepsFirst: boolean) {
-    this.#keepsFirst = keepsFirst
-  }
-
-  reserve(groups: number): void {
-    while (this.#kept.length < groups) this.#kept.push(null)
-  }
-  add(group: number, value: unknown): void {
-    if (!this.#keepsFirst || this.#kept[group] === null) this.#kept[group] = copyOf(value)
-  }
-  result(group: number): unknown {
-    return this.#kept[group]
-  }
-  save(groups: number): SavedColumn {
-    const values = this.#kept.slice(0, groups)
-    this.#kept.fill(null, 0, groups)
-    return { arrays: [], values }
-  }
-  merge({ values }: SavedColumn, targets: Int32Array): void {
-    ;(values as unknown[]).forEach(
-      (value, from) => value !== null && targets[from] >= 0 && this.add(targets[from], value),
-    )
-  }
 }

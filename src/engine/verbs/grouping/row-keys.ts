@@ -1,18 +1,18 @@
 /** Numbers the keys of rows in a `KeyTable`, from their bytes where the key is a field, a list of fields, a line or a whole delimited row. */
 import type { RowAccess } from '../../model/gathering.ts'
 import type { UserFunction } from '../../model/scope.ts'
-import { fieldAt, givesRecord, pathsFor, type Form, type Traits } from '../../model/traits.ts'
+import { fieldAt, givesRecord, pathsFor, WHOLE_RECORD, type Form, type Traits } from '../../model/traits.ts'
 import { Room } from '../../system/room.ts'
 import type { KeyShapes } from './key-shapes.ts'
 import { KeyTable } from './key-table.ts'
 
-/** A smaller table stays in the cache, so nothing is gained by looking keys up ahead. */
-const LEAST_KEYS = 2 ** 14
+/** Up to so many keys, the memo is quicker than to look them up ahead. */
+const MOST_RECALLED = 2 ** 16
 const SCRATCH_SIZE = 2 ** 17
 
 export interface RowKeys {
   /** Looks a batch's keys up together, and adds them. `numberOf` must then be asked for each of these rows in turn. */
-  foresee(rows: Iterable<number>): void
+  foresee(rows: Int32Array): void
   /** Adds the key if it is new. Throws for one that cannot be made or compared. */
   numberOf(row: number): number
 }
@@ -24,11 +24,21 @@ export function rowKeys(keys: KeyTable, { call, traits }: UserFunction, access: 
   coming.keyShapes = keys.keyShapes
   const scratch = new ArrayBuffer(SCRATCH_SIZE)
   let numbers: Int32Array = new Int32Array(0)
+  const memo = access.memoFor([traits.yields === 'other' ? traits : { ...traits, reads: WHOLE_RECORD }])
   let [foreseen, next] = [0, 0]
+
+  function lookUp(row: number): number {
+    keys.begin()
+    const number = write?.(row, keys) ? keys.finish() : keys.numberOf(call(access.build(row)))
+    memo?.remember(row, number)
+    return number
+  }
+
   return {
     foresee(rows) {
       foreseen = next = 0
-      if (!write || keys.size < LEAST_KEYS) return
+      if (!write || keys.size < MOST_RECALLED) return
+      memo?.forget(false)
       for (const row of rows) {
         coming.begin()
         if (!write(row, coming)) break
@@ -40,8 +50,8 @@ export function rowKeys(keys: KeyTable, { call, traits }: UserFunction, access: 
     },
     numberOf(row) {
       if (next < foreseen) return numbers[next++]
-      keys.begin()
-      return write?.(row, keys) ? keys.finish() : keys.numberOf(call(access.build(row)))
+      const known = memo?.recall(row) ?? -1
+      return known < 0 ? lookUp(row) : known
     },
   }
 }

@@ -40,7 +40,7 @@ export function screenFor(
 
 /** Gives, from the last row to the first, whether the `count` last of its group do not all beat it. */
 function backwards(
-  batch: readonly number[],
+  batch: Int32Array,
   count: number,
   direction: Direction,
   keyAt: (row: number) => SortKey,
@@ -57,14 +57,16 @@ function backwards(
     last.seen++
     return true
   }
-  return batch.toReversed().map((row) => {
+  const verdicts: boolean[] = []
+  for (let at = batch.length - 1; at >= 0; at--) {
     try {
-      return mayLead(row)
+      verdicts.push(mayLead(batch[at]))
     } catch {
       // The stage will throw again, and be reported.
-      return true
+      verdicts.push(true)
     }
-  })
+  }
+  return verdicts
 }
 
 function groupIn(rows: RowAccess, { traits }: UserFunction, leaders: Leaders): (row: number) => number {

@@ -107,7 +107,7 @@ class Windows implements UpdatedGroups {
     return (this.#group = group)
   }
 
-  fetch(rows: Iterable<number>, memo: RowMemo): void {
+  fetch(rows: Int32Array, memo: RowMemo): void {
     if (this.keys.size < CACHED_GROUPS) return
     let count = 0
     for (const row of rows) (this.#coming = withRoom(this.#coming, count + 1))[count++] = memo.recall(row)
