@@ -62,16 +62,14 @@ export class EndColumn implements Column {
     return { arrays, values }
   }
   merge({ arrays, values }: SavedColumn, targets: Int32Array): void {
-    this.#mergeWords(arrays[0] as Int32Array, arrays[1] as Int32Array, targets)
-    for (const [from, value] of values as [number, unknown][])
-      if (targets[from] >= 0) this.add(targets[from], value)
-  }
-
-  #mergeWords(spans: Int32Array, words: Int32Array, targets: Int32Array): void {
+    const [spans, words] = arrays as Int32Array[]
+    const others = new Map(values as [number, unknown][])
     for (let from = 0; from < targets.length; from++) {
+      const group = targets[from]
       const length = spans[STRIDE * from + LENGTH]
-      if (length > NO_VALUE && targets[from] >= 0 && this.#wants(targets[from]))
-        this.#put(targets[from], words, spans[STRIDE * from + START], length)
+      if (length === NO_VALUE || group < 0 || !this.#wants(group)) continue
+      if (length === OTHER_VALUE) this.#putOther(group, others.get(from))
+      else this.#put(group, words, spans[STRIDE * from + START], length)
     }
   }
 
