@@ -56,8 +56,10 @@ export class Groups {
 
   /** Passes the recent groups on if they have become many. Throws an `IoError` if the temporary file fails. */
   settle(): void {
-    if (this.recent.size >= this.#limits.recent || this.recent.records >= 8 * this.#limits.recent)
-      this.#passOnRecent()
+    const { size, records } = this.recent
+    // The first are passed on sooner, which shows whether it pays to keep their keys.
+    const most = this.#all.keys.size === 0 ? this.#limits.recent / 16 : this.#limits.recent
+    if (size >= most || records >= 8 * this.#limits.recent) this.#passOnRecent()
   }
 
   /** Takes in a worker's groups, which come after all so far. */
