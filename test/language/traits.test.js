@@ -131,7 +131,7 @@ test.each([
   ['.l.map(i => ({...i}))', ''],
   ['.l.reduce((t, i) => t + i.a)', ''],
   ['.l.forEach(i => { i.a *= 2 })', ''],
-  ['[.a * 2, $line]', ''],
+  ['[.a * 2, Math.random()]', ''],
 ])('%s skims %j', async (text, expected) => {
   const { skims = [] } = (await compile(text)).traits
   expect(skims.map(({ path, itemKeys }) => path + (itemKeys ? `[${itemKeys}]` : '')).join(' ')).toBe(expected)

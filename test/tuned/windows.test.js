@@ -1,4 +1,4 @@
-// running and rolling give the same where their records' bytes are copied.
+// Stages that take records in order give the same where their records' bytes are copied.
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
 import * as extendedRows from '../../src/engine/tuned/extended-rows.ts'
@@ -88,6 +88,42 @@ test.each(Object.keys(INPUTS))('every path gives the plain result, from %s', asy
   )
   await fc.assert(property, runsTimes(0.4))
   expect(extending).toHaveBeenCalled()
+})
+
+const IN_ORDER = [
+  ['fillDown', 'k'],
+  ['fillDown', 'v,t'],
+  ['fillDown', 'z,t.n'],
+  '.n = $index',
+  'x => ({...x, at: `${$file}:${$line}`, v: x.v * $index})',
+  '{n: $index, k: .k}',
+  ['filter', '$index % 3 > 0 && String(.k).includes("a")'],
+]
+
+test.each(Object.keys(INPUTS))('so do fillDown and functions of the place, from %s', async (from) => {
+  const chosen = fc.record({
+    before: fc.constantFrom(...BEFORE),
+    stage: fc.constantFrom(...IN_ORDER),
+    after: fc.constantFrom(
+      [],
+      [],
+      [['filter', '$line % 2']],
+      [['filter', 'String(.v).includes("1")']],
+      [['countBy', '.k']],
+      [['sortBy', '.v']],
+    ),
+    to: fc.constantFrom('json', 'csv'),
+    numbers: fc.boolean(),
+  })
+  const property = fc.asyncProperty(
+    INPUTS[from],
+    chosen,
+    async (input, { before, stage, after, to, numbers }) => {
+      const options = { noWarnings: true, numbers: numbers && from !== 'json' }
+      await expectSame(input, { from, to, stages: [...before, stage, ...after], options })
+    },
+  )
+  await fc.assert(property, runsTimes(0.3))
 })
 
 test('many groups keep their own totals', async () => {

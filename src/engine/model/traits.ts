@@ -17,6 +17,8 @@ export interface Traits {
    * promise, `$` helper, clock or unknown code, and no change to the record but that of `changedKeys`.
    */
   readonly impureBecause?: string
+  /** Set if that reason is `$index`, `$line` or `$file`, and there is no other. */
+  readonly isOnlyPlaced?: boolean
   /**
    * `record`: the record itself, unchanged, or nothing. `edited`: the record, or a copy by spread or rest, that
    * differs only in `changedKeys`. `other`: something that holds no more of the record than `reads`.

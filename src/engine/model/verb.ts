@@ -86,6 +86,8 @@ export interface PreparedStage {
    * the stage would report. The tuned path tries records with it.
    */
   readonly apply?: (record: unknown) => unknown
+  /** Why `apply` must be called under its record's place, which only the main thread knows. */
+  readonly placedBecause?: string
   /** Set if what `apply` gives is this template literal. */
   readonly template?: Template
   /** Set if all that it does is to give these top-level keys, where a record has them, new names. */
@@ -131,8 +133,8 @@ export interface Selection {
 export interface Extension {
   /** May be given a batch's rows. It changes no result. */
   foresee(rows: Int32Array): void
-  /** Does all that `push` would, but only gives the values of the `changedKeys`. It throws before any change. */
-  valuesFor(row: number): unknown[]
+  /** Does all that `push` would, but only gives the values of the `changedKeys`. It throws, or gives nothing, before any change. */
+  valuesFor(row: number): unknown[] | undefined
   /** The result for a record that has got these. */
   extended(record: unknown, values: readonly unknown[]): unknown
 }

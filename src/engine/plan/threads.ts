@@ -45,6 +45,7 @@ export function planThreads(request: ThreadsRequest): Threads {
   for (const [index, { prepared, position, verb }] of stages.entries()) {
     const reason =
       prepared.traits.impureBecause ??
+      prepared.placedBecause ??
       (prepared.state === 'ordered' ? `${verb.name} takes records in order` : undefined)
     if (reason === undefined && prepared.state !== 'mergeable') continue
     const threads =

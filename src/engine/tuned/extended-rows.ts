@@ -49,6 +49,7 @@ export function extendedRows(
       if (passes && passes(row) === undefined) return undefined
       if (!reaches(row)) return UNFIT
       const own = (given[words[(row + ROW_INDEX) >> 2]] = valuesFor(row))
+      if (!own) return UNFIT
       const result = laterTests.length > 0 && extended(rows.build(row), own)
       for (const test of laterTests) if (test(result) === undefined) return undefined
       return fieldsOf(own)

@@ -21,6 +21,8 @@ export interface StageParts extends Omit<HandlerSetup, 'send'> {
   readonly matchesPath: boolean
   readonly unnesting?: Unnesting
   readonly dialect: Dialect
+  /** Makes the row's place the run's. */
+  locate(row: number): void
 }
 
 export interface StageRows {
@@ -62,7 +64,7 @@ export class RowStages {
     const tests = this.#stages.slice(0, count).map(({ prepared }) => prepared)
     const looksUp = tests.some((test) => test.looksUp)
     const isSlow = looksUp || tests.some(({ traits }) => traits.calls)
-    if (!passes || !isSlow) return { passes }
+    if (!passes || !isSlow || tests.some((test) => test.placedBecause)) return { passes }
     const rows = new TunedRowAccess(this.#kernel, this.#cells, this.#parts.values, passes)
     const memo = rows.memoFor(
       tests.map(({ traits }) => traits),
@@ -136,6 +138,16 @@ export class RowStages {
 
   /** Its records are for the first `count` stages. */
   pruned(reads: readonly FieldPath[], isRaw?: BuildSetup['isRaw'], count = this.#stages.length): Build {
+    const build = this.#builderOf(reads, isRaw, count)
+    if (!this.#stages.slice(0, count).some(({ prepared }) => prepared.placedBecause)) return build
+    const { locate } = this.#parts
+    return (row) => {
+      locate(row)
+      return build(row)
+    }
+  }
+
+  #builderOf(reads: readonly FieldPath[], isRaw: BuildSetup['isRaw'], count: number): Build {
     const { unnesting, run, values } = this.#parts
     if (unnesting && reads.some((path) => isAssembled(unnesting, path)))
       return assembling(

@@ -123,6 +123,7 @@ export class TunedReader {
     this.#lookout = looksOut ? new KeyLookout(kernel, lookouts) : undefined
 
     this.push = entranceFor(run, spec, 0)
+    const locate = this.#locator(relocate)
     const parts = {
       ...spec,
       kernel,
@@ -131,8 +132,9 @@ export class TunedReader {
       dialect,
       output,
       values: this.#values,
-      send: this.#sender(this.push, relocate),
-      senderTo: (count: number) => this.#sender(entranceFor(run, spec, count), relocate),
+      locate,
+      send: this.#sender(this.push, locate),
+      senderTo: (count: number) => this.#sender(entranceFor(run, spec, count), locate),
     }
     const { assembly, handleRows, fits } = forwards
       ? forwarder(forwards, parts, this.#batch)
@@ -219,15 +221,22 @@ export class TunedReader {
     return this.#handleRows(this.#kernel.arena + ROWS_AREA, rowsEnd)
   }
 
-  #sender(push: Push, relocate: Role['relocate']): HandlerSetup['send'] {
+  #locator(relocate: Role['relocate']): Parts['locate'] {
     const { words } = this.#kernel
-    const { place, plan } = this.#run
-    const { keepsText } = plan
+    const { place } = this.#run
     const batch = this.#batch
-    return (row, record) => {
+    return (row) => {
       place.line = batch.firstLine + words[(row + ROW_LINE) >> 2]
       place.index = batch.firstIndex + words[(row + ROW_INDEX) >> 2]
       relocate?.(place)
+    }
+  }
+
+  #sender(push: Push, locate: Parts['locate']): HandlerSetup['send'] {
+    const { place, plan } = this.#run
+    const { keepsText } = plan
+    return (row, record) => {
+      locate(row)
       if (keepsText) place.text = this.#values.text(row + RECORD_CELL)
       push(record)
     }

@@ -2,7 +2,7 @@ import { Echoed, type UserFunction } from '../model/scope.ts'
 import { jointSkims, type Traits } from '../model/traits.ts'
 import type { Flow, Push, VerbDefinition } from '../model/verb.ts'
 import { compileAll, yieldEach } from './support/calls.ts'
-import { impurityOf, isPure } from './support/traits.ts'
+import { impurityOf, inTurn, isPure } from './support/traits.ts'
 
 export const filter: VerbDefinition = {
   name: 'filter',
@@ -17,11 +17,12 @@ export const filter: VerbDefinition = {
   async prepare(args, { scope }) {
     // Without a function the record is its own test.
     const tests = await compileAll(scope, args.length > 0 ? args : ['x => x'], 'test')
-    const traits = traitsOf(tests.map((each) => each.traits))
+    const { all, ...order } = inTurn(tests)
+    const traits = traitsOf(all)
     const { call } = tests[0]
     return {
+      ...order,
       traits,
-      state: 'none',
       apply:
         isPure(traits) && tests.length === 1 ? (record) => (call(record) ? record : undefined) : undefined,
       start: (next, flow) => ({

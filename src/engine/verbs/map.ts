@@ -1,12 +1,11 @@
 import type { Path } from '../model/path.ts'
 import type { StageArgument } from '../model/pipeline.ts'
-import type { UserFunction } from '../model/scope.ts'
 import type { Traits } from '../model/traits.ts'
 import type { VerbDefinition, VerbSetup } from '../model/verb.ts'
 import { parsePath } from '../paths/parse.ts'
 import { preparePath } from './path.ts'
 import { chain, compileAll } from './support/calls.ts'
-import { isPure, PASSES_RECORDS, readsWhole } from './support/traits.ts'
+import { inTurn, isPure, PASSES_RECORDS, readsWhole } from './support/traits.ts'
 
 export const map: VerbDefinition = {
   name: 'map',
@@ -24,10 +23,11 @@ export const map: VerbDefinition = {
     const path = pathIn(args, context)
     if (path) return preparePath(path)
     const functions = await compileAll(scope, args, 'result')
-    const traits = traitsOf(functions)
+    const { all, ...order } = inTurn(functions)
+    const traits = traitsOf(all)
     return {
+      ...order,
       traits,
-      state: 'none',
       apply: isPure(traits) && functions.length === 1 ? functions[0].call : undefined,
       template: functions.length === 1 ? functions[0].template : undefined,
       resultsWanted: followingLimit,
@@ -42,7 +42,6 @@ function pathIn([text]: readonly StageArgument[], context: VerbSetup['context'])
   return Object.hasOwn(context, '$') && text.trimStart().startsWith('$') ? undefined : parsePath(text)
 }
 
-function traitsOf(functions: readonly UserFunction[]): Traits {
-  const all = functions.map((each) => each.traits)
+function traitsOf(all: readonly Traits[]): Traits {
   return all.length > 1 ? readsWhole('several functions share the stage', all) : (all[0] ?? PASSES_RECORDS)
 }

@@ -34,6 +34,8 @@ export interface Analysis {
   /** It may change objects that it did not make, beyond the top level of its record. */
   readonly mutates: boolean
   readonly changesRecord: boolean
+  /** A helper such as `$index`, of which `traits` say nothing. */
+  readonly usesPlace?: string
 }
 
 /** The nodes of which a text that only moves values can be made. */
@@ -44,7 +46,7 @@ export function analyse(script: Script, lookup: Lookup, isReducer: boolean): Ana
   try {
     const { run, result } = interpret(script, lookup, isReducer)
     const traits = conclude(result, run)
-    const { readsShared, changes, innerChanges } = run.findings
+    const { readsShared, changes, innerChanges, usesPlace } = run.findings
     const mutates = run.findings.mutates || innerChanges.origins.length > 0
     const hasVisibleVariables = script.bindings.some(
       ({ name, hoisted, owner }) =>
@@ -53,7 +55,8 @@ export function analyse(script: Script, lookup: Lookup, isReducer: boolean): Ana
         (mutates || lookup.reachesGlobalObject || lookup.isUsedElsewhere(script, name)),
     )
     if (hasVisibleVariables) throw new Unclear('other code can reach its variables')
-    return { traits, readsShared, mutates, changesRecord: !changes.isEmpty || innerChanges.keys.size > 0 }
+    const changesRecord = !changes.isEmpty || innerChanges.keys.size > 0
+    return { traits, readsShared, mutates, changesRecord, usesPlace }
   } catch (error) {
     // A RangeError is the stack, on a text that is nested very deeply.
     if (!(error instanceof Unclear || error instanceof RangeError)) throw error

@@ -9,6 +9,8 @@ export class Findings {
   readonly innerChanges = new InnerChanges()
   wholeBecause: string | undefined
   impureBecause: string | undefined
+  /** `$index`, `$line` or `$file`, if each call uses one. */
+  usesPlace: string | undefined
   /** It may change something that it did not make, other than by `changes` and `innerChanges`. */
   mutates = false
   /** Some value that is taken for data may be a function. */

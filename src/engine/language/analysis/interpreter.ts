@@ -197,7 +197,8 @@ export class Interpreter {
       case 'record':
         return RECORD
       case 'place':
-        findings.impure(`it uses ${name}`)
+        if (this.phase === 'setup' || name === '$key' || name === '$path') findings.impure(`it uses ${name}`)
+        else findings.usesPlace ??= name
         return name === '$path' ? this.fresh() : PRIMITIVE
       case 'argument':
         if (typeof lookup.args.get(name) === 'number') return NUMBER

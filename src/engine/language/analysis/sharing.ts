@@ -15,7 +15,7 @@ export function traitsOf(
   isReducer: boolean,
   hasForeignCode: boolean,
 ): Traits {
-  const { traits, readsShared } = analyse(script, lookup, isReducer)
+  const { traits, readsShared, usesPlace } = analyse(script, lookup, isReducer)
   if (traits.impureBecause !== undefined) return traits
   const { form: _, ...withoutForm } = traits
   if (lookup.scripts.some((each) => changesBuiltIns(each, lookup)))
@@ -25,6 +25,7 @@ export function traitsOf(
   // Stages with the same text share a script, so its last use decides.
   const earlier = lookup.scripts.slice(0, lookup.scripts.lastIndexOf(script))
   if (earlier.some(mayNestPromises)) return { ...withoutForm, impureBecause: 'its record may hold promises' }
+  if (usesPlace) return { ...withoutForm, impureBecause: `it uses ${usesPlace}`, isOnlyPlaced: true }
   if (ignoresSeconds(script, lookup)) return { ...traits, ignoresSeconds: true }
   const unnesting = unnestingOf(script, lookup)
   return unnesting ? { ...traits, unnesting } : traits

@@ -1,5 +1,7 @@
 /** The traits of a stage, from those of its functions. */
+import type { UserFunction } from '../../model/scope.ts'
 import { jointSkims, WHOLE_RECORD, type Traits } from '../../model/traits.ts'
+import type { PreparedStage } from '../../model/verb.ts'
 import { isIndexKey } from '../../values/layout.ts'
 
 /** Of a stage that only drops or holds back records, whatever is in them. */
@@ -7,6 +9,16 @@ export const PASSES_RECORDS: Traits = { reads: [], yields: 'record' }
 
 export function isPure({ impureBecause }: Traits): boolean {
   return impureBecause === undefined
+}
+
+/** For a stage that calls each function on its record in turn. A lone one that looks at its place is then as good as pure. */
+export function inTurn(
+  functions: readonly UserFunction[],
+): Pick<PreparedStage, 'state' | 'placedBecause'> & { readonly all: readonly Traits[] } {
+  const all = functions.map((each) => each.traits)
+  if (all.length !== 1 || !all[0].isOnlyPlaced) return { all, state: 'none' }
+  const { impureBecause, ...others } = all[0]
+  return { all: [others], state: 'ordered', placedBecause: impureBecause }
 }
 
 export function readsWhole(wholeBecause: string, functions: readonly Traits[] = []): Traits {
