@@ -486,6 +486,20 @@ const GROUP_KINDS = {
       yields: 'table',
     }
   },
+  'groups in order'(view) {
+    const [key, value] = [view.take('key', 'manyKey'), view.take('integer')]
+    return {
+      stages: ['aggregate', `{${key.name}: ${key.dot}, sold: sum(${value.dot})}`, 'sortByDesc', '.sold'],
+      sql: `SELECT ${key.column}, sum(${value.sql}) AS sold FROM ${view.table} GROUP BY 1
+            ORDER BY 2 DESC${whenChecked(', min(rowid)')}`,
+      yields: 'table',
+    }
+  },
+  'first and last'(view) {
+    const [key, { dot, sql }] = [view.take('key', 'manyKey'), view.take('time', 'category')]
+    const end = (name) => [`${name}(${dot})`, `${name}(${sql}${whenChecked(' ORDER BY rowid')})`]
+    return grouped(view, [key], [end('first'), end('last')])
+  },
   pivot(view) {
     const [across, down, value] = [view.take('category'), view.take('category', 'key'), view.take(...NUMBERS)]
     const cells = `SELECT ${columns([down, across, value])} FROM ${view.table}`
@@ -524,6 +538,15 @@ const ORDER_KINDS = {
     const keys = [view.take('key', 'manyKey'), ...(view.chance(0.3) ? [view.take('category')] : [])]
     const firsts = `(SELECT DISTINCT ON (${sqlList(keys)}) * FROM ${view.table} ${whenChecked('ORDER BY rowid')})`
     return wholeOrPart(view, ['uniqBy', view.fn(tuple(keys, 'js'))], firsts, 'unordered')
+  },
+  'distinct values'(view) {
+    const fields = [view.take('category', 'key'), ...(view.chance(0.5) ? [view.take('category')] : [])]
+    return {
+      stages: [...projection(view, fields), 'uniqBy', '.'],
+      sql: `SELECT DISTINCT ${columns(fields)} FROM ${view.table}`,
+      yields: 'table',
+      compare: 'unordered',
+    }
   },
   'top of each group'(view) {
     const [key, count] = [view.take('category', 'key'), view.between(1, 5)]
