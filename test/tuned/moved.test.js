@@ -1,6 +1,8 @@
 // Stages that group or drop repeats read their fields from the input's bytes, also after a stage that has moved those.
+// Before a key that computes, workers drop the repeats that they know of.
 import fc from 'fast-check'
-import { test, vi } from 'vitest'
+import { expect, test, vi } from 'vitest'
+import { TakenKeys } from '../../src/engine/verbs/grouping/taken-keys.ts'
 import { runsTimes } from '../support/runs.js'
 import { expectSame } from './every-path.js'
 
@@ -31,6 +33,8 @@ const MOVERS = [
   '{a: .b, b: .a}',
   'x => ({a: x.a, b: {c: x.b.c}})',
   '{}',
+  '{b: .b, a: String(.a).toUpperCase()}',
+  '.a = String(.a).length',
   ['pick', 'a,b'],
   ['pick', 'b.c,a'],
 ]
@@ -63,3 +67,17 @@ test('their results are those of the plain path', () =>
     ),
     runsTimes(1),
   ))
+
+const syslogLine = (n) =>
+  n % 97 === 0 ? 'no syslog' : `Mar  1 00:00:00 host${n % 300} cron[7]: run ${n % 41}`
+
+test.each([
+  ['text', ['{host: .split(" ")[4], n: .split(" ")[7].length}', ['uniqBy', '.']], true],
+  ['text', [['filter', '.length > 9'], ['uniqBy', 'x.slice(-2)'], '[$line, x]'], true],
+  ['syslog', [['uniqBy', '.host.toUpperCase()']], false],
+])('workers drop the repeats among lines of %s: %j', async (from, stages, areDropped) => {
+  const has = vi.spyOn(TakenKeys.prototype, 'has').mockClear()
+  const input = Array.from({ length: 4000 }, (_, n) => `${syslogLine(n)}\n`).join('')
+  await expectSame(input, { from, stages })
+  expect(has.mock.results.some(({ value }) => value)).toBe(areDropped)
+})

@@ -105,6 +105,8 @@ export interface PreparedStage {
   readonly ranks?: boolean
   /** Whether its runs have `selectFrom`. Then the tuned path can copy the records that pass, and need not build them. */
   readonly selects?: boolean
+  /** Set if its runs have `sieve`: the traits of the function that gives its key. */
+  readonly sieve?: Traits
   /** Whether its runs have `extendFrom`. Then the tuned path can copy a record's bytes, and add the `changedKeys`. */
   readonly extends?: boolean
   /** `expand` gives a record's results, and is pure. */
@@ -184,10 +186,12 @@ export interface RunningStage {
   takePartial?(room: Room): unknown
   /** Takes in a partial as if its records were pushed now. Its places are off by the offsets, and lack `file`. */
   merge?(partial: unknown, lineOffset: number, indexOffset: number): void
-  /** What the records so far rule out, fit for `structuredClone`. It lets `admitsFrom` elsewhere say no sooner. */
+  /** What the records so far rule out, fit for `structuredClone`. It lets `admitsFrom` and `sieve` elsewhere say no. */
   hint?(): unknown
   /** Takes the hint of a run that has seen only records from before the next block. It holds until any `takePartial`. */
   takeHint?(hint: unknown): void
+  /** On a worker, in the place of `apply`: gives the record, unless the hint shows that the stage would drop it. */
+  readonly sieve?: (record: unknown) => unknown
 }
 
 /** A stage's view of the run. */

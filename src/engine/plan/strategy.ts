@@ -349,7 +349,7 @@ export function mayKeepStrings(stages: readonly PlannedStage[]): boolean {
 }
 
 /** A stage that only moves fields, so that the next one can take them from the input's bytes. */
-function isMover(stage: PlannedStage | undefined): boolean {
+export function isMover(stage: PlannedStage | undefined): boolean {
   const { apply, traits } = stage?.prepared ?? {}
   return apply !== undefined && traits!.form !== undefined && !isRecordIn(traits!.form)
 }

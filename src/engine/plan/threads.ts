@@ -1,9 +1,10 @@
 /** Which stages run on every thread, and how the threads' work comes together again. */
 import type { Options, Pipeline } from '../model/pipeline.ts'
 import type { Registry } from '../model/registry.ts'
+import { givesRecord } from '../model/traits.ts'
 import { chooseApplier } from './choices.ts'
 import type { PlannedStage } from './stages.ts'
-import { leadingTests } from './strategy.ts'
+import { isMover, leadingTests } from './strategy.ts'
 import { RESULTS_ARE_KEPT, type PlannedWriter } from './writer.ts'
 
 /** Each thread costs about 20 MB, and beyond this many the main thread's reading and writing is the limit. */
@@ -15,7 +16,7 @@ const MOST_THREADS = 16
  *
  * - `output`: it runs all the stages and the writer, and hands over bytes, which are written in order.
  * - `partials`: its last stage gathers, as `count` does. The main thread's own stage merges what it gathered.
- * - `rows`: it only scans, and tries the leading filters. The main thread runs the stages on the rows that pass.
+ * - `rows`: it only scans, and tries the leading filters or a sieve. The main thread runs the stages on the rows that pass.
  */
 export type Exchange = 'output' | 'partials' | 'rows'
 
@@ -78,10 +79,19 @@ function onlyScanning(reason: string, isStage: boolean, request: ThreadsRequest)
   return { ...sharing(tests, 'rows', request), obstacle: { reason, isStage } }
 }
 
-/** The leading filters that a worker can run too. */
+/** The leading filters that a worker can run too, or all stages up to one with a sieve. */
 export function sharedTests(stages: readonly PlannedStage[]): number {
   const ordered = stages.findIndex(({ prepared }) => prepared.state !== 'none')
-  return leadingTests(ordered < 0 ? stages : stages.slice(0, ordered))
+  if (ordered < 0) return leadingTests(stages)
+  const before = stages.slice(0, ordered)
+  return paysToSieve(before, stages[ordered]) ? ordered + 1 : leadingTests(before)
+}
+
+/** The main thread is quick enough by itself where it can take the key from the input's bytes. */
+function paysToSieve(before: readonly PlannedStage[], { prepared: { sieve } }: PlannedStage): boolean {
+  if (!sieve || !before.every(({ prepared }) => prepared.apply)) return false
+  const [mover, ...others] = before.slice(leadingTests(before))
+  return others.length > 0 || (mover && !isMover(mover)) || !(sieve.form || givesRecord(sieve))
 }
 
 function sharing(

@@ -179,10 +179,8 @@ class TunedIntake implements Intake {
     const whole = this.#cutAt(block, cut && cut - start)
     this.#endedAtBoundary = whole.length === cut - start
     // Finding lines is no work worth sharing.
-    pool.add(
-      whole,
-      assignment.exchange === 'rows' && assignment.spec.boundary.kind === 'lines' ? undefined : assignment,
-    )
+    const onlyScans = assignment.exchange === 'rows' && assignment.gatheringStage === undefined
+    pool.add(whole, onlyScans && assignment.spec.boundary.kind === 'lines' ? undefined : assignment)
   }
 
   /** Holds back what lies from `length` on, unless that is 0 or too much. Gives what is not held. */

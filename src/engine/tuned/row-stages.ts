@@ -127,8 +127,8 @@ export class RowStages {
     const build = this.pruned(reads, undefined, count)
     const isRuledOut = count > 0 ? this.rulingOut() : undefined
     const first: Try = isRuledOut ? (row) => (isRuledOut(row) ? undefined : build(row)) : build
-    return this.#stages.slice(0, count).reduce<Try>((before, { prepared }) => {
-      const apply = prepared.apply!
+    return this.#stages.slice(0, count).reduce<Try>((before, { prepared }, index) => {
+      const apply = prepared.apply ?? this.runningAt(index).sieve!
       return (row) => {
         const record = before(row)
         return record === undefined ? undefined : apply(record)

@@ -218,7 +218,8 @@ export class TunedRun {
     }
     const shared = plan.stages.slice(spec.firstStage, Math.min(stages, needs.firstWatched))
     const tests = spec.matchesPath ? 0 : sharedTests(shared)
-    return { ...common, exchange: 'rows', forwarding: { layout, tests } }
+    const gatheringStage = layout.reads && shared[tests - 1]?.prepared.sieve && spec.firstStage + tests - 1
+    return { ...common, exchange: 'rows', gatheringStage, forwarding: { layout, tests } }
   }
 }
 

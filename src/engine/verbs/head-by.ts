@@ -4,6 +4,7 @@ import { withRoom } from './grouping/growth.ts'
 import { KeyShapes } from './grouping/key-shapes.ts'
 import { KeyTable } from './grouping/key-table.ts'
 import { rowKeys } from './grouping/row-keys.ts'
+import { TakenKeys } from './grouping/taken-keys.ts'
 import { countArgument } from './support/arguments.ts'
 import { eachKey } from './support/calls.ts'
 import { isPure, readsResults } from './support/traits.ts'
@@ -37,20 +38,26 @@ export async function prepareFirstOfEachKey(
     traits,
     state: 'ordered',
     selects: isPure(traits),
+    sieve: limit === 1 && isPure(traits) ? keyFunction.traits : undefined,
     start(next, flow) {
       const keys = new KeyTable(false)
       keys.keyShapes = new KeyShapes()
       let counts = new Float64Array(0)
-      let known = 0
+      const taken = new TakenKeys()
+      let [known, repeats] = [0, 0]
       function takes(number: number): boolean {
         const isNew = number === known
         if (isNew) known++
+        else repeats++
         if (limit <= 1) return isNew && limit === 1
         if (isNew) counts = withRoom(counts, known)
         return counts[number]++ < limit
       }
       return {
         push: eachKey(keyFunction, flow, (value, record) => takes(keys.numberOf(value)) && next(record)),
+        hint: () => taken.hint(keys, repeats),
+        takeHint: (hint) => taken.takeHint(hint),
+        sieve: (record) => (taken.has(keyFunction.call(record)) ? undefined : record),
         selectFrom(rows) {
           const { foresee, numberOf } = rowKeys(keys, keyFunction, rows)
           return { foresee, select: (row) => takes(numberOf(row)) }

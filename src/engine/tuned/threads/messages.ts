@@ -23,7 +23,7 @@ export interface Assignment {
   readonly replacesInput: boolean
   /** For the exchange `output`. */
   readonly writer?: { readonly resume: unknown; readonly color: boolean; readonly terminal: boolean }
-  /** For the exchange `partials`. */
+  /** For the exchange `partials`, or the stage with a sieve: the one whose hints they get. */
   readonly gatheringStage?: number
   /** For the exchange `rows`. */
   readonly forwarding?: Forwarding

@@ -27,6 +27,10 @@ export class KeyShapes {
     return shape
   }
 
+  all(): (readonly string[])[] {
+    return Array.from(this.#shapes.values(), ({ names }) => names)
+  }
+
   withNames(keys: readonly string[]): KeyShape | undefined {
     const shapes = this.#shapes
     const names = keys.toSorted()
