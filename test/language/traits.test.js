@@ -134,7 +134,7 @@ test.each([
   ['[.a * 2, Math.random()]', ''],
 ])('%s skims %j', async (text, expected) => {
   const { skims = [] } = (await compile(text)).traits
-  expect(skims.map(({ path, itemKeys }) => path + (itemKeys ? `[${itemKeys}]` : '')).join(' ')).toBe(expected)
+  expect(skims.map(({ path, keys }) => path + (keys ? `[${keys}]` : '')).join(' ')).toBe(expected)
 })
 
 describe('on generated texts and records', () => {
@@ -168,7 +168,7 @@ describe('on generated texts and records', () => {
 
   /** The least that `skims` promise. */
   function skimmed(input, skims = []) {
-    for (const { path, itemKeys } of skims) {
+    for (const { path, keys: itemKeys } of skims) {
       const value = _.get(input, path)
       const cut = (item) => (_.isPlainObject(item) ? _.pick(item, itemKeys) : item)
       if (!_.isPlainObject(_.get({ input }, ['input', ...path.slice(0, -1)]))) continue

@@ -12,7 +12,7 @@ export interface RowAccess {
   numberFor(traits: Traits): ((row: number) => number) | undefined
   /** How many more records of the batch will enter the stage, where that is known. */
   countAfter?(row: number): number
-  /** Where that is known too: this row and those. */
+  /** Where that is known too: this row and those. They hold for the batch. */
   from?(row: number): Int32Array
   /** For what these functions give. A stage may ask for one. */
   memoFor(functions: readonly Traits[]): RowMemo | undefined

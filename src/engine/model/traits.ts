@@ -59,11 +59,11 @@ export interface Traits {
 }
 
 /** A field that may be given in a cheaper form, since the function cannot tell. */
-export interface Skim {
-  readonly path: FieldPath
-  /** Of the objects in an array there, only these keys matter. Without them, a plain decimal text may be its number. */
-  readonly itemKeys?: readonly string[]
-}
+export type Skim =
+  /** A plain decimal text there may be its number. */
+  | { readonly kind: 'number'; readonly path: FieldPath }
+  /** Of the objects in an array there, only these keys matter. */
+  | { readonly kind: 'items'; readonly path: FieldPath; readonly keys: readonly string[] }
 
 export interface Needle {
   readonly path: FieldPath
@@ -117,19 +117,21 @@ export function givesRecord({ selects }: Traits): boolean {
 /** The skims that hold for one record given to all these functions. */
 export function jointSkims(functions: readonly Pick<Traits, 'reads' | 'skims'>[]): Skim[] {
   const all = functions.flatMap(({ skims = [] }) => skims)
-  return all.flatMap((skim) => {
-    const { path, itemKeys } = skim
-    const isAlike = (other: Skim): boolean => samePath(other.path, path) && !other.itemKeys === !itemKeys
+  return all.flatMap((skim): Skim | [] => {
+    const { path, kind } = skim
+    const isAlike = (other: Skim): boolean => samePath(other.path, path) && other.kind === kind
     // A list keeps its length.
     const seesIt = (read: FieldPath): boolean =>
-      startsWith(path, read) || (startsWith(read, path) && !(itemKeys && read[path.length] === 'length'))
+      startsWith(path, read) ||
+      (startsWith(read, path) && !(kind === 'items' && read[path.length] === 'length'))
     const alike = all.filter(isAlike)
     if (
       alike[0] !== skim ||
       functions.some(({ reads, skims }) => reads.some(seesIt) && !skims?.some(isAlike))
     )
       return []
-    return itemKeys ? { path, itemKeys: [...new Set(alike.flatMap((each) => each.itemKeys!))] } : skim
+    const keys = alike.flatMap((each) => (each.kind === 'items' ? each.keys : []))
+    return kind === 'items' ? { kind, path, keys: [...new Set(keys)] } : skim
   })
 }
 

@@ -298,9 +298,10 @@ export class Assembly {
   #gathering({ reads, tests, stage }: Gather): HandleRows | undefined {
     const build = this.onRows.pruned(reads)
     if (this.#stages[tests].prepared.looksUp) return this.#gatheringJoined(tests, build)
-    const { rows, access, reaches } = this.onRows.rowsAfter(stage > tests ? tests : undefined, build) ?? {}
-    if (!rows) return undefined
-    const update = this.onRows.runningAt(stage).gatherFrom!(access!)
+    const found = this.onRows.rowsAfter(stage > tests ? tests : undefined, build)
+    if (!found) return undefined
+    const { rows, access, reaches } = found
+    const update = this.onRows.runningAt(stage).gatherFrom!(access)
     const gather = reaches ? (row: number) => (reaches(row) ? update(row) : UNFIT) : update
     return gathering(this.#parts, this.onRows.filters(tests), gather, rows, build)
   }

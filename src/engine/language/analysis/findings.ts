@@ -58,12 +58,12 @@ export class Findings {
   }
 
   skimNumber(path: FieldPath): void {
-    this.#skim({ path: [...path] })
+    this.#skim({ kind: 'number', path: [...path] })
   }
 
   /** A list is taken apart, and perhaps this key of an item is looked at. */
   skimItems(list: FieldPath, key?: string): void {
-    this.#skim({ path: [...list], itemKeys: key === undefined ? [] : [key] })
+    this.#skim({ kind: 'items', path: [...list], keys: key === undefined ? [] : [key] })
   }
 
   #skim(skim: Skim): void {

@@ -39,7 +39,7 @@ export function callOnItems(
   const isReducer = method === 'reduce' || method === 'reduceRight'
   const isVisit = first.kind === 'closure' && (isReducer || VISITING.test(method))
   // Without a start, a reducer gets an item in the place of its total.
-  if (others.length !== Number(isReducer) || !(isVisit || method === 'at')) return undefined
+  if (others.length !== (isReducer ? 1 : 0) || !(isVisit || method === 'at')) return undefined
   const item = itemIn(list, run, givesItems ? partOf(list) : DATA)
   for (const other of others) run.consume(other)
   const values = [...(isReducer ? [DATA] : []), item, PRIMITIVE, list]

@@ -34,7 +34,7 @@ export interface Origin {
 export const RECORD: Value = { kind: 'field', path: [] }
 export const DATA: Value = { kind: 'data' }
 export const PRIMITIVE: Value = { kind: 'primitive' }
-/** A primitive that is surely of the type `number`. */
+/** A primitive that is surely of the type `number`. It is told from others by its identity. */
 export const NUMBER: Value = { kind: 'primitive' }
 export const NOTHING: Value = { kind: 'nothing' }
 

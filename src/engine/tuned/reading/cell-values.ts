@@ -197,9 +197,9 @@ export function cellValues(kernel: Kernel, rules: ValueRules): CellValues {
     return number === number && !Object.is(number, -0) ? number : value(cell)
   }
 
-  function skimmerFor({ itemKeys }: Skim): (cell: number) => unknown {
-    if (!itemKeys) return asNumber
-    const itemsAt = nested.skimming(itemKeys)
+  function skimmerFor(skim: Skim): (cell: number) => unknown {
+    if (skim.kind === 'number') return asNumber
+    const itemsAt = nested.skimming(skim.keys)
     return (cell) => {
       const start = words[(cell + abi.CELL_START) >> 2]
       const isList = (words[(cell + abi.CELL_KIND) >> 2] & abi.TYPE) === abi.ARRAY

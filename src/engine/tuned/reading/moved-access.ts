@@ -13,12 +13,13 @@ export function movedAccess(rows: RowAccess, moved: Form): RowAccess {
   }
 
   function atSource(traits: Traits): Traits {
-    const { form, reads, yields, ignoresSeconds } = traits
+    const { form, reads, yields, ignoresSeconds, skims } = traits
     const own = form?.kind === 'field' ? form.path : givesRecord(traits) ? [] : undefined
     const path = own && sourceIn(moved, own)
     return {
       yields: 'other',
       reads: form || yields === 'other' ? reads.flatMap(sourcesOf) : pathsOf(moved),
+      skims: skims?.flatMap((skim) => sourcesOf(skim.path).map((source) => ({ ...skim, path: source }))),
       form: path && { kind: 'field', path, keepsSpelling: false },
       ignoresSeconds: ignoresSeconds && reads.every((read) => sourceIn(moved, read)),
     }

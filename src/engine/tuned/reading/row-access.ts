@@ -56,7 +56,7 @@ export class TunedRowAccess implements RowAccess {
     }
   }
 
-  /** The batch's rows, up to the first that fails `test`. They hold until the next call. */
+  /** The batch's rows, up to the first that fails `test`. Any next call overwrites them. */
   upTo(rowsEnd: number, test?: (row: number) => boolean): Int32Array {
     const { words, arena } = this.#kernel
     let count = 0
@@ -119,7 +119,7 @@ export class TunedRowAccess implements RowAccess {
   memoFor(given: readonly Traits[], isCheap = false): RowMemo | undefined {
     // Lines that a function takes apart are seldom alike.
     if (this.#cells.isWhole && !given.every(givesRecord)) return undefined
-    const hasNumbers = !this.#edit && given.some(({ skims }) => skims?.some(({ itemKeys }) => !itemKeys))
+    const hasNumbers = !this.#edit && given.some(({ skims }) => skims?.some(({ kind }) => kind === 'number'))
     const mostMisses = isCheap || hasNumbers ? FEW_VALUES : MOST_MISSES
     const functions = this.#edit ? [this.#edit, ...given] : given
     const cellsFor = (some: readonly Traits[]): number[] =>

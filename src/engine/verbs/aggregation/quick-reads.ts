@@ -1,8 +1,9 @@
 /** What some aggregators take straight from a row's bytes. An object that one gives is the same every time. */
-import type { KeySink, RowAccess } from '../../model/gathering.ts'
+import type { RowAccess } from '../../model/gathering.ts'
 import type { UserFunction } from '../../model/scope.ts'
 import { isMissing } from '../../values/kinds.ts'
 import { PackedText } from '../grouping/packed-text.ts'
+import { TextInRow } from '../grouping/text-in-row.ts'
 
 export type QuickRead = (
   args: readonly UserFunction[],
@@ -24,30 +25,6 @@ export const readDateQuickly: QuickRead = ([{ traits }], rows) => {
   const field = rows.fieldFor(traits)
   const text = new PackedText()
   return field && ((row) => (text.takesDate(field, row) ? text : undefined))
-}
-
-/** A field that is a text and still bytes of the input. */
-export class TextInRow implements KeySink {
-  /** Itself, or the field's value if that is anything else. */
-  found: unknown
-  #view: DataView = new DataView(new ArrayBuffer(0))
-  #start = 0
-  #end = 0
-  #isWide = false
-
-  value(value: unknown): void {
-    this.found = value
-  }
-  text(view: DataView, start: number, end: number, isWide: boolean): void {
-    this.found = end > start ? this : ''
-    this.#view = view
-    this.#start = start
-    this.#end = end
-    this.#isWide = isWide
-  }
-  writeTo(sink: Pick<KeySink, 'text'>): void {
-    sink.text(this.#view, this.#start, this.#end, this.#isWide)
-  }
 }
 
 export const readTextQuickly: QuickRead = ([{ traits }], rows) => {

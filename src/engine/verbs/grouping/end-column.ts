@@ -1,12 +1,12 @@
 /** `first` and `last`. Scalars are kept as words (key-words.ts), which pass between threads as they are. */
 import type { Room } from '../../system/room.ts'
 import { copyOf } from '../../values/copy.ts'
-import { TextInRow } from '../aggregation/quick-reads.ts'
 import type { Column, SavedColumn } from './columns.ts'
 import { withRoom } from './growth.ts'
 import { KeyReader } from './key-words.ts'
 import { KeyWriter } from './key-writer.ts'
 import { isScalar } from './record-words.ts'
+import { TextInRow } from './text-in-row.ts'
 
 // A group's fields: where its words start, how many they are, and how many would fit there.
 const START = 0
@@ -90,6 +90,7 @@ export class EndColumn implements Column {
     const words = this.#words
     for (let at = 0, to = spans[span + START]; at < length; at++) words[to + at] = source[start + at]
     spans[span + LENGTH] = length
+    this.#reader = undefined
   }
 
   #putOther(group: number, value: unknown): void {

@@ -114,15 +114,13 @@ function createUpdate<Input>(
   const record = rows ? '(record ??= build(input))' : 'input'
 
   const getters = [...keys, ...measures].map(({ get }) => get)
-  const variables = new Set(['record'])
+  const isShared = (n: number): boolean => getters.lastIndexOf(getters[n]) > n
 
   /** A function that stands in several places is called once. */
   function calling(get: Source['get']): string {
     const n = getters.indexOf(get)
     const call = `${named('get', n, get)}(${record})`
-    if (getters.lastIndexOf(get) === n) return call
-    variables.add(`got${n}`)
-    return `(got${n} ??= ${call})`
+    return isShared(n) ? `(got${n} ??= ${call})` : call
   }
 
   function keyWriting({ get, field }: Source, n: number): string {
@@ -150,6 +148,7 @@ function createUpdate<Input>(
   }
 
   const source = `function update(input) {
+    let record${getters.map((_, n) => (isShared(n) ? `, got${n}` : '')).join('')}
     let key = ${rows?.memo ? 'memo.recall(input)' : -1}
     if (key < 0) {
       keys.begin()
@@ -162,7 +161,6 @@ function createUpdate<Input>(
     }
     const group = groups.open(key)
     ${measures.map(adding).join('\n')}
-    var ${[...variables].join()}
   }`
   return generate(scope, source)
 }

@@ -179,10 +179,13 @@ export class Leaders {
     const { groups, size } = this.#candidates
     const theirGroups = (this.#theirGroups = withRoom(this.#theirGroups, this.#keys.size))
     const targets = room.array(groups, size)
-    let unknown = 0
-    for (let at = 0; at < size; at++)
-      if ((targets[at] = theirGroups[groups[at]] - 1) < 0) groups[unknown++] = groups[at]
-    return { targets, keys: this.#keys.copy(room, groups.subarray(0, unknown)) }
+    const unknown = room.array(groups, size)
+    let count = 0
+    for (let at = 0; at < size; at++) {
+      targets[at] = theirGroups[groups[at]] - 1
+      if (targets[at] < 0) unknown[count++] = groups[at]
+    }
+    return { targets, keys: this.#keys.copy(room, unknown.subarray(0, count)) }
   }
 
   #writeGroupKey(record: unknown, keys: KeyTable): void {
@@ -199,7 +202,7 @@ export class Leaders {
     const coming = this.#coming
     if (coming.size === 0) return
     const room = new Room((this.#scratch ??= new ArrayBuffer(SCRATCH_SIZE)))
-    const targets = room.array(this.#theirGroups, coming.size).fill(-1)
+    const targets = room.array(this.#candidates.groups, coming.size).fill(-1)
     this.#sieve(this.#candidates.size - coming.size, { targets, keys: coming.copy(room) })
     coming.clear()
   }

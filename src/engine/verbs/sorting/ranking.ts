@@ -19,9 +19,10 @@ export async function rankRecords(
   const sorter = new Sorter(direction)
   const place = { file: '', line: 0, index: 0 }
 
-  function addKeys(end: number): boolean {
+  function addKeys(start: number): boolean {
     try {
-      for (; place.index < end; place.index++)
+      const end = Math.min(count, start + KEYS_BETWEEN_DRAINS)
+      for (place.index = start; place.index < end; place.index++)
         sorter.addText(sortKeyOf(keyFunction.call(recordAt(place.index))), NO_TEXT, place)
       return true
     } catch {
@@ -30,8 +31,10 @@ export async function rankRecords(
   }
 
   try {
-    for (; place.index < count; await flow.drain())
-      if (flow.stopped || !addKeys(Math.min(count, place.index + KEYS_BETWEEN_DRAINS))) return undefined
+    for (let start = 0; start < count; start += KEYS_BETWEEN_DRAINS) {
+      if (flow.stopped || !addKeys(start)) return undefined
+      await flow.drain()
+    }
     const next = sorter.read()
     return new Int32Array(count).map(() => (next() as PlacedText).index)
   } finally {

@@ -33,7 +33,9 @@ export function startFullSort(sort: Sort, next: Push, flow: Flow): RunningStage 
   let order: Int32Array | undefined
   return {
     ...stage,
-    push: sort.pushTo((key, record) => order || add(key, record), flow),
+    push: sort.pushTo((key, record) => {
+      if (!order) add(key, record)
+    }, flow),
     async rank(count, recordAt) {
       order = await rankRecords(sort, count, recordAt, flow)
       return order && { order, next, flow }
