@@ -3,7 +3,7 @@ import { withRoom } from '../grouping/growth.ts'
 import { FETCHED_TOGETHER } from '../grouping/key-table.ts'
 import type { BarRaiser } from './bars.ts'
 import type { Candidates } from './candidates.ts'
-import { keyLengthAt, sortPart } from './entries.ts'
+import { keyLengthAt, selectAt } from './entries.ts'
 import { HEADER_SIZE } from './entry-layout.ts'
 
 /** Of this group, all are kept. */
@@ -26,7 +26,7 @@ export function markLosers(
   for (let at = 0, from = 0, fetched = 0; at < ends.length; from = ends[at++]) {
     if (ends[at] > fetched)
       fetchKeys(bytes.view, entries, from, (fetched = Math.min(from + FETCHED_TOGETHER, size)))
-    sortPart(bytes, entries, from, ends[at])
+    selectAt(bytes, entries, from, ends[at], from + count - 1)
     for (let rank = from + count; rank < ends[at]; rank++) candidates.mark(entries[rank], true)
     const last = entries[from + count - 1]
     bars?.set(fullGroups[at], bytes, last + HEADER_SIZE, last + HEADER_SIZE + keyLengthAt(bytes.view, last))

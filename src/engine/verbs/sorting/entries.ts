@@ -40,14 +40,17 @@ export function sortedEntries(bytes: Bytes, size: number, count: number): Sorted
   return { bytes: run.buffer, last }
 }
 
-/** Sorts the entries that stand from `from` to before `to`. It is stable. */
-export function sortPart(bytes: Bytes, entries: Int32Array, from: number, to: number): void {
+/** Of the entries from `from` to before `to`, puts at `place` the one that a stable sort would, and earlier ones before it. */
+export function selectAt(bytes: Bytes, entries: Int32Array, from: number, to: number, place: number): void {
   if (to - from < FEW) insertInOrder(bytes.view, entries, from, to, 0)
-  else sortByKey(bytes, entries.subarray(from, to))
+  else sortByKey(bytes, entries.subarray(from, to), place - from)
 }
 
-/** A radix sort from the first byte on: each range of entries is dealt out by one byte, into ranges for the next. */
-function sortByKey({ buffer, view }: Bytes, entries: Int32Array): void {
+/**
+ * A radix sort from the first byte on: each range of entries is dealt out by one byte, into ranges for the next. With
+ * `only`, it goes on with just the range that holds that place.
+ */
+function sortByKey({ buffer, view }: Bytes, entries: Int32Array, only = -1): void {
   const dealt = new Int32Array(entries.length)
   const ends = new Int32Array(256)
   const ranges = [0, entries.length, 0]
@@ -67,7 +70,8 @@ function sortByKey({ buffer, view }: Bytes, entries: Int32Array): void {
     for (let index = from; index < to; index++) ends[buffer[entries[index] + offset]]++
     for (let byte = 0, start = from; byte < 256; byte++) {
       const count = ends[byte]
-      if (count > 1) ranges.push(start, start + count, depth + 1)
+      if (count > 1 && (only < 0 || (start <= only && only < start + count)))
+        ranges.push(start, start + count, depth + 1)
       ends[byte] = start
       start += count
     }

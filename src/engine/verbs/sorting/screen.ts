@@ -46,6 +46,7 @@ function backwards(
   keyAt: (row: number) => SortKey,
   groupAt: ((row: number) => number) | undefined,
 ): boolean[] {
+  if (batch.length <= count) return new Array<boolean>(batch.length).fill(true)
   const lasts = new Map<number | undefined, { seen: number; worst: SortKey }>()
   function mayLead(row: number): boolean {
     const [key, group] = [keyAt(row), groupAt?.(row)]
