@@ -12,12 +12,12 @@ import type { Lookup } from '../text/lookup.ts'
 import type { Binding, Script } from '../text/script.ts'
 import { Findings } from './findings.ts'
 import { isConstant } from './pure-names.ts'
-import { itemIn, listIn } from './skimming.ts'
 import {
   DATA,
   isCallable,
   isOrdinaryKey,
   isRecord,
+  listIn,
   NOTHING,
   NUMBER,
   optionsOf,
@@ -172,7 +172,7 @@ export class Interpreter {
       this.findings.skimItems(holder.itemOf, key)
       return partOf(holder)
     }
-    if (listIn(holder) && key !== undefined && isIndexKey(key)) return itemIn(holder, this)
+    if (listIn(holder) && key !== undefined && isIndexKey(key)) return this.itemIn(holder)
     if (holder.kind === 'copy' && isOrdinaryKey(key)) {
       this.consume(this.member(RECORD, key))
       return DATA
@@ -186,6 +186,14 @@ export class Interpreter {
       )
     this.consume(holder)
     return key === undefined || key in Object.prototype ? DATA : partOf(holder)
+  }
+
+  /** What stands for any item of the value, which is taken apart. `item` says what else is known of it. */
+  itemIn(value: Value, item = partOf(value)): Value {
+    const itemOf = listIn(value)
+    if (itemOf) this.findings.skimItems(itemOf)
+    else this.consume(value)
+    return itemOf ? { ...item, kind: 'data', itemOf } : item
   }
 
   readName(node: Identifier): Value {

@@ -1,30 +1,15 @@
 /** The uses of a field that see only part of it: a list whose items are stepped into, and a text taken as a number. */
 import type { AnyNode, BinaryExpression } from 'acorn'
-import type { FieldPath } from '../../model/traits.ts'
 import { numberIn } from '../text/tree.ts'
 import type { Interpreter } from './interpreter.ts'
 import type { Behaviour } from './pure-names.ts'
-import { DATA, NOTHING, NUMBER, partOf, PRIMITIVE, type Arguments, type Value } from './values.ts'
+import { DATA, listIn, NOTHING, NUMBER, partOf, PRIMITIVE, type Arguments, type Value } from './values.ts'
 
 /** Their callback gets each item, its index and the list. */
 const VISITING = /^(?:every|filter|find(?:Last)?(?:Index)?|flatMap|forEach|map|some)$/
 const ARITHMETIC = /^(?:[-*/%]|\*\*)$/
 /** These take a text as a number only if the other side is one. */
 const COMPARING = /^(?:[<>]=?|[=!]=)$/
-
-/** The field whose items the value holds, where none has been looked at. */
-export function listIn(value: Value): FieldPath | undefined {
-  if (value.kind === 'fresh') return value.itemsOf
-  return value.kind === 'field' && value.path.length > 0 ? value.path : undefined
-}
-
-/** What stands for any item of the value, which is taken apart. `item` says what else is known of it. */
-export function itemIn(value: Value, run: Interpreter, item = partOf(value)): Value {
-  const itemOf = listIn(value)
-  if (itemOf) run.findings.skimItems(itemOf)
-  else run.consume(value)
-  return itemOf ? { ...item, kind: 'data', itemOf } : item
-}
 
 /** Calls a method of a list, if that only hands its items to a function of the text, or picks some. */
 export function callOnItems(
@@ -40,7 +25,7 @@ export function callOnItems(
   const isVisit = first.kind === 'closure' && (isReducer || VISITING.test(method))
   // Without a start, a reducer gets an item in the place of its total.
   if (others.length !== (isReducer ? 1 : 0) || !(isVisit || method === 'at')) return undefined
-  const item = itemIn(list, run, givesItems ? partOf(list) : DATA)
+  const item = run.itemIn(list, givesItems ? partOf(list) : DATA)
   for (const other of others) run.consume(other)
   const values = [...(isReducer ? [DATA] : []), item, PRIMITIVE, list]
   run.branch(() => run.consume(isVisit ? run.call(first, { values, further }) : first))

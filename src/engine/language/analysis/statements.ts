@@ -2,7 +2,6 @@ import type { AnyNode } from 'acorn'
 import { bare } from '../text/tree.ts'
 import { bind } from './assignments.ts'
 import type { Interpreter } from './interpreter.ts'
-import { itemIn } from './skimming.ts'
 import { DATA, NOTHING, RECORD, Unclear, type Value } from './values.ts'
 
 /** The value of the text itself. */
@@ -107,7 +106,7 @@ function runStatement(node: AnyNode, run: Interpreter, results: Value[]): boolea
       const declares = left.type === 'VariableDeclaration'
       const source = run.evaluate(node.right)
       if (node.type === 'ForInStatement') run.consume(source)
-      const item = node.type === 'ForOfStatement' ? itemIn(source, run) : DATA
+      const item = node.type === 'ForOfStatement' ? run.itemIn(source) : DATA
       run.branch(() => bind(declares ? left.declarations[0]!.id : left, item, declares, run))
       maybe(node.body)
       return false

@@ -55,6 +55,12 @@ export function partOf(holder: Value): Value {
   return origin ? { kind: 'data', origin: { key: origin.key, depth: origin.depth + 1 } } : DATA
 }
 
+/** The field whose items the value holds, where none has been looked at. */
+export function listIn(value: Value): FieldPath | undefined {
+  if (value.kind === 'fresh') return value.itemsOf
+  return value.kind === 'field' && value.path.length > 0 ? value.path : undefined
+}
+
 export function isCallable(value: Value): boolean {
   return (
     value.kind === 'closure' ||

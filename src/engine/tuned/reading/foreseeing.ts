@@ -2,7 +2,7 @@
  * Tells a join which keys a batch of rows will bring it, where the stages before it only move that field. Rows that it
  * would drop are marked, if nothing could have failed or warned on their way to it.
  */
-import { pathsFor, pathsOf, sourceIn, type FieldPath, type Form, type Traits } from '../../model/traits.ts'
+import { pathsFor, pathsOf, sourceIn, type FieldPath, type Traits } from '../../model/traits.ts'
 import type { PlannedStage } from '../../plan/stages.ts'
 import { generate } from '../../system/generate.ts'
 import { ABSENT, CELL_KIND, ROW_DROPPED, ROW_NEXT } from '../abi.ts'
