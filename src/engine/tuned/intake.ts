@@ -12,9 +12,10 @@ import type { Sizes } from '../plan/sizes.ts'
 import type { Intake } from '../run/intake.ts'
 import type { TunedHost, TunedPath } from '../run/tuned-path.ts'
 import { LF } from '../system/ascii.ts'
-import { LARGEST_BLOCK } from './abi.ts'
+import { CELL_SIZE, LARGEST_BLOCK, ROW_CELLS } from './abi.ts'
 import { BlockReader } from './block-reader.ts'
 import { findBoundary, isSameBoundary } from './reading/boundaries.ts'
+import type { Assignment } from './threads/messages.ts'
 import { setPatience } from './threads/optimiser.ts'
 import type { Pool } from './threads/pool.ts'
 import { TunedRun } from './tuned-run.ts'
@@ -178,9 +179,7 @@ class TunedIntake implements Intake {
     const cut = goesOn ? findBoundary(tuned.kernel, assignment.spec.boundary, start, end, end) : 0
     const whole = this.#cutAt(block, cut && cut - start)
     this.#endedAtBoundary = whole.length === cut - start
-    // Finding lines is no work worth sharing.
-    const onlyScans = assignment.exchange === 'rows' && assignment.gatheringStage === undefined
-    pool.add(whole, onlyScans && assignment.spec.boundary.kind === 'lines' ? undefined : assignment)
+    pool.add(whole, isWorthSharing(whole, assignment) ? assignment : undefined)
   }
 
   /** Holds back what lies from `length` on, unless that is 0 or too much. Gives what is not held. */
@@ -203,4 +202,14 @@ class TunedIntake implements Intake {
       unfinished: new UnfinishedRecord(),
     }
   }
+}
+
+/** Lines, and delimited records that are shorter than their rows, are sooner scanned than fetched from another core. */
+function isWorthSharing(
+  block: Buffer,
+  { forwarding, gatheringStage, spec: { boundary } }: Assignment,
+): boolean {
+  if (!forwarding || gatheringStage !== undefined) return true
+  if (boundary.kind !== 'rows' || forwarding.tests > 0) return boundary.kind !== 'lines'
+  return block.indexOf(LF) > ROW_CELLS + forwarding.layout.cells.count * CELL_SIZE
 }
